@@ -1,0 +1,1 @@
+"""Najimi: Kana-Kanji conversion that adapts to your text."""

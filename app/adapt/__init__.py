@@ -1,0 +1,1 @@
+"""Adaptation: one file a method."""

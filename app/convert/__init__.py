@@ -1,0 +1,1 @@
+"""From a reading to candidates, and from text back to words."""

@@ -1,0 +1,1 @@
+"""What a version fixed and what it broke."""

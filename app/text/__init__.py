@@ -1,0 +1,1 @@
+"""Japanese text as people type and save it: kana, romaji, encodings and file formats."""
