@@ -1,0 +1,68 @@
+"""Run two versions over the same sentences and report the difference."""
+
+from collections.abc import Callable, Sequence
+
+from app.convert.converter import Converter, Mode
+from app.convert.readings import with_reading
+from app.errors import InputError
+from app.evaluate.entropy import perplexities
+from app.evaluate.report import Comparison, Outputs, build_comparison
+from app.evaluate.schema import ORACLE_CANDIDATES
+from app.evaluate.summary import counted
+from app.text.sentence import Sentence
+
+__all__ = ["Comparison", "compare"]
+
+PROGRESS_STEP = 100
+
+
+def compare(
+    old: Converter,
+    new: Converter,
+    sentences: Sequence[Sentence],
+    *,
+    names: tuple[str, str],
+    mode: Mode = "lattice",
+    progress: Callable[[float, str], None] | None = None,
+) -> Comparison:
+    """Compare on any mix of labelled, plain, kana-only and reading-less sentences.
+
+    `progress` gets the fraction done and a description, and may raise to cancel.
+    """
+    kept: list[Sentence] = []
+    old_texts: list[list[str]] = []
+    new_texts: list[list[str]] = []
+    refusals: list[str] = []
+    for index, sentence in enumerate(map(with_reading, sentences)):
+        if progress and index % PROGRESS_STEP == 0:
+            progress(index / len(sentences), "Comparing the versions")
+        try:
+            before = _candidates(old, sentence, mode)
+            after = before if new is old else _candidates(new, sentence, mode)
+        except InputError as error:
+            refusals.append(f"sentence {index + 1}: {error}")
+        else:
+            kept.append(sentence)
+            old_texts.append(before)
+            new_texts.append(after)
+
+    unread = [sentence for sentence in kept if sentence.reading is None]
+    old_perplexity, new_perplexity = perplexities((old.model.trigram, new.model.trigram), unread)
+    comparison = build_comparison(
+        Outputs(names[0], old_texts, old_perplexity, mode),
+        Outputs(names[1], new_texts, new_perplexity, mode),
+        kept,
+    )
+    if refusals:
+        comparison.report.warnings.append(
+            f"The figures leave out {counted(len(refusals), 'sentence')} that could not be "
+            f"converted. The first is {refusals[0]}"
+        )
+    return comparison
+
+
+def _candidates(converter: Converter, sentence: Sentence, mode: Mode) -> list[str]:
+    if sentence.reading is None:
+        return []
+    n_best = ORACLE_CANDIDATES if sentence.labelled else 1
+    return converter.texts(sentence.reading, n_best, mode=mode)
