@@ -18,6 +18,7 @@ _TO_NARROW = {code: code - ord("！") + ord("!") for code in range(ord("！"), o
 _COMBINING = str.maketrans("゛゜ﾞﾟ", "\u3099\u309a\u3099\u309a")
 
 _NEEDS_WORK = re.compile("[\u3099-\u309cァ-ヶヽヾ｡-ﾟ\ud800-\udfff]")
+_NEEDS_WIDENING = re.compile("[\u3099-\u309c｡-ﾟ\ud800-\udfff]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _MARKED = re.compile("([ぁ-ゖゝァ-ヶヽ])([\u3099-\u309cﾞﾟ])")
 _KANA = re.compile("[ぁ-ゖァ-ヺｦ-ﾝ]")
@@ -69,6 +70,8 @@ def normalise_reading(text: str) -> str:
     """
     if not _NEEDS_WORK.search(text):
         return text
+    if not _NEEDS_WIDENING.search(text):
+        return to_hiragana(text)
     require_unicode(text)
     return to_hiragana(widen_kana(text))
 

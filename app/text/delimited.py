@@ -1,0 +1,89 @@
+"""Cuts lines into cells, for files that quote as Excel does and for files that never quote.
+
+The `csv` module must be told which it is, and one stray quote makes it swallow the lines that
+follow. Here a stray quote costs at most its own line.
+"""
+
+import re
+from collections import deque
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from app.text.lines import Line, Lines, Skipped, share
+
+MAX_LINES_IN_A_ROW = 20
+
+
+class Row(NamedTuple):
+    number: int
+    cells: list[str]
+
+
+class Splitter:
+    def __init__(self, delimiter: str, sample: Sequence[Line]) -> None:
+        self._delimiter = delimiter
+        mark = re.escape(delimiter)
+        inside = '(?:[^"\t]|"")*+' if delimiter == "\t" else '(?:[^"]|"")*+'
+        self._cell = re.compile(f' *"({inside})" *(?={mark}|\\Z)|[^{mark}]*')
+        self._left_open = re.compile(f'"{inside}\\Z')
+        quoting = (line.text.startswith('"') or line.text.endswith('"') for line in sample)
+        self._always_unquote = delimiter != "\t" or share(quoting) > 0.6
+
+    def rows(self, lines: Lines) -> Iterator[Row | Skipped]:
+        """The rows that are not blank, each cell stripped. A quoted cell may span lines."""
+        rest = iter(lines)
+        ahead: deque[Line | Skipped] = deque()
+        while line := (ahead.popleft() if ahead else next(rest, None)):
+            if isinstance(line, Skipped):
+                yield line
+                continue
+            text = line.text
+            if '"' in text and self._is_open(text):
+                ahead.extend(islice(rest, MAX_LINES_IN_A_ROW - len(ahead)))
+                text = self._completed(text, ahead)
+                if self._delimiter != "\t" and self._is_open(text):
+                    yield Skipped(line.number, 'A quoted cell never ends. Add the closing ".')
+                    continue
+            cells = self.cells(text)
+            if any(cells):
+                yield Row(line.number, cells)
+
+    def cells(self, text: str) -> list[str]:
+        if '"' not in text:
+            return [cell.strip() for cell in text.split(self._delimiter)]
+        return [self._value(cell).replace("\n", "").strip() for cell in self._matches(text)]
+
+    def _matches(self, text: str) -> Iterator[re.Match[str]]:
+        position = 0
+        while position <= len(text) and (cell := self._cell.match(text, position)):
+            yield cell
+            position = cell.end() + 1
+
+    def _value(self, cell: re.Match[str]) -> str:
+        """Between tabs, quotes that no spreadsheet would have added belong to the text."""
+        inside = cell[1]
+        if inside is not None and (self._always_unquote or re.search('[",\n]', inside)):
+            return inside.replace('""', '"')
+        return cell[0]
+
+    def _is_open(self, text: str) -> bool:
+        return any(
+            cell[1] is None and self._left_open.match(text, cell.start())
+            for cell in self._matches(text)
+        )
+
+    def _completed(self, first: str, ahead: deque[Line | Skipped]) -> str:
+        """Take lines from `ahead` only if they close the open cell properly."""
+        text = first
+        for count, line in enumerate(ahead, 1):
+            if isinstance(line, Skipped):
+                break
+            text += "\n" + line.text
+            if '"' in line.text and not self._is_open(text):
+                if text.count("\n") != sum((c[1] or "").count("\n") for c in self._matches(text)):
+                    break
+                for _ in range(count):
+                    ahead.popleft()
+                return text
+        return first

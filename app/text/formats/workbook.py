@@ -1,0 +1,89 @@
+"""Excel workbooks. Each sheet is a table of its own."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from itertools import islice
+from typing import Any
+
+from app.errors import InputError
+from app.text.containers import ZIP_MAGIC, Source, open_zip
+from app.text.delimited import Row
+from app.text.formats.columns import MAX_COLUMNS
+from app.text.formats.found import Findings
+from app.text.formats.table import read_rows
+from app.text.limits import too_large
+from app.text.lines import Line, Skipped, checked_line
+
+EXCEL_ROWS = 1 << 20
+
+
+def is_workbook(source: Source) -> bool:
+    if source.head(4) not in ZIP_MAGIC:
+        return False
+    with open_zip(io.BytesIO(source.whole())) as archive:
+        return "xl/workbook.xml" in archive.namelist()
+
+
+def read_workbook(source: Source) -> Findings:
+    with closing(_load(source)) as book:
+        several = len(book.worksheets) > 1
+        for sheet in book.worksheets:
+            try:
+                for item in read_rows(_rows(sheet)):
+                    if several and isinstance(item, Skipped):
+                        item = Skipped(item.line, f"Sheet {sheet.title}: {item.reason}")
+                    yield item
+            except InputError as error:
+                if not several or error.__cause__:
+                    raise
+                yield Skipped(1, f"Sheet {sheet.title} was left out. {error}")
+
+
+def _load(source: Source) -> Any:
+    import openpyxl  # slow to import, and seldom needed
+
+    data = io.BytesIO(source.whole())
+    with open_zip(data) as archive:
+        sizes = {member.filename: member.file_size for member in archive.infolist()}
+    limits = source.limits
+    source.size = sum(sizes.values())
+    if source.bytes_before + source.size > limits.max_bytes:
+        raise too_large(limits.max_bytes)
+    held = sum(size for name, size in sizes.items() if not name.startswith("xl/worksheets/"))
+    if held > limits.max_bytes_in_memory:
+        raise too_large(limits.max_bytes_in_memory)
+    with _naming_damage(), warnings.catch_warnings(action="ignore"):
+        return openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
+
+
+def _rows(sheet: Any) -> Iterator[Row | Skipped]:
+    sheet.reset_dimensions()  # other programs often record them wrongly
+    with _naming_damage():
+        values = islice(sheet.iter_rows(max_col=MAX_COLUMNS, values_only=True), EXCEL_ROWS)
+        for number, row in enumerate(values, 1):
+            if row.count(None) == len(row):
+                continue
+            line = checked_line(number, "\t".join(map(_text, row)))
+            if not isinstance(line, Line):
+                yield line
+            elif line.text.strip():
+                yield Row(number, [cell.strip() for cell in line.text.rstrip().split("\t")])
+
+
+def _text(value: object) -> str:
+    if value is None:
+        return ""
+    text = str(value).replace("_x000D_", "").replace("\t", " ")
+    return text.replace("\r", "").replace("\n", "")
+
+
+@contextmanager
+def _naming_damage() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # openpyxl lets the errors of zip, XML and its own casts through
+        raise InputError(
+            "The workbook is damaged. Open it in Excel and save it again, as .xlsx or CSV."
+        ) from error
