@@ -1,6 +1,6 @@
 """Bounds on what a file may hold, so that a small upload cannot cost unbounded time or memory."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from app.errors import InputError
 
@@ -22,8 +22,13 @@ class Limits:
     max_line_length: int = 1_000_000
     max_sentence_length: int = 2_000
     max_files: int = 20_000
-    # Workbooks and property lists cannot be parsed without holding their strings.
+    max_entries: int = 1_000_000
+    # Dictionaries, and the strings of a workbook, are held whole.
     max_bytes_in_memory: int = 128 * MEGABYTE
+
+    def in_memory(self) -> "Limits":
+        """These limits, for a file that is not streamed."""
+        return replace(self, max_bytes=min(self.max_bytes, self.max_bytes_in_memory))
 
 
 DEFAULT_LIMITS = Limits()

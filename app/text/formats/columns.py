@@ -33,6 +33,10 @@ _ROLES: dict[Role, re.Pattern[str]] = {
 }
 
 
+class NoReadingsError(InputError):
+    """A table has several columns, and none can be taken for the reading."""
+
+
 class Layout(NamedTuple):
     """`texts` starts with the main text. Columns from `width` on are further answers."""
 
@@ -72,7 +76,7 @@ def named_layout(rows: Sequence[Row]) -> Layout | None:
 def find_layout(rows: Sequence[Row]) -> Layout:
     if layout := named_layout(rows) or _guess(rows):
         return layout
-    raise InputError(
+    raise NoReadingsError(
         f"No column holds readings in kana (see line {rows[0].number}). Add a header row that "
         "names the columns `reading` and `text`, or set `format` to text for ordinary prose."
     )

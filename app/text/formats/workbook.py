@@ -10,7 +10,7 @@ from typing import Any
 from app.errors import InputError
 from app.text.containers import ZIP_MAGIC, Source, open_zip
 from app.text.delimited import Row
-from app.text.formats.columns import MAX_COLUMNS
+from app.text.formats.columns import MAX_COLUMNS, NoReadingsError
 from app.text.formats.found import Findings
 from app.text.formats.table import read_rows
 from app.text.limits import too_large
@@ -26,19 +26,24 @@ def is_workbook(source: Source) -> bool:
         return "xl/workbook.xml" in archive.namelist()
 
 
-def read_workbook(source: Source) -> Findings:
+def sheets(source: Source) -> Iterator[tuple[str, Iterator[Row | Skipped]]]:
+    """Each sheet's name and rows. A workbook's only sheet needs no name."""
     with closing(_load(source)) as book:
-        several = len(book.worksheets) > 1
         for sheet in book.worksheets:
-            try:
-                for item in read_rows(_rows(sheet)):
-                    if several and isinstance(item, Skipped):
-                        item = Skipped(item.line, f"Sheet {sheet.title}: {item.reason}")
-                    yield item
-            except InputError as error:
-                if not several or error.__cause__:
-                    raise
-                yield Skipped(1, f"Sheet {sheet.title} was left out. {error}")
+            yield (sheet.title if len(book.worksheets) > 1 else ""), _rows(sheet)
+
+
+def read_workbook(source: Source) -> Findings:
+    for name, rows in sheets(source):
+        try:
+            for item in read_rows(rows):
+                if name and isinstance(item, Skipped):
+                    item = Skipped(item.line, f"Sheet {name}: {item.reason}")
+                yield item
+        except NoReadingsError as error:
+            if not name:
+                raise
+            yield Skipped(1, f"Sheet {name} was left out. {error}")
 
 
 def _load(source: Source) -> Any:

@@ -1,0 +1,156 @@
+"""The four formats that are rows of tab-separated cells: Mozc, Microsoft IME, ATOK and Gboard."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
+
+from app.errors import InputError
+from app.text.delimited import Row, Splitter
+from app.text.dictionaries.entries import Entries, entry_at
+from app.text.formats.columns import MAX_TITLE_ROWS, cell, role_of
+from app.text.formats.found import KANJI
+from app.text.kana import to_hiragana
+from app.text.lines import Line, Lines, Skipped, share
+from app.text.parts_of_speech import GODAN_ENDINGS, NOUN, SUGGESTION_ONLY, SUPPRESSED
+from app.text.sentence import DictionaryEntry
+
+_POS_HEADERS = ("品詞", "pos", "part of speech")
+_COMMENT_HEADERS = ("コメント", "備考", "メモ", "comment", "note")
+_ABSENT = 1 << 30
+
+
+@dataclass(frozen=True)
+class Tabular:
+    """`names` maps Mozc's parts of speech to the vendor's where they differ; None if it has none."""
+
+    header: str
+    comment_mark: str
+    encoding: str
+    newline: str = "\n"
+    names: Mapping[str, str | None] = field(default_factory=dict)
+    numbered: Sequence[str] = ()
+    has_locale: bool = False
+
+    def read(self, lines: Lines, sample: Sequence[Line]) -> Entries:
+        sample = [line for line in sample if line.text.strip() and not self._is_comment(line)]
+        rows = (line for line in lines if isinstance(line, Skipped) or not self._is_comment(line))
+        return self.read_rows(_rows(rows, sample))
+
+    def read_rows(self, rows: Iterator[Row | Skipped]) -> Entries:
+        head = list(islice(rows, MAX_TITLE_ROWS))
+        header = next((row for row in head if isinstance(row, Row) and _is_header(row)), None)
+        columns = _columns(header) if header else (0, 1, 2, 3)
+        for row in chain(head, rows):
+            if isinstance(row, Skipped):
+                yield row
+            elif header and row.number < header.number:
+                yield Skipped(row.number, "It is above the header row.")
+            elif not header or row.cells != header.cells:
+                yield self._entry(row.number, *(cell(row, column) for column in columns))
+
+    def _is_comment(self, line: Line) -> bool:
+        return line.text.startswith(self.comment_mark)
+
+    def _entry(self, number: int, *cells: str) -> DictionaryEntry | Skipped:
+        reading, surface, pos, comment = cells
+        if not surface:
+            return Skipped(number, "It has no word. Put a tab between the reading and the word.")
+        if kanji := KANJI.search(reading):
+            return Skipped(number, f"The reading holds the kanji {kanji[0]}. Spell it in kana.")
+        if self.has_locale:  # version 2 adds a part of speech after the locale
+            return entry_at(number, reading, surface, comment)
+        place = pos.strip().rstrip("$*")
+        if place.isdecimal() and len(place) <= 2 and 0 < int(place) <= len(self.numbered):
+            pos = self.numbered[int(place) - 1]
+        return entry_at(number, reading, surface, pos, comment)
+
+    def render(self, entry: DictionaryEntry) -> str:
+        pos = self.names.get(entry.pos, entry.pos)
+        if pos is None:
+            raise InputError(f"This format has nothing like {entry.pos}.")
+        rest = ("ja-JP",) if self.has_locale else (pos, entry.comment)
+        return "\t".join((entry.reading, entry.surface, *rest))
+
+    def assemble(self, rendered: Iterable[str], encoding: str) -> str:
+        return "".join(line + self.newline for line in (*self.header.splitlines(), *rendered))
+
+
+def _rows(lines: Lines, sample: Sequence[Line]) -> Iterator[Row | Skipped]:
+    """Input methods never quote, so quotes are text unless a spreadsheet saved the file."""
+    tabbed = any("\t" in line.text for line in sample)
+    if not tabbed or share(line.text.startswith('"') for line in sample) > 0.6:
+        delimiter = max("\t,;", key=lambda mark: sum(mark in line.text for line in sample))
+        yield from Splitter(delimiter, sample).rows(lines)
+        return
+    for line in lines:
+        if isinstance(line, Skipped):
+            yield line
+        elif line.text.strip():
+            yield Row(line.number, line.text.split("\t"))
+
+
+def _is_header(row: Row) -> bool:
+    """かんじ, 漢字, 名詞 is an entry, and so is よみ, 単語, 名詞: a header names every column."""
+    roles = [role_of(name) for name in row.cells]
+    third = cell(row, 2).strip().lower()
+    named = not third or role_of(third) or third in _POS_HEADERS + _COMMENT_HEADERS
+    return bool(named) and "reading" in roles and "text" in roles
+
+
+def _columns(header: Row) -> tuple[int, ...]:
+    roles = [role_of(name) for name in header.cells]
+    names = [name.strip().lower() for name in header.cells]
+    optional = (
+        next((index for index, name in enumerate(names) if name in wanted), _ABSENT)
+        for wanted in (_POS_HEADERS, _COMMENT_HEADERS)
+    )
+    return (roles.index("reading"), roles.index("text"), *optional)
+
+
+def _pairs(text: str) -> dict[str, str | None]:
+    return {ours: theirs or None for ours, _, theirs in (p.partition("=") for p in text.split())}
+
+
+_GODAN = {name: name.removeprefix("動詞") for name in GODAN_ENDINGS}
+_BOTH_VENDORS = _pairs(
+    f"{SUGGESTION_ONLY}={NOUN} 数=数詞 アルファベット={NOUN} 動詞一段=一段動詞 動詞ラ変="
+)
+
+MOZC = Tabular("", "#", "utf-8")
+GBOARD = Tabular(
+    "# Gboard Dictionary version:1", "#", "utf-8", names={SUPPRESSED: None}, has_locale=True
+)
+MICROSOFT = Tabular(
+    "!Microsoft IME Dictionary Tool\n!Version:\n!Format:WORDLIST",
+    "!",
+    "utf-16",
+    "\r\n",
+    _BOTH_VENDORS
+    | {ours: to_hiragana(theirs) for ours, theirs in _GODAN.items()}
+    | _pairs(
+        "組織=固有名詞 地名=地名その他 名詞サ変=さ変名詞 名詞形動=形動名詞 記号=名詞 句読点=名詞 "
+        "接尾一般=接尾語 接尾人名=姓名接尾語 接尾地名=地名接尾語 動詞ワ行五段=あわ行五段 "
+        "終助詞=慣用句 独立語=慣用句 動詞ハ行四段= 動詞カ変= 動詞サ変= 動詞ザ変="
+    ),
+)
+ATOK = Tabular(
+    "!!ATOK_TANGO_TEXT_HEADER_1",
+    "!",
+    "utf-16",
+    "\r\n",
+    _BOTH_VENDORS
+    | _GODAN
+    | _pairs(
+        "短縮よみ=短縮読み 固有名詞=固有一般 人名=固有人他 姓=固有人姓 名=固有人名 組織=固有組織 "
+        "地名=固有地名 記号=単漢字 句読点=単漢字 接尾一般=接尾語 接尾人名=接尾語 接尾地名=接尾語 "
+        "終助詞=独立語 動詞ハ行四段=ハ行四段 動詞カ変=カ変動詞 動詞サ変=サ変動詞 "
+        f"動詞ザ変=ザ変動詞 {SUPPRESSED}="
+    ),
+    # ATOK also takes a part of speech as its place in this list.
+    numbered=str.split(
+        "名詞 固有人姓 固有人名 固有人他 固有地名 固有組織 固有商品 固有一般 名詞サ変 名詞ザ変 "
+        "名詞形動 名サ形動 数詞 副詞 連体詞 接続詞 感動詞 独立語 接頭語 冠数詞 接尾語 助数詞 "
+        "カ行五段 ガ行五段 サ行五段 タ行五段 ナ行五段 バ行五段 マ行五段 ラ行五段 ワ行五段 "
+        "ハ行四段 一段動詞 カ変動詞 サ変動詞 ザ変動詞 形容詞 形容詞ウ 形容動詞 形動タリ 単漢字"
+    ),
+)
