@@ -30,17 +30,16 @@ class Difference(NamedTuple):
 def differences(source: str, target: str) -> list[Difference]:
     """The unbroken runs of edits in a cheapest alignment.
 
-    >>> differences("機械学習", "機会学習だ")
-    [Difference(start=1, end=2, target_start=1, target_end=2), \
-Difference(start=4, end=4, target_start=4, target_end=5)]
+    >>> differences("機械学習", "きかい学習")
+    [Difference(start=0, end=2, target_start=0, target_end=3)]
     """
     if source == target:
         return []
-    edits = Levenshtein.editops(_padded(source, _LEFT), _padded(target, _RIGHT)).as_list()
+    edits = list(Levenshtein.editops(_padded(source, _LEFT), _padded(target, _RIGHT)))
     runs: list[Difference] = []
-    for tag, source_at, target_at in edits[1:-1]:
-        start, target_start = source_at - _PADDING, target_at - _PADDING
-        end, target_end = start + (tag != "insert"), target_start + (tag != "delete")
+    for edit in edits[1:-1]:
+        start, target_start = edit.src_pos - _PADDING, edit.dest_pos - _PADDING
+        end, target_end = start + (edit.tag != "insert"), target_start + (edit.tag != "delete")
         if runs and (runs[-1].end, runs[-1].target_end) == (start, target_start):
             start, _, target_start, _ = runs.pop()
         runs.append(Difference(start, end, target_start, target_end))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from app.convert.analysis import analyse
 from app.convert.converter import Converter, Mode
 from app.convert.readings import with_reading
 from app.errors import InputError
@@ -46,8 +47,7 @@ def compare(
             old_texts.append(before)
             new_texts.append(after)
 
-    unread = [sentence for sentence in kept if sentence.reading is None]
-    old_perplexity, new_perplexity = perplexities((old.model.trigram, new.model.trigram), unread)
+    old_perplexity, new_perplexity = _perplexities(old, new, kept)
     comparison = build_comparison(
         Outputs(names[0], old_texts, old_perplexity, mode),
         Outputs(names[1], new_texts, new_perplexity, mode),
@@ -59,6 +59,13 @@ def compare(
             f"converted. The first is {refusals[0]}"
         )
     return comparison
+
+
+def _perplexities(
+    old: Converter, new: Converter, sentences: Sequence[Sentence]
+) -> Sequence[float | None]:
+    unread = [row.tokens for row in analyse(s for s in sentences if s.reading is None)]
+    return perplexities((old.model.trigram, new.model.trigram), unread) if unread else (None, None)
 
 
 def _candidates(converter: Converter, sentence: Sentence, mode: Mode) -> list[str]:

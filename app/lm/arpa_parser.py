@@ -10,7 +10,6 @@ import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import partial
 
 from app.errors import InputError
 from app.lm.ngrams import LEVELS
@@ -36,10 +35,10 @@ Fields = list[bytes]
 class Section:
     """The n-grams of one order as they came, with base-10 logs."""
 
-    keys: "array[int]" = field(default_factory=partial(array, "q"))
-    log_p: "array[float]" = field(default_factory=partial(array, "d"))
-    backoff: "array[float]" = field(default_factory=partial(array, "d"))
-    lines: "array[int]" = field(default_factory=partial(array, "I"))
+    keys: "array[int]" = field(default_factory=lambda: array("q"))
+    log_p: "array[float]" = field(default_factory=lambda: array("d"))
+    backoff: "array[float]" = field(default_factory=lambda: array("d"))
+    lines: "array[int]" = field(default_factory=lambda: array("I"))
 
 
 def bad_line(number: int, problem: str) -> InputError:
