@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from app.convert.analysis import Analysis, analyse
+from app.convert.analysis import Analysis, analyse_sentence
 from app.errors import InputError
 from app.evaluate.entropy import cross_entropy
 from app.evaluate.sampling import sample_corpus, sample_model
@@ -25,7 +25,7 @@ from app.text.sentence import Sentence
 FORMAT_VERSION = 1
 MAX_DOMAINS = 12
 MAX_SENTENCES = 2500
-MAX_SAMPLE_WORDS = 40_000
+MAX_SAMPLE_WORDS = 25_000
 FEW_WORDS = 5000
 TEST_EVERY = 5
 NEW_WORDS = 30
@@ -131,7 +131,15 @@ def analyse_domains(
 
 
 def _analysed(name: str, sentences: Iterable[Sentence]) -> list[Analysis]:
-    rows = [row for row in analyse(sample_corpus(sentences, MAX_SENTENCES)) if row.tokens]
+    rows: list[Analysis] = []
+    train_words = 0
+    # Cutting text into words is most of the cost, so stop as soon as there are enough.
+    for row in map(analyse_sentence, sample_corpus(sentences, MAX_SENTENCES)):
+        if row.tokens:
+            train_words += len(row.tokens) + 1 if len(rows) % TEST_EVERY else 0
+            rows.append(row)
+        if train_words >= MAX_SAMPLE_WORDS:
+            break
     if len(rows) < 2:
         raise InputError(
             f"The corpus '{name}' has fewer than two distinct sentences with a text, and kana "
