@@ -1,0 +1,128 @@
+"""Cuts text into the words that the search would have to find: the dictionary's, not Sudachi's."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance import Levenshtein
+
+from app.convert.alignment import GUESS, MAX_STATES, Aligner, Chart, align
+from app.convert.costs import ADDED, NOWHERE, STEP
+from app.convert.dictionary import system_dictionary
+from app.convert.hashing import code_points, frozen, string_keys
+from app.convert.lexicon import NOUN, Entry, build_lexicon, entries_of
+from app.convert.model import Scoring
+from app.convert.readings import Piece, read_aloud
+from app.convert.tables import class_entries
+from app.convert.tokens import CLASS_TOKENS, spell, token_of
+from app.lm.arrayfile import Array
+from app.text.kana import has_kana, normalise_reading, to_narrow, widen_kana
+from app.text.sentence import Sentence, Word
+
+NEW_WORD_COST = 7_000
+MAX_NEW_READING = 32
+# A guess must cost more than two or three common words, or every compound would become a word.
+GUESS_COST, GUESS_COST_PER_CHARACTER = 13_000, 1_000
+
+
+class Analysis(NamedTuple):
+    """`path` is empty for text that came already segmented."""
+
+    words: list[Word]
+    tokens: list[str]
+    new_words: list[Entry]
+    path: Array
+
+
+def analyse(sentences: Iterable[Sentence]) -> list[Analysis]:
+    """The words of each sentence. Kana without its text has none."""
+    return [analyse_sentence(sentence) for sentence in sentences]
+
+
+def analyse_sentence(sentence: Sentence) -> Analysis:
+    if sentence.words or sentence.text is None:
+        return _as_given(sentence.words)
+    return analyse_text(sentence.text, sentence.reading)
+
+
+def analyse_text(text: str, reading: str | None = None, *, varied: bool = False) -> Analysis:
+    """Words are spelled with narrow ASCII and full-width kana, whatever the text used."""
+    text = to_narrow(widen_kana(text))
+    pieces = read_aloud(text, varied=varied)
+    spoken = "".join(piece.reading for piece in pieces)
+    reading = spoken if reading is None else to_narrow(normalise_reading(reading))
+    if not text or not reading:
+        return _as_given(())
+    guesses = np.array(list(_guesses(pieces, spoken, reading)), GUESS)
+    positions = len(reading) + 1
+    chart = Chart(np.empty(positions * MAX_STATES, STEP), np.empty(positions, np.int32))
+    path = np.empty(positions, STEP)
+    first = align(_aligner(), chart, code_points(reading), code_points(text), guesses, path)
+    if first < 0:
+        return _as_given([Word(reading, text)])
+    return _described(path[first:], reading, text)
+
+
+@cache
+def _aligner() -> Aligner:
+    dictionary = system_dictionary()
+    class_words = build_lexicon(class_entries(Scoring()))
+    return Aligner(dictionary.lexicon, class_words, dictionary.connections)
+
+
+def _guesses(pieces: list[Piece], spoken: str, reading: str) -> Iterator[tuple[int, ...]]:
+    """Sudachi's pieces, laid over the real reading. They always cover the whole sentence."""
+    ends = list(accumulate(len(piece.reading) for piece in pieces))
+    moved = _matching_offsets(spoken, reading) if spoken != reading else None
+    start = text_start = text_end = 0
+    for piece, spoken_end in zip(pieces, ends, strict=True):
+        text_end += len(piece.surface)
+        is_last = spoken_end == len(spoken)
+        end = len(reading) if is_last else moved.get(spoken_end, 0) if moved else spoken_end
+        if start < end and (is_last or end < len(reading)):
+            cost = GUESS_COST + GUESS_COST_PER_CHARACTER * (text_end - text_start)
+            yield start, end, text_start, text_end, piece.connection_class, cost
+            start, text_start = end, text_end
+
+
+def _matching_offsets(spoken: str, reading: str) -> dict[int, int]:
+    offsets = {0: 0}
+    for block in Levenshtein.opcodes(spoken, reading).as_matching_blocks():
+        offsets |= {block.a + k: block.b + k for k in range(block.size + 1)}
+    return offsets
+
+
+def _described(path: Array, reading: str, text: str) -> Analysis:
+    words, tokens, new_words, text_start = [], [], [], 0
+    for at, (_, side, _, _, source, index, start, end, text_end, *_) in enumerate(path.tolist()):
+        word = Word(reading[start:end], text[text_start:text_end])
+        words.append(word)
+        tokens.append(CLASS_TOKENS[index] if source == ADDED else spell(word))
+        if source == NOWHERE:
+            path["key"][at], path["cost"][at] = string_keys(tokens[-1:])[0], NEW_WORD_COST
+            if _is_worth_adding(word):
+                new_words.append(Entry(*word, side, side, NEW_WORD_COST))
+        text_start = text_end
+    return Analysis(words, tokens, new_words, frozen(path))
+
+
+def _as_given(words: Iterable[Word]) -> Analysis:
+    words = list(words)
+    lexicon = system_dictionary().lexicon
+    new_words = [
+        Entry(to_narrow(word.reading), to_narrow(word.surface), NOUN, NOUN, NEW_WORD_COST)
+        for word in words
+        if _is_worth_adding(word)
+        and all(entry.word != word for entry in entries_of(lexicon, word.reading))
+    ]
+    return Analysis(words, [token_of(word) for word in words], new_words, np.empty(0, STEP))
+
+
+def _is_worth_adding(word: Word) -> bool:
+    """A word of kana, or a lone symbol. Nothing learned may rewrite what is typed as it stands."""
+    if len(word.reading) > MAX_NEW_READING:
+        return False
+    is_symbol = len(word.reading) == 1 and word.reading == word.surface
+    return has_kana(word.reading) or (is_symbol and token_of(word) not in CLASS_TOKENS)

@@ -1,0 +1,165 @@
+"""The cost of one more word: the score's formula, in the integers that the kernels add up.
+
+A cost is -500 times a score, so lower is better.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.convert.hashing import OVERFLOW, Key, find, join, signature_bit
+from app.convert.lexicon import Lexicon
+from app.convert.tables import SCALE_BITS, Tables
+from app.jit import Record, inlined, kernel
+from app.lm.arrayfile import Array
+from app.lm.vocabulary import UNKNOWN
+
+DICTIONARY, ADDED, PERSONAL, NOWHERE = range(4)  # The lexicon that a word comes from.
+NO_PAIR = np.uint64(0)
+
+# One word of a path, over reading[start:end]. `key`, `left`, `right` and `cost` say all that any
+# version needs to score it. The last three fields link it into a lattice.
+STEP = np.dtype(
+    [
+        ("key", "u8"),
+        ("left", "u2"),
+        ("right", "u2"),
+        ("cost", "i4"),
+        ("source", "i4"),
+        ("word", "i4"),
+        ("start", "i4"),
+        ("end", "i4"),
+        ("text_end", "i4"),
+        ("previous", "i4"),
+        ("sibling", "i4"),
+        ("total", "i4"),
+    ]
+)
+# All that the future depends on is `key`, `right` and `pair`: the key of the last two tokens if
+# the trigram can tell them from the last one alone. Hypotheses that agree on those are merged.
+HYPOTHESIS = np.dtype(
+    [
+        ("key", "u8"),
+        ("pair", "u8"),
+        ("total", "i4"),
+        ("row", "i4"),
+        ("best", "i4"),
+        ("steps", "i4"),
+        ("right", "i4"),
+        ("pair_backoff", "i4"),
+    ]
+)
+
+
+class Scorer(NamedTuple):
+    """f0, the version's weights, and what one user adds to them."""
+
+    tables: Tables
+    weights: Array
+    user_weights: Array
+    user_words: Lexicon
+
+
+@inlined
+def token_row(tables: Tables, key: Key) -> int:
+    slot = find(tables.rows, key)
+    return tables.rows[slot].row if slot >= 0 else UNKNOWN
+
+
+@inlined
+def may_be_listed(last: Record, token: Record) -> bool:
+    """False only if the trigram has no bigram of these two tokens."""
+    after = last.after & signature_bit(token.key)
+    return bool(after) & bool(token.before & signature_bit(last.key))
+
+
+@inlined
+def backed_off(history: Record, last: Record, token: Record) -> int:
+    cost: int = history.pair_backoff + last.backoff + token.cost
+    return cost
+
+
+@inlined
+def trigram_cost(tables: Tables, history: Record, token: Record) -> tuple[int, Key, int]:
+    """The token's cost, and the `pair` and `pair_backoff` of the history that it leads to."""
+    last = tables.tokens[history.row]
+    if may_be_listed(last, token):
+        pair = join(last.key, token.key)
+        slot = find(tables.ngrams, pair)
+        if slot >= 0:
+            bigram = tables.ngrams[slot]
+            cost = history.pair_backoff + bigram.cost
+            if history.pair != NO_PAIR:
+                slot = find(tables.ngrams, join(history.pair, token.key))
+                if slot >= 0:
+                    cost = tables.ngrams[slot].cost
+            return cost, pair if bigram.backoff else NO_PAIR, np.int64(bigram.backoff)
+    return backed_off(history, last, token), NO_PAIR, 0
+
+
+@inlined
+def dictionary_cost(tables: Tables, right: int, left: int, cost: int) -> int:
+    scaled: int = (tables.connections[right, left] + cost) * tables.scale >> SCALE_BITS
+    return scaled
+
+
+@inlined
+def word_weight(weights: Array, key: Key) -> tuple[int, int, Key]:
+    """The word's own cost, the floor of the pairs that end in it, and their signature."""
+    if len(weights) > OVERFLOW:
+        slot = find(weights, key)
+        if slot >= 0:
+            found = weights[slot]
+            return np.int64(found.cost), np.int64(found.pair_floor), found.before
+    return 0, 0, NO_PAIR
+
+
+@inlined
+def pair_weight(weights: Array, before: Key, first: Key, second: Key) -> int:
+    if before & signature_bit(first):
+        slot = find(weights, join(first, second))
+        if slot >= 0:
+            cost: int = weights[slot].cost
+            return cost
+    return 0
+
+
+@inlined
+def advance(scorer: Scorer, state: Record, path: Array) -> int:
+    """Move a hypothesis along a path. Gives the part of the added cost that is due to weights."""
+    tables, weighted = scorer.tables, 0
+    for step in path:
+        row = token_row(tables, step.key)
+        cost, state.pair, state.pair_backoff = trigram_cost(tables, state, tables.tokens[row])
+        cost += dictionary_cost(tables, state.right, step.left, step.cost)
+        state.total += cost + tables.tokens[row].correction
+        for weights in (scorer.weights, scorer.user_weights):
+            own, _, before = word_weight(weights, step.key)
+            weighted += own + pair_weight(weights, before, state.key, step.key)
+        state.key, state.row, state.right = step.key, row, step.right
+    state.total += weighted
+    return weighted
+
+
+@inlined
+def begin(scorer: Scorer, state: Record, lead: Array) -> None:
+    """Set a hypothesis to the state after `lead`, whose first word is taken as given."""
+    state.key, state.right = lead[0].key, lead[0].right
+    state.row, state.pair, state.pair_backoff = token_row(scorer.tables, state.key), NO_PAIR, 0
+    state.total = 0
+    advance(scorer, state, lead[1:])
+    state.total, state.best, state.steps = 0, -1, -1
+
+
+@kernel
+def score_paths(
+    scorer: Scorer, edges: tuple[Array, Array], steps: Array, found: Array, states: Array
+) -> None:
+    """Fill in `total` and `weighted` for paths that lie between the lead and the tail."""
+    lead, tail = edges
+    state, first = states[0], 0
+    for path in found:
+        begin(scorer, state, lead)
+        path.weighted = advance(scorer, state, steps[first : path.end])
+        path.weighted += advance(scorer, state, tail)
+        path.total, first = state.total, path.end

@@ -1,0 +1,91 @@
+"""The system dictionary: indexed once, then memory-mapped by every process."""
+
+import gc
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+
+from app.cache import cache_folder
+from app.convert import mozc
+from app.convert.characters import FIRST_KANA, KANA_INDEXES, LONG_VOWEL
+from app.convert.hashing import code_points, frozen
+from app.convert.lexicon import Entry, Lexicon, build_lexicon
+from app.errors import DamagedFileError
+from app.lm.arrayfile import Array, ArrayFile, Format
+from app.lm.ngrams import locate
+from app.text.kana import to_katakana
+
+FORMAT = Format("dictionary index", 1)
+COST_PER_NAT = 500  # Mozc's scale. A cost is a negated log probability: lower is likelier.
+
+_KANA_ONLY = re.compile("[ぁ-ゖー]+")
+_PUNCTUATION = re.compile(r"[^\w]")
+
+
+@dataclass(frozen=True, eq=False)
+class Dictionary:
+    """`spelling[a, b]` is the cost of kana b after kana a in a katakana word; 0 is its edge."""
+
+    lexicon: Lexicon
+    connections: Array
+    spelling: Array
+    hash: str
+
+    @classmethod
+    def of(cls, entries: Iterable[Entry], connections: Array, hash: str) -> "Dictionary":
+        entries = list(entries)
+        spelling = frozen(_spelling_costs(entries))
+        return cls(build_lexicon(entries), frozen(connections.astype(np.int16)), spelling, hash)
+
+    def has(self, word_keys: Array) -> Array:
+        return locate(self._sorted_keys, word_keys)[1]
+
+    @cached_property
+    def _sorted_keys(self) -> Array:
+        return np.sort(self.lexicon.words["key"])
+
+
+@cache
+def system_dictionary() -> Dictionary:
+    source = (mozc.folder() / "sys.dic").stat()
+    path = cache_folder() / f"dictionary-{FORMAT.version}-{source.st_size}"
+    try:
+        file = ArrayFile.open(path, FORMAT)
+    except (FileNotFoundError, DamagedFileError):
+        _index().save(path.parent, path.name)
+        file = ArrayFile.open(path, FORMAT)
+    arrays = file.arrays
+    lexicon = Lexicon(*(arrays[name] for name in Lexicon._fields))
+    return Dictionary(lexicon, arrays["connections"], arrays["spelling"], file.facts["hash"])
+
+
+def _index() -> ArrayFile:
+    gc.disable()  # Millions of small tuples, none in a cycle: collecting would triple the time.
+    try:
+        entries = filter(_is_typed_in_kana, mozc.read_entries())
+        built = Dictionary.of(entries, mozc.read_connections(), mozc.content_hash())
+    finally:
+        gc.enable()
+    arrays = {"connections": built.connections, "spelling": built.spelling}
+    return ArrayFile(FORMAT, {"hash": built.hash}, built.lexicon._asdict() | arrays)
+
+
+def _is_typed_in_kana(entry: Entry) -> bool:
+    """Digits, letters and punctuation stay as typed, so entries that rewrite them are left out."""
+    if _KANA_ONLY.fullmatch(entry.reading):
+        return bool(entry.surface)
+    return entry.reading == entry.surface and bool(_PUNCTUATION.fullmatch(entry.reading))
+
+
+def _spelling_costs(entries: list[Entry]) -> Array:
+    """A character bigram, add-one smoothed, of the dictionary's katakana words."""
+    readings = {e.reading for e in entries if e.surface == to_katakana(e.reading) != e.reading}
+    codes = code_points("\0".join(["", *readings, ""])).astype(np.int64)
+    index = np.where(codes == LONG_VOWEL, KANA_INDEXES - 1, np.maximum(codes - FIRST_KANA + 1, 0))
+    counts = np.ones((KANA_INDEXES, KANA_INDEXES))
+    np.add.at(counts, (index[:-1], index[1:]), 1)
+    costs: Array = -COST_PER_NAT * np.log(counts / counts.sum(axis=1, keepdims=True))
+    return costs.astype(np.int16)

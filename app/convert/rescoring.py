@@ -1,0 +1,53 @@
+"""Reorders another system's hypotheses, such as a speech recogniser's, with a version."""
+
+import weakref
+from collections.abc import Sequence
+
+import numpy as np
+
+from app.convert.dictionary import COST_PER_NAT
+from app.convert.hashing import join_keys, look_up, string_keys
+from app.convert.model import Model
+from app.convert.tokens import token_of, word_of
+from app.lm.arrayfile import Array
+from app.lm.trigram import Trigram
+from app.text.kana import require_unicode, to_narrow
+from app.text.sentence import Word
+
+_LIKELIEST: weakref.WeakKeyDictionary[Trigram, dict[str, str]] = weakref.WeakKeyDictionary()
+_WEIGHTS: weakref.WeakKeyDictionary[Model, Array] = weakref.WeakKeyDictionary()
+
+
+def rescore(
+    model: Model, hypotheses: Sequence[tuple[Sequence[str], float]], weight: float = 1.0
+) -> list[tuple[int, float]]:
+    """Each hypothesis's index and new score, best first.
+
+    The new score is the old one plus `weight` times the version's: the trigram's natural log
+    probability and the feature weights. Dictionary costs need a reading, and play no part.
+    """
+    scores = []
+    for words, given in hypotheses:
+        tokens = [_token(model.trigram, word) for word in words if word]
+        scores.append(given + weight * (model.trigram.score(tokens) + _weighted(model, tokens)))
+    return sorted(enumerate(scores), key=lambda scored: -scored[1])
+
+
+def _token(trigram: Trigram, word: str) -> str:
+    """The word itself if it is a token; otherwise the surface with its likeliest reading."""
+    require_unicode(word)
+    if word in trigram.vocabulary.ids:
+        return word
+    if trigram not in _LIKELIEST:
+        tokens = trigram.vocabulary.tokens
+        rarest_first = (tokens[row] for row in np.lexsort([trigram.log_p[0], trigram.frequency[0]]))
+        _LIKELIEST[trigram] = {word_of(token).surface: token for token in rarest_first}
+    return _LIKELIEST[trigram].get(to_narrow(word)) or token_of(Word(word, word))
+
+
+def _weighted(model: Model, tokens: list[str]) -> float:
+    if model not in _WEIGHTS:
+        _WEIGHTS[model] = model.weights.table().slots
+    table, keys = _WEIGHTS[model], string_keys(["<s>", *tokens, "</s>"])
+    slots = look_up(table, np.concatenate([keys[1:], join_keys(keys[:-1], keys[1:])]))
+    return -float(table["cost"][slots[slots >= 0]].sum()) / COST_PER_NAT
