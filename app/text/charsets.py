@@ -24,7 +24,10 @@ class Charset(NamedTuple):
 
     def decode(self, data: bytes) -> str:
         """Decode the start of a file: a character cut short at the end is left out."""
-        return codecs.getincrementaldecoder(self.codec)(self.errors).decode(data)
+        try:
+            return codecs.getincrementaldecoder(self.codec)(self.errors).decode(data)
+        except UnicodeError:  # an ISO-2022 escape that never ends bypasses the error handler
+            return data.decode(self.codec, "replace")
 
 
 UTF8 = Charset("utf-8", "utf-8")

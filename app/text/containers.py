@@ -64,18 +64,18 @@ class Source:
     size: int = 0
 
     @contextmanager
-    def open(self) -> Iterator[io.BufferedReader]:
+    def open(self) -> Iterator[IO[bytes]]:
         with ExitStack() as stack:
             with _naming_damage(*_UNSUPPORTED):
                 stream = stack.enter_context(self.open_raw())
             for _ in range(MAX_LAYERS + 1):
                 buffered = io.BufferedReader(_Meter(stream, self), CHUNK)
                 head = buffered.peek(1)
-                opener = next((f for magic, f in _COMPRESSORS.items() if head.startswith(magic)), 0)
-                if not callable(opener):
+                openers = [f for magic, f in _COMPRESSORS.items() if head.startswith(magic)]
+                if not openers:
                     yield buffered
                     return
-                stream = stack.enter_context(opener(buffered))
+                stream = stack.enter_context(openers[0](buffered))
             raise InputError("The file is compressed many times over. Decompress it first.")
 
     def head(self, size: int = CHUNK) -> bytes:
@@ -95,7 +95,7 @@ class Source:
 
 def sources(path: Path, limits: Limits) -> Iterator[Source]:
     """The file itself or, for a zip, its members by name. A workbook counts as one file."""
-    whole = Source("", partial(path.open, "rb"), limits)
+    whole = Source("", lambda: path.open("rb"), limits)
     with path.open("rb") as file:
         zipped = file.read(4) in ZIP_MAGIC
     if not zipped:

@@ -5,7 +5,7 @@ follow. Here a stray quote costs at most its own line.
 """
 
 import re
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -13,6 +13,8 @@ from typing import NamedTuple
 from app.text.lines import Line, Lines, Skipped, share
 
 MAX_LINES_IN_A_ROW = 20
+
+_ONE_LINE = str.maketrans("\t", " ", "\n")
 
 
 class Row(NamedTuple):
@@ -24,9 +26,10 @@ class Splitter:
     def __init__(self, delimiter: str, sample: Sequence[Line]) -> None:
         self._delimiter = delimiter
         mark = re.escape(delimiter)
-        inside = '(?:[^"\t]|"")*+' if delimiter == "\t" else '(?:[^"]|"")*+'
-        self._cell = re.compile(f' *"({inside})" *(?={mark}|\\Z)|[^{mark}]*')
-        self._left_open = re.compile(f'"{inside}\\Z')
+        self._cell = re.compile(f' {{0,3}}"((?:[^"]|"")*+)" {{0,3}}(?={mark}|\\Z)|[^{mark}]*')
+        self._left_open = re.compile('"(?:[^"\t]|"")*+\\Z')
+        widths = Counter(line.text.count(delimiter) + 1 for line in sample if line.text)
+        self._usual_width = max([2, *(width for width, _ in widths.most_common(1))])
         quoting = (line.text.startswith('"') or line.text.endswith('"') for line in sample)
         self._always_unquote = delimiter != "\t" or share(quoting) > 0.6
 
@@ -50,9 +53,9 @@ class Splitter:
                 yield Row(line.number, cells)
 
     def cells(self, text: str) -> list[str]:
-        if '"' not in text:
+        if '"' not in text and (self._delimiter == "\t" or "\t" not in text):
             return [cell.strip() for cell in text.split(self._delimiter)]
-        return [self._value(cell).replace("\n", "").strip() for cell in self._matches(text)]
+        return [self._value(cell).translate(_ONE_LINE).strip() for cell in self._matches(text)]
 
     def _matches(self, text: str) -> Iterator[re.Match[str]]:
         position = 0
@@ -63,7 +66,7 @@ class Splitter:
     def _value(self, cell: re.Match[str]) -> str:
         """Between tabs, quotes that no spreadsheet would have added belong to the text."""
         inside = cell[1]
-        if inside is not None and (self._always_unquote or re.search('[",\n]', inside)):
+        if inside is not None and (self._always_unquote or re.search('[",\t\n]', inside)):
             return inside.replace('""', '"')
         return cell[0]
 
@@ -81,9 +84,15 @@ class Splitter:
                 break
             text += "\n" + line.text
             if '"' in line.text and not self._is_open(text):
-                if text.count("\n") != sum((c[1] or "").count("\n") for c in self._matches(text)):
+                if not self._is_one_row(text):
                     break
                 for _ in range(count):
                     ahead.popleft()
                 return text
         return first
+
+    def _is_one_row(self, text: str) -> bool:
+        cells = list(self._matches(text))
+        if self._delimiter == "\t" and len(cells) > self._usual_width:
+            return False  # two rows of raw text, whose stray quotes happen to pair up
+        return all(cell[1] is not None or "\n" not in cell[0] for cell in cells)

@@ -128,7 +128,9 @@ def _guess(sample: bytes) -> Charset:
             return charsets.UTF8
     scores = {charset: _best_score(charset, sample) for charset in _CANDIDATES}
     best, second = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
-    if scores[best] < MIN_SCORE:
+    text = best.decode(sample)
+    foreign = not has_kana(text) and sum(map(has_kanji, text)) > MAX_KANJI_WITHOUT_KANA
+    if scores[best] < MIN_SCORE or (foreign and best == charsets.EUC_JP):
         raise _binary()
     if scores[best] - scores[second] < TOSS_UP and best != charsets.UTF8:
         readings = " and as ".join(
@@ -165,8 +167,7 @@ def _score(text: str) -> float:
     total = sum(counts.values())
     if not total:
         return 1.0 if text else 0.0
-    score = sum(_ordinariness(character) * n for character, n in counts.items()) / total
-    return score / 2 if total > MAX_KANJI_WITHOUT_KANA and not has_kana(text) else score
+    return sum(_ordinariness(character) * n for character, n in counts.items()) / total
 
 
 @lru_cache(maxsize=1 << 14)

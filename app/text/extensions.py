@@ -55,7 +55,7 @@ def choose_extension(vendor: Charset, source: Source) -> Charset:
 
 def _sense(character: str) -> int:
     if character in _FAMILIAR:
-        return 3
+        return 10
     if has_kanji(character):
         return 1
     return 2 if has_kana(character) or "ⅰ" <= character <= "ⅹ" or "㉑" <= character <= "㊿" else 0

@@ -21,6 +21,7 @@ class Limits:
     max_bytes: int = 1024 * MEGABYTE
     max_line_length: int = 1_000_000
     max_sentence_length: int = 2_000
+    max_lines: int = 20_000_000
     max_files: int = 20_000
     max_entries: int = 1_000_000
     # Dictionaries, and the strings of a workbook, are held whole.

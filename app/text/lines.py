@@ -10,6 +10,7 @@ from typing import NamedTuple
 from app.errors import InputError
 from app.text.charsets import CP932, SHIFT_JIS_2004, UNDECODABLE, Charset
 from app.text.containers import CHUNK, Source
+from app.text.limits import LimitError
 
 SAMPLE_LINES = 500
 SAMPLE_CHARACTERS = 200_000
@@ -34,6 +35,7 @@ _SPACES = dict.fromkeys("\xa0\u202f\x0b\x85\u2028\u2029", " ")
 _TIDY = str.maketrans(_INVISIBLE | _SPACES)
 _FAULTS = "\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff"
 _MARKS = "\u0300-\u036f\u3099\u309a"
+_PADDING = re.compile('(?<!\x00)\x00++(?=[\t,;"]|$)')  # as fixed-width exports leave
 _FAULT = re.compile(f"[{_FAULTS}]")
 _DECOMPOSED = re.compile(f"[^\uf900-\ufaff{_MARKS}][{_MARKS}]{{1,4}}")
 _UNUSUAL = re.compile(f"[{_FAULTS}{_MARKS}{''.join(_INVISIBLE | _SPACES)}縺繧繝]")
@@ -46,7 +48,8 @@ _ASCII_AGAIN = str.maketrans("¥‾", "\\~")
 
 def tidy(text: str) -> str:
     """Drop invisible marks and compose what macOS decomposed. Full NFC would alter names (神)."""
-    text = text.translate(_TIDY).rstrip("\x00")
+    text = text.translate(_TIDY)
+    text = _PADDING.sub("", text)
     return _DECOMPOSED.sub(lambda found: unicodedata.normalize("NFC", found[0]), text)
 
 
@@ -74,12 +77,14 @@ def read_lines(source: Source, charset: Charset) -> Iterator[Line | Skipped]:
         number = 0
         while raw := _read_line(text, limit + 1):
             number += 1
+            if number > source.limits.max_lines:
+                raise LimitError(f"The file has more than {number - 1:,} lines. Split it.")
             line = raw.removesuffix("\n")
             if len(line) > limit:
                 while raw and not raw.endswith("\n"):
                     raw = _read_line(text, CHUNK)
                 yield Skipped(number, f"It is longer than {limit:,} characters. Break it up.")
-            elif charset is CP932 and _EUC_MOJIBAKE.search(line):
+            elif charset in (CP932, SHIFT_JIS_2004) and _EUC_MOJIBAKE.search(line):
                 yield _garbled(number)
             elif charset is SHIFT_JIS_2004:
                 yield checked_line(number, line.translate(_ASCII_AGAIN))

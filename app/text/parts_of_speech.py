@@ -90,6 +90,6 @@ def normalise_pos(name: str) -> str:
 def dictionary_form(reading: str, surface: str, pos: str) -> tuple[str, str]:
     """Complete a conjugating word that was given as its stem, as some input methods keep them."""
     ending = ENDINGS.get(pos, "")
-    if reading.endswith(ending) and to_katakana(surface).endswith(to_katakana(ending)):
+    if to_katakana(surface).endswith(to_katakana(ending)):
         return reading, surface
     return reading + ending, surface + ending

@@ -51,7 +51,7 @@ class MacOs:
 
 
 def read_plist(data: bytes, kind: plistlib.PlistFormat, starts: Sequence[int] = ()) -> Entries:
-    """`starts` are the entries' line numbers. A binary list has none, so its entries are counted."""
+    """`starts` are the entries' lines. In a binary list, entries are counted instead."""
     try:
         items = plistlib.loads(data, fmt=kind)  # refuses entity declarations
     except Exception as error:  # plistlib lets the errors of expat and of its own casts through

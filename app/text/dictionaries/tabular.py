@@ -21,7 +21,7 @@ _ABSENT = 1 << 30
 
 @dataclass(frozen=True)
 class Tabular:
-    """`names` maps Mozc's parts of speech to the vendor's where they differ; None if it has none."""
+    """`names` maps Mozc's parts of speech to the vendor's, or to None where it has none."""
 
     header: str
     comment_mark: str

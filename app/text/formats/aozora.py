@@ -64,7 +64,7 @@ def _body_start(sample: Sequence[Line]) -> int:
 
 
 def _paragraph(line: Line) -> Findings:
-    text, rubies = _take_ruby(_NOTE.sub(_note, line.text))
+    text, rubies = _take_ruby(_NOTE.sub(_note, line.text.replace("\t", " ")))
     if not JAPANESE.search(text):
         yield Skipped(line.number, NO_JAPANESE if text.strip() else "It is an editor's note.")
         return

@@ -3,21 +3,24 @@
 import html
 import re
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from app.text.formats.found import Findings
 from app.text.formats.prose import is_open, read_text, unwrap
-from app.text.lines import Line, Lines, Skipped, share
+from app.text.lines import Line, Lines, Skipped, checked_line, share
 
 MIN_MARKUP_SHARE = 0.04
+MAX_PARAGRAPH_LINES = 30
 
 _SIGN = re.compile(
     r"^(?:#{1,6} |```|~~~|[-*+] \S|> |={3,}$|\|.*\|$)|\]\([^()\s]{1,500}\)|\*\*[^*]{1,200}\*\*"
 )
-_FENCE = re.compile(r"\s*(`{3,}|~{3,})[^`]*$")
+_FENCE = re.compile(r"\s*(`{3,}|~{3,}+)[^`]*$")
 _NO_PROSE = re.compile(r"[\s|:=*_-]*$|\s*\[[^\]^]{1,200}\]: ")
 _QUOTE = re.compile(r"(?:\s*>)*\s*")
 _HEADING = re.compile(r"#{1,6}\s+")
 _ITEM = re.compile(r"(?:[-*+]|\d{1,9}[.)]|\[\^\w+\]:)\s+(?:\[[ xX]\]\s+)?")
+_ENTITY = re.compile(r"&#?\w{1,30};")
 _INLINE = re.compile(
     r"`{1,3}(?P<code>[^`]{1,500})`{1,3}"
     r"|\\(?P<escaped>[!-/:-@\[-`{-~])"
@@ -32,12 +35,23 @@ def looks_like_markdown(texts: Sequence[str]) -> bool:
 
 
 def read_markdown(lines: Lines, sample: Sequence[Line]) -> Findings:
-    # Unless paragraphs end in full stops, these are separate lines that happen to have a heading.
-    texts = [line.text for line in _blocks(sample) if isinstance(line, Line)]
-    stops = share(not is_open(text) for text in texts if text) > 0.2
-    for line in unwrap(_blocks(lines), lambda text: stops and is_open(text)):
-        stripped = line if isinstance(line, Skipped) else Line(line.number, _inline(line.text))
-        yield from read_text([stripped])
+    for line in _paragraphs(_blocks(lines)):
+        yield from read_text([line if isinstance(line, Skipped) else _inline(line)])
+
+
+def _paragraphs(lines: Lines) -> Iterator[Line | Skipped]:
+    """A short block that ends in a full stop is one paragraph. Any other is a list of lines."""
+    block: list[Line] = []
+    for line in chain(lines, [Line(0, "")]):
+        if isinstance(line, Line) and line.text:
+            block.append(line)
+            if len(block) < MAX_PARAGRAPH_LINES:
+                continue
+        if block:
+            yield from block if is_open(block[-1].text.rstrip("*_")) else unwrap(block, is_open)
+            block = []
+        if isinstance(line, Skipped):
+            yield line
 
 
 def _blocks(lines: Lines) -> Iterator[Line | Skipped]:
@@ -79,8 +93,9 @@ def _prose(line: str) -> list[str]:
     return [text.rstrip("\\ "), ""] if text.endswith(("  ", "\\")) else [text]
 
 
-def _inline(text: str) -> str:
-    return html.unescape(_INLINE.sub(_content, text))
+def _inline(line: Line) -> Line | Skipped:
+    text = _ENTITY.sub(lambda found: html.unescape(found[0]), _INLINE.sub(_content, line.text))
+    return checked_line(line.number, re.sub("[\r\n]", " ", text))
 
 
 def _content(found: re.Match[str]) -> str:

@@ -14,9 +14,12 @@ MIN_WRAP_COLUMNS = 20
 MAX_WRAP_COLUMNS = 250
 # One long line proves a margin only at a width that editors really use.
 MIN_COLUMNS_OF_ONE_LINE = 56
+MAX_MEAN_SENTENCE = 250
 MAX_PARAGRAPH = 100_000
 
 _CLOSED = re.compile(r"[。｡．！？!?」』）)]\s*$")
+_STOP = re.compile("[。｡．]")
+_CLAUSE_END = re.compile("(?:[でま]す[かねよ]?|した|ません|ください|[よだ]ね|かな|けど|[～…♪笑w])$")
 _NEW_PARAGRAPH = re.compile(r"\u3000|[・●■◆○※]|[-*] ")
 
 
@@ -52,7 +55,7 @@ def read_kana(lines: Lines, sample: Sequence[Line]) -> Findings:
             yield line
             continue
         for start, end in sentence_spans(line.text):
-            yield kana_only(line.number, line.text[start:end])
+            yield kana_only(line.number, line.text[start:end].replace("\t", " "))
 
 
 def is_open(text: str) -> bool:
@@ -64,23 +67,32 @@ def find_margin(sample: Sequence[Line]) -> Margin | None:
     """Hard-wrapped lines break off at one width. Chat lines lack full stops too, at any width."""
     texts = [line.text.rstrip() for line in sample]
     broken = [(a, b) for a, b in pairwise(texts) if a and b and is_open(a)]
-    if not broken or not any(re.search("[。｡．]", text) for text in texts):
+    stops = sum(len(_STOP.findall(text)) for text in texts)
+    if not broken or sum(map(len, texts)) > stops * MAX_MEAN_SENTENCE:
         return None
     for measure in (len, _columns):
         widths = sorted(measure(text) for text, _ in broken)
         margin = Margin(measure, widths[len(widths) * 3 // 4])
-        full = [text for text, _ in broken if margin.reached_by(text)]
-        least = MIN_WRAP_COLUMNS if len(full) > 1 else MIN_COLUMNS_OF_ONE_LINE
-        run_ends = [b for a, b in broken if margin.reached_by(a) and not margin.reached_by(b)]
-        if (
-            least <= max(map(_columns, full)) <= MAX_WRAP_COLUMNS
-            and len(full) > 0.6 * len(broken)
-            and len(full) >= 0.1 * len(texts)
-            and share(measure(text) > margin.width * 1.1 + 2 for text in texts) < 0.03
-            and share(map(is_open, run_ends)) < 0.25
-        ):
+        overshoot = share(measure(text) > margin.width * 1.1 + 2 for text in texts)
+        if overshoot < 0.03 and _explains(margin, broken, len(texts)):
             return margin
     return None
+
+
+def _explains(margin: Margin, broken: Sequence[tuple[str, str]], lines: int) -> bool:
+    """Whether the margin is why these lines, each paired with the next, stop where they do."""
+    full = [text for text, _ in broken if margin.reached_by(text)]
+    if len(full) <= 0.6 * len(broken) or len(full) < (0.1 if len(full) > 1 else 0.5) * lines:
+        return False
+    last_lines = [b for a, b in broken if margin.reached_by(a) and not margin.reached_by(b)]
+    # A margin cuts anywhere. Messages of even length, as from a template, end where a clause does.
+    cut_anywhere = share(_CLAUSE_END.search(text[-4:]) for text in full) < 0.5
+    least = MIN_WRAP_COLUMNS if len(full) > 1 else MIN_COLUMNS_OF_ONE_LINE
+    return (
+        cut_anywhere
+        and least <= max(map(_columns, full)) <= MAX_WRAP_COLUMNS
+        and share(map(is_open, last_lines)) < 0.25
+    )
 
 
 def unwrap(lines: Lines, continues: Callable[[str], bool]) -> Iterator[Line | Skipped]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from app.text.formats.found import JAPANESE, KANJI, Findings, Found
+from app.text.formats.found import JAPANESE, KANJI, Findings, Found, could_spell
 from app.text.kana import has_kana, normalise_reading
 from app.text.lines import Line, Lines, Skipped, share
 from app.text.sentence import Sentence, Word
@@ -16,10 +16,9 @@ _PART_OF_SPEECH = re.compile("/(?:.{1,3}詞|語尾|接[頭尾]辞|(?:補助)?記
 
 
 def looks_segmented(texts: Sequence[str]) -> bool:
-    readings = [token.rpartition("/")[2] if "/" in token else "" for token in _tokens(texts)]
-    return (
-        share(readings) > 0.6 and share(has_kana(r) and not KANJI.search(r) for r in readings) > 0.4
-    )
+    pairs = [_word(token) if "/" in token else None for token in _tokens(texts)]
+    spelt = (pair and has_kana(pair.reading) and could_spell(*pair) for pair in pairs)
+    return share(pairs) > 0.6 and share(spelt) > 0.4
 
 
 def looks_like_words(texts: Sequence[str]) -> bool:

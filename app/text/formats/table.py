@@ -9,6 +9,7 @@ from app.text.formats.found import KANJI, Findings, could_spell, kana_only, labe
 from app.text.lines import SAMPLE_LINES, Line, Lines, Skipped, share
 
 DELIMITERS = (",", ";", "|", "，", "\u3000", " ")
+LONE_HEADERS = ("reading", "text", "sentence", "よみ", "読み", "表記", "本文")
 
 
 def looks_like_tsv(sample: Sequence[Line]) -> bool:
@@ -17,7 +18,9 @@ def looks_like_tsv(sample: Sequence[Line]) -> bool:
     if tabbed > 0.5:
         return True
     pairs = [row for row in rows if sum(map(bool, row.cells)) > 1]
-    return bool(pairs) and (_has_header(rows) or (tabbed > 0.1 and holds_pairs(pairs)))
+    if not pairs or find_delimiter(sample):
+        return False
+    return _has_header(rows) or (tabbed > 0.1 and holds_pairs(pairs))
 
 
 def find_delimiter(sample: Sequence[Line]) -> str | None:
@@ -29,8 +32,9 @@ def find_delimiter(sample: Sequence[Line]) -> str | None:
                 return delimiter
         elif _has_header(rows) or holds_pairs(rows):
             return delimiter
-    lone_header = named_layout(_sample_rows(",", sample[:1])) is not None
-    return "," if lone_header and len(sample) > 1 and sample[0].text.isascii() else None
+    rows = _sample_rows(",", sample)
+    one_column = len(rows) > 1 and all(len(row.cells) == 1 for row in rows)
+    return "," if one_column and rows[0].cells[0].lower() in LONE_HEADERS else None
 
 
 def _has_header(rows: Sequence[Row]) -> bool:

@@ -1,22 +1,27 @@
 """Excel workbooks. Each sheet is a table of its own."""
 
 import io
+import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from itertools import islice
 from typing import Any
 
 from app.errors import InputError
-from app.text.containers import ZIP_MAGIC, Source, open_zip
+from app.text.containers import CHUNK, ZIP_MAGIC, Source, open_zip
 from app.text.delimited import Row
 from app.text.formats.columns import MAX_COLUMNS, NoReadingsError
 from app.text.formats.found import Findings
 from app.text.formats.table import read_rows
-from app.text.limits import too_large
+from app.text.limits import MEGABYTE, LimitError, too_large
 from app.text.lines import Line, Skipped, checked_line
 
 EXCEL_ROWS = 1 << 20
+MAX_ROW_BYTES = 4 * MEGABYTE
+
+_ROW_END = re.compile(rb"</(?:\w{1,9}:)?row>")
 
 
 def is_workbook(source: Source) -> bool:
@@ -51,16 +56,32 @@ def _load(source: Source) -> Any:
 
     data = io.BytesIO(source.whole())
     with open_zip(data) as archive:
-        sizes = {member.filename: member.file_size for member in archive.infolist()}
+        _check_sizes(archive, source)
+    with _naming_damage(), warnings.catch_warnings(action="ignore"):
+        return openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
+
+
+def _check_sizes(archive: zipfile.ZipFile, source: Source) -> None:
+    """openpyxl streams a sheet a row at a time, and holds everything else."""
+    sizes = {member.filename: member.file_size for member in archive.infolist()}
+    streamed = {name for name in sizes if name.startswith("xl/worksheets/")}
     limits = source.limits
     source.size = sum(sizes.values())
     if source.bytes_before + source.size > limits.max_bytes:
         raise too_large(limits.max_bytes)
-    held = sum(size for name, size in sizes.items() if not name.startswith("xl/worksheets/"))
-    if held > limits.max_bytes_in_memory:
+    if source.size - sum(sizes[name] for name in streamed) > limits.max_bytes_in_memory:
         raise too_large(limits.max_bytes_in_memory)
-    with _naming_damage(), warnings.catch_warnings(action="ignore"):
-        return openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
+    if any(_longest_row(archive, name) > MAX_ROW_BYTES for name in streamed):
+        raise LimitError("The workbook has an enormous row. Save the sheet as CSV.")
+
+
+def _longest_row(archive: zipfile.ZipFile, name: str) -> int:
+    longest = length = 0
+    with _naming_damage(), archive.open(name) as sheet:
+        while chunk := sheet.read(CHUNK):
+            length = 0 if _ROW_END.search(chunk) else length + len(chunk)
+            longest = max(longest, length)
+    return longest
 
 
 def _rows(sheet: Any) -> Iterator[Row | Skipped]:

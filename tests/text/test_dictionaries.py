@@ -1,0 +1,177 @@
+import plistlib
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from app.errors import InputError
+from app.text.dictionaries import FORMATS, make_entry, read_dictionary, write_dictionary
+from app.text.limits import LimitError, Limits
+from app.text.parts_of_speech import PARTS_OF_SPEECH, SUPPRESSED, normalise_pos
+from app.text.sentence import DictionaryEntry as Entry
+from tests.text.files import workbook, zipped
+
+NAMES = [Entry("たかはし", "髙橋", "姓", "営業部"), Entry("かく", "書く", "動詞カ行五段")]
+NOUNS = [Entry("たかはし", "髙橋"), Entry("かく", "書く")]
+PLIST = [{"shortcut": entry.reading, "phrase": entry.surface} for entry in NOUNS]
+MICROSOFT = (
+    "!Microsoft IME Dictionary Tool\r\n\r\nたかはし\t髙橋\t姓\t営業部\r\nか\t書\tか行五段\r\n"
+)
+ATOK = "!!ATOK_TANGO_TEXT_HEADER_1\r\nﾀｶﾊｼ\t髙橋\t固有人姓*\t営業部\r\nかく\t書く\t23$\r\n"
+SHEET = [
+    ("品詞", "単語", "よみ", "コメント"),
+    *((e.pos, e.surface, e.reading, e.comment) for e in NAMES),
+]
+GBOARD = "# Gboard Dictionary version:1\nたかはし\t髙橋\tja-JP\nかく\t書く\t\n"
+FILES = {
+    "mozc": ("# 名簿\nたかはし\t髙橋\t姓\t営業部\nかく\t書く\t動詞カ行五段\t\n", "mozc", NAMES),
+    "msime": (MICROSOFT.encode("utf-16"), "msime", NAMES),
+    "old msime": (MICROSOFT.encode("cp932"), "msime", NAMES),
+    "atok": (ATOK.encode("cp932"), "atok", NAMES),
+    "gboard": (zipped({"dictionary.txt": GBOARD}), "gboard", NOUNS),
+    "macos": (plistlib.dumps(PLIST), "macos", NOUNS),
+    "binary macos": (plistlib.dumps(PLIST, fmt=plistlib.FMT_BINARY), "macos", NOUNS),
+    "csv": ("\n".join(map(",".join, SHEET)), "mozc", NAMES),
+    "xlsx": (workbook(SHEET), "xlsx", NAMES),
+}
+
+
+def words(entries):
+    return {(entry.reading, entry.surface) for entry in entries}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_each_vendor_s_file_is_recognised(save, name):
+    content, format, entries = FILES[name]
+    dictionary = read_dictionary(save(content))
+    assert (dictionary.entries, dictionary.format, dictionary.skipped) == (entries, format, [])
+
+
+def test_skk_okurigana_annotations_and_lisp(save):
+    content = """;; okuri-ari entries.
+かk /書/欠;不足/[く/書/]/
+たべr /食べ/
+あかi /赤/
+;; okuri-nasi entries.
+えーびー /(concat "A\\057B")/(skk-current-date)/(笑)/
+やまさき /山﨑/
+ちょう> /超/
+だい# /第#1/
+broken
+"""
+    dictionary = read_dictionary(save(content.encode("euc_jis_2004")))
+    assert dictionary.entries == [
+        Entry("かく", "書く", "動詞カ行五段"),
+        Entry("かく", "欠く", "動詞カ行五段", "不足"),
+        Entry("たべる", "食べる", "動詞一段"),
+        Entry("あかい", "赤い", "形容詞"),
+        Entry("えーびー", "A/B"),
+        Entry("えーびー", "(笑)"),
+        Entry("やまさき", "山﨑"),
+        Entry("ちょう", "超", "接頭語"),
+    ]
+    assert [skipped.line for skipped in dictionary.skipped] == [6, 9, 10]
+
+
+def test_bad_rows_are_reported_and_suppression_is_kept(save):
+    content = "きしゃ\t汽車\t抑制単語\nよみ\n\t語\t名詞\nご\t語\t謎\n語\tご\t名詞\n"
+    dictionary = read_dictionary(save(content))
+    assert dictionary.entries == [Entry("きしゃ", "汽車", SUPPRESSED)]
+    assert [skipped.line for skipped in dictionary.skipped] == [2, 3, 4, 5]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("ただの文章です。\n", "Line 1: It has no word"),
+        ("# 空\n", "no entries"),
+        ('<?xml version="1.0"?>\n<plist><array>\n<dict>', "damaged.*line 3"),
+        ('<!DOCTYPE plist [<!ENTITY a "b">]><plist><array/></plist>', "entity"),
+    ],
+)
+def test_a_file_without_entries_is_an_error(save, content, message):
+    with pytest.raises(InputError, match=message):
+        read_dictionary(save(content))
+
+
+def test_the_number_of_entries_is_limited(save):
+    with pytest.raises(LimitError):
+        read_dictionary(save("あ\t亜\n" * 4), limits=Limits(max_entries=3))
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours"),
+    [
+        ("さ変名詞", "名詞サ変"),
+        ("形動名詞", "名詞形動"),
+        ("地名その他", "地名"),
+        ("固有人名$", "名"),
+    ],
+)
+def test_other_vendors_parts_of_speech(theirs, ours):
+    assert normalise_pos(theirs) == ours
+
+
+@pytest.mark.parametrize(
+    ("format", "encoding", "entry", "reason"),
+    [
+        ("skk", "euc-jp", Entry("たかはし", "髙橋"), "no 髙"),
+        ("msime", "cp932", Entry("しかる", "𠮟る"), "no 𠮟"),
+        ("gboard", None, Entry("きしゃ", "汽車", SUPPRESSED), SUPPRESSED),
+        ("macos", None, Entry("きしゃ", "汽車", SUPPRESSED), SUPPRESSED),
+        ("skk", None, Entry("きしゃ", "汽車", SUPPRESSED), SUPPRESSED),
+        ("mozc", None, Entry("#たぐ", "タグ"), "comment"),
+        ("mozc", None, Entry("たぶ", "a\tb"), "tab"),
+        ("skk", None, Entry("あ い", "愛"), "other word"),
+    ],
+)
+def test_an_export_reports_what_it_cannot_hold(save, format, encoding, entry, reason):
+    kept = Entry("ゔぃざ", "査証")
+    export = write_dictionary([entry, kept], format, encoding)
+    ((rejected, why),) = export.rejected
+    assert rejected == entry
+    assert reason in why
+    assert read_dictionary(save(export.data)).entries == [kept]
+
+
+def test_skk_export_is_sorted_for_bisection():
+    entries = [Entry("い", "胃"), Entry("あ", "亜"), Entry("あ", "A/B"), *NAMES[1:]]
+    entries.append(Entry("よむ", "読む", "動詞マ行五段"))
+    assert write_dictionary(entries, "skk").data.decode().splitlines()[1:] == [
+        *(";; okuri-ari entries.", "よm /読/", "かk /書/"),
+        *(";; okuri-nasi entries.", 'あ /亜/(concat "A\\057B")/', "い /胃/"),
+    ]
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_every_part_of_speech_is_written_or_reported(save, format):
+    entries = [make_entry("ご", f"語{n}", pos) for n, pos in enumerate(PARTS_OF_SPEECH)]
+    export = write_dictionary(entries, format)
+    back = read_dictionary(save(export.data))
+    assert words(back.entries) == words(entries) - words(entry for entry, _ in export.rejected)
+    assert len(export.rejected) <= 6
+    assert format != "mozc" or back.entries == entries
+
+
+@settings(derandomize=True, deadline=None, max_examples=250, database=None)
+@given(
+    st.lists(
+        st.builds(
+            make_entry,
+            st.text("あがゔー#!;k>", min_size=1, max_size=4),
+            st.text('亜髙𠮟ｱ①～🐈/;"\\()[]<&,#a', min_size=1, max_size=6),
+            st.sampled_from(PARTS_OF_SPEECH),
+            st.text('注/;" ', max_size=4),
+        )
+    ),
+    st.sampled_from(list(FORMATS)),
+    st.sampled_from(["utf-8", "utf-16", "cp932", "euc-jp", "euc-jis-2004"]),
+)
+def test_each_entry_reads_back_or_is_reported(save, entries, format, encoding):
+    entries = [Entry("ふつうのことば", "普通の言葉"), *entries]
+    encoding = "utf-8" if format == "macos" else encoding
+    export = write_dictionary(entries, format, encoding)
+    back = read_dictionary(save(export.data), encoding=encoding)
+    rejected = [entry for entry, _ in export.rejected]
+    assert words(back.entries) == words(entry for entry in entries if entry not in rejected)
+    assert (back.format, back.skipped) == (format, [])
