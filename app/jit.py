@@ -1,6 +1,6 @@
 """Numba, set up once.
 
-Kernels never allocate: callers pass every array in. That lets them run without Numba's reference
+Search kernels never allocate: callers pass every array in. That lets them run without Numba's reference
 counting, whose atomic operations would otherwise cost more than the search itself.
 """
 
@@ -21,18 +21,27 @@ Record = Any  # One element of a structured array. Inside a kernel it is a refer
 
 def kernel(function: Function) -> Function:
     """Compile a function for Python to call. It releases the GIL, and is cached on disk."""
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / _stamp(function.__module__))
-    try:
-        return cast(Function, numba.njit(function, cache=True, nogil=True, _nrt=False))
-    finally:
-        numba.config.CACHE_DIR = usual
+    return _cached(function, _nrt=False)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """A kernel that may make arrays of its own, for training loops."""
+    return _cached(function)
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(function, forceinline=True, error_model="numpy", **options))
+
+
+def _cached(function: Function, **options: bool) -> Function:
+    usual = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / _stamp(function.__module__))
+    try:
+        return cast(Function, numba.njit(function, cache=True, nogil=True, **options))
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
 @cache

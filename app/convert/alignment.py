@@ -86,7 +86,9 @@ def _extend_by_words(
             return
         first = lexicon.prefixes[slot].word
         for word in range(first, first + lexicon.words[first].homophones if first >= 0 else first):
-            surface = lexicon.surfaces[lexicon.words[word].surface : lexicon.words[word + 1].surface]
+            surface = lexicon.surfaces[
+                lexicon.words[word].surface : lexicon.words[word + 1].surface
+            ]
             for state in _states_at(chart, start):
                 at = chart.states[state].text_end
                 if _spells(text, at, surface):

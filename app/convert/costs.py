@@ -51,6 +51,13 @@ HYPOTHESIS = np.dtype(
 )
 
 
+class Edges(NamedTuple):
+    """The steps before a reading (at least one), and those after it."""
+
+    lead: Array
+    tail: Array
+
+
 class Scorer(NamedTuple):
     """f0, the version's weights, and what one user adds to them."""
 
@@ -152,9 +159,7 @@ def begin(scorer: Scorer, state: Record, lead: Array) -> None:
 
 
 @kernel
-def score_paths(
-    scorer: Scorer, edges: tuple[Array, Array], steps: Array, found: Array, states: Array
-) -> None:
+def score_paths(scorer: Scorer, edges: Edges, steps: Array, found: Array, states: Array) -> None:
     """Fill in `total` and `weighted` for paths that lie between the lead and the tail."""
     lead, tail = edges
     state, first = states[0], 0

@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from app.convert.costs import HYPOTHESIS, NOWHERE, STEP, Scorer, score_paths
+from app.convert.costs import Edges as Edges
 from app.convert.dictionary import COST_PER_NAT
 from app.convert.hashing import code_points, decode, frozen, string_keys
 from app.convert.nbest import LINK, OUT_OF_ROOM, PATH, Workspace, search
+from app.convert.sampling import sample
 from app.convert.search import POSITION, Lattice
 from app.lm.arrayfile import Array
 
@@ -31,13 +33,6 @@ class Beam(NamedTuple):
         The beam must not depend on `n_best`, or the first candidate would.
         """
         return cls(max(6, 200 // max(length, 1)), 7 + 60 / max(length, 1))
-
-
-class Edges(NamedTuple):
-    """The words before the reading (at least one), and those after it."""
-
-    lead: Array
-    tail: Array
 
 
 class Paths(NamedTuple):
@@ -72,30 +67,50 @@ class Query(NamedTuple):
 
 def best_paths(scorer: Scorer, query: Query, n_best: int) -> Paths:
     """The result lives in this thread's scratch space: copy what must outlast the next call."""
-    reading = code_points(query.reading)
-    length = len(reading)
-    beam = query.beam or Beam.for_length(length)
-    room = 1
+    reading, room = code_points(query.reading), 1
     while True:
-        positions, hypotheses, steps, used, work = _scratch.reserve(length, beam.size, n_best, room)
-        positions = positions[: length + 2]
-        limits = positions["limit"]
-        limits[:] = length
-        for cut in reversed(query.cuts):
-            limits[:cut] = cut
-        width = int(beam.width * COST_PER_NAT)
-        lattice = Lattice(positions, hypotheses, steps, used, beam.size, width)
-        count = search(scorer, lattice, work, reading, tuple(query.edges), n_best)  # type: ignore[arg-type]
+        lattice, work = _prepare(query, n_best, room)
+        count = search(scorer, lattice, work, reading, query.edges, n_best)
         if count != OUT_OF_ROOM:
-            _, _, end, text_end = work.found[count - 1].item()
-            return Paths(work.found[:count], work.steps[:end], decode(work.text[:text_end]))
+            return _written(work, count)
         room *= 4
+
+
+def sampled_paths(scorer: Scorer, query: Query, count: int, rng: np.random.Generator) -> Paths:
+    """Paths drawn from the lattice in proportion to exp(score). They live in scratch space too."""
+    reading, room = code_points(query.reading), 1
+    dice = rng.random((count, len(reading) + 1))
+    while True:
+        lattice, work = _prepare(query, count, room)
+        mass = np.empty(len(lattice.hypotheses))
+        built = search(scorer, lattice, work, reading, query.edges, 1) != OUT_OF_ROOM
+        if built and sample(scorer, lattice, work, reading, mass, dice):
+            return _written(work, count)
+        room *= 4
+
+
+def _prepare(query: Query, n_best: int, room: int) -> tuple[Lattice, Workspace]:
+    length = len(query.reading)
+    beam = query.beam or Beam.for_length(length)
+    positions, hypotheses, steps, used, work = _scratch.reserve(length, beam.size, n_best, room)
+    positions = positions[: length + 2]
+    limits = positions["limit"]
+    limits[:] = length
+    for cut in reversed(query.cuts):
+        limits[:cut] = cut
+    width = int(beam.width * COST_PER_NAT)
+    return Lattice(positions, hypotheses, steps, used, beam.size, width), work
+
+
+def _written(work: Workspace, count: int) -> Paths:
+    _, _, end, text_end = work.found[count - 1].item()
+    return Paths(work.found[:count], work.steps[:end], decode(work.text[:text_end]))
 
 
 def rescored(scorer: Scorer, edges: Edges, paths: Paths) -> Paths:
     """A copy of the paths, with the costs that this scorer gives them."""
     found, steps = paths.found.copy(), frozen(copy_records(paths.steps))
-    score_paths(scorer, (edges.lead, edges.tail), steps, found, np.zeros(1, HYPOTHESIS))
+    score_paths(scorer, edges, steps, found, np.zeros(1, HYPOTHESIS))
     return Paths(found, steps, paths.text)
 
 

@@ -148,7 +148,11 @@ class Model:
 
     def _find_fault(self) -> str | None:
         scoring = self.scoring
-        factors = scoring.trigram_weight, scoring.dictionary_weight, scoring.katakana_spelling_weight
+        factors = (
+            scoring.trigram_weight,
+            scoring.dictionary_weight,
+            scoring.katakana_spelling_weight,
+        )
         if not all(math.fabs(value) <= MAX_SETTING for value in astuple(scoring)) or not all(
             0 <= factor <= 4 for factor in factors
         ):
@@ -164,7 +168,10 @@ class Model:
                 values.shape != (len(parts),)
                 or not (np.abs(values) <= MAX_WEIGHT).all()
                 or not all(len(name) == arity and all(name) for name in parts)
-                or (kind == DICTIONARY_CLASSES and not np.isin(np.array(parts, int), range(CLASSES)).all())
+                or (
+                    kind == DICTIONARY_CLASSES
+                    and not np.isin(np.array(parts, int), range(CLASSES)).all()
+                )
             ):
                 return f"a {kind} weight is malformed"
         return None

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.convert.characters import KATAKANA, as_katakana, narrow
-from app.convert.costs import ADDED, NOWHERE, Scorer
+from app.convert.costs import ADDED, NOWHERE, Edges, Scorer
 from app.convert.hashing import EMPTY, SEED, Key, join
 from app.convert.search import Lattice, build_lattice, lexicon_of
 from app.convert.tokens import CLASS_TOKENS
@@ -44,7 +44,7 @@ def search(
     lattice: Lattice,
     work: Workspace,
     reading: Array,
-    edges: tuple[Array, Array],
+    edges: Edges,
     n_best: int,
 ) -> int:
     """Put up to `n_best` paths in the workspace. Gives their number, or OUT_OF_ROOM."""
@@ -53,7 +53,7 @@ def search(
         return OUT_OF_ROOM
     goal = lattice.hypotheses[(len(reading) + 1) * lattice.beam]
     work.visited[:] = EMPTY
-    _set_link(work.links[0], SEED, goal.best, -1)
+    set_link(work.links[0], SEED, goal.best, -1)
     links, queued, count = 1, _push(work.queue, 0, goal.total, 0), 0
     if n_best > 1:
         links, queued = _queue_detours(lattice, work, goal, work.links[0], (goal.total, 1, 1))
@@ -70,12 +70,12 @@ def search(
             if not _visit(work.visited, join(suffix, np.uint64(step.previous))):
                 break
             if step.previous == 0:
-                if not _write(scorer, lattice, work, reading, (count, link, total)):
+                if not write_path(scorer, lattice, work, reading, (count, link, total)):
                     return OUT_OF_ROOM
                 count += 1
                 break
             hypothesis = lattice.hypotheses[step.previous]
-            _set_link(work.links[links], suffix, hypothesis.best, link)
+            set_link(work.links[links], suffix, hypothesis.best, link)
             link, links = links, links + 1
             if n_best > 1:
                 state = total, links, queued
@@ -84,7 +84,7 @@ def search(
 
 
 @inlined
-def _set_link(link: Record, suffix: Key, step: int, following: int) -> None:
+def set_link(link: Record, suffix: Key, step: int, following: int) -> None:
     link.suffix, link.step, link.next = suffix, step, following
 
 
@@ -97,7 +97,7 @@ def _queue_detours(
     step = hypothesis.steps
     while step >= 0 and links < len(work.links):
         if step != hypothesis.best:
-            _set_link(work.links[links], best.suffix, step, best.next)
+            set_link(work.links[links], best.suffix, step, best.next)
             detour = lattice.steps[step].total - hypothesis.total
             queued = _push(work.queue, queued, total + detour, links)
             links += 1
@@ -133,7 +133,7 @@ def _prepend(codes: Array, suffix: Key) -> Key:
 
 
 @inlined
-def _write(
+def write_path(
     scorer: Scorer, lattice: Lattice, work: Workspace, reading: Array, path: tuple[int, int, int]
 ) -> bool:
     """Append a finished walk's steps and text to the workspace, if they fit."""

@@ -3,7 +3,11 @@
 import re
 
 DIGITS = dict(
-    zip("〇一二三四五六七八九", "ぜろ いち に さん よん ご ろく なな はち きゅう".split(), strict=True)
+    zip(
+        "〇一二三四五六七八九",
+        ["ぜろ", "いち", "に", "さん", "よん", "ご", "ろく", "なな", "はち", "きゅう"],
+        strict=True,
+    )
 )
 POWERS = {"十": "じゅう", "百": "ひゃく", "千": "せん", "万": "まん", "億": "おく", "兆": "ちょう"}
 JOINED = {
@@ -34,8 +38,8 @@ IRREGULAR = {
     "月": {"よん": "し", "なな": "しち", "きゅう": "く"},
     "つ": dict(
         zip(
-            "いち に さん よん ご ろく なな はち きゅう".split(),
-            "ひと ふた みっ よっ いつ むっ なな やっ ここの".split(),
+            ["いち", "に", "さん", "よん", "ご", "ろく", "なな", "はち", "きゅう"],
+            ["ひと", "ふた", "みっ", "よっ", "いつ", "むっ", "なな", "やっ", "ここの"],
             strict=True,
         )
     ),
@@ -53,7 +57,13 @@ H_COUNTERS = {"本": "ほん", "匹": "ひき", "杯": "はい", "分": "ふん"
 VOICED_AFTER_N = ("本", "匹", "杯")
 DAYS_ENDING_IN_KA = {*map(str, range(2, 11)), "14", "20", "24"}
 
-_ROWS = {"k": "かきくけこ", "s": "さしすせそ", "t": "たちつてと", "h": "はひふへほ", "p": "ぱぴぷぺぽ"}
+_ROWS = {
+    "k": "かきくけこ",
+    "s": "さしすせそ",
+    "t": "たちつてと",
+    "h": "はひふへほ",
+    "p": "ぱぴぷぺぽ",
+}
 _ROW_OF = {kana: row for row, kanas in _ROWS.items() for kana in kanas}
 _PARTS = JOINED | POWERS | DIGITS
 _PART = re.compile("|".join([*_PARTS, "[0-9０-９,.，．]"]))
@@ -83,7 +93,9 @@ def count_aloud(number: str, counter: str, reading: str) -> tuple[str, str]:
     row = _ROW_OF.get(reading[0], "-")
     for ending, clipped, rows in CLIPPED:
         if number.endswith(ending) and row in rows:
-            return number.removesuffix(ending) + clipped, _shift(reading, 2) if row == "h" else reading
+            return number.removesuffix(ending) + clipped, _shift(
+                reading, 2
+            ) if row == "h" else reading
     if counter in H_COUNTERS and row == "h" and number.endswith("ん"):
         if counter not in VOICED_AFTER_N:
             return number, _shift(reading, 2)

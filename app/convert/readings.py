@@ -115,8 +115,10 @@ def _typed(surface: str, spoken: str, kind: str) -> str:
     # Read what stands between the typed parts after a digit, as in 3日間, or else on its own.
     for at in range(0, len(parts), 2):
         if parts[at]:
-            parts[at] = _counter_reading(parts[at]) if at and parts[at - 1].isdigit() else (
-                "".join(piece.reading for piece in _pieces(parts[at]))
+            parts[at] = (
+                _counter_reading(parts[at])
+                if at and parts[at - 1].isdigit()
+                else ("".join(piece.reading for piece in _pieces(parts[at])))
             )
     return "".join(parts)
 

@@ -15,6 +15,7 @@ from app.convert.costs import (
     DICTIONARY,
     NOWHERE,
     PERSONAL,
+    Edges,
     Scorer,
     advance,
     backed_off,
@@ -61,9 +62,7 @@ class Span(NamedTuple):
 
 
 @inlined
-def build_lattice(
-    scorer: Scorer, lattice: Lattice, reading: Array, edges: tuple[Array, Array]
-) -> None:
+def build_lattice(scorer: Scorer, lattice: Lattice, reading: Array, edges: Edges) -> None:
     """The caller sets each position's `limit`."""
     lead, tail = edges
     for position in lattice.positions:

@@ -13,7 +13,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 from rapidfuzz.distance import Levenshtein
-from rapidfuzz.process import cpdist
+from rapidfuzz.process import cdist, cpdist
 
 from app.evaluate.alignment import count_introduced
 from app.evaluate.significance import mcnemar, reduction_interval
@@ -45,6 +45,13 @@ def count_errors(outputs: Sequence[str], sentences: Sequence[Sentence]) -> Count
     answers = [fold(closest_answer(*pair)) for pair in zip(outputs, sentences, strict=True)]
     folded = [fold(output) for output in outputs]
     return np.asarray(cpdist(answers, folded, scorer=Levenshtein.distance), dtype=np.int64)
+
+
+def errors_of_each(candidates: Sequence[str], sentence: Sentence) -> Counts:
+    """`count_errors` for many candidates of one sentence."""
+    answers = [fold(answer) for answer in sentence.answers]
+    distances = cdist(answers, [fold(text) for text in candidates], scorer=Levenshtein.distance)
+    return np.asarray(distances.min(axis=0), dtype=np.int64)
 
 
 def count_characters(sentences: Sequence[Sentence]) -> int:

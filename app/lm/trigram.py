@@ -81,22 +81,25 @@ class Trigram:
         return replace(model, backoff=[model._fitting_backoff(level) for level in (1, 2)])
 
     def renormalised(self) -> "Trigram":
-        """Scale each history's whole distribution, listed and backed off alike, to sum to 1."""
-        log_p, backoff = [self.log_p[0] - np.log(_exp(self.log_p[0]).sum())], []
+        """Read the model as unnormalised weights, and divide each history's by their sum Z(h)."""
+        ngrams, weights = self.ngrams, [_exp(log_p) for log_p in self.log_p]
+        totals = ngrams.sum_by_history(0, weights[0])
+        log_p, backoff = [self.log_p[0] - np.log(totals)], []
         for level in (1, 2):
-            listed = self.ngrams.sum_by_history(level, _exp(self.log_p[level]))
-            unlisted = _unlisted_mass(self.ngrams, level, log_p[-1])
-            log_total = np.log(listed + _exp(self.backoff[level - 1]) * unlisted)
-            log_p.append(self.log_p[level] - log_total[self.ngrams.history[level]])
-            backoff.append(self.backoff[level - 1] - log_total)
+            below = totals[ngrams.shorter[level - 1]]
+            covered = ngrams.sum_by_history(level, weights[level - 1][ngrams.shorter[level]])
+            backed_off = _exp(self.backoff[level - 1]) * np.maximum(below - covered, 0)
+            totals = ngrams.sum_by_history(level, weights[level]) + backed_off
+            log_p.append(self.log_p[level] - np.log(totals)[ngrams.history[level]])
+            backoff.append(self.backoff[level - 1] + np.log(below / totals))
         return replace(self, log_p=log_p, backoff=backoff)
 
     def with_vocabulary(self, vocabulary: Vocabulary) -> "Trigram":
-        """Admit the words that extend this vocabulary, each as likely as an unknown word was."""
+        """Admit the words that extend this vocabulary, each as unlikely as an unseen word."""
         new = len(vocabulary) - len(self.vocabulary)
         if not new:
             return self
-        each = min(float(self.log_p[0][UNKNOWN]), np.log(MAX_NEW_WORD_MASS / new))
+        each = min(self.log_p[0][UNKNOWN], -np.log(self.size), np.log(MAX_NEW_WORD_MASS / new))
         old = self.log_p[0] + np.log1p(-new * np.exp(each))
         grown = replace(
             self,
@@ -125,15 +128,10 @@ class Trigram:
 
     def _fitting_backoff(self, level: int) -> Array:
         left = 1 - self.ngrams.sum_by_history(level, _exp(self.log_p[level]))
-        unlisted = _unlisted_mass(self.ngrams, level, self.log_p[level - 1])
-        backoff: Array = np.log(np.maximum(left, LEAST_MASS) / unlisted)
+        below = _exp(self.log_p[level - 1])[self.ngrams.shorter[level]]
+        unlisted = 1 - self.ngrams.sum_by_history(level, below)
+        backoff: Array = np.log(np.maximum(left, LEAST_MASS) / np.maximum(unlisted, LEAST_MASS))
         return backoff
-
-
-def _unlisted_mass(ngrams: Ngrams, level: int, lower_log_p: Array) -> Array:
-    """For each history, what the level below gives to the words that it does not list."""
-    listed = ngrams.sum_by_history(level, _exp(lower_log_p)[ngrams.shorter[level]])
-    return np.maximum(1 - listed, LEAST_MASS)
 
 
 def _exp(log_values: Array) -> Array:

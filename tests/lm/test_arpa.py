@@ -13,7 +13,7 @@ from app.errors import InputError
 from app.lm import arpa
 from app.lm.arpa import read_arpa, write_arpa
 from app.lm.kneser_ney import estimate
-from app.lm.mixing import aligned, merge_counts, mix
+from app.lm.mixing import aligned, interpolate, merge_counts
 from app.lm.storage import find_fault
 from app.lm.vocabulary import START
 from app.text.limits import LimitError
@@ -89,7 +89,7 @@ def models():
     pair = aligned(background, estimate(text, background.vocabulary.extended(text)))
     return {
         "estimated": background,
-        "interpolated": mix(*pair, [0.7] * 3),
+        "interpolated": interpolate(*pair, 0.3),
         "merged": merge_counts(*pair),
         "no trigrams": estimate([[]]),
     }

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from app.errors import DamagedFileError, InputError
 from app.lm.arrayfile import ArrayFile
 from app.lm.kneser_ney import discounts, estimate
-from app.lm.mixing import aligned, merge_counts, mix, scaled
+from app.lm.mixing import aligned, interpolate, merge_counts, scaled
 from app.lm.ngrams import pack
 from app.lm.pruning import Pruner
 from app.lm.storage import FORMAT, compact, expand, find_fault, open_trigram, save_trigram
@@ -81,7 +81,7 @@ def test_mixtures_sum_to_one_at_any_weight(background, domain, share, factor):
     parent = estimate(background)
     first, second = aligned(parent, estimate(domain, parent.vocabulary.extended(domain)))
     assert_normalised(first)
-    assert_normalised(mix(first, second, [share] * 3))
+    assert_normalised(interpolate(first, second, share))
     assert_normalised(merge_counts(first, scaled(second, factor)))
 
 

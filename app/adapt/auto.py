@@ -1,0 +1,91 @@
+"""Tries the methods, stacks the perceptron on the best trigram, and keeps what wins."""
+
+from dataclasses import replace
+
+from pydantic import Field
+
+from app.adapt import boosting, count_merge, interpolation, mdi, msr, perceptron, unsupervised
+from app.adapt.data import fingerprint
+from app.adapt.judge import Trial
+from app.adapt.lists import Fold
+from app.adapt.sample import Sample
+from app.adapt.workbench import AnyMethod, Method, TunedParams, Workbench
+from app.progress import Progress
+
+MAP_METHODS: tuple[AnyMethod, ...] = (interpolation.METHOD, count_merge.METHOD, mdi.METHOD)
+LIST_METHODS: tuple[AnyMethod, ...] = (perceptron.METHOD, boosting.METHOD, msr.METHOD)
+ESTIMATORS = {m.ESTIMATOR.method: m.ESTIMATOR for m in (interpolation, count_merge, mdi)}
+STACKED = {"learning_rate": 0.05, "max_step": 0.15}  # Smaller steps: less is left to correct.
+
+
+class AutoParams(TunedParams):
+    folds: int = Field(4, ge=2, le=20, description="Parts of the corpus for jackknifing.")
+
+
+def run(bench: Workbench, params: AutoParams, progress: Progress) -> Trial | None:
+    supervised, kana = progress.split(len(bench.parts.train) + 1, len(bench.parts.unlabelled))
+    best = _supervised(bench, params, supervised) if bench.analyses else None
+    from_kana = unsupervised.UnsupervisedParams(seed=params.seed)
+    rounds = kana.split(*[1] * from_kana.iterations)
+    return unsupervised.adapt_to_kana(bench, best, from_kana, rounds)
+
+
+def _supervised(bench: Workbench, params: AutoParams, progress: Progress) -> Trial | None:
+    judge = bench.judge
+    if not judge.sentences:  # Nothing to choose by, so take the method that needs least tuning.
+        return interpolation.run(bench, interpolation.InterpolationParams(), progress)
+    *singly, stacking = progress.split(2, 2, 2, 2, 1, 1, 5)
+    best = None
+    for method, part in zip(MAP_METHODS, singly, strict=False):
+        best = judge.better(best, method.run(bench, method.params(), part))
+    if not (judge.by_errors and bench.examples):
+        return best
+    trigram = best
+    for method, part in zip(LIST_METHODS, singly[len(MAP_METHODS) :], strict=True):
+        one_round = method.params(seed=params.seed, rounds=1)  # All three share those lists.
+        best = judge.better(best, method.run(bench, one_round, part))
+    return judge.better(best, _stack(bench, trigram, params, stacking) if trigram else None)
+
+
+def _stack(bench: Workbench, under: Trial, params: AutoParams, progress: Progress) -> Trial | None:
+    folding, learning = progress.split(1, 2)
+    folds = jackknife(bench, under, params.folds, folding)
+    if not folds:
+        return None
+    settings = perceptron.PerceptronParams(seed=params.seed, rounds=2, **STACKED)
+    start = bench.parent.derive(under.model)
+    learner = replace(perceptron.LEARNER, method=f"{under.method}+perceptron")
+    stacked = learner.stack(bench, start, folds, settings, learning)
+    if stacked:
+        stacked.params = {under.method: under.params, "perceptron": stacked.params}
+        stacked.notes = under.notes
+    return stacked
+
+
+def jackknife(bench: Workbench, under: Trial, count: int, progress: Progress) -> list[Fold]:
+    """Pair each part of the corpus with a trigram made from the other parts.
+
+    A trigram makes almost no errors on its own text, which would leave nothing to learn from.
+    """
+    places = [fingerprint(sentence) % count for sentence in bench.parts.train]
+    folds: list[Fold] = []
+    for fold in progress.over(range(count), "Jackknifing"):
+        pairs = zip(bench.analyses, places, strict=True)
+        others = [analysis.tokens for analysis, place in pairs if place != fold]
+        own = [e for e in bench.examples if fingerprint(e.sentence) % count == fold]
+        if own and others:
+            sample = Sample(bench.parent.model.trigram, others)
+            trigram = ESTIMATORS[under.method].refit(sample, under)
+            converter = bench.parent.derive(bench.model.with_trigram(trigram))
+            converter.model = bench.model  # Only the tables are used: let the trigram go.
+            folds.append((converter, own))
+    return folds
+
+
+METHOD = Method(
+    "auto",
+    "Tries the other methods, alone and stacked, and keeps what does best on held-out text.",
+    "text",
+    AutoParams,
+    run,
+)

@@ -1,0 +1,104 @@
+"""What the discriminative methods share: rounds of n-best lists, judged in the full lattice.
+
+Weights fitted to fixed lists can promote paths that no list held. So held-out text is converted
+for real at each checkpoint, and each round lists candidates again under the weights so far.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from pydantic import Field
+
+from app.adapt.judge import Trial
+from app.adapt.lists import Fold, Lists, generate_lists
+from app.adapt.workbench import TunedParams, Workbench
+from app.convert.converter import MAX_N_BEST, Converter
+from app.convert.weights import Weights
+from app.lm.arrayfile import Array
+from app.progress import Progress
+
+PATIENCE = 2  # Checkpoints without a new best before a round is given up.
+LEAST_ROUND_GAIN = 0.02  # Of the gain so far. A round that adds less is the last.
+
+
+class ListParams(TunedParams):
+    n_best: int = Field(20, ge=2, le=MAX_N_BEST, description="Candidates listed for a sentence.")
+    rounds: int = Field(
+        3, ge=1, le=10, description="The most times that the lists are made, under new weights."
+    )
+    add_reference: bool = Field(
+        True, description="Put the right answer in any list that lacks it, to be its target."
+    )
+
+
+P = TypeVar("P", bound=ListParams)
+Checkpoints = Iterator[tuple[int, Array]]  # Iterations so far, and the weights after them.
+
+
+@dataclass(frozen=True)
+class Learner(Generic[P]):
+    method: str
+    unit: str
+    learn: Callable[[Lists, P], Checkpoints]
+
+    def run(self, bench: Workbench, params: P, progress: Progress) -> Trial | None:
+        return self.stack(bench, bench.converter, [], params, progress)
+
+    def stack(
+        self,
+        bench: Workbench,
+        start: Converter,
+        folds: Sequence[Fold],
+        params: P,
+        progress: Progress,
+    ) -> Trial | None:
+        """Learn weights on top of `start`, from the lists of `folds` if any are given."""
+        best, weights, done = None, start.model.weights, [0]
+        for part in progress.split(*[1] * params.rounds):
+            listing, learning = part.split(1, 1)
+            if best is None and not folds:
+                lists = bench.first_lists(params.n_best, params.add_reference, listing)
+            else:
+                lists = _lists(folds or [(start, bench.examples)], weights, params, listing)
+            learning(0, f"Training by {self.method}")
+            previous = best
+            for trial in self._round(bench, start.with_weights(weights), lists, params, done):
+                best = bench.judge.better(best, trial)
+            if best is None or best is previous or not _worth_another_round(previous, best):
+                break
+            weights, done = best.model.weights, [*best.params[self.unit + "_by_round"], 0]
+        return best
+
+    def _round(
+        self, bench: Workbench, start: Converter, lists: Lists, params: P, done: list[int]
+    ) -> Iterator[Trial]:
+        gains: list[float] = []
+        for iterations, weights in self.learn(lists, params):
+            converter = start.with_weights(start.model.weights.plus(lists.named(weights)))
+            by_round = [*done[:-1], iterations]
+            chosen: dict[str, Any] = {**params.model_dump(), self.unit + "_by_round": by_round}
+            trial = Trial(self.method, self.unit, sum(by_round), converter.model, chosen)
+            yield bench.judge.examine(trial, converter)
+            gains.append(trial.mark.gain if trial.mark else 0)
+            if max(gains[-PATIENCE:]) < max(gains):
+                return
+
+
+def doubling(first: int, last: int) -> list[int]:
+    """Checkpoints that grow apart, as learning slows: first, twice that, and so on, then last."""
+    return [*(first << k for k in range(last.bit_length()) if first << k < last), last]
+
+
+def _lists(
+    folds: Sequence[Fold], weights: Weights, params: ListParams, progress: Progress
+) -> Lists:
+    weighted = [(converter.with_weights(weights), examples) for converter, examples in folds]
+    return generate_lists(weighted, params.n_best, params.add_reference, progress)
+
+
+def _worth_another_round(previous: Trial | None, best: Trial) -> bool:
+    if best.mark is None:
+        return False
+    before = previous.mark.gain if previous and previous.mark else 0
+    return best.mark.gain > before * (1 + LEAST_ROUND_GAIN)

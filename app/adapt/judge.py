@@ -1,0 +1,118 @@
+"""Held-out text decides between trials, and between the best of them and no change at all."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from app.convert.analysis import analyse
+from app.convert.converter import Converter
+from app.convert.model import Model
+from app.evaluate.schema import CurvePoint
+from app.evaluate.scores import count_changes
+from app.text.sentence import Sentence
+
+MAX_SENTENCES = 3_000  # More would slow every trial and hardly ever change the choice.
+THREADS = 2
+
+
+class Mark(NamedTuple):
+    """`gain` is in character errors, or in log likelihood where the text has no readings."""
+
+    gain: float
+    standard_error: float
+    rer: float | None = None
+    error_ratio: float | None = None
+
+
+@dataclass(eq=False)
+class Trial:
+    """One model that a method proposes. `params` would make it again without tuning."""
+
+    method: str
+    parameter: str
+    value: float
+    model: Model
+    params: dict[str, Any]
+    notes: list[str] = field(default_factory=list)
+    mark: Mark | None = None
+    point: CurvePoint | None = None
+
+
+class Judge:
+    def __init__(
+        self, parent: Converter, heldout: Sequence[Sentence], max_error_ratio: float | None = None
+    ) -> None:
+        labelled = [sentence for sentence in heldout if sentence.labelled]
+        self.by_errors = bool(labelled)
+        self.sentences = (labelled or list(heldout))[:MAX_SENTENCES]
+        self.parent, self.max_error_ratio = parent, max_error_ratio
+        self.curve: list[CurvePoint] = []
+
+    def examine(self, trial: Trial, converter: Converter | None = None) -> Trial:
+        """Mark the trial, if there is text to mark it on. Pass its converter if one is at hand."""
+        if self.by_errors:
+            trial.mark = mark = self._by_errors(converter or self.parent.derive(trial.model))
+            trial.point = CurvePoint(
+                method=trial.method,
+                parameter=trial.parameter,
+                value=trial.value,
+                rer=mark.rer,
+                error_ratio=mark.error_ratio,
+            )
+            self.curve.append(trial.point)
+        elif self.sentences:
+            trial.mark = self._by_likelihood(trial.model)
+        return trial
+
+    def better(self, best: Trial | None, trial: Trial | None) -> Trial | None:
+        """The trial if it is acceptable and beats `best`. With nothing to go by, the later one."""
+        if trial is None or trial.mark is None:
+            return trial or best
+        if not self.accepts(trial.mark):
+            return best
+        return (
+            trial if best is None or best.mark is None or trial.mark.gain > best.mark.gain else best
+        )
+
+    def accepts(self, mark: Mark) -> bool:
+        """A gain smaller than its own standard error is luck, and not worth a new version."""
+        if mark.gain <= 0 or mark.gain < mark.standard_error:
+            return False
+        if self.max_error_ratio is None or not self.by_errors:
+            return True
+        return mark.error_ratio is not None and mark.error_ratio <= self.max_error_ratio
+
+    def _by_errors(self, converter: Converter) -> Mark:
+        changes = count_changes(self._before, self._outputs(converter), self.sentences)
+        gains = changes.old_errors - changes.new_errors
+        return Mark(int(gains.sum()), math.sqrt(gains @ gains), changes.rer, changes.error_ratio)
+
+    def _by_likelihood(self, model: Model) -> Mark:
+        # Over one vocabulary, or the parent would be paid <unk>'s whole mass for each new word.
+        parent = self.parent.model.trigram.with_vocabulary(model.trigram.vocabulary)
+        stream = parent.vocabulary.encode(self._tokens)
+        gains = model.trigram.word_scores(stream) - parent.word_scores(stream)
+        return Mark(float(gains.sum()), float(np.linalg.norm(gains)))
+
+    @cached_property
+    def _before(self) -> list[str]:
+        return self._outputs(self.parent)
+
+    @cached_property
+    def _tokens(self) -> list[list[str]]:
+        return [analysis.tokens for analysis in analyse(self.sentences)]
+
+    def _outputs(self, converter: Converter) -> list[str]:
+        def convert(sentences: Sequence[Sentence]) -> list[str]:
+            return [converter.texts(sentence.reading or "")[0] for sentence in sentences]
+
+        size = -(-len(self.sentences) // THREADS)
+        shares = [self.sentences[at : at + size] for at in range(0, len(self.sentences), size)]
+        with ThreadPoolExecutor(THREADS) as pool:
+            return list(chain.from_iterable(pool.map(convert, shares)))

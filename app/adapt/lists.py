@@ -1,0 +1,193 @@
+"""N-best lists as one sparse matrix: what boosting, the perceptron and MSR learn from."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from app.convert.analysis import Analysis
+from app.convert.converter import Converter, make_query
+from app.convert.costs import Edges
+from app.convert.decoder import Paths, best_paths, copy_records, rescored
+from app.convert.dictionary import COST_PER_NAT
+from app.convert.hashing import Key, frozen, join_keys
+from app.convert.naming import TokenNames
+from app.convert.nbest import PATH
+from app.convert.weights import NO_WORD, PAIR, WORD
+from app.evaluate.scores import errors_of_each
+from app.jit import inlined, kernel
+from app.lm.arrayfile import Array
+from app.progress import Progress
+from app.text.sentence import Sentence
+
+# One occurrence of a feature that a candidate has (+1) or lacks (-1), against its list's first.
+DIFFERENCE = np.dtype([("first", "u8"), ("second", "u8"), ("candidate", "i2"), ("sign", "i1")])
+
+
+class Example(NamedTuple):
+    sentence: Sentence
+    analysis: Analysis
+
+
+Fold = tuple[Converter, Sequence[Example]]
+
+
+class Rows(NamedTuple):
+    """A compressed sparse matrix, as a kernel can take it."""
+
+    starts: Array
+    indices: Array
+    values: Array
+
+    @classmethod
+    def of(cls, matrix: Any) -> "Rows":
+        starts, indices = (
+            matrix.indptr.astype(np.int64),
+            matrix.indices.astype(np.int32, copy=False),
+        )
+        return cls(starts, indices, matrix.data.astype(np.int16, copy=False))
+
+
+@dataclass(frozen=True, eq=False)
+class Lists:
+    """List i holds candidates starts[i] to starts[i + 1], and `matrix` has a row for each.
+
+    Only differences within a list can change its ranking, so a row counts features against the
+    list's first candidate. That leaves about a tenth of them.
+    """
+
+    starts: Array
+    scores: Array
+    errors: Array
+    matrix: Any
+    features: Sequence[tuple[int, int]] | Array = ()
+    names: TokenNames | None = None
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    @cached_property
+    def owner(self) -> Array:
+        """Each candidate's list."""
+        return np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self.starts))
+
+    @cached_property
+    def targets(self) -> Array:
+        """Each list's candidate with the fewest errors; among those, the best scored."""
+        return np.lexsort([-self.scores, self.errors, self.owner])[self.starts[:-1]]
+
+    def risk(self, weights: Array) -> int:
+        """The errors of the candidates that these weights choose (Gao et al., equation 9)."""
+        ranked = np.lexsort([-(self.scores + self.matrix @ weights), self.owner])
+        return int(self.errors[ranked[self.starts[:-1]]].sum())
+
+    def named(self, weights: Array) -> dict[str, dict[str, float]]:
+        """The weights that are not zero, as they are stored."""
+        names, used = self.names or TokenNames(), np.flatnonzero(weights)
+        named: dict[str, dict[str, float]] = {WORD: {}, PAIR: {}}
+        features = np.asarray(self.features)[used].tolist()
+        for (first, second), weight in zip(features, weights[used].tolist(), strict=True):
+            if first == NO_WORD:
+                named[WORD][names[second]] = weight
+            else:
+                named[PAIR][f"{names[first]} {names[second]}"] = weight
+        return named
+
+
+def generate_lists(
+    folds: Iterable[Fold], n_best: int, reference: bool, progress: Progress
+) -> Lists:
+    """Convert each fold's examples with its converter.
+
+    With `reference`, the right answer joins any list that lacks it.
+    """
+    names, scores, errors, differences = TokenNames(), [], [], []
+    work = [(converter, example) for converter, examples in folds for example in examples]
+    for converter, (sentence, analysis) in progress.over(work, "Listing candidates"):
+        query = make_query(sentence.reading or "")
+        paths = best_paths(converter.scorer, query, n_best)
+        names.note(converter.scorer, query.reading, paths)
+        wrong = errors_of_each(paths.texts(), sentence)
+        if reference and wrong.min() and len(analysis.path):
+            names.update(zip(analysis.path["key"].tolist(), analysis.tokens, strict=True))
+            paths, wrong = (
+                _with_path(converter, query.edges, paths, analysis.path),
+                np.append(wrong, 0),
+            )
+        scores.append(paths.found["total"] / -COST_PER_NAT)
+        errors.append(wrong)
+        differences.append(_differences(paths, query.edges))
+    starts = np.cumsum([0, *map(len, scores)])
+    matrix, features = _matrix(differences, starts)
+    return Lists(starts, np.concatenate(scores), np.concatenate(errors), matrix, features, names)
+
+
+def _with_path(converter: Converter, edges: Edges, paths: Paths, path: Array) -> Paths:
+    extra = rescored(
+        converter.scorer, edges, Paths(np.array([(0, 0, len(path), 0)], PATH), path, "")
+    )
+    extra.found["end"] += len(paths.steps)
+    found, steps = (
+        np.frombuffer(a.tobytes() + b.tobytes(), a.dtype)
+        for a, b in ((paths.found, extra.found), (paths.steps, path))
+    )
+    return Paths(found, steps, paths.text)
+
+
+def _differences(paths: Paths, edges: Edges) -> Array:
+    ends = paths.found["end"].astype(np.int64)
+    out = np.empty(2 * (len(paths.steps) + len(ends) * (ends[0] + 2)), DIFFERENCE)
+    keys = edges.lead["key"][-1], edges.tail["key"][0]
+    return copy_records(out[: _differ(frozen(paths.steps), ends, keys, out)])
+
+
+def _matrix(differences: list[Array], starts: Array) -> tuple[Any, Array]:
+    sizes = [len(part) for part in differences]
+    every = np.frombuffer(b"".join(part.tobytes() for part in differences), DIFFERENCE)
+    differences.clear()
+    rows = np.repeat(starts[:-1].astype(np.int32), sizes) + every["candidate"]
+    keys = join_keys(every["first"], every["second"])
+    _, example, columns = np.unique(keys, return_index=True, return_inverse=True)
+    shape = starts[-1], len(example)
+    matrix = sparse.csr_array((every["sign"].astype(np.int16), (rows, columns)), shape=shape)
+    matrix.eliminate_zeros()
+    return matrix, np.stack([every["first"][example], every["second"][example]], axis=1)
+
+
+@kernel
+def _differ(steps: Array, ends: Array, edges: tuple[Key, Key], out: Array) -> int:
+    """Walk each candidate beside the first, in reading order, noting the words that differ."""
+    start_key, end_key = edges
+    count = 0
+    for candidate in range(1, len(ends)):
+        i, j, before_i, before_j = 0, ends[candidate - 1], start_key, start_key
+        while i < ends[0] or j < ends[candidate]:
+            at_i = steps[i].start if i < ends[0] else 1 << 30
+            at_j = steps[j].start if j < ends[candidate] else 1 << 30
+            same_word = at_i == at_j and steps[i].key == steps[j].key
+            same_pair = same_word and before_i == before_j
+            if at_i <= at_j:
+                count = _note(out, count, (candidate, -1), NO_WORD, steps[i].key, same_word)
+                count = _note(out, count, (candidate, -1), before_i, steps[i].key, same_pair)
+                i, before_i = i + 1, steps[i].key
+            if at_j <= at_i:
+                count = _note(out, count, (candidate, 1), NO_WORD, steps[j].key, same_word)
+                count = _note(out, count, (candidate, 1), before_j, steps[j].key, same_pair)
+                j, before_j = j + 1, steps[j].key
+        count = _note(out, count, (candidate, -1), before_i, end_key, before_i == before_j)
+        count = _note(out, count, (candidate, 1), before_j, end_key, before_i == before_j)
+    return count
+
+
+@inlined
+def _note(
+    out: Array, count: int, cell: tuple[int, int], first: Key, second: Key, same: bool
+) -> int:
+    if same:
+        return count
+    noted = out[count]
+    noted.first, noted.second, noted.candidate, noted.sign = first, second, cell[0], cell[1]
+    return count + 1
