@@ -1,0 +1,74 @@
+"""The OpenAPI document: FastAPI's, with problem documents and an example for every route."""
+
+import json
+import shlex
+from typing import Any
+
+from app.api.problems import MEDIA_TYPE, Problem
+
+Json = dict[str, Any]
+
+VERSION_ID = "ver_0663d1c0a7e2f19b3c55d0"
+CORPUS_ID = "cor_0663d1bf52a8d4e07a91c3"
+JOB_ID = "job_0663d1bfe41c6a5d28f7b4"
+
+_PROMOTION = {"model": VERSION_ID, "note": "Trained on the contracts."}
+_LABELS = {"name": "contracts", "notes": "From the legal team."}
+BODIES: dict[str, Json] = {
+    "convert": {"text": "きょうはいいてんきですね", "n_best": 3},
+    "convert_batch": {"texts": ["きょうはいいてんきですね", "あしたはあめです"], "n_best": 1},
+    "rescore": {
+        "hypotheses": [
+            {"words": ["機会", "学習"], "score": -4.0},
+            {"words": ["機械", "学習"], "score": -4.2},
+        ]
+    },
+    "submit_job": {"method": "auto", "corpus_id": CORPUS_ID},
+    "label_corpus": _LABELS,
+    "label_version": _LABELS,
+    "promote": _PROMOTION,
+    "check_promotion": _PROMOTION,
+    "set_policy": {"min_rer": 0.05, "pinned": [{"reading": "へいしゃ", "text": "弊社"}]},
+}
+_FILES = {
+    "upload_corpus": "corpus.txt",
+    "import_version": f"{VERSION_ID}.najimi",
+    "import_arpa": "model.arpa",
+}
+_IDS = {"corpora": CORPUS_ID, "jobs": JOB_ID, "models": VERSION_ID}
+_QUERY = {"old": "base", "new": VERSION_ID, "corpus_id": CORPUS_ID}
+_PROBLEM = {
+    "description": "An RFC 9457 problem document.",
+    "content": {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}},
+}
+
+
+def complete(document: Json) -> Json:
+    schemas = document["components"]["schemas"]
+    for unused in ("HTTPValidationError", "ValidationError"):
+        schemas.pop(unused, None)
+    schemas["Problem"] = Problem.model_json_schema()
+    for path, operations in document["paths"].items():
+        for method, operation in operations.items():
+            operation["responses"].pop("422", None)
+            operation["responses"] |= {"4XX": _PROBLEM, "5XX": _PROBLEM}
+            if body := BODIES.get(operation["operationId"]):
+                operation["requestBody"]["content"]["application/json"]["example"] = body
+            example = f"```sh\n{_curl(method, path, operation)}\n```"
+            operation["description"] = f"{operation.get('description', '')}\n\n{example}".strip()
+    return document
+
+
+def _curl(method: str, path: str, operation: Json) -> str:
+    name = operation["operationId"]
+    resource = next((value for kind, value in _IDS.items() if f"/{kind}/" in path), "")
+    url = "localhost:8000" + path.format(id=resource, name="default")
+    asked = [parameter["name"] for parameter in operation.get("parameters", ())]
+    if query := "&".join(f"{key}={value}" for key, value in _QUERY.items() if key in asked):
+        url = f"'{url}?{query}'"
+    words = ["curl", url] if method == "get" else ["curl", "-X", method.upper(), url]
+    if name in BODIES:
+        words += ["--json", shlex.quote(json.dumps(BODIES[name], ensure_ascii=False))]
+    if name in _FILES:
+        words += ["-F", f"file=@{_FILES[name]}"]
+    return " ".join(words)

@@ -1,0 +1,110 @@
+"""Every error as an RFC 9457 problem document."""
+
+import errno
+import sqlite3
+from collections.abc import Mapping, Sequence
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, ConfigDict
+from pydantic_core import to_json
+from sqlalchemy.exc import OperationalError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from app.errors import DamagedFileError, InputError, NajimiError
+from app.service.errors import ConflictError, GateError, NotFoundError
+from app.text.limits import LimitError
+
+MEDIA_TYPE = "application/problem+json"
+MAX_FAULTS = 10
+RETRY = {"Retry-After": "2"}
+
+# The first match counts.
+_KINDS: list[tuple[type[NajimiError], int, str]] = [
+    (LimitError, 413, "too_large"),
+    (InputError, 422, "invalid_input"),
+    (NotFoundError, 404, "not_found"),
+    (GateError, 409, "gate_refused"),
+    (ConflictError, 409, "conflict"),
+    (DamagedFileError, 500, "damaged_file"),
+    (NajimiError, 500, "internal_error"),
+]
+_REMEDIES = {
+    404: "There is no such route. /docs lists them.",
+    405: "This route does not take that method. /docs lists those it takes.",
+}
+
+
+class Problem(BaseModel):
+    """`detail` names the cause and the remedy; programs should read `code`."""
+
+    model_config = ConfigDict(extra="allow")
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    code: str
+    detail: str
+
+
+def problem(status: int, code: str, detail: str, **facts: Any) -> Response:
+    printable = detail.encode(errors="backslashreplace").decode()
+    title = HTTPStatus(status).phrase
+    document = Problem(title=title, status=status, code=code, detail=printable, **facts)
+    return Response(to_json(document), status, RETRY if status == 503 else None, MEDIA_TYPE)
+
+
+def install(api: FastAPI) -> None:
+    expected = (NajimiError, RequestValidationError, HTTPException, ClientDisconnect)
+    for kind in (*expected, OperationalError, sqlite3.OperationalError, Exception):
+        api.add_exception_handler(kind, _respond)
+
+
+async def _respond(_: Request, error: Exception) -> Response:
+    for kind, status, code in _KINDS:
+        if isinstance(error, kind):
+            return problem(status, code, str(error), **getattr(error, "facts", {}))
+    match error:
+        case RequestValidationError():
+            return _invalid(error.errors())
+        case HTTPException():
+            return _from_http(error)
+        case ClientDisconnect():
+            return problem(400, "bad_request", "The request was cut short. Send it again.")
+        case OperationalError() | sqlite3.OperationalError():
+            detail = "The database is unreachable, busy or full. Try again shortly."
+            return problem(503, "unavailable", detail)
+        case OSError(errno=errno.ENOSPC | errno.EDQUOT):
+            return problem(507, "disk_full", "The server's disk is full. Free some space.")
+    return problem(500, "internal_error", "The server met an unexpected error. Its log has more.")
+
+
+def _from_http(error: HTTPException) -> Response:
+    status = error.status_code
+    code = HTTPStatus(status).name.lower()
+    response = problem(status, code, _REMEDIES.get(status, error.detail))
+    response.headers.update(error.headers or {})
+    return response
+
+
+def _invalid(errors: Sequence[Mapping[str, Any]]) -> Response:
+    faults = [_fault(error) for error in errors[:MAX_FAULTS]]
+    detail = " ".join(f"{fault['field']}: {fault['detail']}" for fault in faults)
+    return problem(422, "invalid_input", detail, errors=faults)
+
+
+def _fault(error: Mapping[str, Any]) -> dict[str, str]:
+    if error["type"] == "json_invalid":
+        detail = (
+            f"It is not valid JSON ({error['ctx']['error']}). Send one object in UTF-8, with no "
+            "half of a surrogate pair in its strings."
+        )
+        return {"field": "body", "detail": detail}
+    place, *path = error["loc"]
+    detail = f"{error['msg']}."
+    if error["type"] == "extra_forbidden":
+        detail = "There is no such field. Check its spelling against /docs."
+    return {"field": ".".join(map(str, path)) or place, "detail": detail}

@@ -1,0 +1,106 @@
+"""What all routes share: the context, bounded bodies, and strict JSON."""
+
+from collections.abc import AsyncIterator, Callable, Coroutine
+from typing import Annotated, Any, get_type_hints
+
+import orjson
+from fastapi import APIRouter, Depends, HTTPException, Path, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.routing import APIRoute
+from pydantic import ValidationError
+
+from app.service.context import Context
+from app.service.schemas import Name
+from app.text.limits import LimitError
+
+Handler = Callable[[Request], Coroutine[Any, Any, Response]]
+
+
+async def _context(request: Request) -> Context:
+    context: Context = request.app.state.context
+    return context
+
+
+Ctx = Annotated[Context, Depends(_context)]
+Id = Annotated[Name, Path()]
+ModelName = Annotated[Name, Path(description="An id or an alias.", examples=["default"])]
+
+
+async def bounded_body(request: Request, setting: str) -> AsyncIterator[bytes]:
+    """The body's chunks, up to the size that the named setting allows."""
+    limit, size = getattr(request.app.state.context.settings, setting), 0
+    declared = request.headers.get("content-length", "")
+    if not (declared.isdecimal() and int(declared) > limit):
+        async for chunk in request.stream():
+            size += len(chunk)
+            if size > limit:
+                break
+            yield chunk
+        else:
+            return
+    raise LimitError(
+        f"The request is larger than the limit of {limit:,} bytes (NAJIMI_{setting.upper()}). "
+        "Send it in parts."
+    )
+
+
+async def _json_body(request: Request) -> bytes:
+    return b"".join([chunk async for chunk in bounded_body(request, "max_json_bytes")])
+
+
+class _StrictRequest(Request):
+    """The standard parser lets through NaN and lone surrogates, which nothing can store."""
+
+    content: bytes
+
+    async def body(self) -> bytes:
+        return self.content
+
+    async def json(self) -> Any:
+        return orjson.loads(self.content)
+
+
+class Route(APIRoute):
+    def get_route_handler(self) -> Handler:
+        handle = super().get_route_handler()
+        if self.body_field is None:
+            return handle
+
+        async def handle_json(request: Request) -> Response:
+            strict = _StrictRequest(request.scope, request.receive)
+            strict.content = await _json_body(request)
+            if strict.content and "json" not in request.headers.get("content-type", ""):
+                raise HTTPException(415, "Send the header `Content-Type: application/json`.")
+            return await handle(strict)
+
+        return handle_json
+
+
+class DirectRoute(APIRoute):
+    """For `async def route(context, body) -> Response`, called without FastAPI's machinery.
+
+    Solving dependencies costs as much as a short conversion. The signature still gives the
+    OpenAPI schema, but no dependency of the route or its router is run.
+    """
+
+    def get_route_handler(self) -> Handler:
+        endpoint: Callable[..., Coroutine[Any, Any, Response]] = self.endpoint
+        parse = get_type_hints(endpoint)["body"].model_validate_json
+
+        async def handle(request: Request) -> Response:
+            try:
+                body = parse(await _json_body(request))
+            except ValidationError as error:
+                faults = [{**fault, "loc": ("body", *fault["loc"])} for fault in error.errors()]
+                raise RequestValidationError(faults) from None
+            return await endpoint(request.app.state.context, body)
+
+        return handle
+
+
+def make_router(tag: str, prefix: str = "/v1") -> APIRouter:
+    return APIRouter(prefix=prefix, tags=[tag], route_class=Route)
+
+
+def attachment(name: str) -> dict[str, str]:
+    return {"Content-Disposition": f'attachment; filename="{name}"'}

@@ -1,0 +1,43 @@
+"""One process's handles on a deployment. Every use case takes it as its first argument."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from app.errors import NajimiError
+from app.service.conversion import Conversions
+from app.service.converters import Converters
+from app.settings import Settings
+from app.store.blobs import Blobs
+from app.store.database import Database
+from app.store.queue import Queue
+
+
+class Context:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.scratch_root = settings.data_dir / "scratch"
+        try:
+            settings.data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
+            self.scratch_root.mkdir(exist_ok=True)
+        except OSError as error:
+            raise NajimiError(
+                f"The data folder {settings.data_dir} cannot be written ({error.strerror}). "
+                "Set NAJIMI_DATA_DIR to a folder that can."
+            ) from error
+        self.database = Database(settings)
+        self.blobs = Blobs(settings)
+        self.queue = Queue(settings)
+        self.converters = Converters(settings, self.database, self.blobs)
+        self.conversions = Conversions(settings, self.database, self.converters)
+
+    @contextmanager
+    def scratch(self) -> Iterator[Path]:
+        """A folder on the data disk: the system's temporary one is often small, or in memory."""
+        with tempfile.TemporaryDirectory(dir=self.scratch_root) as folder:
+            yield Path(folder)
+
+    def close(self) -> None:
+        self.queue.close()
+        self.database.close()

@@ -1,0 +1,77 @@
+"""The versions that this process has loaded. They never change, so none can go stale."""
+
+import shutil
+import threading
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from app.cache import cache_folder
+from app.convert.converter import Converter
+from app.convert.model import Model, ModelFiles
+from app.service.finding import find_version
+from app.settings import Settings
+from app.store.blobs import Blobs
+from app.store.database import Database
+from app.store.tables import VersionRow
+
+
+@dataclass(slots=True)
+class _Loaded:
+    converter: Converter
+    used_at: float
+
+
+class Converters:
+    def __init__(self, settings: Settings, database: Database, blobs: Blobs) -> None:
+        self._database, self._blobs = database, blobs
+        self._capacity = settings.loaded_versions
+        self._tables = settings.data_dir / "cache" / "tables"
+        self._loaded: dict[str, _Loaded] = {}
+        # Only loading takes the lock, so a slow load never holds up a loaded version.
+        self._loading = threading.RLock()
+
+    def __len__(self) -> int:
+        return len(self._loaded)
+
+    def if_loaded(self, version_id: str) -> Converter | None:
+        if loaded := self._loaded.get(version_id):
+            loaded.used_at = time.monotonic()
+            return loaded.converter
+        return None
+
+    def get(self, version_id: str) -> Converter:
+        if converter := self.if_loaded(version_id):
+            return converter
+        with self._loading:
+            return self.if_loaded(version_id) or self._load(version_id)
+
+    def open(self, files: ModelFiles, base_id: str) -> Converter:
+        """A converter for saved files, whether or not they are a version yet."""
+        cache = self._tables / files.trigram.name
+        return Converter(Model.open(files), base=self.get(base_id), cache=cache)
+
+    def files(self, version: VersionRow) -> ModelFiles:
+        return ModelFiles(*map(self._blobs.path, (version.trigram_blob, version.parameters_blob)))
+
+    def forget(self, version_id: str, unused_blobs: list[str]) -> None:
+        """Drop a deleted version, and the search tables of a trigram that went with it."""
+        with self._loading:
+            self._loaded.pop(version_id, None)
+        for key in unused_blobs:
+            shutil.rmtree(self._tables / Path(key).name, ignore_errors=True)
+
+    def _load(self, version_id: str) -> Converter:
+        with self._database.read() as session:
+            version = find_version(session, version_id)
+        if version.base:
+            converter = self.open(self.files(version), version.base)
+        else:
+            # A packaged base holds nobody's text, so every data folder can share its tables.
+            cache = cache_folder() / f"base-{(version.packaged_id or '')[:16]}"
+            converter = Converter(Model.open(self.files(version)), cache=cache)
+        converter.warm_up()
+        while len(self._loaded) >= self._capacity:
+            del self._loaded[min(self._loaded, key=lambda key: self._loaded[key].used_at)]
+        self._loaded[version_id] = _Loaded(converter, time.monotonic())
+        return converter

@@ -1,0 +1,214 @@
+"""What the use cases take and give. The API sends these as they are."""
+
+from datetime import datetime
+from typing import Annotated, Any, Generic, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.convert.converter import Mode
+
+MAX_GUARD_CORPORA = 10
+MAX_NAME = 200
+MAX_COUNT = 2**31 - 1
+
+Item = TypeVar("Item")
+# PostgreSQL cannot store a NUL.
+Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME, pattern=r"^[^\x00-\x1f]*$")]
+Notes = Annotated[str, Field(max_length=10_000, pattern=r"^[^\x00]*$")]
+JobKind = Literal["train", "ingest", "compare"]
+JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+
+class Input(BaseModel):
+    """A misspelt field is an error, not a setting silently ignored."""
+
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True, allow_inf_nan=False)
+
+
+class Output(BaseModel):
+    model_config = ConfigDict(
+        from_attributes=True,
+        use_attribute_docstrings=True,
+        json_schema_serialization_defaults_required=True,
+    )
+
+
+class Paging(Input):
+    limit: int = Field(100, ge=1, le=10_000)
+    cursor: Name | None = None
+    """The `next` of the page before."""
+
+
+class Page(Output, Generic[Item]):
+    items: list[Item]
+    next: str | None = None
+    """Send it as `cursor` for the following page. Null on the last."""
+
+
+class Labels(Input):
+    """A field that is left out stays as it is."""
+
+    name: Name | None = None
+    notes: Notes = ""
+
+
+class UploadOptions(Input):
+    name: Name | None = None
+    encoding: Name | None = None
+    """Detected if left out."""
+    format: Name | None = None
+    """Detected if left out."""
+
+
+class ImportOptions(Input):
+    name: Name | None = None
+
+
+class ArpaOptions(ImportOptions):
+    encoding: Name | None = None
+    corpus_size: int | None = Field(None, ge=1, le=10**15)
+    """The number of words behind the model, by which count merging weighs it."""
+
+
+class SkippedLine(Output):
+    line: int
+    reason: str
+
+
+class Kinds(Output):
+    """How many sentences there are of each kind."""
+
+    labelled: int = 0
+    """With a text and a reading, given or derived."""
+    kana_only: int = 0
+    without_reading: int = 0
+    """Segmented text that has no readings, such as English."""
+
+
+class Corpus(Output):
+    id: str
+    name: str | None
+    notes: str
+    status: Literal["processing", "ready", "failed"]
+    progress: float = 1.0
+    error: str | None
+    sentences: int
+    kinds: Kinds
+    encoding: str
+    format: str
+    skipped: list[SkippedLine]
+    """The first 1,000 lines that gave no sentence."""
+    skipped_count: int
+    job_id: str | None
+    """The job that reads a large upload."""
+    created_at: datetime
+
+
+class CorpusSentence(Output):
+    reading: str | None
+    text: str | None
+    also_accepted: list[str]
+
+
+class TrainingRequest(Input):
+    method: Name = "auto"
+    """One of those that `GET /v1/methods` lists."""
+    corpus_id: Name | None = None
+    """The text to adapt to. For `compress` it is optional, and only tests the result."""
+    parent: Name = "base"
+    """The version to start from: an id or an alias."""
+    heldout_corpus_id: Name | None = None
+    """Text to tune on. By default, a part of the corpus."""
+    test_corpus_id: Name | None = None
+    """Text to report on. By default, a part of the corpus."""
+    unlabelled_corpus_id: Name | None = None
+    """More text, used as kana alone, for `unsupervised` and `auto`."""
+    guard_corpus_ids: list[Name] = Field(default_factory=list, max_length=MAX_GUARD_CORPORA)
+    """Text that should not get worse. The report and the gate score each."""
+    max_sentences: int | None = Field(None, ge=1, le=MAX_COUNT)
+    """Use only the corpus's first so many sentences."""
+    params: dict[str, Any] = Field(default_factory=dict)
+    """The method's parameters. Those left out are tuned on held-out text."""
+    name: Name | None = None
+    """A name for the new version."""
+    notes: Notes = ""
+
+    def corpus_uses(self) -> list[tuple[str, str]]:
+        """Each corpus that the job reads, and its role."""
+        named = [
+            (self.corpus_id, "train"),
+            (self.heldout_corpus_id, "heldout"),
+            (self.test_corpus_id, "test"),
+            (self.unlabelled_corpus_id, "unlabelled"),
+            *((guard, "guard") for guard in dict.fromkeys(self.guard_corpus_ids)),
+        ]
+        return [(corpus_id, role) for corpus_id, role in named if corpus_id]
+
+
+class CompareRequest(Input):
+    old: Name
+    """An id or an alias."""
+    new: Name
+    """An id or an alias."""
+    corpus_id: Name
+    mode: Mode = "lattice"
+
+
+class Job(Output):
+    id: str
+    kind: JobKind
+    method: str | None = None
+    corpus_id: str | None = None
+    request: dict[str, Any]
+    """What was asked for, with aliases replaced by the ids that they had then."""
+    status: JobStatus
+    progress: float
+    """From 0 to 1."""
+    stage: str
+    """What the job is doing now."""
+    attempt: int
+    model_id: str | None
+    error: str | None
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+
+
+class MethodDescription(Output):
+    name: str
+    summary: str
+    needs: str
+    """What the corpus must hold: `text`, `labelled`, `readings` or `nothing`."""
+    default: bool
+    params: dict[str, Any]
+    """The JSON Schema of a job's `params`."""
+
+
+class CorpusUse(Output):
+    corpus_id: str
+    role: Literal["train", "heldout", "test", "unlabelled", "guard"]
+
+
+class Version(Output):
+    id: str
+    name: str | None
+    notes: str
+    parent: str | None
+    base: str | None
+    """The packaged base that it descends from; null for a base itself."""
+    method: str
+    params: dict[str, Any]
+    """As given, or as chosen on held-out text."""
+    changed: bool
+    """False where nothing helped, so that it converts as its parent does."""
+    sizes: dict[str, int]
+    aliases: list[str] = Field(default_factory=list)
+    corpora: list[CorpusUse] = Field(default_factory=list)
+    job_id: str | None
+    created_at: datetime
+
+
+class Lineage(Output):
+    ancestors: list[Version]
+    """From the parent back to the base."""
+    children: list[Version]

@@ -1,0 +1,72 @@
+"""Brings a deployment up to this release. Any number of processes may do so at once."""
+
+import logging
+import shutil
+import time
+from contextlib import suppress
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.convert.base import packaged_base, packaged_id
+from app.convert.model import ModelFiles
+from app.errors import NajimiError
+from app.service import aliases, versions
+from app.service.alias_schemas import Promotion
+from app.service.aliases import BASE, DEFAULT
+from app.service.context import Context
+from app.settings import Settings
+from app.store.tables import AliasRow, VersionRow
+
+STALE_SCRATCH_SECONDS = 24 * 60 * 60
+
+log = logging.getLogger(__name__)
+
+
+def open_context(settings: Settings) -> Context:
+    """Migrate the database, and see that `base` and `default` exist."""
+    context = Context(settings)
+    context.database.migrate()
+    with context.database.read() as session:
+        installed = _is_installed(session, packaged_id())
+    if not installed:
+        install_base(context, packaged_id(), packaged_base())
+    _sweep_scratch(context)
+    return context
+
+
+def install_base(context: Context, package: str, files: ModelFiles) -> None:
+    """`base` moves to it. `default` follows only if it served the old base and the gate agrees."""
+    with context.database.write(exclusive=True) as session:
+        if _is_installed(session, package):
+            return
+        row = VersionRow(id=versions.new_version_id(), method="base", packaged_id=package)
+        row.name = f"base {package[:8]}"
+        versions.add(context, session, row, files, versions.Evidence())
+        base = session.get(AliasRow, BASE) or aliases.new_alias(BASE)
+        default = session.get(AliasRow, DEFAULT)
+        follows = default is not None and default.model == base.model
+        aliases.move(session, base, row.id, "upgrade")
+        if default is None:
+            aliases.move(session, aliases.new_alias(DEFAULT), row.id, "upgrade")
+    if follows:
+        try:
+            aliases.promote(context, DEFAULT, Promotion(model=row.id, note="A new packaged base."))
+        except NajimiError as error:
+            # The reasons quote users' sentences, which stay out of the log.
+            log.warning(
+                "'default' stays on the old base (%s). POST /v1/aliases/default/check tells why.",
+                type(error).__name__,
+            )
+
+
+def _is_installed(session: Session, package: str) -> bool:
+    return session.scalar(select(VersionRow.id).filter_by(packaged_id=package)) is not None
+
+
+def _sweep_scratch(context: Context) -> None:
+    """Remove what killed processes left. Newer folders may belong to living ones."""
+    for folder in context.scratch_root.iterdir():
+        with suppress(OSError):
+            if time.time() - folder.stat().st_mtime > STALE_SCRATCH_SECONDS:
+                shutil.rmtree(folder)

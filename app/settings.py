@@ -1,0 +1,49 @@
+"""Every setting, read from `NAJIMI_*` environment variables."""
+
+from pathlib import Path
+
+from pydantic import PositiveFloat, PositiveInt, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from app.errors import InputError
+
+MEGABYTE = 1 << 20
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix="NAJIMI_", env_ignore_empty=True, frozen=True, validate_default=True
+    )
+
+    data_dir: Path = Path("najimi-data")
+    database_url: str | None = None
+    redis_url: str | None = None
+    blob_url: str | None = None
+
+    max_reading_length: PositiveInt = 4_000
+    max_batch_texts: PositiveInt = 5_000
+    max_json_bytes: PositiveInt = 16 * MEGABYTE
+    max_upload_bytes: PositiveInt = 512 * MEGABYTE
+    max_decompressed_bytes: PositiveInt = 2048 * MEGABYTE
+
+    # Work up to these sizes is done within the request; anything larger becomes a job.
+    inline_upload_characters: PositiveInt = 2_000_000
+    inline_compare_sentences: PositiveInt = 20_000
+
+    loaded_versions: PositiveInt = 8
+    worker_jobs: PositiveInt = 2
+    lease_seconds: PositiveFloat = 20.0
+    max_attempts: PositiveInt = 3
+
+    @field_validator("data_dir")
+    @classmethod
+    def _absolute(cls, folder: Path) -> Path:
+        return folder.expanduser().resolve()
+
+
+def read_settings() -> Settings:
+    try:
+        return Settings()
+    except ValidationError as error:
+        faults = (f"NAJIMI_{str(f['loc'][0]).upper()}: {f['msg']}." for f in error.errors())
+        raise InputError(f"{' '.join(faults)} Correct the variable, or unset it.") from None

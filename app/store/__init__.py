@@ -1,0 +1,1 @@
+"""What lasts: tables, blobs and the job queue."""

@@ -1,0 +1,110 @@
+"""Takes jobs from the queue and watches over each while a process of its own runs it."""
+
+import logging
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+from sqlalchemy.exc import OperationalError
+
+from app.service import jobs, leases
+from app.service.context import Context
+from app.store.queue import QueueError
+from workers.reconciler import reconcile
+
+POLL_SECONDS = 0.2
+RENEW_SECONDS = 0.5
+RETRY_SECONDS = 2.0
+RECONCILES_A_LEASE = 4
+
+log = logging.getLogger(__name__)
+
+
+class Worker:
+    """Runs in background threads for the length of a `with` block."""
+
+    def __init__(self, context: Context) -> None:
+        self._context, self._stopping = context, threading.Event()
+        settings = context.settings
+        loops: list[tuple[Callable[[], None], float]] = [
+            (partial(reconcile, context), settings.lease_seconds / RECONCILES_A_LEASE),
+            *[(self._work, POLL_SECONDS)] * settings.worker_jobs,
+        ]
+        self._threads = [threading.Thread(target=self._repeat, args=loop) for loop in loops]
+
+    def __enter__(self) -> "Worker":
+        for thread in self._threads:
+            thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Jobs in hand are stopped and queued again."""
+        self._stopping.set()
+        for thread in self._threads:
+            thread.join()
+
+    def _repeat(self, step: Callable[[], None], pause: float) -> None:
+        while not self._stopping.is_set():
+            try:
+                step()
+            except Exception:
+                log.exception("The worker met an error, and will try again.")
+                self._stopping.wait(RETRY_SECONDS)
+            self._stopping.wait(pause)
+
+    def _work(self) -> None:
+        job_id = self._next_job()
+        if job_id and (lease := leases.claim(self._context, job_id)):
+            log.info("Starting %s, attempt %d.", *lease)
+            self._supervise(lease)
+
+    def _next_job(self) -> str | None:
+        try:
+            return self._context.queue.take()
+        except QueueError:
+            self._stopping.wait(RETRY_SECONDS)
+            return next(iter(leases.queued_jobs(self._context)), None)
+
+    def _supervise(self, lease: leases.Lease) -> None:
+        with self._context.scratch() as folder, self._start(lease, str(folder)) as process:
+            try:
+                while not self._stopping.is_set() and self._holds(lease):
+                    with suppress(subprocess.TimeoutExpired):
+                        process.wait(RENEW_SECONDS)
+                        break
+                else:
+                    self._let_finish(process, lease)
+            finally:
+                process.kill()
+        if self._stopping.is_set():
+            leases.release(self._context, lease)
+        else:
+            leases.retry_crashed(self._context, lease)
+
+    def _let_finish(self, process: "subprocess.Popen[bytes]", lease: leases.Lease) -> None:
+        """A lease also ends with success, and the process then has a little tidying to do."""
+        if jobs.get(self._context, lease.job_id).status == "succeeded":
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(self._context.settings.lease_seconds)
+
+    def _holds(self, lease: leases.Lease) -> bool:
+        try:
+            return leases.renew(self._context, lease)
+        except OperationalError:
+            return True  # The database may be back before the lease lapses.
+
+    def _start(self, lease: leases.Lease, scratch: str) -> "subprocess.Popen[bytes]":
+        """A new interpreter can be killed, gives its memory back, and does not fork Numba."""
+        # -P keeps a folder named `app` in the working directory from being imported.
+        command = [sys.executable, "-P", "-m", "workers.runner", *map(str, lease), scratch]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
+        process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, env=environment, bufsize=0, start_new_session=True
+        )
+        if process.stdin:
+            process.stdin.write(self._context.settings.model_dump_json().encode() + b"\n")
+        return process

@@ -1,0 +1,67 @@
+"""The process that runs one attempt at one job.
+
+Its arguments are the job's id, the attempt and a scratch folder. Settings come on standard input,
+where no other user can read their passwords.
+"""
+
+import errno
+import logging
+import os
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+
+from sqlalchemy.exc import OperationalError
+
+from app.errors import NajimiError
+from app.service import comparisons, ingestion, jobs, leases, training
+from app.service.context import Context
+from app.settings import Settings
+
+RUNNERS = {"train": training.run, "ingest": ingestion.run, "compare": comparisons.run}
+NICENESS = 10  # Conversions on the same machine come first.
+
+log = logging.getLogger(__name__)
+
+
+def run(context: Context, lease: leases.Lease) -> None:
+    job = jobs.get(context, lease.job_id)
+    try:
+        with suppress(leases.LeaseLostError):
+            RUNNERS[job.kind](context, lease, job.request)
+    except OperationalError:
+        raise  # No fault of the job's: ending without an outcome has it tried again.
+    except Exception as error:
+        if not isinstance(error, NajimiError):
+            log.exception("%s failed.", job.id)
+        leases.fail(context, lease, _explain(error))
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, NajimiError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The worker ran out of memory. Use fewer sentences, or give it more."
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "The worker's disk is full. Free some space, and post the job again."
+    return f"The job met an unexpected {type(error).__name__}. The worker's log has the details."
+
+
+def _exit_with_worker() -> None:
+    """The pipe closes when the worker dies, however it dies."""
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+def main() -> None:
+    job_id, attempt, scratch = sys.argv[1:]
+    context = Context(Settings.model_validate_json(sys.stdin.buffer.readline()))
+    context.scratch_root = Path(scratch)  # The worker removes it, even if this process is killed.
+    threading.Thread(target=_exit_with_worker, daemon=True).start()
+    os.nice(NICENESS)
+    run(context, leases.Lease(job_id, int(attempt)))
+
+
+if __name__ == "__main__":
+    main()
