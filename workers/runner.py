@@ -20,7 +20,7 @@ from app.service.context import Context
 from app.settings import Settings
 
 RUNNERS = {"train": training.run, "ingest": ingestion.run, "compare": comparisons.run}
-NICENESS = 10  # Conversions on the same machine come first.
+NICENESS = 5  # Conversions on the same machine come first.
 
 log = logging.getLogger(__name__)
 

@@ -6,6 +6,7 @@ from typing import TypeVar
 import orjson
 from fastapi import APIRouter, Response
 from fastapi.concurrency import run_in_threadpool
+from pydantic import ConfigDict
 
 from app.api.routing import Ctx, DirectRoute
 from app.service.conversion import BatchRequest, ConvertRequest, Reply, RescoreRequest
@@ -30,13 +31,22 @@ class Candidate(Output):
     words: list[Word]
 
 
+class Segment(Output):
+    reading: str
+    candidates: list[str]
+
+
 class Conversion(Output):
+    model_config = ConfigDict(json_schema_serialization_defaults_required=False)
+
     model: str
     """The id of the version that converted."""
     reading: str
     """The input as it was understood."""
     candidates: list[Candidate]
     """Best first, with distinct texts."""
+    segments: list[Segment] | None = None
+    """Present only when asked for."""
 
 
 class Batch(Output):

@@ -19,17 +19,17 @@ class Pin(Input):
 
     reading: str = Field(min_length=1, max_length=MAX_PIN_LENGTH)
     text: str = Field(min_length=1, max_length=MAX_PIN_LENGTH)
-    context: str = Field("", max_length=MAX_PIN_LENGTH)
+    context: str = Field(default="", max_length=MAX_PIN_LENGTH)
 
 
 class Policy(Input):
     """What a version must show against the one being served. Null turns a rule off."""
 
-    min_rer: float | None = Field(0.0, le=1)
+    min_rer: float | None = Field(default=0.0, le=1)
     """The least relative error reduction on the version's test sentences."""
-    max_error_ratio: float | None = Field(0.8, ge=0)
+    max_error_ratio: float | None = Field(default=0.8, ge=0)
     """The most errors introduced for each one fixed, on the same sentences."""
-    max_guard_loss: float | None = Field(0.01, ge=0)
+    max_guard_loss: float | None = Field(default=0.01, ge=0)
     """The most that the CER may rise on the probe or any guard corpus: 0.01 is one point."""
     pinned: list[Pin] = Field(default_factory=list, max_length=MAX_PINS)
 

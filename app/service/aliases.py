@@ -87,7 +87,7 @@ def roll_back(context: Context, name: str) -> Alias:
     with context.database.write(exclusive=True) as session:
         alias = finding.find_alias(session, name)
         for earlier in reversed(_served_before(session, name)):
-            if earlier != alias.model and session.get(VersionRow, earlier):
+            if earlier != alias.model and session.get(VersionRow, earlier) is not None:
                 move(session, alias, earlier, "rollback")
                 return Alias.model_validate(alias)
     raise ConflictError(

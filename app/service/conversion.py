@@ -1,10 +1,11 @@
 """Converting and rescoring. This is the hot path: replies are plain dicts, and there is no ORM."""
 
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from pydantic import Field
 from sqlalchemy import bindparam, select
 
+from app.convert import composition
 from app.convert.converter import MAX_N_BEST, Converter, Mode
 from app.convert.rescoring import rescore
 from app.errors import InputError
@@ -14,7 +15,6 @@ from app.service.schemas import Input, Name
 from app.settings import Settings
 from app.store.database import Database, Lookup
 from app.store.tables import AliasRow, VersionRow
-from app.text.romaji import romaji_to_kana
 
 # Characters times candidates. Up to here a conversion takes a few milliseconds at most.
 QUICK_WORK = 2_000
@@ -28,18 +28,20 @@ Reply = dict[str, Any]
 
 
 class Options(Input):
-    n_best: int = Field(10, ge=1, le=MAX_N_BEST)
+    n_best: int = Field(default=10, ge=1, le=MAX_N_BEST)
     model: Name | None = None
     """An id or an alias; `default` if left out."""
-    user: str | None = Field(None, max_length=200)
+    user: str | None = Field(default=None, max_length=200)
     """A user that has learned nothing converts like no user."""
     context: str | None = None
     """The text to the left."""
     mode: Mode = "lattice"
     """`rescore` only reorders the base's 100 best."""
-    input: Literal["kana", "romaji"] = "kana"
+    input: composition.Input = "kana"
+    segments: bool = False
+    """Also divide the best candidate into segments, each with candidates of its own."""
     boundaries: list[int] | None = None
-    """Offsets into the reading that no word may cross."""
+    """Offsets into the reading at which a segment must end."""
 
 
 class ConvertRequest(Options):
@@ -52,7 +54,7 @@ class BatchRequest(Options):
 
 class Hypothesis(Input):
     words: list[str]
-    score: float = Field(0.0, ge=-MAX_SCORE, le=MAX_SCORE)
+    score: float = Field(default=0.0, ge=-MAX_SCORE, le=MAX_SCORE)
     """A natural log: higher is better."""
 
 
@@ -60,7 +62,7 @@ class RescoreRequest(Input):
     hypotheses: list[Hypothesis] = Field(max_length=MAX_HYPOTHESES)
     model: Name | None = None
     """An id or an alias; `default` if left out."""
-    weight: float = Field(1.0, ge=0, le=1_000)
+    weight: float = Field(default=1.0, ge=0, le=1_000)
     """How much the version's score counts against the given one."""
 
 
@@ -92,11 +94,14 @@ class Conversions:
         """Convert only if nothing can take long: no network, no loading and no large search."""
         length = len(request.text)
         small = length <= QUICK_LENGTH and length * request.n_best <= QUICK_WORK
-        if not (small and request.mode == "lattice" and self._database_is_local):
+        plain = request.mode == "lattice" and not request.segments
+        if not (small and plain and self._database_is_local):
             return None
         version_id = self._resolve(request.model)
         converter = self._converters.if_loaded(version_id)
-        return converter and self._convert(Target(version_id, converter), request.text, request)
+        if converter is None:
+            return None
+        return self._convert(Target(version_id, converter), request.text, request)
 
     def convert_batch(self, request: BatchRequest) -> Reply:
         self._check_batch(request)
@@ -129,9 +134,10 @@ class Conversions:
                 f"The batch has {len(request.texts):,} texts, and the most is "
                 f"{self._settings.max_batch_texts:,} (NAJIMI_MAX_BATCH_TEXTS). Send it in parts."
             )
-        if sum(map(len, request.texts)) * request.n_best > MAX_BATCH_WORK:
+        width = request.n_best + request.segments * composition.SEGMENT_CANDIDATES
+        if sum(map(len, request.texts)) * width > MAX_BATCH_WORK:
             raise InputError(
-                f"The batch's characters times `n_best` come to more than {MAX_BATCH_WORK:,}. "
+                f"The batch's characters times its candidates exceed {MAX_BATCH_WORK:,}. "
                 "Send it in parts, or ask for fewer candidates."
             )
 
@@ -142,13 +148,15 @@ class Conversions:
                 f"The text has {len(text):,} characters, and the most is {limit:,} "
                 "(NAJIMI_MAX_READING_LENGTH). Convert it a sentence at a time."
             )
-        conversion = target.converter.convert(
-            romaji_to_kana(text) if options.input == "romaji" else text,
-            options.n_best,
+        asked = composition.Options(
+            n_best=options.n_best,
             context=context[-limit:],
             mode=options.mode,
+            input=options.input,
+            segments=composition.SEGMENT_CANDIDATES if options.segments else 0,
             boundaries=options.boundaries or (),
         )
+        conversion = composition.compose(target.converter, text, asked)
         candidates = [
             {
                 "text": candidate.text,
@@ -158,4 +166,14 @@ class Conversions:
             }
             for candidate in conversion.candidates
         ]
-        return {"model": target.version_id, "reading": conversion.reading, "candidates": candidates}
+        reply: Reply = {
+            "model": target.version_id,
+            "reading": conversion.reading,
+            "candidates": candidates,
+        }
+        if conversion.segments is not None:
+            reply["segments"] = [
+                {"reading": segment.reading, "candidates": segment.candidates}
+                for segment in conversion.segments
+            ]
+        return reply

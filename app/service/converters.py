@@ -48,18 +48,21 @@ class Converters:
 
     def open(self, files: ModelFiles, base_id: str) -> Converter:
         """A converter for saved files, whether or not they are a version yet."""
-        cache = self._tables / files.trigram.name
+        cache = self._tables_of(*files)
         return Converter(Model.open(files), base=self.get(base_id), cache=cache)
 
     def files(self, version: VersionRow) -> ModelFiles:
         return ModelFiles(*map(self._blobs.path, (version.trigram_blob, version.parameters_blob)))
 
-    def forget(self, version_id: str, unused_blobs: list[str]) -> None:
-        """Drop a deleted version, and the search tables of a trigram that went with it."""
+    def forget(self, version: VersionRow) -> None:
+        """Drop a deleted version and its search tables. A twin that shared them rebuilds them."""
         with self._loading:
-            self._loaded.pop(version_id, None)
-        for key in unused_blobs:
-            shutil.rmtree(self._tables / Path(key).name, ignore_errors=True)
+            self._loaded.pop(version.id, None)
+        tables = self._tables_of(Path(version.trigram_blob), Path(version.parameters_blob))
+        shutil.rmtree(tables, ignore_errors=True)
+
+    def _tables_of(self, trigram: Path, parameters: Path) -> Path:
+        return self._tables / f"{trigram.name[:24]}-{parameters.name[:24]}"
 
     def _load(self, version_id: str) -> Converter:
         with self._database.read() as session:

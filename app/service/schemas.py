@@ -34,7 +34,7 @@ class Output(BaseModel):
 
 
 class Paging(Input):
-    limit: int = Field(100, ge=1, le=10_000)
+    limit: int = Field(default=100, ge=1, le=10_000)
     cursor: Name | None = None
     """The `next` of the page before."""
 
@@ -66,7 +66,7 @@ class ImportOptions(Input):
 
 class ArpaOptions(ImportOptions):
     encoding: Name | None = None
-    corpus_size: int | None = Field(None, ge=1, le=10**15)
+    corpus_size: int | None = Field(default=None, ge=1, le=10**15)
     """The number of words behind the model, by which count merging weighs it."""
 
 
@@ -125,7 +125,7 @@ class TrainingRequest(Input):
     """More text, used as kana alone, for `unsupervised` and `auto`."""
     guard_corpus_ids: list[Name] = Field(default_factory=list, max_length=MAX_GUARD_CORPORA)
     """Text that should not get worse. The report and the gate score each."""
-    max_sentences: int | None = Field(None, ge=1, le=MAX_COUNT)
+    max_sentences: int | None = Field(default=None, ge=1, le=MAX_COUNT)
     """Use only the corpus's first so many sentences."""
     params: dict[str, Any] = Field(default_factory=dict)
     """The method's parameters. Those left out are tuned on held-out text."""

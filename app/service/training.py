@@ -119,8 +119,6 @@ def _check_method(request: TrainingRequest) -> None:
         ) from None
     if request.corpus_id is None and METHODS[name].needs != "nothing":
         raise InputError(f"{name} needs a `corpus_id`. Upload a corpus with POST /v1/corpora.")
-    if request.corpus_id is None and name == DEFAULT_METHOD:
-        raise InputError("A job needs a `corpus_id`. Upload a corpus with POST /v1/corpora.")
     if request.unlabelled_corpus_id and name not in LEARN_FROM_KANA:
         raise InputError(
             f"{name} cannot learn from kana alone. Leave `unlabelled_corpus_id` out, or use "

@@ -116,9 +116,9 @@ def delete(context: Context, name: str) -> None:
     # Files go only after the row has, and under the lock, since a new version may share them.
     with context.database.write(exclusive=True) as session:
         in_use = session.execute(select(VersionRow.trigram_blob, VersionRow.parameters_blob))
-        unused = list({version.trigram_blob, version.parameters_blob}.difference(*in_use))
+        unused = {version.trigram_blob, version.parameters_blob}.difference(*in_use)
         context.blobs.delete(*unused)
-    context.converters.forget(version.id, unused)
+    context.converters.forget(version)
 
 
 def _dependants(session: Session, version_id: str) -> dict[str, list[str]]:
