@@ -1,0 +1,70 @@
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.service.harness import ADAPTED, READING, ok, refused
+
+
+@pytest.fixture
+def alias(api):
+    path = f"/v1/aliases/{uuid.uuid4().hex}"
+    ok(api.put(path, json={"model": "base"}))
+    yield path
+    ok(api.delete(path))
+
+
+def rules(reply):
+    return {reason["rule"] for reason in refused(reply, 409, "force")["reasons"]}
+
+
+def test_a_good_version_passes_and_is_served_at_once(api, alias, version):
+    moved = ok(api.put(alias, json={"model": version}))
+    assert (moved["revision"], moved["gate"]["passed"]) == (2, True)
+    assert api.first(READING, model=moved["name"]) == ADAPTED
+    assert ok(api.put(alias, json={"model": version}))["revision"] == 2
+    assert "min_rer" in rules(api.put(alias, json={"model": "base"}))
+
+
+@pytest.mark.parametrize("name", ["default", "new"])
+def test_wrecking_the_probe_is_refused_out_of_the_box(api, wrecked, name):
+    before = api.every("/v1/aliases", limit=1)
+    (reason,) = refused(api.put(f"/v1/aliases/{name}", json={"model": wrecked}), 409)["reasons"]
+    assert (reason["rule"], reason["guard"]) == ("max_guard_loss", "general")
+    assert reason["examples"][0]["kind"] == "broken"
+    assert api.every("/v1/aliases") == before
+
+
+def test_a_policy_sets_the_bar(api, alias, version, wrecked):
+    pin = {"reading": READING, "text": api.first(READING, model="base")}
+    ok(api.put(f"{alias}/policy", json={"min_rer": 0.5, "max_guard_loss": None, "pinned": [pin]}))
+    assert "pinned" in rules(api.put(alias, json={"model": version}))
+    assert rules(api.put(alias, json={"model": wrecked})) - {"pinned"} == {"min_rer"}
+    assert ok(api.post(f"{alias}/check", json={"model": version, "policy": {}}))["passed"]
+    assert api.read(alias)["revision"] == 2
+
+
+def test_force_is_recorded_and_rollbacks_walk_back(api, alias, version, wrecked):
+    base = api.read(alias)["model"]
+    ok(api.put(alias, json={"model": version}))
+    ok(api.put(alias, json={"model": wrecked, "force": True, "note": "drill"}))
+    assert [ok(api.post(f"{alias}/rollback"))["model"] for _ in range(2)] == [version, base]
+    refused(api.post(f"{alias}/rollback"), 409, "no earlier version")
+    history = api.every(f"{alias}/history", limit=2)
+    assert [event["action"] for event in history] == ["rollback"] * 2 + ["promote"] * 3
+    forced = history[2]
+    assert (forced["forced"], forced["note"], forced["previous"]) == (True, "drill", version)
+    assert "max_error_ratio" in {reason["rule"] for reason in forced["overridden"]}
+
+
+def test_two_promotions_at_once_leave_one_history(api, alias, version, wrecked):
+    with ThreadPoolExecutor() as pool:
+        bodies = [{"model": model, "force": True} for model in (version, wrecked)]
+        moves = list(pool.map(lambda body: ok(api.put(alias, json=body)), bodies))
+    first, second = sorted(moves, key=lambda move: move["revision"])
+    assert second["gate"]["report"]["old"]["model"] == first["model"]
+
+
+def test_names_that_cannot_be_moved(api, version):
+    refused(api.put("/v1/aliases/base", json={"model": version}), 409, "packaged base")
+    refused(api.put(f"/v1/aliases/{version}", json={"model": version}), 422, "ver_")

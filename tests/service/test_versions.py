@@ -1,0 +1,82 @@
+import csv
+import io
+import zipfile
+
+import pytest
+
+from tests.service.harness import ADAPTED, EXAMPLE, READING, ok, refused
+
+
+@pytest.fixture(scope="module")
+def export(api, wrecked):
+    return api.get(f"/v1/models/{wrecked}/export").content
+
+
+def test_compare_pages_downloads_and_warns_of_overlap(api, version, corpus):
+    asked = {"old": "base", "new": version, "corpus_id": corpus}
+    report = api.read("/v1/compare", **asked)
+    assert any("overlap" in warning and version in warning for warning in report["warnings"])
+    fixed = api.every("/v1/compare/differences", kind="fixed", limit=7, **asked)
+    assert len(fixed) == report["fixed_sentences"] > 7
+    content = api.get("/v1/compare/differences.csv", params=asked).content
+    assert len(list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))) == report["changed"]
+    backwards = api.read("/v1/compare", old=version, new="base", corpus_id=corpus)
+    assert backwards["introduced"] == report["fixed"]
+
+
+def test_a_large_comparison_becomes_one_job(api, version):
+    corpus = api.upload(EXAMPLE.read_bytes() * 3)
+    asked = {"old": "base", "new": version, "corpus_id": corpus["id"]}
+    first, second = (api.get("/v1/compare", params=asked) for _ in range(2))
+    assert first.status_code == 202
+    assert first.json()["id"] == second.json()["id"]
+    assert api.wait(first.json()["id"])["status"] == "succeeded"
+    assert api.read("/v1/compare", **asked)["sentences"] == corpus["sentences"]
+    ok(api.delete(f"/v1/corpora/{corpus['id']}"))
+
+
+def test_an_export_comes_back_as_the_same_version(api, version):
+    before = api.files()
+    file = api.get(f"/v1/models/{version}/export").content
+    copy = ok(api.post("/v1/models/import", files={"file": ("proofs", file)}))
+    assert (copy["name"], copy["method"]) == ("proofs", "interpolation")
+    assert api.first(READING, model=copy["id"]) == ADAPTED
+    fixed = [api.read(f"/v1/models/{each}/report")["fixed"] for each in (version, copy["id"])]
+    assert fixed[0] == fixed[1]
+    ok(api.delete(f"/v1/models/{copy['id']}"))
+    refused(api.post("/v1/convert", json={"text": "あ", "model": copy["id"]}), 404)
+    assert api.files() == before
+
+
+def rewritten(export, member, change):
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(export)) as old, zipfile.ZipFile(result, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if name == member else old.read(name))
+    return result.getvalue()
+
+
+def test_a_damaged_export_is_refused(api, export):
+    before = api.files()
+    later = rewritten(export, "manifest.json", lambda text: text.replace(b'n": 1', b'n": 2'))
+    for content, mention in (
+        (export[:-40], "not a sound export"),
+        (rewritten(export, "trigram", lambda data: data[:-1] + b"x"), "checksum"),
+        (later, "format version 2"),
+    ):
+        refused(api.post("/v1/models/import", content=content), 422, mention)
+    assert api.files() == before
+
+
+def test_arpa_goes_out_and_comes_back(api, wrecked):
+    text = api.get(f"/v1/models/{wrecked}/arpa").text
+    again = ok(api.post("/v1/models/import/arpa?corpus_size=500", content=text))
+    assert again["sizes"]["corpus_words"] == 500
+    assert api.first(READING, model=again["id"]) == api.first(READING, model=wrecked)
+    refused(api.post("/v1/models/import/arpa", content="not a model"), 422)
+
+
+def test_what_is_needed_cannot_be_deleted(api, version, corpus):
+    assert version in refused(api.delete(f"/v1/corpora/{corpus}"), 409)["dependants"]["versions"]
+    assert "base" in refused(api.delete("/v1/models/base"), 409)["dependants"]["aliases"]
+    refused(api.delete("/v1/aliases/default"), 409)
