@@ -1,5 +1,6 @@
 """Puts the API together."""
 
+import gc
 import logging
 import threading
 from collections.abc import AsyncIterator
@@ -10,12 +11,12 @@ from fastapi import FastAPI
 
 from app.api import aliases, conversion, corpora, jobs, monitoring, problems, reports, versions
 from app.api.documentation import complete
+from app.api.routing import Shortcut
 from app.errors import NajimiError
 from app.service.context import Context
 from app.service.startup import open_context
 from app.settings import Settings, read_settings
 
-# Routes are tried in this order, so the hot ones come first.
 ROUTES = (conversion, corpora, jobs, versions, reports, aliases, monitoring)
 
 log = logging.getLogger(__name__)
@@ -48,6 +49,7 @@ def create_api(settings: Settings | None = None) -> FastAPI:
     for module in ROUTES:
         api.include_router(module.router)
     problems.install(api)
+    api.add_middleware(Shortcut, router=conversion.router)
     api.add_middleware(monitoring.Timing)
     return api
 
@@ -58,4 +60,6 @@ def _warm_up(context: Context) -> None:
     except NajimiError as error:
         log.error("'default' cannot be served. %s", error)
     else:
+        # A batch allocates enough to set off full collections. Spare them all that is loaded.
+        gc.freeze()
         log.info("Ready to convert.")

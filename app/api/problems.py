@@ -21,6 +21,15 @@ from app.text.limits import LimitError
 MEDIA_TYPE = "application/problem+json"
 MAX_FAULTS = 10
 RETRY = {"Retry-After": "2"}
+# Anything else also gets a problem document, and is logged with its traceback.
+EXPECTED = (
+    NajimiError,
+    RequestValidationError,
+    HTTPException,
+    ClientDisconnect,
+    OperationalError,
+    sqlite3.OperationalError,
+)
 
 # The first match counts.
 _KINDS: list[tuple[type[NajimiError], int, str]] = [
@@ -58,12 +67,11 @@ def problem(status: int, code: str, detail: str, **facts: Any) -> Response:
 
 
 def install(api: FastAPI) -> None:
-    expected = (NajimiError, RequestValidationError, HTTPException, ClientDisconnect)
-    for kind in (*expected, OperationalError, sqlite3.OperationalError, Exception):
-        api.add_exception_handler(kind, _respond)
+    for kind in (*EXPECTED, Exception):
+        api.add_exception_handler(kind, respond)
 
 
-async def _respond(_: Request, error: Exception) -> Response:
+async def respond(_: Request, error: Exception) -> Response:
     for kind, status, code in _KINDS:
         if isinstance(error, kind):
             return problem(status, code, str(error), **getattr(error, "facts", {}))

@@ -8,7 +8,9 @@ from fastapi import APIRouter, Depends, HTTPException, Path, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from pydantic import ValidationError
+from starlette.types import ASGIApp, Receive, Scope, Send
 
+from app.api import problems
 from app.service.context import Context
 from app.service.schemas import Name
 from app.text.limits import LimitError
@@ -96,6 +98,34 @@ class DirectRoute(APIRoute):
             return await endpoint(request.app.state.context, body)
 
         return handle
+
+
+class Shortcut:
+    """Middleware that hands a router's `DirectRoute`s their requests without searching for them.
+
+    It must be the innermost middleware, so that none of the others is passed by.
+    """
+
+    def __init__(self, app: ASGIApp, router: APIRouter) -> None:
+        self._app = app
+        self._routes = {
+            (method, route.path): (route, route.get_route_handler())
+            for route in router.routes
+            if isinstance(route, DirectRoute)
+            for method in route.methods or ()
+        }
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        found = self._routes.get((scope.get("method", ""), scope.get("path", "")))
+        if found is None:
+            return await self._app(scope, receive, send)
+        scope["route"], handle = found
+        request = Request(scope, receive)
+        try:
+            response = await handle(request)
+        except problems.EXPECTED as error:
+            response = await problems.respond(request, error)
+        return await response(scope, receive, send)
 
 
 def make_router(tag: str, prefix: str = "/v1") -> APIRouter:
