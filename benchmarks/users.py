@@ -1,0 +1,155 @@
+"""Online learning: how many errors it saves, whether corrections hold, and what it costs.
+
+    python -m benchmarks.users DATA_FOLDER
+
+The folder holds `users/*.tsv.gz` and `domains/law/{test,train}.tsv.gz`. Each stream is one new
+user, who converts a line and then teaches the right text.
+"""
+
+import argparse
+import gzip
+import statistics
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import islice
+from pathlib import Path
+
+from app.adapt.online import Choice, Lesson, Profile, Rates, study
+from app.convert.base import base_converter
+from app.convert.converter import Converter
+from app.evaluate.scores import count_changes, fold
+from app.text.kana import to_katakana
+from app.text.sentence import DictionaryEntry, Sentence
+
+STREAM_LINES = 1_500
+HISTORY = 10_000
+TIMED_LINES = 500
+TIMED_ROUNDS = 5
+
+PARTS = {
+    "everything": Rates(),
+    "recall and new words only": Rates(0, 0, 0, 0),
+    "with the cache model": Rates(word_step=0, pair_step=0),
+    "with the logistic steps": Rates(word_cache=0, pair_cache=0),
+}
+
+Stream = list[tuple[Sentence, Lesson]]
+
+
+def read_stream(shared: Converter, path: Path, lines: int) -> Stream:
+    with gzip.open(path, "rt", encoding="utf-8") as file:
+        rows = [line.rstrip("\n").split("\t")[:2] for line in islice(file, lines)]
+    return [
+        (Sentence(reading, text), study(shared, Choice(reading, text))) for reading, text in rows
+    ]
+
+
+def show_accuracy(shared: Converter, name: str, streams: Sequence[Stream]) -> None:
+    sentences = [sentence for stream in streams for sentence, _ in stream]
+    old = [shared.texts(lesson.reading)[0] for stream in streams for _, lesson in stream]
+    for part, rates in PARTS.items():
+        new = []
+        for stream in streams:
+            profile = Profile(rates=rates)
+            for _, lesson in stream:
+                new.append(profile.converter(shared).texts(lesson.reading)[0])
+                profile.learn(lesson)
+        changes = count_changes(old, new, sentences)
+        print(
+            f"{name}, {part}: CER {changes.old_cer:.2%} -> {changes.cer:.2%}, "
+            f"{changes.rer or 0:.1%} fewer errors, error ratio {changes.error_ratio or 0:.2f}"
+        )
+
+
+def show_recall(shared: Converter, streams: Sequence[Stream]) -> None:
+    """Corrected sentences, typed again at once and again after the rest of the stream."""
+    at_once, at_the_end = [], []
+    for stream in streams:
+        profile, corrected = Profile(), []
+        for sentence, lesson in stream:
+            was_right = _is_right(profile.converter(shared), sentence)
+            profile.learn(lesson)
+            if not was_right:
+                corrected.append(sentence)
+                at_once.append(_is_right(profile.converter(shared), sentence))
+        at_the_end += [_is_right(profile.converter(shared), sentence) for sentence in corrected]
+    print(
+        f"{len(at_once):,} corrected sentences, typed again: {statistics.mean(at_once):.2%} right "
+        f"at once, {statistics.mean(at_the_end):.2%} at the end of the stream"
+    )
+
+
+def show_costs(shared: Converter, history: Stream, readings: Sequence[str]) -> None:
+    stored = [lesson.dumps() for _, lesson in history]
+    started, heavy = time.perf_counter(), Profile()
+    heavy.add_words(_made_up_words(history))
+    for lesson in stored:
+        heavy.learn(Lesson.loads(lesson))
+    heavy.converter(shared)
+    print(
+        f"{len(stored):,} events and {HISTORY:,} words: loaded in "
+        f"{time.perf_counter() - started:.1f} s, about {heavy.size / 1e6:.0f} MB in memory, "
+        f"{sum(len(lesson.encode()) for lesson in stored) // len(stored)} bytes a stored lesson"
+    )
+    for n_best in (1, 10):
+        without = partial(shared.convert, n_best=n_best)
+        ratio = _time_ratio(partial(_convert, heavy, shared, n_best), without, readings)
+        print(f"Converting for that user, {n_best} best: {ratio:.2f} times the time without one")
+    fresh = partial(_teach, Profile(), shared)
+    ratio = _time_ratio(partial(_teach, heavy, shared), fresh, readings)
+    print(f"One feedback and one new word for that user: {ratio:.2f} times a new user's time")
+
+
+def _is_right(converter: Converter, sentence: Sentence) -> bool:
+    return fold(converter.texts(sentence.reading or "")[0]) == fold(sentence.text or "")
+
+
+def _made_up_words(history: Stream) -> list[DictionaryEntry]:
+    """Distinct stretches of real readings, so that the search does run into them."""
+    stretches = (lesson.reading[at : at + 6] for at in (1, 9, 17) for _, lesson in history)
+    readings = islice(dict.fromkeys(filter(None, stretches)), HISTORY)
+    return [DictionaryEntry(reading, to_katakana(reading)) for reading in readings]
+
+
+def _convert(profile: Profile, shared: Converter, n_best: int, reading: str) -> object:
+    return profile.converter(shared).convert(reading, n_best)
+
+
+def _teach(profile: Profile, shared: Converter, reading: str) -> object:
+    profile.learn(study(shared, Choice(reading, shared.texts(reading, 2)[-1])))
+    profile.add_words([DictionaryEntry(reading[:8], str(time.perf_counter_ns()))])
+    return profile.converter(shared)
+
+
+def _time_ratio(
+    first: Callable[[str], object], second: Callable[[str], object], readings: Sequence[str]
+) -> float:
+    """The median over rounds that take turns, so that both meet the same load on the machine."""
+
+    def seconds(action: Callable[[str], object]) -> float:
+        started = time.process_time()
+        for reading in readings:
+            action(reading)
+        return time.process_time() - started
+
+    return statistics.median(seconds(first) / seconds(second) for _ in range(TIMED_ROUNDS))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, metavar="DATA_FOLDER")
+    data, shared = parser.parse_args().data, base_converter()
+    if not (paths := sorted(data.glob("users/*.tsv.gz"))):
+        parser.error(f"{data} has no users/*.tsv.gz. Give the folder that holds users/.")
+    users = [read_stream(shared, path, STREAM_LINES) for path in paths]
+    law = read_stream(shared, data / "domains/law/test.tsv.gz", STREAM_LINES)
+    show_accuracy(shared, "users", users)
+    show_accuracy(shared, "law", [law])
+    show_recall(shared, [*users, law])
+    history = read_stream(shared, data / "domains/law/train.tsv.gz", HISTORY)
+    show_costs(shared, history, [lesson.reading for _, lesson in law[:TIMED_LINES]])
+
+
+if __name__ == "__main__":
+    main()
