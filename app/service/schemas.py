@@ -136,13 +136,13 @@ class TrainingRequest(Input):
     def corpus_uses(self) -> list[tuple[str, str]]:
         """Each corpus that the job reads, and its role."""
         named = [
-            (self.corpus_id, "train"),
+            (self.corpus_id, "test" if self.method == "compress" else "train"),
             (self.heldout_corpus_id, "heldout"),
             (self.test_corpus_id, "test"),
             (self.unlabelled_corpus_id, "unlabelled"),
-            *((guard, "guard") for guard in dict.fromkeys(self.guard_corpus_ids)),
+            *((guard, "guard") for guard in self.guard_corpus_ids),
         ]
-        return [(corpus_id, role) for corpus_id, role in named if corpus_id]
+        return [(corpus_id, role) for corpus_id, role in dict.fromkeys(named) if corpus_id]
 
 
 class CompareRequest(Input):

@@ -53,7 +53,7 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
     outcome = adapt(
         request.method,
         parent.converter,
-        _load(context, request),
+        _load(context, request, parent_row),
         request.params,
         lambda done, stage: progress(done * TRAINING_SHARE, stage),
     )
@@ -89,7 +89,11 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
             job.model_id = row.id
 
 
-def _load(context: Context, request: TrainingRequest) -> Data:
+def _load(context: Context, request: TrainingRequest, parent: VersionRow) -> Data:
+    if not (request.corpus_id or request.test_corpus_id):
+        # Compression learns from no text, so the parent's own test sentences can judge it.
+        return Data([], test=versions.test_sentences(context, parent))
+
     def read(corpus_id: str | None, most: int | None = None) -> list[Sentence] | None:
         return list(corpora.sentences(context, corpus_id, stop=most)) if corpus_id else None
 

@@ -64,7 +64,9 @@ def seen_by(context: Context, version: VersionRow) -> set[int]:
     return records.read_fingerprints(context.blobs.path(key)) if key else set()
 
 
-def test_sentences(context: Context, version: VersionRow, most: int) -> list[Sentence]:
+def test_sentences(
+    context: Context, version: VersionRow, most: int | None = None
+) -> list[Sentence]:
     key = version.test_blob
     return list(records.read_sentences(context.blobs.path(key), stop=most)) if key else []
 

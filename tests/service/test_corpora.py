@@ -48,6 +48,11 @@ def test_a_refused_upload_leaves_nothing_behind(api, request_):
     assert not list((api.data_dir / "scratch").glob("*/upload"))
 
 
+def test_an_upload_past_the_limit_is_refused_even_with_no_length_declared(api):
+    chunks = (b"a" * (1 << 20) for _ in range(101))
+    refused(api.post("/v1/corpora", content=chunks), 413, "NAJIMI_MAX_UPLOAD_BYTES")
+
+
 def test_a_worker_finishes_a_large_upload(api):
     corpus = api.upload(gzip.compress(EXAMPLE.read_bytes() * 20))
     assert corpus["status"] == "processing"

@@ -33,6 +33,14 @@ def test_three_lines_train_and_the_report_says_why_it_is_empty(api, version):
     assert all(api.get(f"/v1/models/{version}/{part}").is_success for part in ("report", "export"))
 
 
+def test_compression_is_reported_on_the_parents_test_sentences(api, version):
+    small = api.train(None, "compress", parent=version)
+    sizes = [api.read(f"/v1/models/{each}")["sizes"]["trigrams"] for each in (small, version)]
+    tested = [api.read(f"/v1/models/{each}/report")["sentences"] for each in (small, version)]
+    assert sizes[0] < sizes[1]
+    assert tested[0] == tested[1] > 0
+
+
 def test_kana_alone_trains_without_a_measure_of_accuracy(api, kana):
     assert kana["kinds"]["kana_only"] == 3
     report = api.read(f"/v1/models/{api.train(kana['id'], 'unsupervised')}/report")

@@ -76,6 +76,18 @@ def test_arpa_goes_out_and_comes_back(api, wrecked):
     refused(api.post("/v1/models/import/arpa", content="not a model"), 422)
 
 
+def test_a_damaged_version_fails_alone(api):
+    before = api.files()
+    arpa = "\\data\\\nngram 1=3\n\\1-grams:\n-99 <s>\n-1 </s>\n-1 rot\n\\end\\\n"
+    version = ok(api.post("/v1/models/import/arpa", content=arpa))["id"]
+    (trigram,) = (path for path in api.files() - before if path.parent.name == "models")
+    trigram.write_bytes(trigram.read_bytes()[::-1])
+    refused(api.post("/v1/convert", json={"text": "あ", "model": version}), 500, "damaged")
+    assert api.first("てんき") == "天気"
+    ok(api.delete(f"/v1/models/{version}"))
+    assert api.files() == before
+
+
 def test_what_is_needed_cannot_be_deleted(api, version, corpus):
     assert version in refused(api.delete(f"/v1/corpora/{corpus}"), 409)["dependants"]["versions"]
     assert "base" in refused(api.delete("/v1/models/base"), 409)["dependants"]["aliases"]
