@@ -41,11 +41,12 @@ HYPOTHESIS = np.dtype(
     [
         ("key", "u8"),
         ("pair", "u8"),
+        ("token", "u8"),
         ("total", "i4"),
-        ("row", "i4"),
         ("best", "i4"),
         ("steps", "i4"),
         ("right", "i4"),
+        ("backoff", "i4"),
         ("pair_backoff", "i4"),
     ]
 )
@@ -74,40 +75,30 @@ def token_row(tables: Tables, key: Key) -> int:
 
 
 @inlined
-def may_be_listed(last: Record, token: Record) -> bool:
-    """False only if the trigram has no bigram of these two tokens."""
-    after = last.after & signature_bit(token.key)
-    return bool(after) & bool(token.before & signature_bit(last.key))
-
-
-@inlined
-def backed_off(history: Record, last: Record, token: Record) -> int:
-    cost: int = history.pair_backoff + last.backoff + token.cost
+def backed_off(history: Record, token: Record) -> int:
+    cost: int = history.pair_backoff + history.backoff + token.cost
     return cost
 
 
 @inlined
-def trigram_cost(tables: Tables, history: Record, token: Record) -> tuple[int, Key, int]:
-    """The token's cost, and the `pair` and `pair_backoff` of the history that it leads to."""
-    last = tables.tokens[history.row]
-    if may_be_listed(last, token):
-        pair = join(last.key, token.key)
-        slot = find(tables.ngrams, pair)
-        if slot >= 0:
-            bigram = tables.ngrams[slot]
-            cost = history.pair_backoff + bigram.cost
-            if history.pair != NO_PAIR:
-                slot = find(tables.ngrams, join(history.pair, token.key))
-                if slot >= 0:
-                    cost = tables.ngrams[slot].cost
-            return cost, pair if bigram.backoff else NO_PAIR, np.int64(bigram.backoff)
-    return backed_off(history, last, token), NO_PAIR, 0
+def listed_cost(tables: Tables, history: Record, token: Record, pair: Key) -> tuple[int, Key, int]:
+    """The trigram's cost of a token, and the `pair` and `pair_backoff` that it leads to.
+
+    `pair` is the key of the bigram, or NO_PAIR if it is known not to be listed.
+    """
+    slot = find(tables.ngrams, pair) if pair != NO_PAIR else -1
+    if slot < 0:
+        return backed_off(history, token), NO_PAIR, 0
+    bigram = tables.ngrams[slot]
+    slot = find(tables.ngrams, join(history.pair, token.key)) if history.pair != NO_PAIR else -1
+    cost = tables.ngrams[slot].cost if slot >= 0 else history.pair_backoff + bigram.cost
+    return cost, pair if bigram.backoff else NO_PAIR, np.int64(bigram.backoff)
 
 
 @inlined
-def dictionary_cost(tables: Tables, right: int, left: int, cost: int) -> int:
-    scaled: int = (tables.connections[right, left] + cost) * tables.scale >> SCALE_BITS
-    return scaled
+def scaled(tables: Tables, cost: int) -> int:
+    """A cost of the dictionary's, times its weight in the score."""
+    return cost * tables.scale >> SCALE_BITS
 
 
 @inlined
@@ -136,14 +127,16 @@ def advance(scorer: Scorer, state: Record, path: Array) -> int:
     """Move a hypothesis along a path. Gives the part of the added cost that is due to weights."""
     tables, weighted = scorer.tables, 0
     for step in path:
-        row = token_row(tables, step.key)
-        cost, state.pair, state.pair_backoff = trigram_cost(tables, state, tables.tokens[row])
-        cost += dictionary_cost(tables, state.right, step.left, step.cost)
-        state.total += cost + tables.tokens[row].correction
+        token = tables.tokens[token_row(tables, step.key)]
+        bigram = join(state.token, token.key)
+        cost, state.pair, state.pair_backoff = listed_cost(tables, state, token, bigram)
+        cost += scaled(tables, tables.connections[state.right, step.left])
+        state.total += cost + scaled(tables, step.cost) + token.correction
         for weights in (scorer.weights, scorer.user_weights):
             own, _, before = word_weight(weights, step.key)
             weighted += own + pair_weight(weights, before, state.key, step.key)
-        state.key, state.row, state.right = step.key, row, step.right
+        state.key, state.right = step.key, step.right
+        state.token, state.backoff = token.key, token.backoff
     state.total += weighted
     return weighted
 
@@ -152,8 +145,9 @@ def advance(scorer: Scorer, state: Record, path: Array) -> int:
 def begin(scorer: Scorer, state: Record, lead: Array) -> None:
     """Set a hypothesis to the state after `lead`, whose first word is taken as given."""
     state.key, state.right = lead[0].key, lead[0].right
-    state.row, state.pair, state.pair_backoff = token_row(scorer.tables, state.key), NO_PAIR, 0
-    state.total = 0
+    token = scorer.tables.tokens[token_row(scorer.tables, state.key)]
+    state.token, state.backoff = token.key, token.backoff
+    state.pair, state.pair_backoff, state.total = NO_PAIR, 0, 0
     advance(scorer, state, lead[1:])
     state.total, state.best, state.steps = 0, -1, -1
 

@@ -11,13 +11,18 @@ from app.convert.costs import HYPOTHESIS, NOWHERE, STEP, Scorer, score_paths
 from app.convert.costs import Edges as Edges
 from app.convert.dictionary import COST_PER_NAT
 from app.convert.hashing import code_points, decode, frozen, string_keys
+from app.convert.lattice import POSITION, Lattice
+from app.convert.lexicon import CLASSES
+from app.convert.matches import MATCH
 from app.convert.nbest import LINK, OUT_OF_ROOM, PATH, Workspace, search
 from app.convert.sampling import sample
-from app.convert.search import POSITION, Lattice
+from app.convert.search import ARRIVAL, OPTION, PAIR, Sieves
 from app.lm.arrayfile import Array
 
-MAX_KEPT_SCRATCH = 1 << 14  # Positions times candidates. Larger scratch space is let go again.
+MAX_KEPT_SCRATCH = 1 << 17  # Positions times candidates. Larger scratch space is let go again.
 SHORTEST_SCRATCH = 64
+USUAL_BEAM = 16
+PAIRS_AT_ONCE = 200
 
 
 class Beam(NamedTuple):
@@ -32,7 +37,7 @@ class Beam(NamedTuple):
 
         The beam must not depend on `n_best`, or the first candidate would.
         """
-        return cls(max(6, 200 // max(length, 1)), 7 + 60 / max(length, 1))
+        return cls(max(6, 200 // max(length, 1)), 4.5 + 60 / max(length, 1))
 
 
 class Paths(NamedTuple):
@@ -91,15 +96,12 @@ def sampled_paths(scorer: Scorer, query: Query, count: int, rng: np.random.Gener
 
 def _prepare(query: Query, n_best: int, room: int) -> tuple[Lattice, Workspace]:
     length = len(query.reading)
-    beam = query.beam or Beam.for_length(length)
-    positions, hypotheses, steps, used, work = _scratch.reserve(length, beam.size, n_best, room)
-    positions = positions[: length + 2]
-    limits = positions["limit"]
-    limits[:] = length
+    size, width = query.beam or Beam.for_length(length)
+    arrays, limits, work, _ = _scratch.reserve(length, size, n_best, room)
+    limits.fill(length)
     for cut in reversed(query.cuts):
         limits[:cut] = cut
-    width = int(beam.width * COST_PER_NAT)
-    return Lattice(positions, hypotheses, steps, used, beam.size, width), work
+    return Lattice._make((*arrays, size, int(width * COST_PER_NAT))), work
 
 
 def _written(work: Workspace, count: int) -> Paths:
@@ -119,33 +121,56 @@ def copy_records(array: Array) -> Array:
     return np.frombuffer(array.tobytes(), array.dtype)
 
 
-class _Scratch(threading.local):
-    def __init__(self) -> None:
-        self.kept: dict[tuple[int, int], tuple[Array, Array, Array, Array, Workspace]] = {}
+class _Space(NamedTuple):
+    lattice: tuple[Array, ...]
+    limits: Array
+    work: Workspace
+    room: int
 
-    def reserve(
-        self, length: int, beam: int, n_best: int, room: int
-    ) -> tuple[Array, Array, Array, Array, Workspace]:
+
+class _Scratch(threading.local):
+    """Sizes are rounded up to powers of two, so that few spaces serve every call."""
+
+    def __init__(self) -> None:
+        self.kept: dict[tuple[int, int], _Space] = {}
+
+    def reserve(self, length: int, beam: int, n_best: int, room: int) -> _Space:
         positions = 1 << max(length + 1, SHORTEST_SCRATCH - 1).bit_length()
         paths = 1 << (n_best - 1).bit_length()
-        kept = self.kept.get((positions, paths))
-        if kept and room == 1 and len(kept[1]) > (length + 2) * beam:
-            return kept
-        links = 4 * room * positions * paths
-        hypotheses = max((length + 2) * beam + 1, 16 * positions)
-        work = Workspace(
-            np.empty(links, LINK),
-            np.empty(links, np.int64),
-            np.empty(2 * links, np.uint64),
-            np.empty(paths, PATH),
-            np.empty(positions * paths, STEP),
-            np.empty(links, np.uint32),
-        )
-        lattice = np.empty(positions, POSITION), np.empty(hypotheses, HYPOTHESIS)
-        fresh = *lattice, np.empty(8 * room * hypotheses, STEP), np.zeros(1, np.int64), work
-        if room == 1 and positions * paths <= MAX_KEPT_SCRATCH:
-            self.kept[positions, paths] = fresh
-        return fresh
+        usual = (length + 2) * beam <= USUAL_BEAM * positions and beam <= PAIRS_AT_ONCE
+        if not usual or positions * paths * room > MAX_KEPT_SCRATCH:
+            return _allocate(positions, beam, paths, room)
+        space = self.kept.get((positions, paths))
+        if space is None or space.room < room:
+            space = self.kept[positions, paths] = _allocate(positions, USUAL_BEAM, paths, room)
+        return space
+
+
+def _allocate(positions: int, beam: int, paths: int, room: int) -> _Space:
+    hypotheses = positions * beam + 1
+    lattice = (
+        np.empty(positions, POSITION),
+        np.empty(hypotheses, HYPOTHESIS),
+        np.empty(4 * room * hypotheses, STEP),
+        np.zeros(1, np.int64),
+    )
+    links = 4 * room * positions * paths
+    sieves = Sieves(
+        np.empty(room * (16 * positions + 1024), MATCH),
+        np.empty(room * 1024, OPTION),
+        np.empty(max(PAIRS_AT_ONCE, 2 * beam), PAIR),
+        np.empty(CLASSES, ARRIVAL),
+    )
+    work = Workspace(
+        sieves,
+        np.empty(links, LINK),
+        np.empty(links, np.int64),
+        np.empty(2 * links, np.uint64),
+        np.empty(paths, PATH),
+        np.empty(positions * paths, STEP),
+        np.empty(links, np.uint32),
+    )
+    return _Space(lattice, lattice[0]["limit"], work, room)
 
 
 _scratch = _Scratch()

@@ -18,9 +18,10 @@ SEED = np.uint64(0x243F6A8885A308D3)
 EMPTY = np.uint64(2**64 - 1)
 LOAD = 0.7
 OVERFLOW = 64  # Slots after the last home, so that a search never has to wrap round.
+KEYS_PER_FILTER_WORD = 8
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 _HALF = np.uint64(32)
-_ONE, _LOW_SIX = np.uint64(1), np.uint64(63)
+_ONE, _SIX, _LOW_SIX = np.uint64(1), np.uint64(6), np.uint64(63)
 
 
 def join_keys(first: Key, second: Key) -> Key:
@@ -38,13 +39,13 @@ def _homes(keys: Key, slots: int) -> Key:
     return np.int64((keys >> _HALF) * np.uint64(slots - OVERFLOW) >> _HALF)
 
 
-join, signature_bit, _home = inlined(join_keys), inlined(signature_bits), inlined(_homes)
+join, signature_bit, home = inlined(join_keys), inlined(signature_bits), inlined(_homes)
 
 
 @inlined
 def seek(table: Array, key: Key) -> int:
     """The slot that holds the key if any does; it is also where the key would be inserted."""
-    slot: int = _home(key, len(table))
+    slot: int = home(key, len(table))
     while table[slot].key < key:
         slot += 1
     return slot
@@ -59,20 +60,38 @@ def find(table: Array, key: Key) -> int:
 
 def build_table(dtype: np.dtype[Any], keys: Array, size: int = 0, **fields: Array) -> Array:
     """A table of distinct keys, with at least `size` slots."""
-    order = np.argsort(keys)
-    ordered, rank = keys[order], np.arange(len(keys))
     size = max(size, int(len(keys) / LOAD) + OVERFLOW)
-    while True:
-        slots = np.maximum.accumulate(_homes(ordered, size) - rank) + rank
-        if not len(slots) or slots[-1] < size - OVERFLOW // 2:
-            break
+    while not _arrange(frozen(keys), slots := _empty_slots(size)):
         size += size // 8
     table = np.zeros(size, dtype)
-    table["key"] = EMPTY
-    table["key"][slots] = ordered
+    table["key"] = slots["key"]
     for name, values in fields.items():
-        table[name][slots] = values[order]
+        table[name] = np.append(values, values.dtype.type(0))[slots["row"]]
     return table
+
+
+def _empty_slots(size: int) -> Array:
+    slots = np.full(2 * size, EMPTY)
+    return slots.view([("key", "u8"), ("row", "i8")])
+
+
+def build_filter(keys: Array) -> Array:
+    """A Bloom filter of one word a key: `may_hold` is wrong for about 3% of other keys."""
+    words = np.zeros(len(keys) // KEYS_PER_FILTER_WORD + 1, np.uint64)
+    _fill_filter(frozen(keys), words)
+    return words
+
+
+@inlined
+def may_hold(words: Array, key: Key) -> bool:
+    word, bits = _filter_place(words, key)
+    return bool(words[word] & bits == bits)
+
+
+@inlined
+def _filter_place(words: Array, key: Key) -> tuple[int, Key]:
+    bits = signature_bit(key) | signature_bit(key >> _SIX) | signature_bit(key >> _SIX >> _SIX)
+    return np.int64((key >> _HALF) * np.uint64(len(words)) >> _HALF), bits
 
 
 def look_up(table: Array, keys: Array) -> Array:
@@ -128,3 +147,25 @@ def _hash_prefixes(codes: Array, ends: Array, keys: Array) -> None:
 def _find_all(table: Array, keys: Array, slots: Array) -> None:
     for at in range(len(keys)):
         slots[at] = find(table, keys[at])
+
+
+@kernel
+def _arrange(keys: Array, slots: Array) -> bool:
+    """Insert each key with its index, moving larger keys up. False if the end gets crowded."""
+    for first in range(len(keys)):
+        key, index, at = keys[first], first, home(keys[first], len(slots))
+        while key != EMPTY:
+            slot = slots[at]
+            if key < slot.key:
+                key, index, slot.key, slot.row = slot.key, slot.row, key, index
+            at += 1
+        if at > len(slots) - OVERFLOW // 2:
+            return False
+    return True
+
+
+@kernel
+def _fill_filter(keys: Array, words: Array) -> None:
+    for key in keys:
+        word, bits = _filter_place(words, key)
+        words[word] |= bits

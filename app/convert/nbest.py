@@ -15,7 +15,9 @@ import numpy as np
 from app.convert.characters import KATAKANA, as_katakana, narrow
 from app.convert.costs import ADDED, NOWHERE, Edges, Scorer
 from app.convert.hashing import EMPTY, SEED, Key, join
-from app.convert.search import Lattice, build_lattice, lexicon_of
+from app.convert.lattice import Lattice
+from app.convert.matches import lexicon_of
+from app.convert.search import Sieves, build_lattice
 from app.convert.tokens import CLASS_TOKENS
 from app.jit import Record, inlined, kernel
 from app.lm.arrayfile import Array
@@ -30,6 +32,7 @@ PATH = np.dtype([("total", "i4"), ("weighted", "i4"), ("end", "i4"), ("text_end"
 
 
 class Workspace(NamedTuple):
+    sieves: Sieves
     links: Array
     queue: Array  # A binary heap of total << 32 | link.
     visited: Array
@@ -48,14 +51,13 @@ def search(
     n_best: int,
 ) -> int:
     """Put up to `n_best` paths in the workspace. Gives their number, or OUT_OF_ROOM."""
-    build_lattice(scorer, lattice, reading, edges)
-    if lattice.used[0] == len(lattice.steps):
+    if not build_lattice(scorer, lattice, work.sieves, reading, edges):
         return OUT_OF_ROOM
     goal = lattice.hypotheses[(len(reading) + 1) * lattice.beam]
-    work.visited[:] = EMPTY
     set_link(work.links[0], SEED, goal.best, -1)
     links, queued, count = 1, _push(work.queue, 0, goal.total, 0), 0
     if n_best > 1:
+        work.visited[:] = EMPTY
         links, queued = _queue_detours(lattice, work, goal, work.links[0], (goal.total, 1, 1))
     while queued and count < n_best:
         total, link = work.queue[0] >> 32, work.queue[0] & 0xFFFFFFFF
@@ -67,7 +69,7 @@ def search(
             if end == OUT_OF_ROOM or links >= len(work.links):
                 return OUT_OF_ROOM
             suffix = _prepend(work.text[written:end], work.links[link].suffix)
-            if not _visit(work.visited, join(suffix, np.uint64(step.previous))):
+            if n_best > 1 and not _visit(work.visited, join(suffix, np.uint64(step.previous))):
                 break
             if step.previous == 0:
                 if not write_path(scorer, lattice, work, reading, (count, link, total)):

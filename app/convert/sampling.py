@@ -5,8 +5,8 @@ import math
 from app.convert.costs import Scorer
 from app.convert.dictionary import COST_PER_NAT
 from app.convert.hashing import SEED
+from app.convert.lattice import Lattice, hypotheses_at
 from app.convert.nbest import Workspace, set_link, write_path
-from app.convert.search import Lattice
 from app.jit import Record, inlined, kernel
 from app.lm.arrayfile import Array
 
@@ -18,7 +18,7 @@ def sample(
     """Write one path for each row of `dice` into the workspace, if they fit."""
     mass[0] = 0
     for at in range(1, len(reading) + 2):
-        for index in range(at * lattice.beam, at * lattice.beam + lattice.positions[at].count):
+        for index in hypotheses_at(lattice, at):
             mass[index] = _log_mass(lattice, lattice.hypotheses[index], mass)
     for count in range(len(dice)):
         index, link = (len(reading) + 1) * lattice.beam, -1

@@ -1,231 +1,244 @@
 """The beam search that builds a lattice, one reading position after another.
 
-Each position keeps its best few hypotheses, cheapest first. A word that starts there is tried
-after each of them, unless a bound shows that it cannot make the beam where it ends. Every step
-that does make it is kept, so that `nbest` can find the paths that came second.
+The words that start at a position pass through three sieves, each dearer than the one before:
+
+    options   an entry that has a hope of making the beam where it ends
+    pairs     an option after one hypothesis, whose least possible cost would make it
+    steps     a pair at its exact cost, which takes a search of the n-gram table
+
+All of a position's pairs ask for their n-grams before any is read, so the waits for memory overlap.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from app.convert.characters import KANA, KATAKANA, kana_index, kind_of, narrow, run_end
+from app.convert.characters import KATAKANA, kana_index
 from app.convert.costs import (
     ADDED,
     DICTIONARY,
+    NO_PAIR,
     NOWHERE,
-    PERSONAL,
     Edges,
     Scorer,
     advance,
     backed_off,
     begin,
-    dictionary_cost,
-    may_be_listed,
+    listed_cost,
     pair_weight,
+    scaled,
     token_row,
-    trigram_cost,
     word_weight,
 )
-from app.convert.hashing import SEED, find, join
-from app.convert.lexicon import Lexicon
-from app.convert.tables import SCALE_BITS
-from app.jit import Record, inlined
+from app.convert.hashing import SEED, home, join, may_hold
+from app.convert.lattice import INFINITE, Lattice, admit, hypotheses_at, new_step, trim
+from app.convert.matches import find_matches, lexicon_of
+from app.convert.tables import Tables
+from app.jit import Record, inlined, prefetch
 from app.lm.arrayfile import Array
 
-INFINITE = 1 << 30
 BANNED = 1 << 24  # A weight this costly removes a word from the lattice.
 
-# Nothing dearer than `threshold` enters this position's beam. No word reaches past `limit`.
-POSITION = np.dtype([("count", "i4"), ("threshold", "i4"), ("limit", "i4")])
+# `own` is what the entry costs in any context. `before` is as in the weight tables.
+OPTION = np.dtype(
+    [("key", "u8"), ("before", "u8"), ("user_before", "u8")]
+    + [(name, "i4") for name in ("match", "word", "row", "end", "own", "cost")]
+    + [("left", "u2"), ("right", "u2")]
+)
+# `total` is all but the trigram's cost. `bigram` is NO_PAIR where there is surely none.
+PAIR = np.dtype(
+    [("bigram", "u8"), ("option", "i4"), ("previous", "i4"), ("total", "i4"), ("bound", "i4")]
+)
+ARRIVAL = np.dtype([("position", "i4"), ("total", "i4")])
 
 
-class Lattice(NamedTuple):
-    """Position p's hypotheses start at p * beam. The last position holds only the goal."""
-
-    positions: Array
-    hypotheses: Array
-    steps: Array
-    used: Array  # used[0] steps are taken; if all are, the lattice is incomplete.
-    beam: int
-    width: int  # How much dearer than the best at its position a hypothesis may be.
-
-
-class Span(NamedTuple):
-    """A word of a lexicon, laid over reading[start:end]."""
-
-    source: int
-    word: int
-    start: int
-    end: int
-    extra_cost: int
+class Sieves(NamedTuple):
+    matches: Array
+    options: Array
+    pairs: Array  # At least as many as the beam holds hypotheses.
+    arrivals: Array  # By connection class.
 
 
 @inlined
-def build_lattice(scorer: Scorer, lattice: Lattice, reading: Array, edges: Edges) -> None:
-    """The caller sets each position's `limit`."""
-    lead, tail = edges
-    for position in lattice.positions:
-        position.count, position.threshold = 0, INFINITE
+def build_lattice(
+    scorer: Scorer, lattice: Lattice, sieves: Sieves, reading: Array, edges: Edges
+) -> bool:
+    """False if the lattice or a sieve is too small. The caller sets each position's `limit`."""
+    for at in range(len(reading) + 2):
+        lattice.positions[at].count, lattice.positions[at].threshold = 0, INFINITE
+    for left in range(len(sieves.arrivals)):
+        sieves.arrivals[left].position = -1
     lattice.used[0], lattice.positions[0].count = 0, 1
-    begin(scorer, lattice.hypotheses[0], lead)
-    origin, spelling = -1, 0
-    for start in range(len(reading)):
-        _trim(lattice, start)
-        origin, spelling = _extend_katakana(scorer, lattice, reading, start, (origin, spelling))
-        if lattice.positions[start].count:
-            _offer_words(scorer, lattice, reading, start)
-        if 0 <= origin < start:
-            ending = scorer.tables.spelling[kana_index(reading[start]), 0]
-            span = Span(ADDED, KATAKANA, origin, start + 1, spelling + ending)
-            _offer(scorer, lattice, scorer.tables.added, span)
-    _finish(scorer, lattice, len(reading), tail)
+    begin(scorer, lattice.hypotheses[0], edges.lead)
+    matches = find_matches(scorer, lattice.positions, reading, sieves.matches)
+    done, katakana = 0, (-1, 0, 0)
+    while done < matches:
+        start, options = sieves.matches[done].start, 0
+        trim(lattice, start, len(reading))
+        while done < matches and sieves.matches[done].start == start:
+            match = sieves.matches[done]
+            if match.source == ADDED and match.first == KATAKANA:
+                katakana = _place_katakana(scorer.tables, lattice, reading, match, katakana)
+            options = _sift_options(scorer, lattice, sieves, done, options)
+            done += 1
+        if options == len(sieves.options):
+            return False
+        taken = 0
+        while taken < options:
+            taken, pairs = _sift_pairs(scorer, lattice, sieves, taken, options)
+            _take_steps(scorer.tables, lattice, sieves, pairs)
+    _finish(scorer, lattice, len(reading), edges.tail)
+    return matches >= 0 and lattice.used[0] < len(lattice.steps)
 
 
 @inlined
-def lexicon_of(scorer: Scorer, source: int) -> Lexicon:
-    if source == DICTIONARY:
-        return scorer.tables.dictionary
-    return scorer.tables.added if source == ADDED else scorer.user_words
+def _place_katakana(
+    tables: Tables, lattice: Lattice, reading: Array, match: Record, last: tuple[int, int, int]
+) -> tuple[int, int, int]:
+    """Stretch the match back to where the likeliest unknown katakana word to end with it starts.
 
-
-@inlined
-def _trim(lattice: Lattice, at: int) -> None:
-    """Drop hypotheses that a later, better one has left outside the beam's width."""
-    position, first = lattice.positions[at], at * lattice.beam
-    while position.count and lattice.hypotheses[first + position.count - 1].total > (
-        position.threshold
-    ):
-        position.count -= 1
-
-
-@inlined
-def _extend_katakana(
-    scorer: Scorer, lattice: Lattice, reading: Array, at: int, run: tuple[int, int]
-) -> tuple[int, int]:
-    """Where the likeliest unknown katakana word that covers `at` starts, and its spelling cost.
-
-    Spelling is a character bigram, so one open word is enough: no other can overtake it later.
+    Takes and gives that word's start, end and spelling cost. Spelling is a character bigram, so
+    one open word is enough: no other can overtake it later.
     """
-    if kind_of(reading[at]) != KANA:
-        return -1, 0
-    tables, kana = scorer.tables, kana_index(reading[at])
-    origin, spelling = run
-    if origin >= 0 and lattice.positions[origin].limit > at:
+    (origin, end, spelling), at = last, np.int64(match.start)
+    kana, fresh = kana_index(reading[at]), np.int64(tables.spelling[0, kana_index(reading[at])])
+    is_open = origin >= 0 and end == at and lattice.positions[origin].limit > at
+    if is_open:
         spelling += tables.spelling[kana_index(reading[at - 1]), kana]
-    else:
-        origin = -1
-    if lattice.positions[at].count:
-        fresh = np.int64(tables.spelling[0, kana])
-        if origin < 0:
-            return at, fresh
+    if is_open and lattice.positions[at].count:
         lead = lattice.hypotheses[at * lattice.beam].total
         lead -= lattice.hypotheses[origin * lattice.beam].total
-        if lead < (spelling - fresh) * tables.scale >> SCALE_BITS:
-            return at, fresh
-    return origin, spelling
+        is_open = lead >= scaled(tables, spelling - fresh)
+    if not is_open:
+        origin, spelling = at, fresh
+    match.start, match.extra_cost = origin, spelling + tables.spelling[kana, 0]
+    return origin if lattice.positions[origin].count else -1, at + 1, spelling
 
 
 @inlined
-def _offer_words(scorer: Scorer, lattice: Lattice, reading: Array, start: int) -> None:
-    limit = lattice.positions[start].limit
-    for source in (DICTIONARY, ADDED, PERSONAL):
-        lexicon, key = lexicon_of(scorer, source), SEED
-        for end in range(start + 1, limit + 1):
-            key = join(key, np.uint64(narrow(reading[end - 1])))
-            slot = find(lexicon.prefixes, key)
-            if slot < 0:
-                break
-            first = lexicon.prefixes[slot].word
-            if first >= 0:
-                for word in range(first, first + lexicon.words[first].homophones):
-                    _offer(scorer, lattice, lexicon, Span(source, word, start, end, 0))
-    unknown = Span(ADDED, kind_of(reading[start]), start, run_end(reading, start, limit), 0)
-    _offer(scorer, lattice, scorer.tables.added, unknown)
+def _sift_options(scorer: Scorer, lattice: Lattice, sieves: Sieves, index: int, count: int) -> int:
+    match, tables = sieves.matches[index], scorer.tables
+    if not lattice.positions[match.start].count:
+        return count
+    lexicon, threshold = lexicon_of(scorer, match.source), lattice.positions[match.end].threshold
+    best = lattice.hypotheses[match.start * lattice.beam]
+    for word in range(match.first, match.last):
+        key, cheapest = lexicon.words[word].key, lexicon.words[word].cheapest + match.extra_cost
+        row = tables.dictionary_rows[word] if match.source == DICTIONARY else token_row(tables, key)
+        token = tables.tokens[row]
+        own, pair_floor, before = word_weight(scorer.weights, key)
+        user_own, user_floor, user_before = word_weight(scorer.user_weights, key)
+        own += user_own + token.correction
+        hope = _hope(tables, best, token) + pair_floor + user_floor
+        if best.total + own + hope + scaled(tables, cheapest) >= threshold or user_own >= BANNED:
+            continue
+        for at in range(lexicon.words[word].entry, lexicon.words[word + 1].entry):
+            entry = lexicon.entries[at]
+            cost = own + scaled(tables, entry.cost + match.extra_cost)
+            total = _arrival(tables, lattice, sieves, match.start, entry.left) + cost
+            if total + hope < threshold and count < len(sieves.options):
+                # Homophones compete at once: this one will cost about what its unigram does.
+                threshold = min(threshold, total + token.cost + lattice.width)
+                option, count = sieves.options[count], count + 1
+                option.key, option.before, option.user_before = key, before, user_before
+                option.match, option.word, option.row, option.end = index, word, row, match.end
+                option.left, option.right = entry.left, entry.right
+                option.cost, option.own = entry.cost + match.extra_cost, cost
+    return count
 
 
 @inlined
-def _offer(scorer: Scorer, lattice: Lattice, lexicon: Lexicon, span: Span) -> None:
-    """Try a word after each hypothesis at its start, testing the cheapest bounds first."""
-    tables, word, goal = scorer.tables, lexicon.words[span.word], lattice.positions[span.end]
-    in_dictionary = span.source == DICTIONARY
-    row = tables.dictionary_rows[span.word] if in_dictionary else token_row(tables, word.key)
-    token = tables.tokens[row]
-    own, pair_floor, before = word_weight(scorer.weights, word.key)
-    user_own, user_floor, user_before = word_weight(scorer.user_weights, word.key)
-    if user_own >= BANNED:
-        return
-    own += user_own + token.correction
-    least = own + pair_floor + user_floor
-    least += (word.cheapest + span.extra_cost) * tables.scale >> SCALE_BITS
-    first = span.start * lattice.beam
-    for previous in range(first, first + lattice.positions[span.start].count):
-        history = lattice.hypotheses[previous]
-        slack = goal.threshold - history.total - least
-        if slack < token.floor:
-            return
-        last = tables.tokens[history.row]
-        if not may_be_listed(last, token) and slack < backed_off(history, last, token):
+def _hope(tables: Tables, best: Record, token: Record) -> int:
+    """A token that never followed the best hypothesis is seldom very likely after another."""
+    unlisted = not may_hold(tables.bigram_filter, join(best.token, token.key))
+    hope: int = token.floor + unlisted * ((token.cost - token.floor) * 3 >> 2)
+    return hope
+
+
+@inlined
+def _arrival(tables: Tables, lattice: Lattice, sieves: Sieves, start: int, left: int) -> int:
+    """The cheapest way into a class at this position. Homophones mostly share a few classes."""
+    known = sieves.arrivals[left]
+    if known.position != start:
+        total = INFINITE
+        for previous in hypotheses_at(lattice, start):
+            history = lattice.hypotheses[previous]
+            total = min(
+                total, history.total + scaled(tables, tables.connections[history.right, left])
+            )
+        known.position, known.total = start, total
+    cheapest: int = known.total
+    return cheapest
+
+
+@inlined
+def _sift_pairs(
+    scorer: Scorer, lattice: Lattice, sieves: Sieves, taken: int, options: int
+) -> tuple[int, int]:
+    """Pair options from `taken` on while there is room. Gives the next option, and the count."""
+    tables, count = scorer.tables, 0
+    while taken < options and count + lattice.beam <= len(sieves.pairs):
+        option = sieves.options[taken]
+        token, goal = tables.tokens[option.row], lattice.positions[option.end]
+        for previous in hypotheses_at(lattice, sieves.matches[option.match].start):
+            history, pair = lattice.hypotheses[previous], sieves.pairs[count]
+            total = history.total + option.own
+            total += scaled(tables, tables.connections[history.right, option.left])
+            total += pair_weight(scorer.weights, option.before, history.key, option.key)
+            total += pair_weight(scorer.user_weights, option.user_before, history.key, option.key)
+            bigram = join(history.token, token.key)
+            listed, unlisted = may_hold(tables.bigram_filter, bigram), backed_off(history, token)
+            pair.option, pair.previous, pair.total = taken, previous, total
+            pair.bigram = bigram if listed else NO_PAIR
+            pair.bound = total + (token.floor if listed else unlisted)
+            count += pair.bound < goal.threshold
+        taken += 1
+    return taken, count
+
+
+@inlined
+def _take_steps(tables: Tables, lattice: Lattice, sieves: Sieves, pairs: int) -> None:
+    for at in range(pairs):
+        _prefetch_ngrams(tables, lattice, sieves, sieves.pairs[at])
+    for at in range(pairs):
+        pair = sieves.pairs[at]
+        option, history = sieves.options[pair.option], lattice.hypotheses[pair.previous]
+        if pair.bound >= lattice.positions[option.end].threshold:
             continue
-        cost, pair, pair_backoff = trigram_cost(tables, history, token)
-        if slack < cost:
-            continue
-        cost += history.total + own + pair_weight(scorer.weights, before, history.key, word.key)
-        cost += pair_weight(scorer.user_weights, user_before, history.key, word.key)
-        for entry in lexicon.entries[word.entry : lexicon.words[span.word + 1].entry]:
-            entry_cost = entry.cost + span.extra_cost
-            total = cost + dictionary_cost(tables, history.right, entry.left, entry_cost)
-            if total <= goal.threshold:
-                step, new = _new_step(lattice, span, previous, total), lattice.hypotheses[-1]
-                step.key, step.left, step.right = word.key, entry.left, entry.right
-                step.cost = entry_cost
-                new.key, new.right, new.row = word.key, entry.right, row
-                new.pair, new.pair_backoff, new.total = pair, pair_backoff, total
-                _admit(lattice, span.end, new)
+        token, new = tables.tokens[option.row], lattice.hypotheses[-1]
+        cost, new.pair, new.pair_backoff = listed_cost(tables, history, token, pair.bigram)
+        new.total = pair.total + cost
+        if new.total < lattice.positions[option.end].threshold:
+            step, match = new_step(lattice, pair.previous, new.total), sieves.matches[option.match]
+            step.source, step.word = match.source, option.word
+            step.start, step.end, step.cost = match.start, match.end, option.cost
+            step.key, step.left, step.right = option.key, option.left, option.right
+            new.key, new.right = option.key, option.right
+            new.token, new.backoff = token.key, token.backoff
+            admit(lattice, option.end)
+
+
+@inlined
+def _prefetch_ngrams(tables: Tables, lattice: Lattice, sieves: Sieves, pair: Record) -> None:
+    earlier = lattice.hypotheses[pair.previous].pair
+    trigram = join(earlier, tables.tokens[sieves.options[pair.option].row].key)
+    wanted = (pair.bigram != NO_PAIR) & (earlier != NO_PAIR)
+    prefetch(tables.ngrams, home(pair.bigram, len(tables.ngrams)))
+    prefetch(tables.ngrams, home(trigram if wanted else NO_PAIR, len(tables.ngrams)))
 
 
 @inlined
 def _finish(scorer: Scorer, lattice: Lattice, length: int, tail: Array) -> None:
     """Lead every hypothesis at the end through the tail to the goal, with a step of no text."""
-    first, new = length * lattice.beam, lattice.hypotheses[-1]
-    for previous in range(first, first + lattice.positions[length].count):
+    new = lattice.hypotheses[-1]
+    for previous in hypotheses_at(lattice, length):
         lattice.hypotheses[-1] = lattice.hypotheses[previous]
         advance(scorer, new, tail)
-        _new_step(lattice, Span(NOWHERE, 0, length, length, 0), previous, new.total)
+        step = new_step(lattice, previous, new.total)
+        step.source, step.word, step.start, step.end = NOWHERE, 0, length, length
         new.key, new.pair, new.right = SEED, SEED, 0
-        _admit(lattice, length + 1, new)
+        admit(lattice, length + 1)
 
 
-@inlined
-def _new_step(lattice: Lattice, span: Span, previous: int, total: int) -> Record:
-    lattice.used[0] = min(lattice.used[0] + 1, len(lattice.steps))
-    step = lattice.steps[lattice.used[0] - 1]
-    step.source, step.word, step.start, step.end = span.source, span.word, span.start, span.end
-    step.previous, step.total, step.sibling = previous, total, -1
-    return step
-
-
-@inlined
-def _admit(lattice: Lattice, at: int, new: Record) -> None:
-    """Merge the newest step into the hypothesis of its state, or give the state a place."""
-    position, hypotheses, step = lattice.positions[at], lattice.hypotheses, lattice.used[0] - 1
-    first = slot = at * lattice.beam
-    while slot < first + position.count:
-        old = hypotheses[slot]
-        if (old.key == new.key) & (old.pair == new.pair) & (old.right == new.right):
-            lattice.steps[step].sibling, old.steps = old.steps, step
-            if old.total <= new.total:
-                return
-            break
-        slot += 1
-    else:
-        position.count = min(position.count + 1, lattice.beam)
-        slot = first + position.count - 1
-    new.best = new.steps = step
-    while slot > first and hypotheses[slot - 1].total > new.total:
-        hypotheses[slot] = hypotheses[slot - 1]
-        slot -= 1
-    hypotheses[slot] = hypotheses[-1]
-    position.threshold = min(hypotheses[first].total + lattice.width, INFINITE)
-    if position.count == lattice.beam:
-        position.threshold = min(position.threshold, hypotheses[first + lattice.beam - 1].total)
+# 5 0
+# 8 0

@@ -13,11 +13,11 @@ import numpy as np
 from app.convert import lexicon as classes
 from app.convert.dictionary import COST_PER_NAT, Dictionary
 from app.convert.hashing import (
+    build_filter,
     build_table,
     frozen,
     join_keys,
     look_up,
-    signature_bits,
     string_keys,
 )
 from app.convert.lexicon import Entry, Lexicon, build_lexicon
@@ -27,22 +27,13 @@ from app.errors import DamagedFileError
 from app.lm.arrayfile import Array, ArrayFile, Format
 from app.lm.vocabulary import UNKNOWN
 
-FORMAT = Format("search tables", 1)
+FORMAT = Format("search tables", 2)
 MAX_CACHED = 16
 SCALE_BITS = 12
 
-# `before` and `after` are signatures of the words that the trigram lists next to this one: most
-# pairs are ruled out without a search. In no context does the token cost less than `floor`.
+# In no context does the token cost less than `floor`.
 TOKEN = np.dtype(
-    [
-        ("key", "u8"),
-        ("before", "u8"),
-        ("after", "u8"),
-        ("cost", "i2"),
-        ("backoff", "i2"),
-        ("floor", "i2"),
-        ("correction", "i2"),
-    ]
+    [("key", "u8"), ("cost", "i2"), ("backoff", "i2"), ("floor", "i2"), ("correction", "i2")]
 )
 ROW = np.dtype([("key", "u8"), ("row", "i4")])
 # A bigram that begins no trigram has a back-off of 0, and is not worth remembering as a history.
@@ -56,6 +47,7 @@ class Tables(NamedTuple):
     rows: Array  # A token's row, by its key.
     dictionary_rows: Array  # The same by dictionary word, which saves a search.
     ngrams: Array
+    bigram_filter: Array  # Small enough for the processor's cache; rules out most word pairs.
     connections: Array
     spelling: Array
     scale: int  # dictionary_weight, shifted left by SCALE_BITS.
@@ -74,7 +66,10 @@ def load_tables(model: Model, dictionary: Dictionary, cache: Path | None = None)
     return Tables(
         dictionary.lexicon,
         Lexicon(*(frozen(arrays[name]) for name in Lexicon._fields)),
-        *(frozen(arrays[name]) for name in ("tokens", "rows", "dictionary_rows", "ngrams")),
+        *(
+            frozen(arrays[name])
+            for name in ("tokens", "rows", "dictionary_rows", "ngrams", "bigram_filter")
+        ),
         frozen(arrays.get("connections", dictionary.connections)),
         frozen(_rounded(dictionary.spelling * model.scoring.katakana_spelling_weight)),
         round(model.scoring.dictionary_weight * (1 << SCALE_BITS)),
@@ -112,7 +107,7 @@ def _cached(path: Path, model: Model, dictionary: Dictionary) -> ArrayFile:
 
 def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
     keys = string_keys(model.trigram.vocabulary.tokens)
-    tokens, ngrams = _trigram_tables(model, keys)
+    tokens, ngrams, bigram_filter = _trigram_tables(model, keys)
     tokens, keys = _corrected(tokens, keys, model)
     # Homophones are scored one after another, so their rows should be neighbours.
     rows = build_table(ROW, keys, row=np.arange(len(keys)))
@@ -125,7 +120,7 @@ def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
     rows["row"] = moved[rows["row"]]
     arrays = build_lexicon([*class_entries(model.scoring), *model.words.entries()])._asdict()
     arrays |= {"tokens": tokens[order], "rows": rows, "dictionary_rows": moved[dictionary_rows]}
-    arrays["ngrams"] = ngrams
+    arrays |= {"ngrams": ngrams, "bigram_filter": bigram_filter}
     if corrections := model.weights.named(DICTIONARY_CLASSES):
         right, left = np.array([name.split(" ") for name in corrections], np.int64).T
         costs = dictionary.connections.copy()
@@ -141,7 +136,7 @@ def rows_of(rows: Array, keys: Array) -> Array:
     return np.where(slots >= 0, rows["row"][slots], UNKNOWN)
 
 
-def _trigram_tables(model: Model, keys: Array) -> tuple[Array, Array]:
+def _trigram_tables(model: Model, keys: Array) -> tuple[Array, Array, Array]:
     trigram, ngrams = model.trigram, model.trigram.ngrams
     per_nat = np.float32(-COST_PER_NAT * model.scoring.trigram_weight)
     cost = [_rounded(per_nat * log_p) for log_p in trigram.log_p]
@@ -151,25 +146,23 @@ def _trigram_tables(model: Model, keys: Array) -> tuple[Array, Array]:
     begins_trigram = np.bincount(ngrams.history[2], minlength=len(first)) > 0
     backoff[1][begins_trigram & (backoff[1] == 0)] = 1
 
-    before, after, floor = np.zeros_like(keys), np.zeros_like(keys), cost[0].copy()
-    bits = signature_bits(keys)
-    np.bitwise_or.at(before, second, bits[first])
-    np.bitwise_or.at(after, first, bits[second])
+    floor = cost[0].copy()
     np.minimum.at(floor, second, cost[1])
     np.minimum.at(floor, third, cost[2])
     correction = np.zeros(len(keys), np.int16)
     correction[UNKNOWN] = _rounded(np.asarray(per_nat * model.scoring.unknown_word_log_p))
-    columns = [keys, before, after, cost[0], backoff[0], floor, correction]
+    columns = [keys, cost[0], backoff[0], floor, correction]
     tokens = np.asarray(np.rec.fromarrays(columns, dtype=TOKEN)).view(TOKEN)
 
     bigram_keys = join_keys(keys[first], keys[second])
     trigram_keys = join_keys(bigram_keys[ngrams.history[2]], keys[third])
-    return tokens, build_table(
+    table = build_table(
         NGRAM,
         np.concatenate([bigram_keys, trigram_keys]),
         cost=np.concatenate(cost[1:]),
         backoff=np.pad(backoff[1], (0, len(third))),
     )
+    return tokens, table, build_filter(bigram_keys)
 
 
 def _corrected(tokens: Array, keys: Array, model: Model) -> tuple[Array, Array]:

@@ -98,9 +98,10 @@ class Ngrams:
     def shorter(self) -> tuple[Array, Array, Array]:
         """For each n-gram, the row one level down that lacks its first word."""
         unigrams, bigrams, trigrams = self.keys
-        # Looking keys up in order keeps the binary searches in the processor's cache.
+        # Looking keys up nearly in order keeps the binary searches in the processor's cache, and
+        # sorting indexes tagged with their keys' top bits is several times quicker than argsort.
         tails = without_first(trigrams, 2)
-        order = np.argsort(tails)
+        order = np.sort(tails >> ID_BITS // 2 << 31 | np.arange(len(tails))) & (1 << 31) - 1
         rows = np.empty_like(order)
         rows[order] = np.searchsorted(bigrams, tails[order])
         return np.zeros_like(unigrams), last_word(bigrams), rows

@@ -1,0 +1,84 @@
+"""The lattice: for each reading position, its best few hypotheses and the steps into them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.jit import Record, inlined
+from app.lm.arrayfile import Array
+
+INFINITE = 1 << 30
+LOOKAHEAD = 6
+CHARACTER_COST = 800  # Nearly all text costs more than this for each kana.
+
+# Nothing dearer than `threshold` enters this position's beam. No word reaches past `limit`.
+POSITION = np.dtype([("count", "i4"), ("threshold", "i4"), ("limit", "i4")])
+
+
+class Lattice(NamedTuple):
+    """Position p's hypotheses start at p * beam, cheapest first. The goal follows the last one.
+
+    The very last hypothesis is not part of it: a newcomer is put together there.
+    """
+
+    positions: Array
+    hypotheses: Array
+    steps: Array
+    used: Array  # used[0] steps are taken. If all are, something did not fit.
+    beam: int
+    width: int  # How much dearer than the best at its position a hypothesis may be.
+
+
+@inlined
+def hypotheses_at(lattice: Lattice, at: int) -> range:
+    return range(at * lattice.beam, at * lattice.beam + lattice.positions[at].count)
+
+
+@inlined
+def trim(lattice: Lattice, at: int, length: int) -> None:
+    """Drop hypotheses that have fallen outside the beam's width, once no more can arrive.
+
+    They compete with those further on as well, after paying for the characters that they lack.
+    """
+    position, last = lattice.positions[at], at * lattice.beam - 1
+    for ahead in range(at + 1, min(at + LOOKAHEAD, length) + 1):
+        if lattice.positions[ahead].count:
+            rival = lattice.hypotheses[ahead * lattice.beam].total + lattice.width
+            position.threshold = min(position.threshold, rival - CHARACTER_COST * (ahead - at))
+    while position.count and lattice.hypotheses[last + position.count].total > position.threshold:
+        position.count -= 1
+
+
+@inlined
+def new_step(lattice: Lattice, previous: int, total: int) -> Record:
+    lattice.used[0] = min(lattice.used[0] + 1, len(lattice.steps))
+    step = lattice.steps[lattice.used[0] - 1]
+    step.previous, step.total, step.sibling = previous, total, -1
+    return step
+
+
+@inlined
+def admit(lattice: Lattice, at: int) -> None:
+    """Merge the newest step into the hypothesis of its state, or give the newcomer a place."""
+    position, hypotheses, step = lattice.positions[at], lattice.hypotheses, lattice.used[0] - 1
+    new = hypotheses[-1]
+    first = slot = at * lattice.beam
+    while slot < first + position.count:
+        old = hypotheses[slot]
+        if (old.key == new.key) & (old.pair == new.pair) & (old.right == new.right):
+            lattice.steps[step].sibling, old.steps = old.steps, step
+            if old.total <= new.total:
+                return
+            break
+        slot += 1
+    else:
+        position.count = min(position.count + 1, lattice.beam)
+        slot = first + position.count - 1
+    new.best = new.steps = step
+    while slot > first and hypotheses[slot - 1].total > new.total:
+        hypotheses[slot] = hypotheses[slot - 1]
+        slot -= 1
+    hypotheses[slot] = hypotheses[-1]
+    position.threshold = min(position.threshold, hypotheses[first].total + lattice.width)
+    if position.count == lattice.beam:
+        position.threshold = min(position.threshold, hypotheses[first + lattice.beam - 1].total)
