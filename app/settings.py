@@ -22,6 +22,7 @@ class Settings(BaseSettings):
 
     max_reading_length: PositiveInt = 4_000
     max_batch_texts: PositiveInt = 5_000
+    max_dictionary_entries: PositiveInt = 500_000
     max_json_bytes: PositiveInt = 16 * MEGABYTE
     max_upload_bytes: PositiveInt = 512 * MEGABYTE
     max_decompressed_bytes: PositiveInt = 2048 * MEGABYTE
@@ -31,6 +32,7 @@ class Settings(BaseSettings):
     inline_compare_sentences: PositiveInt = 20_000
 
     loaded_versions: PositiveInt = 8
+    user_cache_bytes: PositiveInt = 256 * MEGABYTE
     worker_jobs: PositiveInt = 2
     lease_seconds: PositiveFloat = 20.0
     max_attempts: PositiveInt = 3

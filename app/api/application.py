@@ -9,7 +9,18 @@ from typing import Any
 
 from fastapi import FastAPI
 
-from app.api import aliases, conversion, corpora, jobs, monitoring, problems, reports, versions
+from app.api import (
+    aliases,
+    conversion,
+    corpora,
+    dictionaries,
+    jobs,
+    monitoring,
+    problems,
+    reports,
+    users,
+    versions,
+)
 from app.api.documentation import complete
 from app.api.routing import Shortcut
 from app.errors import NajimiError
@@ -17,7 +28,7 @@ from app.service.context import Context
 from app.service.startup import open_context
 from app.settings import Settings, read_settings
 
-ROUTES = (conversion, corpora, jobs, versions, reports, aliases, monitoring)
+ROUTES = (conversion, corpora, jobs, versions, reports, aliases, users, dictionaries, monitoring)
 
 log = logging.getLogger(__name__)
 

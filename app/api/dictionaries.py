@@ -10,8 +10,8 @@ from app.api.uploads import FILE_BODY, Upload
 from app.api.users import UserName
 from app.service import dictionaries
 from app.service.schemas import Page, UploadOptions
-from app.store.user_tables import TEAM
 from app.service.user_schemas import Entry, EntryPaging, ExportOptions, Imported, NewEntry
+from app.store.user_tables import TEAM
 
 FILE_TYPE = "application/octet-stream"
 

@@ -73,7 +73,7 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
 
 def domains(context: Context, corpus_ids: list[str], models: list[str]) -> DomainAnalysis:
     texts = {corpus_id: corpora.sentences(context, corpus_id) for corpus_id in corpus_ids}
-    targets = map(context.conversions.target, models)
+    targets = map(context.conversions.version, models)
     return analyse_domains(texts, {name: converter.model.trigram for name, converter in targets})
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from app.errors import NajimiError
 from app.service.conversion import Conversions
 from app.service.converters import Converters
+from app.service.profiles import Profiles
 from app.settings import Settings
 from app.store.blobs import Blobs
 from app.store.database import Database
@@ -30,7 +31,8 @@ class Context:
         self.blobs = Blobs(settings)
         self.queue = Queue(settings)
         self.converters = Converters(settings, self.database, self.blobs)
-        self.conversions = Conversions(settings, self.database, self.converters)
+        self.profiles = Profiles(self.database, settings.user_cache_bytes)
+        self.conversions = Conversions(settings, self.database, self.converters, self.profiles)
 
     @contextmanager
     def scratch(self) -> Iterator[Path]:

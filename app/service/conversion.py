@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from pydantic import Field
-from sqlalchemy import bindparam, select
+from sqlalchemy import CompoundSelect, bindparam, select
 
 from app.convert import composition
 from app.convert.converter import MAX_N_BEST, Converter, Mode
@@ -11,10 +11,12 @@ from app.convert.rescoring import rescore
 from app.errors import InputError
 from app.service.converters import Converters
 from app.service.finding import no_such_version
+from app.service.profiles import Profiles, Stamp
 from app.service.schemas import Input, Name
 from app.settings import Settings
 from app.store.database import Database, Lookup
 from app.store.tables import AliasRow, VersionRow
+from app.store.user_tables import TEAM, UserRow
 
 # Characters times candidates. Up to here a conversion takes a few milliseconds at most.
 QUICK_WORK = 2_000
@@ -73,22 +75,38 @@ class Target(NamedTuple):
     converter: Converter
 
 
-class Conversions:
-    def __init__(self, settings: Settings, database: Database, converters: Converters) -> None:
-        self._settings, self._converters = settings, converters
-        self._database_is_local = database.is_sqlite
-        name = bindparam("name", type_=VersionRow.id.type)
-        by_alias = select(AliasRow.model).where(AliasRow.name == name)
-        by_id = select(VersionRow.id).where(VersionRow.id == name)
-        self._lookup = Lookup(database, by_alias.union_all(by_id))
+def _version_and_revisions() -> CompoundSelect[Any]:
+    """One row: the version's id, then the user's and the team's revisions, null without one."""
+    name, *owners = (bindparam(key, type_=UserRow.name.type) for key in ("name", "user", "team"))
+    revisions = [select(UserRow.revision).filter_by(name=key).scalar_subquery() for key in owners]
+    by_alias = select(AliasRow.model, *revisions).where(AliasRow.name == name)
+    by_id = select(VersionRow.id, *revisions).where(VersionRow.id == name)
+    return by_alias.union_all(by_id)
 
-    def target(self, model: str | None) -> Target:
-        """Every request asks the database, so a moved alias is seen by all processes at once."""
-        version_id = self._resolve(model)
+
+class Conversions:
+    def __init__(
+        self, settings: Settings, database: Database, converters: Converters, profiles: Profiles
+    ) -> None:
+        self._settings, self._converters, self._profiles = settings, converters, profiles
+        self._database_is_local = database.is_sqlite
+        self._lookup = Lookup(database, _version_and_revisions())
+
+    def target(self, model: str | None, user: str | None = None) -> Target:
+        """The version with the team's dictionary and all that the user has taught.
+
+        Every request asks the database, so all processes see a moved alias or new feedback at once.
+        """
+        version_id, stamp = self._resolve(model, user)
+        return Target(version_id, self._profiles.get(self._converters.get(version_id), stamp))
+
+    def version(self, model: str | None) -> Target:
+        """The version alone, as reports and the gate judge it."""
+        version_id, _ = self._resolve(model, None)
         return Target(version_id, self._converters.get(version_id))
 
     def convert(self, request: ConvertRequest) -> Reply:
-        return self._convert(self.target(request.model), request.text, request)
+        return self._convert(self.target(request.model, request.user), request.text, request)
 
     def convert_if_quick(self, request: ConvertRequest) -> Reply | None:
         """Convert only if nothing can take long: no network, no loading and no large search."""
@@ -97,15 +115,16 @@ class Conversions:
         plain = request.mode == "lattice" and not request.segments
         if not (small and plain and self._database_is_local):
             return None
-        version_id = self._resolve(request.model)
-        converter = self._converters.if_loaded(version_id)
+        version_id, stamp = self._resolve(request.model, request.user)
+        shared = self._converters.if_loaded(version_id)
+        converter = self._profiles.if_current(shared, stamp) if shared else None
         if converter is None:
             return None
         return self._convert(Target(version_id, converter), request.text, request)
 
     def convert_batch(self, request: BatchRequest) -> Reply:
         self._check_batch(request)
-        target, results = self.target(request.model), []
+        target, results = self.target(request.model, request.user), []
         for index, text in enumerate(request.texts):
             try:
                 results.append(self._convert(target, text, request))
@@ -114,7 +133,7 @@ class Conversions:
         return {"model": target.version_id, "results": results}
 
     def rescore(self, request: RescoreRequest) -> Reply:
-        target = self.target(request.model)
+        target = self.version(request.model)
         given = [(hypothesis.words, hypothesis.score) for hypothesis in request.hypotheses]
         ranked = [
             {"words": given[index][0], "score": float(score), "index": index}
@@ -122,10 +141,11 @@ class Conversions:
         ]
         return {"model": target.version_id, "hypotheses": ranked}
 
-    def _resolve(self, model: str | None) -> str:
+    def _resolve(self, model: str | None, user: str | None) -> tuple[str, Stamp]:
         name = model or "default"
-        if row := self._lookup.first(name=name):
-            return str(row[0])
+        known_as = user if user and "\0" not in user else None  # PostgreSQL refuses a NUL.
+        if row := self._lookup.first(name=name, user=known_as, team=TEAM):
+            return row[0], Stamp(known_as or TEAM, row[1], row[2])
         raise no_such_version(name)
 
     def _check_batch(self, request: BatchRequest) -> None:

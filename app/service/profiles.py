@@ -152,7 +152,9 @@ def _catch_up(session: Session, held: _Held, user: UserRow | None, team: _Team) 
     held.profile.add_words(team.recent[len(had.recent) :])
     held.team = team
     if user and held.entries != entries:
-        held.profile.add_words(read_entries(session, user.name, held.entries.number, entries.number))
+        held.profile.add_words(
+            read_entries(session, user.name, held.entries.number, entries.number)
+        )
         held.entries = entries
     if user and held.events != events:
         _learn(session, held, user)

@@ -134,7 +134,7 @@ def import_arpa(context: Context, file: Path, options: ArpaOptions) -> Version:
 def _read_export(
     context: Context, file: Path, folder: Path
 ) -> tuple[Manifest, ModelFiles, versions.Evidence]:
-    dictionary = context.conversions.target(BASE).converter.model.dictionary
+    dictionary = context.conversions.version(BASE).converter.model.dictionary
     try:
         with zipfile.ZipFile(file) as archive:
             limit = context.settings.max_decompressed_bytes

@@ -1,11 +1,13 @@
 """Users as a whole: list, export, erase, report on, and turn into a corpus."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from sqlalchemy import Select, delete, func, select
 from sqlalchemy.orm import Session
 
 from app.adapt.online import Lesson, Profile
+from app.convert.converter import Converter
 from app.evaluate.report import Outputs, build_report
 from app.evaluate.schema import ORACLE_CANDIDATES, Report
 from app.service import corpora
@@ -58,22 +60,16 @@ def report(context: Context, user: str, options: ReportOptions) -> Report:
         stored, version_id = _lessons(session, user), find_version(session, options.model).id
     shared, profile = context.converters.get(version_id), Profile()
     first, sentences = len(stored) - options.last, []
-    old: list[list[str]] = []
-    new: list[list[str]] = []
+    old, new = [], []
     for at, (left, packed) in enumerate(stored):
         lesson = Lesson.loads(packed)
         if at >= first:
             sentences.append(Sentence(lesson.reading, lesson.text))
-            for texts, converter in ((old, shared), (new, profile.converter(shared))):
-                texts.append(
-                    converter.texts(
-                        lesson.reading, ORACLE_CANDIDATES, context=left, mode=options.mode
-                    )
-                )
-            del converter  # While it lives, each lesson would have to copy the profile's tables.
+            old.append(_texts(shared, lesson.reading, left, options))
+            new.append(_texts(profile.converter(shared), lesson.reading, left, options))
         profile.learn(lesson)
-    sides = (Outputs(version_id, texts, mode=options.mode) for texts in (old, new))
-    result = build_report(*sides, sentences)
+    before, after = (Outputs(version_id, texts, mode=options.mode) for texts in (old, new))
+    result = build_report(before, after, sentences)
     result.notes.append(
         "`old` is the shared version. `new` is the same version with what the user had taught "
         "before each event. Neither uses the user's or the team's dictionary."
@@ -98,7 +94,11 @@ def make_corpus(context: Context, user: str, labels: Labels) -> Corpus:
     return corpora.get(context, row.id)
 
 
-def _described() -> Select[*tuple[object, ...]]:
+def _texts(converter: Converter, reading: str, left: str, options: ReportOptions) -> list[str]:
+    return converter.texts(reading, ORACLE_CANDIDATES, context=left, mode=options.mode)
+
+
+def _described() -> Select[str, datetime, datetime, int, int]:
     events, entries = (
         select(func.count()).where(table.owner == UserRow.name).scalar_subquery()
         for table in (EventRow, EntryRow)
