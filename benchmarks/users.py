@@ -8,9 +8,12 @@ user, who converts a line and then teaches the right text.
 
 import argparse
 import gzip
+import mmap
 import statistics
+import tempfile
 import time
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -19,6 +22,11 @@ from app.adapt.online import Choice, Lesson, Profile, Rates, study
 from app.convert.base import base_converter
 from app.convert.converter import Converter
 from app.evaluate.scores import count_changes, fold
+from app.service import feedback
+from app.service.context import Context
+from app.service.startup import open_context
+from app.service.user_schemas import Feedback
+from app.settings import Settings
 from app.text.kana import to_katakana
 from app.text.sentence import DictionaryEntry, Sentence
 
@@ -26,6 +34,7 @@ STREAM_LINES = 1_500
 HISTORY = 10_000
 TIMED_LINES = 500
 TIMED_ROUNDS = 5
+CROWD_CACHE_BYTES = 32 << 20
 
 PARTS = {
     "everything": Rates(),
@@ -101,6 +110,43 @@ def show_costs(shared: Converter, history: Stream, readings: Sequence[str]) -> N
     print(f"One feedback and one new word for that user: {ratio:.2f} times a new user's time")
 
 
+def show_crowd(history: Stream) -> None:
+    """The service with its database: many users in a small cache, and one with a long log."""
+    with tempfile.TemporaryDirectory() as folder, closing(_deployment(Path(folder))) as context:
+        for number, (_, lesson) in enumerate(history, 1):
+            _post(context, f"user {number}", lesson.reading)
+            if number % (len(history) // 4) == 0:
+                print(
+                    f"{number:,} users: {len(context.profiles):,} in a cache of "
+                    f"{CROWD_CACHE_BYTES >> 20} MiB, {_private_megabytes()} MiB of private memory"
+                )
+        for _, lesson in history:
+            feedback.add(context, "old", Feedback(reading=lesson.reading, text=lesson.text))
+        context.conversions.target(None, "old")
+        readings = [lesson.reading for _, lesson in history[: TIMED_LINES // 5]]
+        old, new = (partial(_post, context, user) for user in ("old", "new"))
+        ratio = _time_ratio(old, new, readings)
+    print(f"Storing a feedback and converting, after {len(history):,}: {ratio:.2f} times the first")
+
+
+def _deployment(folder: Path) -> Context:
+    local = {"database_url": None, "redis_url": None, "blob_url": None}
+    given = {"data_dir": folder, "user_cache_bytes": CROWD_CACHE_BYTES}
+    return open_context(Settings.model_validate(given | local))
+
+
+def _post(context: Context, user: str, reading: str) -> object:
+    text = context.conversions.version(None).converter.texts(reading, 2)[-1]
+    feedback.add(context, user, Feedback(reading=reading, text=text))
+    return context.conversions.target(None, user).converter.texts(reading)
+
+
+def _private_megabytes() -> int:
+    """Resident memory without the mapped model files, on Linux."""
+    _, resident, shared, *_ = map(int, Path("/proc/self/statm").read_text().split())
+    return (resident - shared) * mmap.PAGESIZE >> 20
+
+
 def _is_right(converter: Converter, sentence: Sentence) -> bool:
     return fold(converter.texts(sentence.reading or "")[0]) == fold(sentence.text or "")
 
@@ -149,6 +195,7 @@ def main() -> None:
     show_recall(shared, [*users, law])
     history = read_stream(shared, data / "domains/law/train.tsv.gz", HISTORY)
     show_costs(shared, history, [lesson.reading for _, lesson in law[:TIMED_LINES]])
+    show_crowd(history)
 
 
 if __name__ == "__main__":

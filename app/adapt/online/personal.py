@@ -139,7 +139,7 @@ def _banning(weights: Array, keys: set[int]) -> Array:
     kept = weights[(weights["key"] != EMPTY) & ~np.isin(weights["key"], banned["key"])]
     rows = np.concatenate([kept, banned])
     fields = {name: rows[name] for name in ("before", "cost", "pair_floor")}
-    return frozen(build_table(weights.dtype, rows["key"], **fields))
+    return frozen(build_table(weights.dtype, rows["key"], 0, **fields))
 
 
 def _path_of(reading: str, text: str) -> Array:

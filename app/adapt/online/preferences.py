@@ -33,10 +33,10 @@ MAX_RESPELLING = 4  # Words that another spelling of a lifted reading may be cut
 class Rates:
     """How fast a profile learns, in units of score; for words, per kana. Zero turns a part off."""
 
-    word_step: float = 0.2
+    word_step: float = 0.14
     pair_step: float = 0.3
-    word_cache: float = 0.25
-    pair_cache: float = 0.15
+    word_cache: float = 0.15
+    pair_cache: float = 0.05
 
 
 class Preferences:

@@ -43,9 +43,10 @@ class Profile:
     @property
     def size(self) -> int:
         """An estimate of the bytes held, apart from the team's glossary."""
-        parts = self._preferences.weights, self._recall, self._phrases, self._own_words
+        items = len(self._preferences.weights) + len(self._own_words)
+        items += len(self._recall) + len(self._phrases)
         arrays = self._table.slots.nbytes + self._lexicon.own_bytes
-        return EMPTY_BYTES + BYTES_PER_ITEM * sum(map(len, parts)) + arrays
+        return EMPTY_BYTES + BYTES_PER_ITEM * items + arrays
 
     def learn(self, lesson: Lesson) -> None:
         with self._lock:
