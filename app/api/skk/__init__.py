@@ -1,0 +1,1 @@
+"""A dictionary server for SKK input methods."""
