@@ -3,6 +3,7 @@
 import json
 import shlex
 from typing import Any
+from urllib.parse import quote
 
 from app.api.problems import MEDIA_TYPE, Problem
 
@@ -11,12 +12,17 @@ Json = dict[str, Any]
 VERSION_ID = "ver_0663d1c0a7e2f19b3c55d0"
 CORPUS_ID = "cor_0663d1bf52a8d4e07a91c3"
 JOB_ID = "job_0663d1bfe41c6a5d28f7b4"
+EVENT_ID = "fbk_0663d1c27b90e6431fa8d2"
+ENTRY_ID = "ent_0663d1c2e05d7c9a64b1f8"
 
 _PROMOTION = {"model": VERSION_ID, "note": "Trained on the contracts."}
 _LABELS = {"name": "contracts", "notes": "From the legal team."}
+_ENTRY = {"reading": "ぐぐる", "surface": "ググる", "pos": "動詞ラ行五段"}
 BODIES: dict[str, Json] = {
     "convert": {"text": "きょうはいいてんきですね", "n_best": 3},
     "convert_batch": {"texts": ["きょうはいいてんきですね", "あしたはあめです"], "n_best": 1},
+    "predict": {"text": "おつか", "n_best": 3},
+    "reconvert": {"text": "駅まで歩きます"},
     "rescore": {
         "hypotheses": [
             {"words": ["機会", "学習"], "score": -4.0},
@@ -28,15 +34,27 @@ BODIES: dict[str, Json] = {
     "label_version": _LABELS,
     "promote": _PROMOTION,
     "check_promotion": _PROMOTION,
+    "add_feedback": {"reading": "きしゃ", "text": "貴社", "context": "このたびは"},
+    "make_user_corpus": {"name": "feedback from hana"},
+    "add_user_entry": _ENTRY,
+    "add_team_entry": _ENTRY,
     "set_policy": {"min_rer": 0.05, "pinned": [{"reading": "へいしゃ", "text": "弊社"}]},
 }
 _FILES = {
     "upload_corpus": "corpus.txt",
     "import_version": f"{VERSION_ID}.najimi",
     "import_arpa": "model.arpa",
+    "import_user_dictionary": "dictionary.txt",
+    "import_team_dictionary": "dictionary.txt",
 }
-_IDS = {"corpora": CORPUS_ID, "jobs": JOB_ID, "models": VERSION_ID}
-_QUERY = {"old": "base", "new": VERSION_ID, "corpus_id": CORPUS_ID}
+_IDS = {
+    "corpora": CORPUS_ID,
+    "jobs": JOB_ID,
+    "models": VERSION_ID,
+    "feedback": EVENT_ID,
+    "dictionary": ENTRY_ID,
+}
+_QUERY = {"old": "base", "new": VERSION_ID, "corpus_id": CORPUS_ID, "text": quote("はれ")}
 _PROBLEM = {
     "description": "An RFC 9457 problem document.",
     "content": {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}},
@@ -62,7 +80,7 @@ def complete(document: Json) -> Json:
 def _curl(method: str, path: str, operation: Json) -> str:
     name = operation["operationId"]
     resource = next((value for kind, value in _IDS.items() if f"/{kind}/" in path), "")
-    url = "localhost:8000" + path.format(id=resource, name="default")
+    url = "localhost:8000" + path.format(id=resource, name="default", user="hana")
     asked = [parameter["name"] for parameter in operation.get("parameters", ())]
     if query := "&".join(f"{key}={value}" for key, value in _QUERY.items() if key in asked):
         url = f"'{url}?{query}'"

@@ -121,7 +121,8 @@ def test_the_report_scores_each_event_before_it_was_learned(api, user):
 def test_learning_carries_over_to_another_version(api, user, version):
     teach(api, user, "かみしろざわ", "神代澤")
     assert api.first("かみしろざわ", user=user) == "神代澤"
-    assert api.first("かみしろざわの" + READING, user=user, model=version) == "神代澤の" + ADAPTED
+    both = api.first(READING + "、かみしろざわさん", user=user, model=version)
+    assert both == ADAPTED + "、神代澤さん"
 
 
 def test_a_log_becomes_a_corpus_for_a_job(api, user):
