@@ -14,10 +14,12 @@ from app.api import (
     conversion,
     corpora,
     dictionaries,
+    input_method,
     jobs,
     monitoring,
     problems,
     reports,
+    transliterate,
     users,
     versions,
 )
@@ -28,7 +30,19 @@ from app.service.context import Context
 from app.service.startup import open_context
 from app.settings import Settings, read_settings
 
-ROUTES = (conversion, corpora, jobs, versions, reports, aliases, users, dictionaries, monitoring)
+ROUTES = (
+    conversion,
+    input_method,
+    transliterate,
+    corpora,
+    jobs,
+    versions,
+    reports,
+    aliases,
+    users,
+    dictionaries,
+    monitoring,
+)
 
 log = logging.getLogger(__name__)
 

@@ -10,16 +10,12 @@ from pydantic import ConfigDict
 
 from app.api.routing import Ctx, DirectRoute
 from app.service.conversion import BatchRequest, ConvertRequest, Reply, RescoreRequest
+from app.service.input_method import Word
 from app.service.schemas import Output
 
 Body = TypeVar("Body")
 
 router = APIRouter(prefix="/v1", tags=["conversion"], route_class=DirectRoute)
-
-
-class Word(Output):
-    reading: str
-    surface: str
 
 
 class Candidate(Output):
@@ -34,6 +30,7 @@ class Candidate(Output):
 class Segment(Output):
     reading: str
     candidates: list[str]
+    """The segments' first candidates spell the sentence's first."""
 
 
 class Conversion(Output):

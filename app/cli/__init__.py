@@ -2,7 +2,7 @@
 
 import typer
 
-from app.cli import building, serving
+from app.cli import building, serving, skk
 from app.errors import NajimiError
 
 cli = typer.Typer(
@@ -13,6 +13,7 @@ cli = typer.Typer(
 )
 cli.command()(serving.serve)
 cli.command()(serving.worker)
+cli.command()(skk.skkserv)
 cli.command()(building.build_base)
 
 

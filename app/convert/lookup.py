@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from statistics import fmean
 
 from app.convert.bunsetsu import ROLES, Role, inflects
 from app.convert.candidate import Candidate
@@ -61,10 +62,13 @@ def affixes_for(converter: Converter, reading: str, role: Role) -> list[str]:
 
 
 def _is_worth_listing(found: Candidate, rank: int) -> bool:
-    words = len(found.path)
     if has_unknown_word(found.path):
         return False
-    return words == 1 or (rank < MAX_COMPOUNDS and len(found.reading) >= KANA_PER_WORD * words)
+    if len(found.path) == 1:
+        return True
+    lengths = [len(word.reading) for word in found.words]
+    length = fmean(lengths) if has_kanji(found.text) else min(lengths)
+    return rank < MAX_COMPOUNDS and length >= KANA_PER_WORD
 
 
 def _has_okurigana(found: Candidate, ending: str) -> bool:

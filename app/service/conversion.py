@@ -6,7 +6,8 @@ from pydantic import Field
 from sqlalchemy import CompoundSelect, bindparam, select
 
 from app.convert import composition
-from app.convert.converter import MAX_N_BEST, Converter, Mode
+from app.convert.choices import Choice
+from app.convert.converter import MAX_N_BEST, MAX_READING, Converter, Mode
 from app.convert.rescoring import rescore
 from app.errors import InputError
 from app.service.converters import Converters
@@ -23,18 +24,31 @@ QUICK_WORK = 2_000
 QUICK_LENGTH = 200
 # Bounds a batch's reply, which is built in memory, to a few hundred megabytes.
 MAX_BATCH_WORK = 5_000_000
+MAX_FIXED, MAX_FIXED_TEXT = 500, 1_000
+SEGMENT_WORK = 50  # Searching each segment again takes about as long as this many candidates.
 MAX_HYPOTHESES = 10_000
 MAX_SCORE = 1e100
 
 Reply = dict[str, Any]
 
 
-class Options(Input):
-    n_best: int = Field(default=10, ge=1, le=MAX_N_BEST)
+class Asker(Input):
     model: Name | None = None
     """An id or an alias; `default` if left out."""
     user: str | None = Field(default=None, max_length=200)
     """A user that has learned nothing converts like no user."""
+
+
+class FixedChoice(Input):
+    """`reading[start:end]` is to be written as `text`."""
+
+    start: int
+    end: int
+    text: str = Field(max_length=MAX_FIXED_TEXT)
+
+
+class Options(Asker):
+    n_best: int = Field(default=10, ge=1, le=MAX_N_BEST)
     context: str | None = None
     """The text to the left."""
     mode: Mode = "lattice"
@@ -42,8 +56,14 @@ class Options(Input):
     input: composition.Input = "kana"
     segments: bool = False
     """Also divide the best candidate into segments, each with candidates of its own."""
-    boundaries: list[int] | None = None
-    """Offsets into the reading at which a segment must end."""
+    segment_candidates: int = Field(
+        default=composition.SEGMENT_CANDIDATES, ge=1, le=composition.MAX_SEGMENT_CANDIDATES
+    )
+    """For each segment. Hiragana and katakana are added where they did not make it."""
+    boundaries: list[int] | None = Field(default=None, max_length=MAX_READING)
+    """Offsets into the reading. Each stretch that ends at one is exactly one segment."""
+    fixed: list[FixedChoice] | None = Field(default=None, max_length=MAX_FIXED)
+    """Choices that every candidate keeps. The rest is converted with them as context."""
 
 
 class ConvertRequest(Options):
@@ -73,6 +93,16 @@ class Target(NamedTuple):
 
     version_id: str
     converter: Converter
+
+
+def require_length(settings: Settings, text: str) -> str:
+    if len(text) > settings.max_reading_length:
+        raise InputError(
+            f"The text has {len(text):,} characters, and the most is "
+            f"{settings.max_reading_length:,} (NAJIMI_MAX_READING_LENGTH). "
+            "Convert it a sentence at a time."
+        )
+    return text
 
 
 def _version_and_revisions() -> CompoundSelect[Any]:
@@ -112,7 +142,7 @@ class Conversions:
         """Convert only if nothing can take long: no network, no loading and no large search."""
         length = len(request.text)
         small = length <= QUICK_LENGTH and length * request.n_best <= QUICK_WORK
-        plain = request.mode == "lattice" and not request.segments
+        plain = request.mode == "lattice" and not (request.segments or request.fixed)
         if not (small and plain and self._database_is_local):
             return None
         version_id, stamp = self._resolve(request.model, request.user)
@@ -154,27 +184,27 @@ class Conversions:
                 f"The batch has {len(request.texts):,} texts, and the most is "
                 f"{self._settings.max_batch_texts:,} (NAJIMI_MAX_BATCH_TEXTS). Send it in parts."
             )
-        width = request.n_best + request.segments * composition.SEGMENT_CANDIDATES
-        if sum(map(len, request.texts)) * width > MAX_BATCH_WORK:
+        width = request.n_best
+        if request.segments or request.fixed:
+            width += max(request.segment_candidates, SEGMENT_WORK)
+        added = sum(len(choice.text) for choice in request.fixed or ())
+        characters = sum(map(len, request.texts)) + added * len(request.texts)
+        if characters * width > MAX_BATCH_WORK:
             raise InputError(
                 f"The batch's characters times its candidates exceed {MAX_BATCH_WORK:,}. "
                 "Send it in parts, or ask for fewer candidates."
             )
 
     def _convert(self, target: Target, text: str, options: Options) -> Reply:
-        limit, context = self._settings.max_reading_length, options.context or ""
-        if len(text) > limit:
-            raise InputError(
-                f"The text has {len(text):,} characters, and the most is {limit:,} "
-                "(NAJIMI_MAX_READING_LENGTH). Convert it a sentence at a time."
-            )
+        require_length(self._settings, text)
         asked = composition.Options(
             n_best=options.n_best,
-            context=context[-limit:],
+            context=(options.context or "")[-self._settings.max_reading_length :],
             mode=options.mode,
             input=options.input,
-            segments=composition.SEGMENT_CANDIDATES if options.segments else 0,
+            segments=options.segment_candidates if options.segments else 0,
             boundaries=options.boundaries or (),
+            fixed=[Choice(c.start, c.end, c.text) for c in options.fixed or ()],
         )
         conversion = composition.compose(target.converter, text, asked)
         candidates = [

@@ -1,0 +1,18 @@
+"""Prediction and reconversion."""
+
+from app.api.routing import Ctx, make_router
+from app.service import input_method
+from app.service.input_method import Predictions, PredictRequest, Reconversion, ReconvertRequest
+
+router = make_router("conversion")
+
+
+@router.post("/predict", summary="Complete a partial reading")
+def predict(context: Ctx, body: PredictRequest) -> Predictions:
+    """From the version, the context and what the user has written before."""
+    return input_method.predict(context, body)
+
+
+@router.post("/reconvert", summary="Find the reading and the words of a text")
+def reconvert(context: Ctx, body: ReconvertRequest) -> Reconversion:
+    return input_method.reconvert(context, body)

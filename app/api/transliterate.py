@@ -1,0 +1,29 @@
+"""Google's CGI API for Japanese Input, so that its clients need only another URL."""
+
+from typing import Annotated
+
+from fastapi import Query
+from pydantic import ConfigDict
+
+from app.api.routing import Ctx, make_router
+from app.service import input_method
+from app.service.conversion import Asker
+
+router = make_router("existing clients", prefix="")
+
+
+class Parameters(Asker):
+    # Those clients cannot be changed, and some add a parameter to get past caches.
+    model_config = ConfigDict(extra="ignore")
+
+    text: str
+    """Kana. Commas fix the segments; one at the end asks for a single segment."""
+    langpair: str = input_method.LANGUAGE_PAIR
+
+
+@router.get("/transliterate", summary="Convert as Google's CGI API does")
+def transliterate(
+    context: Ctx, query: Annotated[Parameters, Query()]
+) -> list[tuple[str, list[str]]]:
+    """One pair for each segment: its reading, and its candidates."""
+    return input_method.transliterate(context, query, query.text, query.langpair)
