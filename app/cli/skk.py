@@ -1,14 +1,12 @@
 """The command that serves SKK input methods."""
 
 import ipaddress
-import logging.config
+import logging
 import signal
 from contextlib import closing, suppress
 from typing import Annotated
 
 from typer import Option
-
-from app.cli.serving import LOGGING
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +26,8 @@ def skkserv(
     from app.service.startup import open_context
     from app.settings import read_settings
 
-    logging.config.dictConfig(LOGGING)
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    log.setLevel(logging.INFO)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     encodings = Encodings(encoding, reply_encoding or encoding).checked()
     with closing(open_context(read_settings())) as context:

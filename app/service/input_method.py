@@ -10,6 +10,7 @@ from app.errors import InputError
 from app.service.context import Context
 from app.service.conversion import Asker, require_length
 from app.service.schemas import Input, Output
+from app.text.charsets import UNDECODABLE
 from app.text.kana import normalise_reading
 from app.text.romaji import romaji_to_kana
 
@@ -74,6 +75,8 @@ def transliterate(
     """With a comma anywhere in the text, each piece between commas is one segment."""
     if language_pair.casefold() != LANGUAGE_PAIR.casefold():
         raise InputError(f"Only kana can be converted. Send langpair={LANGUAGE_PAIR}.")
+    if UNDECODABLE in text:
+        raise InputError("`text` is not UTF-8. Encode it as UTF-8, then percent-encode the bytes.")
     pieces = list(map(normalise_reading, require_length(context.settings, text).split(",")))
     boundaries = list(accumulate(map(len, pieces))) if len(pieces) > 1 else []
     options = composition.Options(n_best=1, segments=TRANSLITERATIONS, boundaries=boundaries)

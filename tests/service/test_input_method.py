@@ -115,10 +115,11 @@ def test_transliterate_takes_a_raw_bar_and_comma(api):
         assert reply.read() == api.get("/transliterate", params={"text": "ね,こ"}).content
 
 
-def test_transliterate_takes_a_version_and_refuses_other_languages(api, version):
+def test_transliterate_takes_a_version_and_refuses_what_it_cannot_read(api, version):
     pairs = api.read("/transliterate", text=READING, model=version)
     assert "".join(candidates[0] for _, candidates in pairs) == ADAPTED
     refused(api.get("/transliterate?text=a&langpair=en|hi"), 422, "ja-Hira|ja")
+    refused(api.get("/transliterate?text=%82%CB%82%B1"), 422, "UTF-8")
 
 
 @pytest.fixture(scope="module")
