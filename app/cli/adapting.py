@@ -1,0 +1,71 @@
+"""The command that goes from a file to a new version and its report."""
+
+import json
+from typing import Annotated, Any
+
+from typer import Argument, BadParameter, Option
+
+from app.cli.options import AsJson, Encoding, Format, Key, Url, connect
+
+_MORE = "More text: each a file or a corpus's id"
+
+
+def adapt(
+    file: Annotated[str, Argument(help="The text to adapt to: a file, or a corpus's id.")],
+    method: Annotated[str, Option(help="auto tries the others, and keeps the best.")] = "auto",
+    parent: Annotated[str, Option(help="The version or alias to start from.")] = "base",
+    name: Annotated[str | None, Option(help="A name for the new version.")] = None,
+    param: Annotated[
+        list[str] | None,
+        Option("--param", "-p", metavar="NAME=VALUE", help="A method's parameter. Repeatable."),
+    ] = None,
+    max_sentences: Annotated[int | None, Option(min=1, help="Use only the first so many.")] = None,
+    heldout: Annotated[str | None, Option(help="To tune on.", rich_help_panel=_MORE)] = None,
+    test: Annotated[str | None, Option(help="To report on.", rich_help_panel=_MORE)] = None,
+    unlabelled: Annotated[str | None, Option(help="As kana alone.", rich_help_panel=_MORE)] = None,
+    guard: Annotated[
+        list[str] | None, Option(help="Must not get worse. Repeatable.", rich_help_panel=_MORE)
+    ] = None,
+    encoding: Encoding = None,
+    format: Format = None,
+    as_json: AsJson = False,
+    url: Url = None,
+    key: Key = None,
+) -> None:
+    """Train a version on a file, and print what it fixed and broke. No alias moves."""
+    from app.cli.client import route
+    from app.cli.corpora import uploading
+    from app.cli.display import show, show_json
+    from app.cli.reporting import show_report
+
+    request = {"method": method, "parent": parent, "name": name, "max_sentences": max_sentences}
+    params = dict(map(_parameter, param or ()))
+    sources = {
+        "corpus_id": file,
+        "heldout_corpus_id": heldout,
+        "test_corpus_id": test,
+        "unlabelled_corpus_id": unlabelled,
+    }
+    with connect(url, key) as client, uploading(client, encoding, format) as corpora:
+        client.get(route("models", parent))  # A wrong name fails before a long upload.
+        texts = {role: corpora.id_of(source) for role, source in sources.items() if source}
+        guards = list(map(corpora.id_of, guard or ()))
+        body = {**request, **texts, "params": params, "guard_corpus_ids": guards}
+        version = client.finish(client.send("POST", "/v1/jobs", json=body)["id"])["model_id"]
+        report = client.get(route("models", version, "report"))
+        if as_json:
+            show_json({"model": client.get(route("models", version)), "report": report})
+        else:
+            show_report(report)
+            show("", f"The new version is {version}. To serve it: najimi promote {version}")
+
+
+def _parameter(setting: str) -> tuple[str, Any]:
+    """A value is JSON where it can be, so that numbers and words both go unquoted."""
+    name, equals, value = setting.partition("=")
+    if not (name and equals):
+        raise BadParameter(f"Write {setting!r} as NAME=VALUE, like weight=0.3.", param_hint="-p")
+    try:
+        return name, json.loads(value, parse_constant=str)
+    except ValueError:
+        return name, value

@@ -1,0 +1,72 @@
+"""A report and the gate's reasons, laid out for a terminal."""
+
+from collections.abc import Iterator, Sequence
+
+from rich.console import RenderableType
+from rich.text import Text
+
+from app.cli.client import Json
+from app.cli.display import show, table
+
+EXAMPLES = 3
+MISSING = "-"
+
+_VERDICT_STYLES = {"better": "bold green", "worse": "bold red"}
+
+
+def show_report(report: Json) -> None:
+    show(*_report(report))
+
+
+def show_reasons(heading: str, reasons: Sequence[Json]) -> None:
+    show(Text(heading, "bold red"))
+    for reason in reasons:
+        show(f"- {reason['detail']}")
+
+
+def show_examples(title: str, examples: Sequence[Json]) -> None:
+    show(*_examples(title, examples))
+
+
+def _report(report: Json) -> Iterator[RenderableType]:
+    yield Text(report["summary"], _VERDICT_STYLES.get(report["verdict"], "bold"))
+    for warning in report["warnings"]:
+        yield Text(f"Warning: {warning}", "yellow")
+    rows = [("test", report), *((f"guard: {guard['name']}", guard) for guard in report["guards"])]
+    headings = "", "Sentences", "Old CER", "New CER", "Reduction (95%)", "Fixed", "Introduced"
+    yield ""
+    yield table(headings, [(name, *_figures(figures)) for name, figures in rows])
+    for kind in ("broken", "fixed"):
+        examples = [example for example in report["examples"] if example["kind"] == kind]
+        yield from _examples(f"Sentences {kind}: {report[f'{kind}_sentences']}", examples)
+    if report["notes"]:
+        yield ""
+        yield from (Text(note, "dim") for note in report["notes"])
+
+
+def _figures(figures: Json) -> list[str]:
+    reduction = _number(figures["rer"], ".1%")
+    if interval := figures["rer_interval"]:
+        reduction += f" ({interval[0]:.0%} to {interval[1]:.0%})"
+    return [
+        _number(figures["sentences"], ","),
+        *(_number(figures[side]["cer"], ".2%") for side in ("old", "new")),
+        reduction,
+        *(_number(figures[count], ",") for count in ("fixed", "introduced")),
+    ]
+
+
+def _number(value: float | None, layout: str) -> str:
+    return MISSING if value is None else format(value, layout)
+
+
+def _examples(title: str, examples: Sequence[Json]) -> Iterator[RenderableType]:
+    if examples:
+        yield ""
+        yield Text(title, "bold")
+    for example in examples[:EXAMPLES]:
+        for side in ("old", "new"):
+            text = Text(example[side])
+            for start, end in example[f"{side}_spans"]:
+                text.stylize("bold underline", start, end)
+            yield Text.assemble((f"  {side}  ", "dim"), text)
