@@ -12,8 +12,8 @@ import mmap
 import statistics
 import tempfile
 import time
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -111,8 +111,8 @@ def show_costs(shared: Converter, history: Stream, readings: Sequence[str]) -> N
 
 
 def show_crowd(history: Stream) -> None:
-    """The service with its database: many users in a small cache, and one with a long log."""
-    with tempfile.TemporaryDirectory() as folder, closing(_deployment(Path(folder))) as context:
+    """The service with its database, and many more users than its cache holds."""
+    with _deployment(user_cache_bytes=CROWD_CACHE_BYTES) as context:
         for number, (_, lesson) in enumerate(history, 1):
             _post(context, f"user {number}", lesson.reading)
             if number % (len(history) // 4) == 0:
@@ -120,6 +120,10 @@ def show_crowd(history: Stream) -> None:
                     f"{number:,} users: {len(context.profiles):,} in a cache of "
                     f"{CROWD_CACHE_BYTES >> 20} MiB, {_private_megabytes()} MiB of private memory"
                 )
+
+
+def show_long_log(history: Stream) -> None:
+    with _deployment() as context:
         for _, lesson in history:
             feedback.add(context, "old", Feedback(reading=lesson.reading, text=lesson.text))
         context.conversions.target(None, "old")
@@ -129,10 +133,13 @@ def show_crowd(history: Stream) -> None:
     print(f"Storing a feedback and converting, after {len(history):,}: {ratio:.2f} times the first")
 
 
-def _deployment(folder: Path) -> Context:
+@contextmanager
+def _deployment(**given: int) -> Iterator[Context]:
     local = {"database_url": None, "redis_url": None, "blob_url": None}
-    given = {"data_dir": folder, "user_cache_bytes": CROWD_CACHE_BYTES}
-    return open_context(Settings.model_validate(given | local))
+    with tempfile.TemporaryDirectory() as folder:
+        settings = Settings.model_validate({"data_dir": folder, **local, **given})
+        with closing(open_context(settings)) as context:
+            yield context
 
 
 def _post(context: Context, user: str, reading: str) -> object:
@@ -196,6 +203,7 @@ def main() -> None:
     history = read_stream(shared, data / "domains/law/train.tsv.gz", HISTORY)
     show_costs(shared, history, [lesson.reading for _, lesson in law[:TIMED_LINES]])
     show_crowd(history)
+    show_long_log(history)
 
 
 if __name__ == "__main__":
