@@ -1,0 +1,69 @@
+"""Serves the console's files, under a policy that lets no other script, style or host in."""
+
+import hashlib
+from pathlib import Path
+from typing import NamedTuple
+
+from fastapi import APIRouter, HTTPException, Request, Response
+
+STATIC = Path(__file__).parent / "static"
+ROMAJI = Path(__file__).parents[1] / "text" / "romaji.json"
+
+# Trusted Types make the browser refuse any string given to `innerHTML` and the like.
+POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+    "require-trusted-types-for 'script'; trusted-types 'none'"
+)
+HEADERS = {
+    "Content-Security-Policy": POLICY,
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "no-referrer",
+    # Revalidating keeps a browser from mixing the modules of two releases.
+    "Cache-Control": "no-cache",
+}
+# The system's own table can name a type for `.js` with which browsers refuse a module.
+MEDIA_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+}
+
+router = APIRouter(include_in_schema=False)
+
+
+class File(NamedTuple):
+    content: bytes
+    media_type: str
+    tag: str
+
+    @classmethod
+    def read(cls, path: Path) -> "File":
+        content = path.read_bytes()
+        return cls(content, MEDIA_TYPES[path.suffix], f'"{hashlib.sha256(content).hexdigest()}"')
+
+
+# A request only ever picks from this table, so no path of a client's reaches the file system.
+_PATHS = {ROMAJI.name: ROMAJI} | {
+    path.relative_to(STATIC).as_posix(): path
+    for path in STATIC.rglob("*")
+    if path.suffix in MEDIA_TYPES
+}
+
+
+@router.api_route("/", methods=["GET", "HEAD"])
+def console_page(request: Request) -> Response:
+    return console_file(request, "index.html")
+
+
+@router.api_route("/console/{name:path}", methods=["GET", "HEAD"])
+def console_file(request: Request, name: str) -> Response:
+    if name not in _PATHS:
+        raise HTTPException(404)
+    file = File.read(_PATHS[name])
+    headers = HEADERS | {"ETag": file.tag}
+    if file.tag in request.headers.get("if-none-match", ""):
+        return Response(status_code=304, headers=headers)
+    return Response(file.content, media_type=file.media_type, headers=headers)

@@ -1,0 +1,70 @@
+// What the editor asks of the API, for the version and the user that are chosen.
+
+import { given, path, post, remove } from "../api.js";
+import { t } from "../language.js";
+import { fill, h } from "../ui/dom.js";
+import { actionButton } from "../ui/forms.js";
+import { problemBox } from "../ui/notices.js";
+
+const SUGGESTIONS = 3;
+const MIN_SUGGESTED_READING = 2;
+const PAUSE_MS = 80;
+
+export class Session {
+  status = h("div.learned", { role: "status" });
+  #asker;
+  #preview;
+  #latest;
+
+  /** `asker()` gives the present {model, user}. */
+  constructor(asker, preview) {
+    [this.#asker, this.#preview] = [asker, preview];
+  }
+
+  async divide(text, context, boundaries) {
+    const request = { text, context, boundaries, n_best: 1, segments: true };
+    const { segments } = await post("convert", { ...given(this.#asker()), ...request });
+    if (this.status.querySelector("[role=alert]")) fill(this.status);
+    return segments;
+  }
+
+  /** Asks only once the typing pauses. Suggestions are a courtesy, so a failure gives none. */
+  async suggest(text, context) {
+    const request = (this.#latest = { text, context, n_best: SUGGESTIONS });
+    await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
+    if (request !== this.#latest || text.length < MIN_SUGGESTED_READING) return [];
+    const reply = await post("predict", { ...given(this.#asker()), ...request }).catch(() => null);
+    return reply?.candidates ?? [];
+  }
+
+  async readingOf(text) {
+    return (await post("reconvert", { text })).reading;
+  }
+
+  /** It never throws: the text is confirmed whether or not it could be learned. */
+  async confirmed({ reading, text, context }) {
+    const { user, model } = this.#asker();
+    if (!user) return;
+    try {
+      const { id } = await post(path`users/${user}/feedback`, { reading, text, context, model });
+      const undo = async () => {
+        await remove(path`users/${user}/feedback/${id}`);
+        fill(this.status, t("Forgot “{text}”.", { text }));
+        this.#preview.refresh();
+      };
+      const learned = h("span", t("Learned “{text}” for {user}.", { text, user }));
+      fill(this.status, learned, actionButton("button.quiet", t("Undo"), undo));
+      this.#preview.refresh();
+    } catch (error) {
+      this.showError(error);
+    }
+  }
+
+  showReading(reading, context) {
+    this.#preview.show(reading, context);
+  }
+
+  showError(error) {
+    fill(this.status, problemBox(error));
+  }
+}

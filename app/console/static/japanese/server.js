@@ -1,0 +1,112 @@
+// What the API often says, as patterns with their Japanese. Anything else is shown in English.
+
+const STAGES = [
+  [/^Starting$/, "開始しています"],
+  [/^Loading the parent and the corpus$/, "モデルとコーパスを読み込んでいます"],
+  [/^Cutting the text into words$/, "単語に分割しています"],
+  [/^Tuning (\S+) on held-out text$/, "$1 の設定を調整しています"],
+  [/^Adapting by (\S+)$/, "$1 で学習しています"],
+  [/^(Jackknifing|Listing candidates)$/, "変換候補を集めています"],
+  [/^Converting the kana$/, "かなを変換しています"],
+  [/^(Trained|Comparing the versions)$/, "元のバージョンと比較しています"],
+];
+
+const METHODS = [
+  [
+    /^Tries the other methods.*/,
+    "各手法とその組み合わせを試し、調整用の文章で最もよかったものを採用します。",
+  ],
+  [/^Mixes the parent's trigram.*/, "元の言語モデルと、コーパスから作ったモデルを線形補間します。"],
+  [/^Adds the corpus's counts.*/, "コーパスでの出現回数を、重みを付けて元のモデルに加えます。"],
+  [
+    /^Moves the parent's trigram.*/,
+    "コーパスの N-gram 頻度に合うように、元のモデルを最小限だけ動かします。",
+  ],
+  [
+    /^Picks one word or word pair.*/,
+    "単語や単語の組を一つずつ選び、正解との差が開くように重みを付けます。",
+  ],
+  [/^Learns word and word-pair weights.*/, "誤変換した文から、単語と単語の組の重みを学習します。"],
+  [/^Selects a few word.*/, "少数の素性を選び、誤りが最も少なくなるように重みを決めます。"],
+  [/^Learns from kana alone.*/, "かなだけの文章をモデル自身に変換させ、その結果から学習します。"],
+  [/^Makes a smaller version.*/, "影響の小さい N-gram を削り、小さなバージョンを作ります。"],
+];
+
+const REMARKS = [
+  [
+    /^The figures rest on only (\S+) .* Test on (\d+) .*/,
+    "評価に使えたのは $1 文だけです。数値を判断材料にするには、$2 文以上で評価してください。",
+  ],
+  [
+    /^The guard '(.*)' got worse: .* from (\S+) to (\S+)\. .*/,
+    "「$1」の文字誤り率が $2 から $3 に悪化しました。提供する前に、悪化した文をご確認ください。",
+  ],
+  [
+    /^(\S+) of the (\S+) sentences overlap .* version \((\S+)\).*/,
+    "$2 文のうち $1 文は、$3 またはその祖先の学習・調整に使われています。実際よりよい数値になるため、どちらも見ていない文章で比較してください。",
+  ],
+  [
+    /^With fewer than (\d+) distinct sentences.*/,
+    "異なる文が $1 文に満たないため、すべてを学習に使いました。調整と評価を行うには、文章を増やしてください。",
+  ],
+  [
+    /^Nothing that was tried clearly helped.*/,
+    "調整用の文章で明確に改善する設定がなかったため、元のバージョンから変更していません。",
+  ],
+  [/^There was no held-out text to tune on.*/, "調整用の文章がないため、既定の設定を使いました。"],
+  [
+    /^Of all that was tried, (.+) did best.*/,
+    "試した中では、$1 が調整用の文章で最もよい結果でした。",
+  ],
+  [
+    /^The text is too small or too repetitive.*/,
+    "文章が少ないか繰り返しが多いため、ディスカウントには既定値を使いました。",
+  ],
+  [
+    /^The corpus '.*' is small, .* about (\S+) words\.$/,
+    "コーパスが小さいため、距離は目安です。$1 語ほどから安定します。",
+  ],
+  [
+    /^The corpus '.*' has fewer than two .*/,
+    "距離を測るには、漢字かな交じりの文が 2 文以上必要です。",
+  ],
+];
+
+const FAULTS = [
+  [/^The file is empty\..*/, "ファイルが空です。1 行以上の文章を含むファイルを選んでください。"],
+  [
+    /^The file is (.*, not text\.|binary,).*/,
+    "テキストとして読めないファイルです。UTF-8 のテキストか CSV で保存するか、文字コードを指定してください。",
+  ],
+  [/^The file holds no sentence that can be used\./, "使える文がありませんでした。"],
+  [
+    /^It is damaged or in another encoding\..*/,
+    "文字化けしています。ファイル全体を UTF-8 で保存してください。",
+  ],
+  [
+    /^It holds no Japanese\..*/,
+    "日本語が含まれていません。ほかの言語では、形式に words を指定してください。",
+  ],
+  [/^It has no reading\..*/, "読みがありません。"],
+  [/^It has no (text|word)\..*/, "表記がありません。"],
+  [
+    /^The reading holds the kanji (.)\..*/u,
+    "読みに漢字「$1」が含まれています。かなで書いてください。",
+  ],
+  [/^The reading is not kana\..*/, "読みは、ひらがなかカタカナで書いてください。"],
+  [/^It is above the header row\.$/, "見出し行より上の行です。"],
+  [
+    /^'(.*)' is not a known part of speech\..*/,
+    "「$1」という品詞はありません。名詞、人名、地名、名詞サ変、動詞一段、形容詞などを指定してください。",
+  ],
+  [/^There is no version or alias '(.*)'\..*/, "バージョンまたはエイリアス「$1」はありません。"],
+  [/^There is no corpus '(.*)'\..*/, "コーパス「$1」はありません。"],
+  [/^There is no user '(.*)'\..*/, "ユーザー「$1」のデータはまだありません。"],
+  [
+    /^\S+ is still needed \((.*)\)\..*/,
+    "まだ使われています（$1）。先にエイリアスを切り替えるか、依存するバージョンやジョブを片付けてください。",
+  ],
+  [/^The alias '(.*)' has no earlier version.*/, "$1 には、戻せるバージョンがありません。"],
+];
+
+export const SERVER = [...STAGES, ...METHODS, ...REMARKS, ...FAULTS];

@@ -1,0 +1,42 @@
+// The console's words. The code holds the English, and japanese/ maps it to Japanese.
+
+import { COMMON } from "./japanese/common.js";
+import { PAGES } from "./japanese/pages.js";
+import { REPORTS } from "./japanese/reports.js";
+import { SERVER } from "./japanese/server.js";
+import { recall } from "./shell/preferences.js";
+
+const JAPANESE = { ...COMMON, ...PAGES, ...REPORTS };
+const MISSING = "—";
+
+export const language = () =>
+  recall("language") || (/^ja\b/.test(navigator.language) ? "ja" : "en");
+
+/** `{name}` stands for a value, and `{name noun}` for a count with its English noun. */
+export function t(english, values = {}) {
+  const text = (language() === "ja" && JAPANESE[english]) || english;
+  return text.replace(/\{(\w+)(?: (\w+))?\}/g, (_, name, noun) => {
+    const value = values[name];
+    const shown = typeof value === "number" ? number(value) : value;
+    return noun ? `${shown} ${noun}${value === 1 ? "" : "s"}` : shown;
+  });
+}
+
+/** The API speaks English. What it says most often is translated, and the rest left as it is. */
+export function fromServer(english) {
+  const known = language() === "ja" && SERVER.find(([pattern]) => pattern.test(english));
+  return known ? english.replace(...known) : english;
+}
+
+export function number(value, digits = 0, style = "decimal") {
+  if (value === null) return MISSING;
+  const options = { style, minimumFractionDigits: digits, maximumFractionDigits: digits };
+  return value.toLocaleString(language(), options).replace("-", "−");
+}
+
+export const percent = (fraction, digits = 1) => number(fraction, digits, "percent");
+
+export function moment(timestamp) {
+  const locale = language() === "ja" ? "ja" : "en-GB";
+  return new Date(timestamp).toLocaleString(locale, { dateStyle: "medium", timeStyle: "short" });
+}

@@ -1,0 +1,90 @@
+// An alias: what it serves, its history, its gate's limits, and the way back.
+
+import { get, path, post, put } from "../api.js";
+import { moment, t } from "../language.js";
+import { reasonText } from "../report/gate.js";
+import { refresh } from "../shell/router.js";
+import { confirmedButton, dialog } from "../ui/dialogs.js";
+import { h } from "../ui/dom.js";
+import { actionButton, field } from "../ui/forms.js";
+import { versionLinkById } from "../ui/names.js";
+import { toast } from "../ui/notices.js";
+import { badge, disclosure, pagedTable } from "../ui/parts.js";
+
+const EVENTS_A_PAGE = 10;
+
+export function aliasRow(alias, versions) {
+  const serving = h(
+    "div.actions",
+    badge(alias.name, "accent"),
+    "→",
+    versionLinkById(versions, alias.model),
+  );
+  const limits = actionButton("button", t("Gate's limits"), () => editPolicy(alias));
+  const actions = h("div.actions", limits, alias.revision > 1 && rollbackButton(alias));
+  return h(
+    "li.stack.tight",
+    h("div.spread", serving, actions),
+    disclosure(t("History"), history(alias, versions)),
+  );
+}
+
+function rollbackButton({ name }) {
+  return confirmedButton({
+    label: t("Roll back"),
+    title: t("Roll {name} back?", { name }),
+    warning: t("From the next request, it serves the version that it served before."),
+    action: () => post(path`aliases/${name}/rollback`),
+    done: () => {
+      toast(t("Rolled {name} back.", { name }));
+      refresh();
+    },
+  });
+}
+
+function history({ name }, versions) {
+  const actions = {
+    promote: t("Promoted"),
+    rollback: t("Rolled back"),
+    policy: t("Limits changed"),
+    upgrade: t("Base installed"),
+  };
+  return pagedTable({
+    load: (cursor) => get(path`aliases/${name}/history`, { cursor, limit: EVENTS_A_PAGE }),
+    headings: [t("Date"), t("Change"), t("Version"), t("Note")],
+    cells: (event) => [
+      moment(event.created_at),
+      h(
+        "div.actions",
+        actions[event.action],
+        event.overridden.length > 0 && badge(t("Forced"), "bad"),
+      ),
+      versionLinkById(versions, event.model),
+      h(
+        "div",
+        event.note,
+        event.overridden.map((reason) => h("p.muted", reasonText(reason))),
+      ),
+    ],
+  });
+}
+
+async function editPolicy({ name, policy }) {
+  const rules = {
+    min_rer: [t("Least error reduction"), t("0.1 is 10%.")],
+    max_error_ratio: [t("Highest error ratio"), t("Errors introduced for each one fixed")],
+    max_guard_loss: [t("Most that a guard's error rate may rise"), t("0.01 is one point.")],
+  };
+  const fields = Object.entries(rules).map(([rule, [label, hint]]) => {
+    const attributes = { name: rule, type: "number", step: "any", placeholder: t("No limit") };
+    return field(label, h("input", { ...attributes, value: policy[rule] }), hint);
+  });
+  const submit = async (values) => {
+    const limits = Object.entries(values).map(([rule, text]) => [rule, text ? Number(text) : null]);
+    // The policy is replaced whole, so keep the pinned conversions as they are now.
+    const now = await get(path`aliases/${name}`);
+    await put(path`aliases/${name}/policy`, { ...now.policy, ...Object.fromEntries(limits) });
+  };
+  const title = t("The gate of {name}", { name });
+  if (await dialog({ title, content: fields, confirm: t("Save"), submit })) refresh();
+}

@@ -1,0 +1,110 @@
+// One corpus: how it was understood, what was skipped, and how far it is from the base.
+
+import { follow, get, path, remove } from "../api.js";
+import { fromServer, number, percent, t } from "../language.js";
+import { go, refresh } from "../shell/router.js";
+import { confirmedButton } from "../ui/dialogs.js";
+import { h } from "../ui/dom.js";
+import { corpusName } from "../ui/names.js";
+import { later, loading } from "../ui/notices.js";
+import { card, figures, heading, pagedTable, skippedLines } from "../ui/parts.js";
+
+const SENTENCES_A_PAGE = 10;
+
+export async function corpusPage({ id, signal }) {
+  const corpus = await get(path`corpora/${id}`);
+  const train = h("a.button.primary", { href: path`#/train?corpus=${id}` }, t("Train on it"));
+  const head = heading({
+    title: corpusName(corpus),
+    back: ["#/corpora", t("Corpora")],
+    actions: [deleteButton(corpus), corpus.status === "ready" && train],
+  });
+  if (corpus.status === "processing") return [head, reading(corpus, signal)];
+  const skipped = corpus.skipped_count > 0 && card(t("Skipped lines"), skippedLines(corpus));
+  if (corpus.status === "failed") {
+    return [head, h("p.notice.bad", { role: "alert" }, fromServer(corpus.error)), skipped];
+  }
+  const measuring = loading(t("Measuring…"));
+  return [
+    head,
+    card(null, counts(corpus)),
+    card(t("Distance from the base"), later(distance(id, signal), h("div.stack"), measuring)),
+    skipped,
+    card(t("As it was understood"), sentences(id)),
+  ];
+}
+
+function deleteButton(corpus) {
+  return confirmedButton({
+    label: t("Delete"),
+    title: t("Delete {name}?", { name: corpusName(corpus) }),
+    warning: t("This cannot be undone."),
+    action: () => remove(path`corpora/${corpus.id}`),
+    done: () => go("#/corpora"),
+  });
+}
+
+function reading(corpus, signal) {
+  const bar = h("progress", { value: corpus.progress, "aria-label": t("Being read") });
+  const done = follow(corpus.job_id, signal, (job) => (bar.value = job.progress)).then(refresh);
+  return card(t("Being read"), later(done, h("div.stack"), bar));
+}
+
+function counts({ sentences, kinds, skipped_count: skipped, format, encoding }) {
+  const others = [
+    kinds.kana_only && t("{count} in kana only", { count: kinds.kana_only }),
+    kinds.without_reading && t("{count} without a reading", { count: kinds.without_reading }),
+  ];
+  return figures(
+    [t("Sentences"), number(sentences), others.filter(Boolean).join(" · ")],
+    [t("Skipped lines"), number(skipped)],
+    [t("Format"), format],
+    [t("Encoding"), encoding],
+  );
+}
+
+async function distance(id, signal) {
+  const analysis = await get("domains", { corpus_id: id }, signal);
+  const [fit] = analysis.fits;
+  const own = analysis.domains.findIndex(({ kind }) => kind === "corpus");
+  const bits = analysis.cross_entropy[own];
+  const words = fit.new_words.map(({ surface, reading, count }) =>
+    h("li.chip", { title: reading }, surface, h("small", number(count))),
+  );
+  return [
+    figures(
+      [
+        t("Distance"),
+        t("{bits} bits", { bits: number(bits[1 - own] - bits[own], 1) }),
+        t("How much better its own text predicts each word than as much of the base's text does"),
+      ],
+      [
+        t("Cross entropy"),
+        t("{bits} bits", { bits: number(fit.cross_entropy, 1) }),
+        t("For each word, under the whole base. Higher is less familiar"),
+      ],
+      [
+        t("Unknown words"),
+        percent(fit.unknown_rate),
+        t("Words that the base's trigram has never seen"),
+      ],
+    ),
+    words.length > 0 && [
+      h("h3", t("The most frequent unknown words")),
+      h("ul.chips", { lang: "ja" }, words),
+    ],
+    analysis.warnings.map((warning) => h("small", fromServer(warning))),
+  ];
+}
+
+function sentences(id) {
+  return pagedTable({
+    load: (cursor) => get(path`corpora/${id}/sentences`, { cursor, limit: SENTENCES_A_PAGE }),
+    none: t("No sentences."),
+    headings: [t("Text"), t("Reading")],
+    cells: ({ text, reading }) => [
+      h("span", { lang: "ja" }, text ?? "—"),
+      h("span.muted", { lang: "ja" }, reading ?? "—"),
+    ],
+  });
+}

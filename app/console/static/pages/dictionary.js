@@ -1,0 +1,118 @@
+// A user's or the team's dictionary: its words, and files in and out.
+
+import { download, get, on, path, post, remove, upload } from "../api.js";
+import { fromServer, t } from "../language.js";
+import { dialog } from "../ui/dialogs.js";
+import { fill, h } from "../ui/dom.js";
+import { actionButton, dropZone, encodingField, field, form, select } from "../ui/forms.js";
+import { toast } from "../ui/notices.js";
+import { card, disclosure, pagedTable, skippedLines } from "../ui/parts.js";
+
+const ENTRIES_A_PAGE = 20;
+// The usual ones. The field takes any of Mozc's, Microsoft's or ATOK's names.
+const PARTS_OF_SPEECH =
+  "名詞 固有名詞 人名 姓 名 組織 地名 名詞サ変 名詞形動 動詞一段 形容詞 短縮よみ 抑制単語";
+const FORMATS = [
+  ["mozc", "Mozc / Google 日本語入力"],
+  ["msime", "Microsoft IME"],
+  ["atok", "ATOK"],
+  ["gboard", "Gboard"],
+  ["macos", "macOS"],
+  ["skk", "SKK"],
+];
+
+export function dictionaryCards(route) {
+  const list = h("div");
+  const search = h("input", { type: "search", lang: "ja", onchange: () => draw() });
+  const load = (cursor) => {
+    const query = { cursor, prefix: search.value.trim(), limit: ENTRIES_A_PAGE };
+    return get(route, query).catch(on([404], { items: [], next: null }));
+  };
+  const drop = async ({ id, surface }) => {
+    await remove(route + path`/${id}`);
+    toast(t("Deleted “{text}”.", { text: surface }));
+    draw();
+  };
+  const cells = (entry) => [
+    ...[entry.reading, entry.surface, entry.pos, entry.comment].map((text) =>
+      h("span", { lang: "ja" }, text),
+    ),
+    actionButton("button.quiet", t("Delete"), () => drop(entry)),
+  ];
+  const headings = [t("Reading"), t("Word"), t("Part of speech"), t("Note"), ""];
+  const draw = () => fill(list, pagedTable({ load, headings, cells, none: t("No words.") }));
+  return [
+    card(
+      t("Dictionary"),
+      entryForm(route, draw),
+      draw(),
+      disclosure(t("Search"), field(t("The reading starts with"), search)),
+    ),
+    h("div.columns", card(t("Import"), importer(route, draw)), card(t("Export"), exporter(route))),
+  ];
+}
+
+function entryForm(route, onChange) {
+  const input = (name, more) => h("input", { name, lang: "ja", required: true, ...more });
+  const kinds = PARTS_OF_SPEECH.split(" ").map((value) => h("option", { value }));
+  const submit = async (entry, element) => {
+    await post(route, entry);
+    toast(t("Added “{text}”.", { text: entry.surface }));
+    element.reset();
+    element.elements.reading.focus();
+    onChange();
+  };
+  return form(
+    submit,
+    h(
+      "div.inline",
+      field(t("Reading"), input("reading")),
+      field(t("Word"), input("surface")),
+      field(
+        t("Part of speech"),
+        input("pos", { list: "parts", required: false, placeholder: "名詞" }),
+      ),
+      h("datalist", { id: "parts" }, kinds),
+      h("button.primary", t("Add")),
+    ),
+  );
+}
+
+function importer(route, onChange) {
+  const encoding = encodingField();
+  const send = async (file, onProgress) => {
+    const query = { encoding: encoding.querySelector("select").value };
+    const result = await upload(`${route}/import`, file, query, onProgress);
+    onChange();
+    const counts = t(
+      "Added {imported word}. Already there: {duplicates}. Lines skipped: {skipped_count}.",
+      result,
+    );
+    const tone = result.skipped_count ? "warn" : "good";
+    const notice = h(`p.notice.${tone}`, { role: "status" }, counts);
+    return h("div.stack", notice, result.skipped_count > 0 && skippedLines(result));
+  };
+  const hint = t("From Mozc, Microsoft IME, ATOK, Gboard, macOS or SKK.");
+  return [
+    dropZone(t("Drop a file here, or choose one"), hint, send),
+    disclosure(t("Name the encoding"), encoding),
+  ];
+}
+
+function exporter(route) {
+  const submit = async ({ format }) => {
+    try {
+      await download(`${route}/export`, { format });
+    } catch (error) {
+      if (!error.facts?.rejected) throw error;
+      await dialog({
+        title: t("This format cannot hold every word"),
+        content: h("p", fromServer(error.message)),
+        confirm: t("Export the rest"),
+        submit: () => download(`${route}/export`, { format, partial: true }),
+      });
+    }
+  };
+  const format = field(t("For"), select({ name: "format" }, FORMATS));
+  return form(submit, h("div.inline", format, h("button", t("Download"))));
+}

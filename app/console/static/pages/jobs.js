@@ -1,0 +1,67 @@
+// Training jobs, with the progress of those that have not ended.
+
+import { follow, get, path, post } from "../api.js";
+import { fromServer, moment, percent, t } from "../language.js";
+import { fill, h } from "../ui/dom.js";
+import { actionButton } from "../ui/forms.js";
+import { corpusName } from "../ui/names.js";
+import { empty, problemBox } from "../ui/notices.js";
+import { badge } from "../ui/parts.js";
+
+const RECENT = 10;
+
+export async function jobList(corpora, signal) {
+  const { items } = await get("jobs", { kind: "train", limit: RECENT });
+  const list = h(
+    "ul.rows",
+    items.map((job) => jobRow(job, corpora, signal)),
+  );
+  const element = h("div", items.length ? list : empty(t("Nothing has been trained yet.")));
+  const add = (job) => {
+    list.prepend(jobRow(job, corpora, signal));
+    fill(element, list).scrollIntoView({ block: "nearest" });
+  };
+  return { element, add };
+}
+
+function jobRow(job, corpora, signal) {
+  const corpus = corpora.find(({ id }) => id === job.corpus_id);
+  const title = job.request.name ?? (corpus ? corpusName(corpus) : job.method);
+  const [status, stage, body] = [h("span", { role: "status" }), h("small"), h("div.stack.tight")];
+  const bar = h("progress", { "aria-label": t("Progress") });
+  const stop = async () => update(await post(path`jobs/${job.id}/cancel`));
+  let shown;
+
+  // The row changes in place, so that its button keeps the focus.
+  function update(now) {
+    if (shown?.finished_at) return;
+    if (now.status !== shown?.status) fill(status, statusBadge(now.status));
+    if (now.finished_at) fill(body, outcome(now));
+    bar.value = now.progress;
+    fill(stage, `${percent(now.progress, 0)} ${fromServer(now.stage)}`);
+    shown = now;
+  }
+
+  fill(body, bar, h("div.spread", stage, actionButton("button", t("Cancel"), stop)));
+  update(job);
+  if (!job.finished_at)
+    follow(job.id, signal, update).catch((error) => fill(body, problemBox(error)));
+  const about = h("small", `${job.method} · ${moment(job.created_at)}`);
+  return h("li.stack.tight", h("div.spread", h("strong.name", title), status), about, body);
+}
+
+function statusBadge(status) {
+  const looks = {
+    queued: [t("Waiting"), "plain"],
+    running: [t("Running"), "accent"],
+    succeeded: [t("Done"), "good"],
+    failed: [t("Failed"), "bad"],
+    cancelled: [t("Cancelled"), "plain"],
+  };
+  return badge(...looks[status]);
+}
+
+function outcome({ model_id: id, error }) {
+  if (error) return h("p.notice.bad", fromServer(error));
+  return id && h("p", h("a", { href: path`#/versions/${id}` }, t("Read the report")));
+}

@@ -1,0 +1,126 @@
+// Type: an input method, with two versions' candidates side by side.
+
+import { all, get, on } from "../api.js";
+import { Editor } from "../ime/editor.js";
+import { Preview } from "../ime/preview.js";
+import { loadRomaji } from "../ime/romaji.js";
+import { Session } from "../ime/session.js";
+import { t } from "../language.js";
+import { recall, remember } from "../shell/preferences.js";
+import { h } from "../ui/dom.js";
+import { field, select } from "../ui/forms.js";
+import { userInput, versionChoices } from "../ui/names.js";
+import { card, heading } from "../ui/parts.js";
+
+const EXAMPLES = [
+  "きょうはいいてんきですね",
+  "きしゃのきしゃがきしゃできしゃした",
+  "さいこうをかくにんしてください",
+];
+
+let lastEditor; // Its text outlives a visit to another page.
+
+export async function typePage({ query }) {
+  // A key that may only convert can list neither.
+  const [romaji, versions, users] = await Promise.all([
+    loadRomaji(),
+    all("models").catch(on([403], null)),
+    get("users").catch(on([403], { items: [] })),
+  ]);
+  const choices = versions ? versionChoices(versions) : ["default", "base"].map((a) => [a, a]);
+  const chooser = (name, options, fallback) => {
+    const wanted = query.get(name) ?? recall(name);
+    const chosen = options.some(([value]) => value === wanted) ? wanted : fallback;
+    return select({ name, onchange: changed }, options, chosen);
+  };
+  const model = chooser("model", choices, "default");
+  const rival = chooser("rival", [["", t("None")], ...choices], "");
+  const user = userInput({ list: "users", placeholder: t("Nobody"), onchange: changed });
+  user.value = query.get("user") ?? recall("user");
+
+  const asker = (version) => ({
+    model: version.value,
+    user: user.validity.valid ? user.value.trim() : "",
+  });
+  const preview = new Preview(() => [asker(model), asker(rival)]);
+  const session = new Session(() => asker(model), preview);
+  const editor = new Editor(romaji, session);
+  editor.text = lastEditor?.area.value ?? "";
+  lastEditor = editor;
+  preview.refresh();
+
+  function changed({ target }) {
+    if (target.reportValidity()) remember(target.name, target.value);
+    preview.refresh();
+  }
+
+  const known = h(
+    "datalist",
+    { id: "users" },
+    users.items.map(({ name }) => h("option", { value: name })),
+  );
+  return [
+    heading({
+      title: t("Type"),
+      lead: t("An input method in the page. Name a user, and it learns what they choose."),
+      actions: [field(t("User"), user), known],
+    }),
+    h("section.card.writing", editor.element, toolbar(editor), session.status),
+    h(
+      "div.columns",
+      card(null, field(t("Version"), model), preview.columns[0]),
+      card(null, field(t("Beside it"), rival), preview.columns[1]),
+    ),
+    keyGuide(),
+  ];
+}
+
+function toolbar(editor) {
+  // Taking the focus would end the composition.
+  const onmousedown = (event) => event.preventDefault();
+  const button = (selector, label, onclick) => h(selector, { onmousedown, onclick }, label);
+  const onchange = ({ target }) => {
+    editor.enabled = target.checked;
+    editor.area.focus();
+  };
+  const examples = EXAMPLES.map((reading) =>
+    button("button.chip", reading, () => editor.offer(reading)),
+  );
+  return h(
+    "div.toolbar",
+    h("div.actions", { lang: "ja" }, examples),
+    h(
+      "div.actions",
+      h(
+        "label.check",
+        h("input", { type: "checkbox", checked: true, onchange }),
+        t("Romaji to kana"),
+      ),
+      button("button", t("Convert"), () => editor.convert()),
+      button("button", t("Confirm"), () => editor.finish()),
+    ),
+  );
+}
+
+function keyGuide() {
+  const keys = [
+    [["Space"], t("Convert, then the next candidate")],
+    [["←", "→"], t("Move between segments")],
+    [["Shift", "←", "→"], t("Resize a segment")],
+    [["Enter"], t("Confirm")],
+    [["Esc"], t("Go back a step")],
+    [["Tab"], t("Take a suggestion")],
+    [["F6", "F7", "F8", "F9", "F10"], t("Hiragana, katakana, Latin letters")],
+  ];
+  const items = keys.map(([names, effect]) =>
+    h(
+      "li",
+      names.map((name) => h("kbd", name)),
+      effect,
+    ),
+  );
+  const note = t(
+    "With your system's input method, or on a phone, enter kana and press Convert. Selected text is converted again.",
+  );
+  return h("div.stack.tight.guide", h("ul", items), h("p", note));
+}

@@ -1,0 +1,97 @@
+// A report: the verdict, the figures, the plot, the sentences, and then the finer print.
+
+import { fromServer, number, percent, t } from "../language.js";
+import { h } from "../ui/dom.js";
+import { card, disclosure, figures, table } from "../ui/parts.js";
+import { plot } from "./plot.js";
+import { changedSentences, exampleList } from "./sentences.js";
+import { verdictBadge, verdictBox } from "./verdict.js";
+
+/** `source` is the {route, query} that pages through its sentences. */
+export function reportView(report, source) {
+  const measured = report.old.cer !== null;
+  const chart = plot(report);
+  const numbers = measured && card(t("Figures"), headline(report));
+  return [
+    verdictBox(report),
+    report.warnings.map((warning) => h("p.notice.warn", fromServer(warning))),
+    chart && numbers
+      ? h("div.columns.overview", card(t("Gain against side effects"), chart), numbers)
+      : numbers,
+    report.changed > 0 && card(t("What changed"), changedSentences(report, source)),
+    report.guards.length > 0 && card(t("Text that should not get worse"), guards(report.guards)),
+    report.confusions.length > 0 &&
+      card(t("The most frequent new mistakes"), confusions(report.confusions)),
+    report.notes.length > 0 &&
+      card(
+        t("Notes"),
+        report.notes.map((note) => h("p.muted", fromServer(note))),
+      ),
+  ];
+}
+
+const guardName = ({ name, corpus_id: id }) => (id ? name : t("Everyday sentences"));
+
+const change = (figure, side, digits) =>
+  `${percent(figure.old[side], digits)} → ${percent(figure.new[side], digits)}`;
+
+function headline(report) {
+  const [low, high] = (report.rer_interval ?? [null, null]).map((end) => percent(end));
+  const from = (side, digits) => t("From {value}", { value: percent(report.old[side], digits) });
+  return figures(
+    [t("Error reduction"), percent(report.rer), t("95% interval: {low} to {high}", { low, high })],
+    [t("Error ratio"), number(report.error_ratio, 2), t("Errors introduced for each one fixed")],
+    [
+      t("Errors fixed"),
+      h("span.good", number(report.fixed)),
+      t("{count sentence} now right", { count: report.fixed_sentences }),
+    ],
+    [
+      t("Errors introduced"),
+      h("span.bad", number(report.introduced)),
+      t("{count sentence} broken", { count: report.broken_sentences }),
+    ],
+    [t("Character error rate"), percent(report.new.cer, 2), from("cer", 2)],
+    [
+      t("Sentences wholly right"),
+      percent(report.new.sentence_accuracy),
+      from("sentence_accuracy", 1),
+    ],
+  );
+}
+
+function guards(list) {
+  const headings = [
+    t("Text"),
+    t("Sentences"),
+    t("Character error rate"),
+    t("Errors fixed"),
+    t("Errors introduced"),
+    t("Verdict"),
+  ];
+  const rows = list.map((guard) => [
+    guardName(guard),
+    number(guard.sentences),
+    change(guard, "cer", 2),
+    number(guard.fixed),
+    number(guard.introduced),
+    verdictBadge(guard),
+  ]);
+  const examples = list.flatMap((guard) => guard.examples);
+  return [
+    table(headings, rows),
+    examples.length > 0 && disclosure(t("Sentences that got worse"), exampleList(examples)),
+  ];
+}
+
+function confusions(list) {
+  const items = list.map(({ expected, got, count, example }) =>
+    h(
+      "li.chip",
+      { title: example.new },
+      `${expected || "∅"} → ${got || "∅"}`,
+      h("small", number(count)),
+    ),
+  );
+  return h("ul.chips", { lang: "ja" }, items);
+}

@@ -1,0 +1,76 @@
+// A comparison in one plain sentence: better or worse, and how sure that is.
+
+import { number, percent, t } from "../language.js";
+import { h } from "../ui/dom.js";
+import { badge } from "../ui/parts.js";
+
+const TONES = { better: "good", worse: "bad" };
+
+export function verdictBox(report) {
+  const tone = TONES[report.verdict] ?? "plain";
+  return h(`p.verdict.${tone}`, h("strong", verdictName(report)), " ", sentence(report));
+}
+
+export const verdictBadge = (figures) =>
+  badge(verdictName(figures).replace(/[:。]$/, ""), TONES[figures.verdict]);
+
+function verdictName({ verdict }) {
+  const names = {
+    better: t("Better:"),
+    worse: t("Worse:"),
+    no_clear_difference: t("No clear difference:"),
+    unchanged: t("Unchanged:"),
+  };
+  return names[verdict] ?? t("Not measured:");
+}
+
+function sentence(report) {
+  const { verdict, rer, rer_interval: interval, sentences, old } = report;
+  if (verdict === "unchanged")
+    return t("both give the same output on {sentences sentence}.", { sentences });
+  if (verdict === "unknown") return whyUnknown(report);
+  const count = report.labelled_sentences;
+  if (rer === null || !interval || verdict === "no_clear_difference") {
+    const errors = { count, before: old.errors, after: report.new.errors };
+    return verdict === "no_clear_difference"
+      ? t(
+          "errors went from {before} to {after} on {count sentence}, which could be chance.",
+          errors,
+        )
+      : t(
+          "errors went from {before} to {after} on {count sentence}, too far to be chance.",
+          errors,
+        );
+  }
+  const [low, high] = interval
+    .map(Math.abs)
+    .sort((a, b) => a - b)
+    .map((end) => percent(end, 0));
+  const values = { change: percent(Math.abs(rer), 0), low, high, count };
+  return verdict === "better"
+    ? t(
+        "it makes {change} fewer errors on {count sentence}, and between {low} and {high} fewer with 95% confidence.",
+        values,
+      )
+    : t(
+        "it makes {change} more errors on {count sentence}, and between {low} and {high} more with 95% confidence.",
+        values,
+      );
+}
+
+function whyUnknown(report) {
+  const [before, after] = [report.old.perplexity, report.new.perplexity].map((value) =>
+    number(value, 1),
+  );
+  if (!report.sentences) return t("there were no sentences to test on.");
+  if (report.old.perplexity !== null) {
+    return t("the text has no readings, but its perplexity went from {before} to {after}.", {
+      before,
+      after,
+    });
+  }
+  return t(
+    "the text is kana only, and the output changed on {changed} of {sentences sentence}.",
+    report,
+  );
+}
