@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 from pydantic import Field
 
 from app.adapt.judge import Trial
-from app.adapt.lists import Fold, Lists, generate_lists
+from app.adapt.lists import Fold, Listing, Lists, generate_lists
 from app.adapt.workbench import TunedParams, Workbench
 from app.convert.converter import MAX_N_BEST, Converter
 from app.convert.weights import Weights
@@ -28,8 +28,14 @@ class ListParams(TunedParams):
         3, ge=1, le=10, description="The most times that the lists are made, under new weights."
     )
     add_reference: bool = Field(
-        True, description="Put the right answer in any list that lacks it, to be its target."
+        False,
+        description="Put the right answer in any list that lacks it, to be its target. That helps "
+        "on regular text such as statutes, and does harm where many answers are out of reach.",
     )
+
+    @property
+    def listing(self) -> Listing:
+        return Listing(self.n_best, self.add_reference)
 
 
 P = TypeVar("P", bound=ListParams)
@@ -58,7 +64,7 @@ class Learner(Generic[P]):
         for part in progress.split(*[1] * params.rounds):
             listing, learning = part.split(1, 1)
             if best is None and not folds:
-                lists = bench.first_lists(params.n_best, params.add_reference, listing)
+                lists = bench.first_lists(params.listing, listing)
             else:
                 lists = _lists(folds or [(start, bench.examples)], weights, params, listing)
             learning(0, f"Training by {self.method}")
@@ -94,7 +100,7 @@ def _lists(
     folds: Sequence[Fold], weights: Weights, params: ListParams, progress: Progress
 ) -> Lists:
     weighted = [(converter.with_weights(weights), examples) for converter, examples in folds]
-    return generate_lists(weighted, params.n_best, params.add_reference, progress)
+    return generate_lists(weighted, params.listing, progress)
 
 
 def _worth_another_round(previous: Trial | None, best: Trial) -> bool:

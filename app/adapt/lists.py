@@ -8,28 +8,24 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from app.adapt.features import DIFFERENCE, differences, name_of
 from app.convert.analysis import Analysis
 from app.convert.converter import Converter, make_query
 from app.convert.costs import Edges
-from app.convert.decoder import Paths, best_paths, copy_records, rescored
+from app.convert.decoder import Paths, best_paths, rescored
 from app.convert.dictionary import COST_PER_NAT
-from app.convert.hashing import Key, frozen, join_keys
+from app.convert.hashing import join_keys
 from app.convert.naming import TokenNames
 from app.convert.nbest import PATH
-from app.convert.weights import NO_WORD, PAIR, WORD
 from app.evaluate.scores import errors_of_each
-from app.jit import inlined, kernel
 from app.lm.arrayfile import Array
 from app.progress import Progress
 from app.text.sentence import Sentence
 
-# One occurrence of a feature that a candidate has (+1) or lacks (-1), against its list's first.
-DIFFERENCE = np.dtype([("first", "u8"), ("second", "u8"), ("candidate", "i2"), ("sign", "i1")])
-
 
 class Example(NamedTuple):
     sentence: Sentence
-    analysis: Analysis
+    analysis: Analysis | None = None
 
 
 Fold = tuple[Converter, Sequence[Example]]
@@ -87,31 +83,30 @@ class Lists:
     def named(self, weights: Array) -> dict[str, dict[str, float]]:
         """The weights that are not zero, as they are stored."""
         names, used = self.names or TokenNames(), np.flatnonzero(weights)
-        named: dict[str, dict[str, float]] = {WORD: {}, PAIR: {}}
+        named: dict[str, dict[str, float]] = {}
         features = np.asarray(self.features)[used].tolist()
         for (first, second), weight in zip(features, weights[used].tolist(), strict=True):
-            if first == NO_WORD:
-                named[WORD][names[second]] = weight
-            else:
-                named[PAIR][f"{names[first]} {names[second]}"] = weight
+            kind, name = name_of(first, second, names)
+            named.setdefault(kind, {})[name] = weight
         return named
 
 
-def generate_lists(
-    folds: Iterable[Fold], n_best: int, reference: bool, progress: Progress
-) -> Lists:
-    """Convert each fold's examples with its converter.
+class Listing(NamedTuple):
+    n_best: int
+    reference: bool = False  # Whether the right answer joins a list that lacks it.
+    classes: bool = False  # Whether pairs of connection classes are features too.
 
-    With `reference`, the right answer joins any list that lacks it.
-    """
-    names, scores, errors, differences = TokenNames(), [], [], []
+
+def generate_lists(folds: Iterable[Fold], listing: Listing, progress: Progress) -> Lists:
+    """Convert each fold's examples with its converter."""
+    names, scores, errors, cells = TokenNames(), [], [], []
     work = [(converter, example) for converter, examples in folds for example in examples]
     for converter, (sentence, analysis) in progress.over(work, "Listing candidates"):
         query = make_query(sentence.reading or "")
-        paths = best_paths(converter.scorer, query, n_best)
+        paths = best_paths(converter.scorer, query, listing.n_best)
         names.note(converter.scorer, query.reading, paths)
         wrong = errors_of_each(paths.texts(), sentence)
-        if reference and wrong.min() and len(analysis.path):
+        if listing.reference and wrong.min() and analysis and len(analysis.path):
             names.update(zip(analysis.path["key"].tolist(), analysis.tokens, strict=True))
             paths, wrong = (
                 _with_path(converter, query.edges, paths, analysis.path),
@@ -119,9 +114,9 @@ def generate_lists(
             )
         scores.append(paths.found["total"] / -COST_PER_NAT)
         errors.append(wrong)
-        differences.append(_differences(paths, query.edges))
+        cells.append(differences(paths, query.edges, listing.classes))
     starts = np.cumsum([0, *map(len, scores)])
-    matrix, features = _matrix(differences, starts)
+    matrix, features = _matrix(cells, starts)
     return Lists(starts, np.concatenate(scores), np.concatenate(errors), matrix, features, names)
 
 
@@ -137,17 +132,10 @@ def _with_path(converter: Converter, edges: Edges, paths: Paths, path: Array) ->
     return Paths(found, steps, paths.text)
 
 
-def _differences(paths: Paths, edges: Edges) -> Array:
-    ends = paths.found["end"].astype(np.int64)
-    out = np.empty(2 * (len(paths.steps) + len(ends) * (ends[0] + 2)), DIFFERENCE)
-    keys = edges.lead["key"][-1], edges.tail["key"][0]
-    return copy_records(out[: _differ(frozen(paths.steps), ends, keys, out)])
-
-
-def _matrix(differences: list[Array], starts: Array) -> tuple[Any, Array]:
-    sizes = [len(part) for part in differences]
-    every = np.frombuffer(b"".join(part.tobytes() for part in differences), DIFFERENCE)
-    differences.clear()
+def _matrix(cells: list[Array], starts: Array) -> tuple[Any, Array]:
+    sizes = [len(part) for part in cells]
+    every = np.frombuffer(b"".join(part.tobytes() for part in cells), DIFFERENCE)
+    cells.clear()
     rows = np.repeat(starts[:-1].astype(np.int32), sizes) + every["candidate"]
     keys = join_keys(every["first"], every["second"])
     _, example, columns = np.unique(keys, return_index=True, return_inverse=True)
@@ -155,39 +143,3 @@ def _matrix(differences: list[Array], starts: Array) -> tuple[Any, Array]:
     matrix = sparse.csr_array((every["sign"].astype(np.int16), (rows, columns)), shape=shape)
     matrix.eliminate_zeros()
     return matrix, np.stack([every["first"][example], every["second"][example]], axis=1)
-
-
-@kernel
-def _differ(steps: Array, ends: Array, edges: tuple[Key, Key], out: Array) -> int:
-    """Walk each candidate beside the first, in reading order, noting the words that differ."""
-    start_key, end_key = edges
-    count = 0
-    for candidate in range(1, len(ends)):
-        i, j, before_i, before_j = 0, ends[candidate - 1], start_key, start_key
-        while i < ends[0] or j < ends[candidate]:
-            at_i = steps[i].start if i < ends[0] else 1 << 30
-            at_j = steps[j].start if j < ends[candidate] else 1 << 30
-            same_word = at_i == at_j and steps[i].key == steps[j].key
-            same_pair = same_word and before_i == before_j
-            if at_i <= at_j:
-                count = _note(out, count, (candidate, -1), NO_WORD, steps[i].key, same_word)
-                count = _note(out, count, (candidate, -1), before_i, steps[i].key, same_pair)
-                i, before_i = i + 1, steps[i].key
-            if at_j <= at_i:
-                count = _note(out, count, (candidate, 1), NO_WORD, steps[j].key, same_word)
-                count = _note(out, count, (candidate, 1), before_j, steps[j].key, same_pair)
-                j, before_j = j + 1, steps[j].key
-        count = _note(out, count, (candidate, -1), before_i, end_key, before_i == before_j)
-        count = _note(out, count, (candidate, 1), before_j, end_key, before_i == before_j)
-    return count
-
-
-@inlined
-def _note(
-    out: Array, count: int, cell: tuple[int, int], first: Key, second: Key, same: bool
-) -> int:
-    if same:
-        return count
-    noted = out[count]
-    noted.first, noted.second, noted.candidate, noted.sign = first, second, cell[0], cell[1]
-    return count + 1

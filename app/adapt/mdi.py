@@ -60,21 +60,26 @@ def combine(
 
 def expectations(model: Trigram, level: int) -> Array:
     """P(last word | the words before it) for each n-gram, averaged over all longer histories."""
+    return _averaged(model, level)[0]
+
+
+def _averaged(model: Trigram, level: int) -> tuple[Array, Array | float]:
+    """The expectations, and by history the factor that gives them for words that it lacks."""
     ngrams, p = model.ngrams, np.exp(model.log_p[level], dtype=np.float64)
     if level == 2:
-        return p
+        return p, 1.0
     # Each longer history gives `backoff * p` to every word, and a surplus to those that it lists.
-    frequency, backoff = _as_history(model, level), np.exp(model.backoff[level])
+    longer, longer_factor = _averaged(model, level + 1)
+    frequency, backoff = _as_history(model, level), np.exp(model.backoff[level]) * longer_factor
     history, shorter = ngrams.history[level + 1], ngrams.shorter[level + 1]
-    surplus = expectations(model, level + 1) - backoff[history] * p[shorter]
-    listed = np.bincount(shorter, frequency[history] * surplus, len(p))
+    surplus = frequency[history] * (longer - backoff[history] * p[shorter])
     histories = len(ngrams.keys[level - 1]) if level else 1
     known = np.bincount(ngrams.shorter[level], frequency, histories)
     lost = np.bincount(ngrams.shorter[level], frequency * (1 - backoff), histories)
     total = np.maximum(known, model.frequency[0] if level else 0) + np.finfo(float).tiny
-    own = ngrams.history[level]
-    expected: Array = p * (1 - lost / total)[own] + listed / total[own]
-    return np.maximum(expected, p * 1e-6)
+    factor, own = 1 - lost / total, ngrams.history[level]
+    expected = p * factor[own] + np.bincount(shorter, surplus, len(p)) / total[own]
+    return np.maximum(expected, p * 1e-6), factor
 
 
 def _as_history(model: Trigram, level: int) -> Array:

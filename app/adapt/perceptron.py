@@ -20,9 +20,9 @@ class PerceptronParams(ListParams):
     )
     passes: int = Field(8, ge=1, le=100, description="The most passes over each round's lists.")
     margin: float = Field(
-        1.0, ge=0, le=20, description="How far the target should outscore a worse candidate."
+        3.0, ge=0, le=20, description="How far the target should outscore a worse candidate."
     )
-    learning_rate: float = Field(0.1, gt=0, le=10, description="The delta rule's η.")
+    learning_rate: float = Field(0.05, gt=0, le=10, description="The delta rule's η.")
     max_step: float = Field(
         0.3, gt=0, le=10, description="The most that one update moves a weight."
     )

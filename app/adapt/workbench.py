@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from app.adapt.data import Parts
 from app.adapt.judge import Judge, Trial
-from app.adapt.lists import Example, Lists, generate_lists
+from app.adapt.lists import Example, Listing, Lists, generate_lists
 from app.adapt.sample import Sample
 from app.convert.analysis import Analysis, analyse_sentence
 from app.convert.converter import Converter
@@ -37,7 +37,7 @@ class Workbench:
         self.parent, self.parts = parent, parts
         self.judge = Judge(parent, parts.heldout, max_error_ratio)
         self.analyses: list[Analysis] = []
-        self._lists: dict[tuple[int, bool], Lists] = {}
+        self._lists: dict[Listing, Lists] = {}
 
     def read_corpus(self, progress: Progress) -> None:
         sentences = progress.over(self.parts.train, "Cutting the text into words")
@@ -62,12 +62,12 @@ class Workbench:
         pairs = zip(self.parts.train, self.analyses, strict=True)
         return [Example(sentence, analysis) for sentence, analysis in pairs if sentence.labelled]
 
-    def first_lists(self, n_best: int, reference: bool, progress: Progress) -> Lists:
+    def first_lists(self, listing: Listing, progress: Progress) -> Lists:
         """The parent's n-best lists, from which every discriminative method starts."""
-        if (n_best, reference) not in self._lists:
+        if listing not in self._lists:
             folds = [(self.converter, self.examples)]
-            self._lists[n_best, reference] = generate_lists(folds, n_best, reference, progress)
-        return self._lists[n_best, reference]
+            self._lists[listing] = generate_lists(folds, listing, progress)
+        return self._lists[listing]
 
 
 P = TypeVar("P", bound=Params)

@@ -17,7 +17,7 @@ def build_base(
     from rich.console import Console
     from rich.progress import Progress, TimeElapsedColumn
 
-    from app.convert import build
+    from app.adapt.base_model import build
 
     columns = *Progress.get_default_columns(), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True)) as bar:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from app.convert.readings import Piece, read_aloud
 from app.convert.tables import class_entries
 from app.convert.tokens import CLASS_TOKENS, spell, token_of
 from app.lm.arrayfile import Array
-from app.text.kana import has_kana, normalise_reading, to_narrow, widen_kana
+from app.text.kana import has_kana, has_kanji, normalise_reading, to_narrow, widen_kana
 from app.text.sentence import Sentence, Word
 
 NEW_WORD_COST = 7_000
@@ -75,16 +75,31 @@ def _aligner() -> Aligner:
 def _guesses(pieces: list[Piece], spoken: str, reading: str) -> Iterator[tuple[int, ...]]:
     """Sudachi's pieces, laid over the real reading. They always cover the whole sentence."""
     ends = list(accumulate(len(piece.reading) for piece in pieces))
-    moved = _matching_offsets(spoken, reading) if spoken != reading else None
+    if spoken != reading:
+        ends = _real_ends(pieces, ends, _matching_offsets(spoken, reading), reading)
     start = text_start = text_end = 0
-    for piece, spoken_end in zip(pieces, ends, strict=True):
+    for piece, end in zip(pieces, ends, strict=True):
         text_end += len(piece.surface)
-        is_last = spoken_end == len(spoken)
-        end = len(reading) if is_last else moved.get(spoken_end, 0) if moved else spoken_end
-        if start < end and (is_last or end < len(reading)):
+        if start < end:
             cost = GUESS_COST + GUESS_COST_PER_CHARACTER * (text_end - text_start)
             yield start, end, text_start, text_end, piece.connection_class, cost
             start, text_start = end, text_end
+
+
+def _real_ends(
+    pieces: list[Piece], ends: list[int], offsets: dict[int, int], reading: str
+) -> list[int]:
+    """Where each piece ends in the real reading; 0 where it cannot be told from the next.
+
+    Inside a run of kanji that Sudachi misread, any agreement is chance: the run stays whole.
+    """
+    real = [*(offsets.get(end, 0) for end in ends[:-1]), len(reading)]
+    right = [reading[:end].endswith(p.reading) for p, end in zip(pieces, real, strict=True)]
+    for at, (piece, following) in enumerate(pairwise(pieces)):
+        in_kanji = has_kanji(piece.surface[-1]) and has_kanji(following.surface[0])
+        if real[at] == len(reading) or (in_kanji and not (right[at] and right[at + 1])):
+            real[at] = 0
+    return real
 
 
 def _matching_offsets(spoken: str, reading: str) -> dict[int, int]:

@@ -12,13 +12,14 @@ from app.cache import cache_folder
 from app.convert import mozc
 from app.convert.characters import FIRST_KANA, KANA_INDEXES, LONG_VOWEL
 from app.convert.hashing import code_points, frozen
-from app.convert.lexicon import Entry, Lexicon, build_lexicon
+from app.convert.lexicon import KANJI_NUMERAL, Entry, Lexicon, build_lexicon
+from app.convert.numerals import read_numeral
 from app.errors import DamagedFileError
 from app.lm.arrayfile import Array, ArrayFile, Format
 from app.lm.ngrams import locate
 from app.text.kana import to_katakana
 
-FORMAT = Format("dictionary index", 1)
+FORMAT = Format("dictionary index", 2)
 COST_PER_NAT = 500  # Mozc's scale. A cost is a negated log probability: lower is likelier.
 
 _KANA_ONLY = re.compile("[ぁ-ゖー]+")
@@ -65,7 +66,9 @@ def system_dictionary() -> Dictionary:
 def _index() -> ArrayFile:
     gc.disable()  # Millions of small tuples, none in a cycle: collecting would triple the time.
     try:
-        entries = filter(_is_typed_in_kana, mozc.read_entries())
+        entries = (
+            e for e in mozc.read_entries() if _is_typed_in_kana(e) and not _hides_a_number(e)
+        )
         built = Dictionary.of(entries, mozc.read_connections(), mozc.content_hash())
     finally:
         gc.enable()
@@ -78,6 +81,13 @@ def _is_typed_in_kana(entry: Entry) -> bool:
     if _KANA_ONLY.fullmatch(entry.reading):
         return bool(entry.surface)
     return entry.reading == entry.surface and bool(_PUNCTUATION.fullmatch(entry.reading))
+
+
+def _hides_a_number(entry: Entry) -> bool:
+    """八百 as a name or a noun would win over 八 and 百, and then no counter could follow it."""
+    if entry.surface[-1] not in "十百千" or len(entry.surface) == 1 or entry.left == KANJI_NUMERAL:
+        return False
+    return read_numeral(entry.surface) == entry.reading
 
 
 def _spelling_costs(entries: list[Entry]) -> Array:

@@ -36,12 +36,12 @@ KINDS = (WORD, PAIR, DICTIONARY_WORD, DICTIONARY_CLASSES)
 class Scoring:
     """Costs are on the dictionary's scale."""
 
-    trigram_weight: float = 0.55
+    trigram_weight: float = 0.58
     dictionary_weight: float = 0.45
-    unknown_word_log_p: float = 0.0  # Added to log P(<unk>) for a word that the trigram lacks.
+    unknown_word_log_p: float = -2.0  # Added to log P(<unk>) for a word that the trigram lacks.
     kana_cost: int = 12_000
-    katakana_cost: int = 5_000
-    katakana_spelling_weight: float = 3.0
+    katakana_cost: int = 3_000
+    katakana_spelling_weight: float = 2.3
     digits_cost: int = 2_000
     latin_cost: int = 4_000
     symbol_cost: int = 5_000

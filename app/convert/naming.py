@@ -19,7 +19,7 @@ class TokenNames(dict[int, str]):
         """Learn the tokens of paths that `scorer` found for this reading."""
         keys = paths.steps["key"].tolist()
         lexicons = scorer.tables.dictionary, scorer.tables.added, scorer.user_words
-        for key in set(keys).difference(self):
+        for key in [key for key in set(keys) if key not in self]:
             step = paths.steps[keys.index(key)]
             if step["source"] == ADDED and step["word"] < len(CLASS_TOKENS):
                 self[key] = CLASS_TOKENS[step["word"]]

@@ -59,8 +59,17 @@ class Piece(NamedTuple):
     part: tuple[str, ...]
 
     @property
+    def counts(self) -> bool:
+        """Whether it can be a counter. After a number, so can any noun of one character."""
+        kind, _, detail = self.part[:3]
+        return kind == "接尾辞" or "助数詞" in detail or (kind == "名詞" and len(self.surface) == 1)
+
+    @property
     def connection_class(self) -> int:
         return _class_of(self.part)
+
+
+NOTHING = Piece("", "", ("", "", ""))
 
 
 def with_reading(sentence: Sentence) -> Sentence:
@@ -134,16 +143,17 @@ def _counter_reading(text: str) -> str:
 
 def _repair(pieces: list[Piece], at: int, choice: int) -> None:
     surface, reading, part = pieces[at]
-    before = pieces[at - 1] if at else Piece("", "", ("", ""))
+    before = pieces[at - 1] if at else NOTHING
     if usual := USUAL_READINGS.get((surface, reading)):
         reading = usual[choice % len(usual)]
     elif surface == "何" and part[1] != "数詞":
-        after = pieces[at + 1] if at + 1 < len(pieces) else Piece("", "", ("", "", ""))
-        counted = after.part[0] == "接尾辞" or "助数詞" in after.part[2] or after.part[1] == "数詞"
+        after = pieces[at + 1] if at + 1 < len(pieces) else NOTHING
+        counted = after.counts or after.part[1] == "数詞"
         reading = "なん" if counted or NAN_BEFORE.match(after.surface) else "なに"
-    elif before.part[1] == "数詞" and (choice % 4 != 3 or before.reading[-1].isdigit()):
-        number, reading = count_aloud(before.reading, surface, reading)
-        pieces[at - 1] = before._replace(reading=number)
+    elif before.part[1] == "数詞" and pieces[at].counts:
+        if choice % 4 != 3 or before.reading[-1].isdigit():
+            number, reading = count_aloud(before.reading, surface, reading)
+            pieces[at - 1] = before._replace(reading=number)
     elif before.part[1] == "固有名詞" and surface in AFTER_A_NAME:
         reading = AFTER_A_NAME[surface]
     elif before.part[1] == "普通名詞" and surface in AFTER_A_NOUN and choice % 4 != 3:

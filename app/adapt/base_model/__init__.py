@@ -1,0 +1,1 @@
+"""Building a base model from background text."""

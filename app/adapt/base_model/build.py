@@ -1,0 +1,30 @@
+"""Text in, packed base model out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from app.adapt.base_model.background import read_background
+from app.adapt.base_model.corrections import learn_corrections
+from app.adapt.base_model.counting import estimate_model
+from app.convert.base import write_base
+from app.progress import Listener, Progress
+
+# More would pack within 40 MB too, but every serving process and every job pays for them.
+MAX_NGRAMS = 6_000_000
+
+
+def build_base(
+    sources: Sequence[Path], output: Path, progress: Listener | None = None
+) -> dict[str, int | str]:
+    """Build from corpus files, or folders of them. Gives the model's figures."""
+    reading, correcting, estimating, packing = Progress(progress).split(12, 6, 1, 1)
+    background = read_background(sources, reading)
+    corrections = learn_corrections(background, MAX_NGRAMS, correcting)
+    estimating(0, "Estimating the trigram")
+    stream = np.concatenate([source.stream for source in background.sources])
+    model = estimate_model(background, stream, MAX_NGRAMS)
+    packing(0, "Packing")
+    return write_base(replace(model, weights=corrections), output)

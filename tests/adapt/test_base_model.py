@@ -1,0 +1,35 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from app.adapt.base_model.build import build_base
+from app.convert.base import read_base
+from app.convert.converter import Converter
+from app.convert.model import DICTIONARY_CLASSES, DICTIONARY_WORD
+from app.errors import InputError
+from app.evaluate.probe import probe
+from app.evaluate.scores import error_rate
+
+
+def test_the_command_builds_a_base_that_knows_its_text(tmp_path):
+    (text := tmp_path / "text").mkdir()
+    (text / "plain.txt").write_text("\n".join([s.text for s in probe()] * 2), "cp932", "ignore")
+    (text / "labelled.tsv").write_text("ぽちゅるんがきた\t歩知瑠が来た\n" * 3, "utf-8")
+    command = [sys.executable, "-m", "app.cli", "build-base", text, "--output", tmp_path / "base"]
+    figures = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+
+    model = read_base(tmp_path / "base")
+    model.verify()
+    assert figures.items() >= model.sizes.items()
+    assert set(model.weights.by_kind) <= {DICTIONARY_WORD, DICTIONARY_CLASSES}
+    assert len(model.weights) > 0
+    converter = Converter(model)
+    assert converter.texts("ぽちゅるんがきた") == ["歩知瑠が来た"]
+    assert error_rate([converter.texts(s.reading)[0] for s in probe()], probe()) < 0.005
+
+
+def test_a_folder_without_text_is_an_error(tmp_path):
+    with pytest.raises(InputError, match="hold no text"):
+        build_base([tmp_path], tmp_path / "base")

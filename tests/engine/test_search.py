@@ -1,0 +1,95 @@
+import math
+import random
+from collections import Counter
+
+import numpy as np
+import pytest
+
+from app.convert.converter import make_query
+from app.convert.decoder import Beam, best_paths, sampled_paths
+from app.convert.hashing import build_filter, build_table, look_up, may_hold, string_keys
+from app.convert.tables import ROW
+from app.convert.weights import NO_WORD, WeightTable
+from app.jit import kernel
+from app.text.kana import to_hiragana
+from tests.engine.toy import KANA, Toy
+
+NO_PRUNING = Beam(190, 500)
+ROUNDING = 0.03
+
+
+def without_katakana(candidates):
+    return [c for c in candidates if to_hiragana(c.text) == c.text]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_n_best_are_those_of_brute_force(seed):
+    toy, rng = Toy(seed), random.Random(seed)
+    for length in (1, 2, 3, 4, 5):
+        reading = "".join(rng.choices(KANA, k=length))
+        cuts = [2] if length == 5 else []
+        expected = toy.best_by_text(reading, cuts)
+        query = make_query(reading, boundaries=cuts)._replace(beam=NO_PRUNING)
+        found = without_katakana(toy.converter.candidates(query, 30))
+        assert len({c.text for c in found}) == len(found) >= min(len(expected), 10)
+        ranked = sorted((score for score, _ in expected.values()), reverse=True)
+        assert [c.score for c in found] == pytest.approx(ranked[: len(found)], abs=ROUNDING)
+        for candidate in found:
+            assert candidate.score == pytest.approx(expected[candidate.text][0], abs=ROUNDING)
+        assert found[0].base_score == pytest.approx(expected[found[0].text][1], abs=ROUNDING)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_and_the_path_scorer_agree_exactly(seed):
+    converter = Toy(seed).converter
+    query = make_query("".join(random.Random(seed).choices(KANA, k=40)))
+    totals = best_paths(converter.scorer, query, 50).found["total"].tolist()
+    assert totals == [round(-500 * c.score) for c in converter.candidates(query, 50)]
+
+
+def test_samples_follow_the_scores():
+    toy, reading = Toy(1), "あいう"
+    mass = Counter()
+    for path in toy.paths(reading):
+        mass["".join(entry.surface for entry in path)] += math.exp(toy.scores(path)[0])
+    query, rng = make_query(reading)._replace(beam=NO_PRUNING), np.random.default_rng(0)
+    drawn = Counter()
+    for _ in range(150):
+        drawn.update(sampled_paths(toy.converter.scorer, query, 32, rng).texts())
+    assert len(drawn) > 2
+    for text, share in mass.most_common(5):
+        assert drawn[text] / drawn.total() == pytest.approx(share / mass.total(), abs=0.03)
+
+
+def test_a_table_finds_its_keys_and_no_others():
+    keys = string_keys([f"word{k}" for k in range(5000)])
+    table = build_table(ROW, keys[:3000], row=np.arange(3000))
+    slots = look_up(table, keys)
+    assert table["row"][slots[:3000]].tolist() == list(range(3000))
+    assert (slots[3000:] == -1).all()
+
+
+@kernel
+def count_held(words, keys):
+    count = 0
+    for key in keys:
+        count += may_hold(words, key)
+    return count
+
+
+def test_the_filter_holds_every_key_and_few_others():
+    keys = string_keys([f"word{k}" for k in range(20_000)])
+    words = build_filter(keys[:10_000])
+    assert count_held(words, keys[:10_000]) == 10_000
+    assert count_held(words, keys[10_000:]) < 600
+
+
+def test_a_growing_weight_table_matches_a_dict():
+    rng, table, expected = random.Random(0), WeightTable(), Counter()
+    keys = string_keys([f"word{k}" for k in range(700)])
+    for _ in range(300):
+        rows = [rng.randrange(700) for _ in range(rng.randint(0, 9))]
+        table.add(np.full(len(rows), NO_WORD), keys[rows], np.ones(len(rows)))
+        expected.update(rows)
+    costs = table.slots["cost"][look_up(table.slots, keys[list(expected)])]
+    assert costs.tolist() == [-500 * count for count in expected.values()]
