@@ -1,7 +1,7 @@
 """Numba, set up once.
 
-Search kernels never allocate: callers pass every array in. That lets them run without Numba's reference
-counting, whose atomic operations would otherwise cost more than the search itself.
+Search kernels never allocate: callers pass every array in. That lets them run without Numba's
+reference counting, whose atomic operations would otherwise cost more than the search itself.
 """
 
 import hashlib

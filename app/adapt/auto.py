@@ -15,11 +15,12 @@ from app.progress import Progress
 MAP_METHODS: tuple[AnyMethod, ...] = (interpolation.METHOD, count_merge.METHOD, mdi.METHOD)
 LIST_METHODS: tuple[AnyMethod, ...] = (perceptron.METHOD, boosting.METHOD, msr.METHOD)
 ESTIMATORS = {m.ESTIMATOR.method: m.ESTIMATOR for m in (interpolation, count_merge, mdi)}
-STACKED = {"learning_rate": 0.05, "max_step": 0.15}  # Smaller steps: less is left to correct.
+# Smaller steps than when it works alone: less is left to correct.
+STACKED = perceptron.PerceptronParams(rounds=1, learning_rate=0.02, max_step=0.1)
 
 
 class AutoParams(TunedParams):
-    folds: int = Field(4, ge=2, le=20, description="Parts of the corpus for jackknifing.")
+    folds: int = Field(default=4, ge=2, le=20, description="Parts of the corpus for jackknifing.")
 
 
 def run(bench: Workbench, params: AutoParams, progress: Progress) -> Trial | None:
@@ -52,7 +53,7 @@ def _stack(bench: Workbench, under: Trial, params: AutoParams, progress: Progres
     folds = jackknife(bench, under, params.folds, folding)
     if not folds:
         return None
-    settings = perceptron.PerceptronParams(seed=params.seed, rounds=2, **STACKED)
+    settings = STACKED.model_copy(update={"seed": params.seed})
     start = bench.parent.derive(under.model)
     learner = replace(perceptron.LEARNER, method=f"{under.method}+perceptron")
     stacked = learner.stack(bench, start, folds, settings, learning)

@@ -24,11 +24,11 @@ FIRST_CHECKPOINT = 250
 
 class BoostingParams(ListParams):
     iterations: int = Field(
-        16_000, ge=1, le=1_000_000, description="The most weights updated in each round."
+        default=32_000, ge=1, le=1_000_000, description="The most weights updated in each round."
     )
-    smoothing: float = Field(2e-4, gt=0, le=1, description="The ε of equation 13.")
+    smoothing: float = Field(default=2e-4, gt=0, le=1, description="The ε of equation 13.")
     sharpness: float = Field(
-        0.7, gt=0, le=10, description="Margins are multiplied by this inside the loss."
+        default=0.7, gt=0, le=10, description="Margins are multiplied by this inside the loss."
     )
 
 
@@ -58,7 +58,7 @@ class Booster(NamedTuple):
 
 def learn(lists: Lists, params: BoostingParams) -> Checkpoints:
     booster, done = Booster.of(lists, params.sharpness), 0
-    for checkpoint in doubling(max(FIRST_CHECKPOINT, len(lists) // 8), params.iterations):
+    for checkpoint in doubling(max(FIRST_CHECKPOINT, len(lists) // 4), params.iterations):
         done += boost(booster, checkpoint - done, params.smoothing)
         yield done, booster.weights / params.sharpness
         if done < checkpoint:

@@ -16,13 +16,13 @@ class CompressParams(Params):
     """Give at most one of the three. With none, half of the trigrams are kept."""
 
     threshold: float | None = Field(
-        None, ge=0, le=1, description="Drop n-grams worth this many nats a word or fewer."
+        default=None, ge=0, le=1, description="Drop n-grams worth this many nats a word or fewer."
     )
     keep_trigrams: float | None = Field(
-        None, ge=0, le=1, description="The share of the trigrams to keep."
+        default=None, ge=0, le=1, description="The share of the trigrams to keep."
     )
     max_ngrams: int | None = Field(
-        None, ge=0, description="The most bigrams and trigrams to keep, together."
+        default=None, ge=0, description="The most bigrams and trigrams to keep, together."
     )
 
     @model_validator(mode="after")

@@ -17,7 +17,7 @@ from app.progress import Progress
 
 class CountMergeParams(TunedParams):
     weight: float | None = Field(
-        None,
+        default=None,
         gt=0,
         le=1e6,
         description="How many of the parent's counts one of the corpus's is worth: the paper's "

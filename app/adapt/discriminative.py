@@ -23,12 +23,17 @@ LEAST_ROUND_GAIN = 0.02  # Of the gain so far. A round that adds less is the las
 
 
 class ListParams(TunedParams):
-    n_best: int = Field(20, ge=2, le=MAX_N_BEST, description="Candidates listed for a sentence.")
+    n_best: int = Field(
+        default=20, ge=2, le=MAX_N_BEST, description="Candidates listed for a sentence."
+    )
     rounds: int = Field(
-        3, ge=1, le=10, description="The most times that the lists are made, under new weights."
+        default=2,
+        ge=1,
+        le=10,
+        description="The most times that the lists are made, under new weights.",
     )
     add_reference: bool = Field(
-        False,
+        default=False,
         description="Put the right answer in any list that lacks it, to be its target. That helps "
         "on regular text such as statutes, and does harm where many answers are out of reach.",
     )

@@ -13,7 +13,7 @@ from app.progress import Progress
 
 class InterpolationParams(TunedParams):
     weight: float | None = Field(
-        None,
+        default=None,
         ge=0,
         le=1,
         description="The corpus's share of each probability: the papers' 1 - λ. "

@@ -17,7 +17,7 @@ from app.evaluate.schema import CurvePoint
 from app.evaluate.scores import count_changes
 from app.text.sentence import Sentence
 
-MAX_SENTENCES = 3_000  # More would slow every trial and hardly ever change the choice.
+MAX_CHARACTERS = 150_000  # More would slow every trial and hardly ever change the choice.
 THREADS = 2
 
 
@@ -50,14 +50,18 @@ class Judge:
     ) -> None:
         labelled = [sentence for sentence in heldout if sentence.labelled]
         self.by_errors = bool(labelled)
-        self.sentences = (labelled or list(heldout))[:MAX_SENTENCES]
+        usable = labelled or list(heldout)
+        lengths = np.cumsum([len(sentence.reading or sentence.text or "") for sentence in usable])
+        self.sentences = usable[: np.searchsorted(lengths, MAX_CHARACTERS) + 1]
         self.parent, self.max_error_ratio = parent, max_error_ratio
         self.curve: list[CurvePoint] = []
 
     def examine(self, trial: Trial, converter: Converter | None = None) -> Trial:
         """Mark the trial, if there is text to mark it on. Pass its converter if one is at hand."""
+        if not self.sentences:
+            return trial
+        trial.mark = mark = self.mark(trial.model, converter)
         if self.by_errors:
-            trial.mark = mark = self._by_errors(converter or self.parent.derive(trial.model))
             trial.point = CurvePoint(
                 method=trial.method,
                 parameter=trial.parameter,
@@ -66,9 +70,12 @@ class Judge:
                 error_ratio=mark.error_ratio,
             )
             self.curve.append(trial.point)
-        elif self.sentences:
-            trial.mark = self._by_likelihood(trial.model)
         return trial
+
+    def mark(self, model: Model, converter: Converter | None) -> Mark:
+        if self.by_errors:
+            return self._by_errors(converter or self.parent.derive(model))
+        return self._by_likelihood(model)
 
     def better(self, best: Trial | None, trial: Trial | None) -> Trial | None:
         """The trial if it is acceptable and beats `best`. With nothing to go by, the later one."""

@@ -105,7 +105,7 @@ def _end_of_list(land: Landscape, cell: int, last: int) -> int:
 def _slope(land: Landscape, candidate: int, cell: int, last: int) -> tuple[int, int]:
     """The candidate's count of the feature, and the cell to look at for the next candidate."""
     if cell < last and land.columns.indices[cell] == candidate:
-        return np.int64(land.columns.values[cell]), cell + 1
+        return land.columns.values[cell], cell + 1
     return 0, cell
 
 

@@ -10,8 +10,6 @@ from app.adapt.workbench import Workbench
 from app.lm.trigram import Trigram
 from app.progress import Progress
 
-PATIENCE = 1  # Settings to try beyond the best one before giving up on the rest.
-
 
 @dataclass(frozen=True)
 class Estimator:
@@ -36,7 +34,7 @@ class Estimator:
             trial = self._trial(bench, settings, value)
             best = judge.better(best, trial)
             gains.append(trial.mark.gain if trial.mark else 0)
-            if max(gains[-PATIENCE - 1 :]) < max(gains):
+            if gains[-1] < max(gains):  # The gain rises to one peak, and falls from there.
                 break
         return best
 

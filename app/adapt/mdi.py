@@ -28,17 +28,21 @@ Normalisation = Literal["full", "listed_mass"]
 
 
 class MdiParams(TunedParams):
-    order: int = Field(3, ge=1, le=3, description="The longest n-grams used as constraints.")
+    order: int = Field(
+        default=3, ge=1, le=3, description="The longest n-grams used as constraints."
+    )
     damping: float | None = Field(
-        None,
+        default=None,
         ge=0,
         le=1,
         description="The exponent on each scaling factor; 1 is the paper's. "
         "Tuned on held-out text unless given.",
     )
-    discount: float = Field(0.7, ge=0, lt=1, description="Taken from each count for its target.")
+    discount: float = Field(
+        default=0.7, ge=0, lt=1, description="Taken from each count for its target."
+    )
     normalisation: Normalisation = Field(
-        "full",
+        default="full",
         description="`full` divides by the whole sum, as in equation 2. `listed_mass` is the "
         "paper's shortcut: the listed words of each known history keep their total.",
     )

@@ -16,17 +16,19 @@ FIRST_CHECKPOINT = 100
 
 class MsrParams(ListParams):
     features: int = Field(
-        8_000, ge=1, le=200_000, description="The most features selected in each round: K."
+        default=8_000, ge=1, le=200_000, description="The most features selected in each round: K."
     )
-    passes: int = Field(2, ge=1, le=20, description="Passes over the selected features: T.")
+    passes: int = Field(default=2, ge=1, le=20, description="Passes over the selected features: T.")
     alpha: float = Field(
-        0.8,
+        default=0.8,
         ge=0,
         le=1,
         description="In selecting a feature, the weight of its effectiveness against its "
         "correlation with those already selected.",
     )
-    max_step: float = Field(3.0, gt=0, le=20, description="How far one line search may look.")
+    max_step: float = Field(
+        default=3.0, gt=0, le=20, description="How far one line search may look."
+    )
 
 
 def learn(lists: Lists, params: MsrParams) -> Checkpoints:

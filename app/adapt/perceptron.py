@@ -14,17 +14,22 @@ from app.lm.arrayfile import Array
 
 class PerceptronParams(ListParams):
     rule: Literal["delta", "collins"] = Field(
-        "delta",
+        default="delta",
         description="`delta` steps in proportion to the margin that is missing; `collins` always "
         "takes `max_step`.",
     )
-    passes: int = Field(8, ge=1, le=100, description="The most passes over each round's lists.")
-    margin: float = Field(
-        3.0, ge=0, le=20, description="How far the target should outscore a worse candidate."
+    passes: int = Field(
+        default=8, ge=1, le=100, description="The most passes over each round's lists."
     )
-    learning_rate: float = Field(0.05, gt=0, le=10, description="The delta rule's η.")
+    margin: float = Field(
+        default=3.0,
+        ge=0,
+        le=20,
+        description="How far the target should outscore a worse candidate.",
+    )
+    learning_rate: float = Field(default=0.05, gt=0, le=10, description="The delta rule's η.")
     max_step: float = Field(
-        0.3, gt=0, le=10, description="The most that one update moves a weight."
+        default=0.3, gt=0, le=10, description="The most that one update moves a weight."
     )
 
 
@@ -49,7 +54,7 @@ def learn(lists: Lists, params: PerceptronParams) -> Checkpoints:
     )
     rule = _Rule(params.rule == "delta", params.margin, params.learning_rate, params.max_step)
     weights, missed = np.zeros((2, lists.matrix.shape[1]))
-    rng, checkpoints = np.random.default_rng(params.seed), doubling(1, params.passes)
+    rng, checkpoints = np.random.default_rng(params.seed), doubling(2, params.passes)
     for done in range(params.passes):
         _train(problem, rule, rng.permutation(len(lists)), (weights, missed), done * len(lists))
         if done + 1 in checkpoints:

@@ -26,20 +26,23 @@ UNTUNED = 5
 
 class UnsupervisedParams(TunedParams):
     samples: int = Field(
-        4, ge=0, le=32, description="Paths drawn from each lattice; 0 takes the best path instead."
+        default=4,
+        ge=0,
+        le=32,
+        description="Paths drawn from each lattice; 0 takes the best path instead.",
     )
     iterations: int = Field(
-        2, ge=1, le=10, description="The most times that the kana is converted and counted."
+        default=2, ge=1, le=10, description="The most times that the kana is converted and counted."
     )
     weight: float | None = Field(
-        None,
+        default=None,
         gt=0,
         le=1e6,
         description="What one count from the kana is worth: the paper's β/α. "
         "Tuned on labelled held-out text if there is any, unless given.",
     )
     self_adapt: bool = Field(
-        False, description="Also learn from the test corpus's kana (never from its text)."
+        default=False, description="Also learn from the test corpus's kana (never from its text)."
     )
 
 

@@ -20,12 +20,12 @@ from app.progress import Progress
 class Params(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
-    seed: int = Field(0, ge=0, lt=2**63, description="Fixes every random choice.")
+    seed: int = Field(default=0, ge=0, lt=2**63, description="Fixes every random choice.")
 
 
 class TunedParams(Params):
     max_error_ratio: float | None = Field(
-        None,
+        default=None,
         ge=0,
         description="Keep only a model that, on held-out text, introduces at most this many errors "
         "for each one that it fixes.",

@@ -10,8 +10,9 @@ from typing import Literal
 from app.convert.candidate import Candidate, Conversion
 from app.convert.context import edges_after
 from app.convert.costs import Scorer
-from app.convert.decoder import Paths, Query, best_paths, rescored
+from app.convert.decoder import Paths, Query, best_paths, kept, rescored
 from app.convert.dictionary import COST_PER_NAT, Dictionary, system_dictionary
+from app.convert.hashing import OVERFLOW
 from app.convert.lexicon import Lexicon, build_lexicon
 from app.convert.model import Model
 from app.convert.tables import load_tables
@@ -41,7 +42,9 @@ class Converter:
         dictionary: Dictionary | None = None,
     ) -> None:
         self.model = model
-        self.dictionary = dictionary or (base.dictionary if base else system_dictionary())
+        self.dictionary: Dictionary = dictionary or (
+            base.dictionary if base else system_dictionary()
+        )
         self._base = base
         tables = load_tables(model, self.dictionary, cache)
         self.scorer = Scorer(tables, model.weights.table().slots, WeightTable().slots, _no_words())
@@ -82,7 +85,10 @@ class Converter:
             paths = best_paths(self.base.scorer, query, MAX_N_BEST)
         else:
             raise InputError(f"There is no mode {mode!r}. Use 'lattice' or 'rescore'.")
-        paths = rescored(self.scorer, query.edges, paths)
+        # Without weights, the search's own totals are already both scores.
+        is_weighted = max(len(self.scorer.weights), len(self.scorer.user_weights)) > OVERFLOW
+        again = is_weighted or mode == "rescore"
+        paths = rescored(self.scorer, query.edges, paths) if again else kept(paths)
         return _ranked(query.reading, paths, _checked(n_best))
 
     def derive(self, model: Model) -> "Converter":

@@ -92,7 +92,7 @@ def listed_cost(tables: Tables, history: Record, token: Record, pair: Key) -> tu
     bigram = tables.ngrams[slot]
     slot = find(tables.ngrams, join(history.pair, token.key)) if history.pair != NO_PAIR else -1
     cost = tables.ngrams[slot].cost if slot >= 0 else history.pair_backoff + bigram.cost
-    return cost, pair if bigram.backoff else NO_PAIR, np.int64(bigram.backoff)
+    return cost, pair if bigram.backoff else NO_PAIR, bigram.backoff
 
 
 @inlined
@@ -108,7 +108,7 @@ def word_weight(weights: Array, key: Key) -> tuple[int, int, Key]:
         slot = find(weights, key)
         if slot >= 0:
             found = weights[slot]
-            return np.int64(found.cost), np.int64(found.pair_floor), found.before
+            return found.cost, found.pair_floor, found.before
     return 0, 0, NO_PAIR
 
 

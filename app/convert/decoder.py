@@ -116,6 +116,11 @@ def rescored(scorer: Scorer, edges: Edges, paths: Paths) -> Paths:
     return Paths(found, steps, paths.text)
 
 
+def kept(paths: Paths) -> Paths:
+    """A copy that outlasts the scratch space."""
+    return Paths(copy_records(paths.found), copy_records(paths.steps), paths.text)
+
+
 def copy_records(array: Array) -> Array:
     """As bytes: NumPy copies a structured array field by field, many times slower."""
     return np.frombuffer(array.tobytes(), array.dtype)

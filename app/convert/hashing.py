@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from app.jit import inlined, kernel
+from app.jit import Record, inlined, kernel
 from app.lm.arrayfile import Array
 
 Key = Any  # A uint64, or an array of them.
@@ -89,9 +89,9 @@ def may_hold(words: Array, key: Key) -> bool:
 
 
 @inlined
-def _filter_place(words: Array, key: Key) -> tuple[int, Key]:
+def _filter_place(words: Array, key: Key) -> tuple[Key, Key]:
     bits = signature_bit(key) | signature_bit(key >> _SIX) | signature_bit(key >> _SIX >> _SIX)
-    return np.int64((key >> _HALF) * np.uint64(len(words)) >> _HALF), bits
+    return (key >> _HALF) * np.uint64(len(words)) >> _HALF, bits
 
 
 def look_up(table: Array, keys: Array) -> Array:
@@ -155,7 +155,7 @@ def _arrange(keys: Array, slots: Array) -> bool:
     for first in range(len(keys)):
         key, index, at = keys[first], first, home(keys[first], len(slots))
         while key != EMPTY:
-            slot = slots[at]
+            slot: Record = slots[at]
             if key < slot.key:
                 key, index, slot.key, slot.row = slot.key, slot.row, key, index
             at += 1

@@ -107,7 +107,8 @@ def _pieces(text: str) -> Iterator[Piece]:
 
 @cache
 def _sudachi() -> Any:
-    import sudachipy  # Loaded on first use: a server that gets no text never needs it.
+    # Loaded on first use: a server that is only sent readings never needs its memory.
+    import sudachipy  # type: ignore[import-untyped]
 
     return sudachipy.Dictionary(dict="core")
 

@@ -100,8 +100,9 @@ def _place_katakana(
     Takes and gives that word's start, end and spelling cost. Spelling is a character bigram, so
     one open word is enough: no other can overtake it later.
     """
-    (origin, end, spelling), at = last, np.int64(match.start)
-    kana, fresh = kana_index(reading[at]), np.int64(tables.spelling[0, kana_index(reading[at])])
+    (origin, end, spelling), at = last, match.start
+    kana = kana_index(reading[at])
+    fresh = tables.spelling[0, kana]
     is_open = origin >= 0 and end == at and lattice.positions[origin].limit > at
     if is_open:
         spelling += tables.spelling[kana_index(reading[at - 1]), kana]

@@ -26,6 +26,7 @@ from app.convert.model import DICTIONARY_CLASSES, DICTIONARY_WORD, Model, Scorin
 from app.convert.tokens import CLASS_TOKENS
 from app.errors import DamagedFileError
 from app.lm.arrayfile import Array, ArrayFile, Format
+from app.lm.storage import open_trigram
 from app.lm.vocabulary import UNKNOWN
 
 FORMAT = Format("search tables", 2)
@@ -66,17 +67,19 @@ def load_tables(model: Model, dictionary: Dictionary, cache: Path | None = None)
         ).arrays
     else:
         arrays = _compile(model, dictionary).arrays
+    arrays = {name: frozen(array) for name, array in arrays.items()}
     return Tables(
-        dictionary.lexicon,
-        Lexicon(*(frozen(arrays[name]) for name in Lexicon._fields)),
-        *(
-            frozen(arrays[name])
-            for name in ("tokens", "rows", "dictionary_rows", "ngrams", "bigram_filter")
-        ),
-        frozen(arrays.get("connections", dictionary.connections)),
-        frozen(_rounded(dictionary.spelling * model.scoring.katakana_spelling_weight)),
-        round(model.scoring.dictionary_weight * (1 << SCALE_BITS)),
-    )  # type: ignore[call-arg, arg-type]
+        dictionary=dictionary.lexicon,
+        added=Lexicon._make(arrays[name] for name in Lexicon._fields),
+        tokens=arrays["tokens"],
+        rows=arrays["rows"],
+        dictionary_rows=arrays["dictionary_rows"],
+        ngrams=arrays["ngrams"],
+        bigram_filter=arrays["bigram_filter"],
+        connections=arrays.get("connections", dictionary.connections),
+        spelling=frozen(_rounded(dictionary.spelling * model.scoring.katakana_spelling_weight)),
+        scale=round(model.scoring.dictionary_weight * (1 << SCALE_BITS)),
+    )
 
 
 def class_entries(scoring: Scoring) -> list[Entry]:
@@ -98,7 +101,9 @@ def _cached(path: Path, model: Model, dictionary: Dictionary) -> ArrayFile:
     with contextlib.suppress(OSError, DamagedFileError):
         os.utime(path)
         return ArrayFile.open(path, FORMAT)
-    compiled = _compile(model, dictionary)
+    # From a twin of the trigram, so that its pages and indexes are let go again afterwards.
+    twin = model.trigram.path and model.trigram.path.exists() and open_trigram(model.trigram.path)
+    compiled = _compile(model.with_trigram(twin) if twin else model, dictionary)
     # With a full disk, this process still serves the version from its own memory.
     with contextlib.suppress(OSError):
         compiled = ArrayFile.open(compiled.save(path.parent, path.name), FORMAT)

@@ -1,6 +1,6 @@
 """Interpolated modified Kneser-Ney (Chen and Goodman, 1998), written in back-off form."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,7 @@ from app.errors import InputError
 from app.lm.arrayfile import Array
 from app.lm.ngrams import LEVELS, Ngrams, tally, windows, without_last
 from app.lm.trigram import NEVER, Trigram
-from app.lm.vocabulary import START, Tokens, Vocabulary
+from app.lm.vocabulary import START, Tokens, Vocabulary, numbered
 
 FALLBACK_DISCOUNTS = (0.5, 1.0, 1.5)
 LEVEL_NAMES = ("unigrams", "bigrams", "trigrams")
@@ -37,10 +37,11 @@ class Counts:
         return counts
 
 
-def estimate(sentences: Sequence[Tokens], vocabulary: Vocabulary | None = None) -> Trigram:
+def estimate(sentences: Iterable[Tokens], vocabulary: Vocabulary | None = None) -> Trigram:
     """A trigram of the sentences, over their own words unless a vocabulary is given."""
-    vocabulary = vocabulary or Vocabulary.of().extended(sentences)
-    return estimate_stream(vocabulary.encode(sentences), vocabulary)
+    if vocabulary:
+        return estimate_stream(vocabulary.encode(list(sentences)), vocabulary)
+    return estimate_stream(*numbered(sentences))
 
 
 def estimate_stream(stream: Array, vocabulary: Vocabulary) -> Trigram:

@@ -1,5 +1,6 @@
 """Tokens and their ids."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import chain, count, repeat
@@ -63,6 +64,21 @@ class Vocabulary:
         ids = map(self.ids.get, chain.from_iterable(sentences), repeat(UNKNOWN))
         lengths = np.fromiter(map(len, sentences), np.int64, len(sentences))
         return framed(np.fromiter(ids, np.int32, int(lengths.sum())), lengths)
+
+
+def numbered(sentences: Iterable[Tokens]) -> tuple[Array, Vocabulary]:
+    """The sentences' stream of ids and their vocabulary, in one pass that keeps no strings."""
+    ids = defaultdict(count(len(RESERVED)).__next__, zip(RESERVED, count()))
+    lengths: list[int] = []
+
+    def measured(tokens: Tokens) -> Tokens:
+        lengths.append(len(tokens))
+        return tokens
+
+    stream = np.fromiter(
+        map(ids.__getitem__, chain.from_iterable(map(measured, sentences))), np.int32
+    )
+    return framed(stream, np.array(lengths, np.int64)), Vocabulary.of(ids)
 
 
 def framed(ids: Array, lengths: Array) -> Array:

@@ -60,8 +60,9 @@ def test_the_target_has_the_fewest_errors_and_then_the_best_score():
 
 
 def test_the_delta_rule_by_hand():
-    params = perceptron.PerceptronParams(passes=2, margin=1, learning_rate=0.1, max_step=1)
-    (_, first), (_, second) = perceptron.learn(ONE_MISTAKE, params)
+    params = perceptron.PerceptronParams(passes=1, margin=1, learning_rate=0.1, max_step=1)
+    ((_, first),) = perceptron.learn(ONE_MISTAKE, params)
+    ((_, second),) = perceptron.learn(ONE_MISTAKE, params.model_copy(update={"passes": 2}))
     # The margin is -1, so the step is 0.1 * 2. Then it is -0.6, and the step is 0.16.
     assert first == pytest.approx([0.2, -0.2])
     assert second == pytest.approx([(0.2 + 0.36) / 2, -(0.2 + 0.36) / 2])

@@ -1,0 +1,75 @@
+"""The base's errors beside other engines', against a wide beam, and with left context.
+
+python -m benchmarks.accuracy DATA_FOLDER [--peers Mozc libkkc Anthy MeCab]
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from app.convert.analysis import analyse_sentence
+from app.convert.base import base_converter
+from app.convert.converter import make_query
+from app.convert.decoder import Beam, best_paths
+from app.evaluate.scores import count_changes, count_errors, fold
+from app.text.sentence import Sentence
+from benchmarks.common import DEV_SETS, dev_set, parser, readings, show
+from benchmarks.peers import ENGINES, peer
+
+WIDE = Beam(64, 20)
+RESAMPLES = 2_000
+PHRASE_WORDS = 3
+
+
+def scored(name: str, convert: Callable[[str], str], sets: Sequence[list[Sentence]]) -> list[str]:
+    """CER in per cent, with a 95% bootstrap interval over sentences."""
+    rng, cells, rates = np.random.default_rng(0), [], []
+    for sentences in sets:
+        errors = count_errors([convert(reading) for reading in readings(sentences)], sentences)
+        lengths = np.array([len(fold(sentence.text or "")) for sentence in sentences])
+        draws = rng.integers(len(sentences), size=(RESAMPLES, len(sentences)))
+        low, high = np.percentile(100 * errors[draws].sum(1) / lengths[draws].sum(1), [2.5, 97.5])
+        rates.append(100 * errors.sum() / lengths.sum())
+        cells.append(f"{rates[-1]:.2f} ({low:.1f}–{high:.1f})")
+    return [name, *cells, f"{np.mean(rates):.2f}"]
+
+
+def context_gain(sentences: list[Sentence], words_typed: int | None) -> str:
+    """Cut each sentence at its middle word, and convert what follows without and with the rest."""
+    base, halves, contexts = base_converter(), [], []
+    for sentence in sentences:
+        words = analyse_sentence(sentence).words
+        if len(words) > 1:
+            left, right = words[: len(words) // 2], words[len(words) // 2 :][:words_typed]
+            contexts.append("".join(word.surface for word in left))
+            halves.append(Sentence(*("".join(part) for part in zip(*right, strict=True))))
+    typed = readings(halves)
+    without = [base.texts(reading)[0] for reading in typed]
+    given = [base.texts(r, context=c)[0] for r, c in zip(typed, contexts, strict=True)]
+    changes = count_changes(without, given, halves)
+    return f"{100 * changes.old_cer:.2f} → {100 * changes.cer:.2f}"
+
+
+def main() -> None:
+    options = parser(__doc__)
+    options.add_argument("--peers", nargs="*", choices=ENGINES, default=list(ENGINES))
+    arguments = options.parse_args()
+    sets, base = [dev_set(arguments.data, name) for name in DEV_SETS], base_converter()
+
+    def widely(reading: str) -> str:
+        return best_paths(base.scorer, make_query(reading)._replace(beam=WIDE), 1).text
+
+    rows = [scored("Najimi", lambda reading: base.texts(reading)[0], sets)]
+    rows.append(scored("Najimi, wide beam", widely, sets))
+    for name in arguments.peers:
+        with peer(name) as (convert, _):
+            rows.append(scored(name, convert, sets))
+    names = [f"{name} ({len(s):,})" for name, s in zip(DEV_SETS, sets, strict=True)]
+    show(["CER %", *names, "Mean"], rows)
+    typed = {"The second half": None, f"The next {PHRASE_WORDS} words": PHRASE_WORDS}
+    gains = [[name, *(context_gain(s, words) for s in sets)] for name, words in typed.items()]
+    show(["CER % without → with context", *DEV_SETS], gains)
+
+
+if __name__ == "__main__":
+    main()

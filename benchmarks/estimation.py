@@ -1,0 +1,60 @@
+"""Trigram estimation from a file of segmented text to a model file, against KenLM's lmplz.
+
+    python -m benchmarks.estimation DATA_FOLDER LMPLZ [--segmented FILE]
+
+The text is the background, cut into words first unless --segmented names a file that already is.
+"""
+
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+from app.convert.analysis import analyse_text
+from app.lm.kneser_ney import estimate
+from app.lm.storage import save_trigram
+from app.text.corpus import CorpusReader
+from app.text.sentence import Sentence
+from benchmarks.common import parser, show
+
+
+def segment(data: Path, path: Path) -> Path:
+    with path.open("w", encoding="utf-8") as out:
+        for source in sorted((data / "background").iterdir()):
+            texts = (row.text or "" for row in CorpusReader(source) if isinstance(row, Sentence))
+            out.writelines(" ".join(analyse_text(text).tokens) + "\n" for text in texts)
+    return path
+
+
+def main() -> None:
+    options = parser(__doc__)
+    options.add_argument("lmplz", type=Path)
+    options.add_argument("--segmented", type=Path)
+    arguments = options.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        text = arguments.segmented or segment(arguments.data, folder / "segmented.txt")
+        began = time.perf_counter()
+        with text.open(encoding="utf-8") as lines:
+            model = estimate(line.split() for line in lines)
+        save_trigram(model, folder)
+        own, began = time.perf_counter() - began, time.perf_counter()
+        command = [
+            arguments.lmplz,
+            "-o3",
+            "-S4G",
+            "-T",
+            folder,
+            "--text",
+            text,
+            "--arpa",
+            folder / "arpa",
+        ]
+        subprocess.run(command, check=True, capture_output=True)
+        other = time.perf_counter() - began
+    row = f"{model.size:,.0f}", f"{own:.1f} s", f"{other:.1f} s", f"{own / other:.2f}"
+    show(["Words", "Najimi", "lmplz", "Ratio"], [row])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,111 @@
+"""Conversion speed on gsd.dev, string in and string out, as ratios to peers in the same run.
+
+    python -m benchmarks.speed DATA_FOLDER [engine] [peers] [adapted] [server]
+
+Run it on an idle machine. `adapted` first trains `auto` on 8,000 lines of news.
+"""
+
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from app.adapt.data import Data
+from app.adapt.registry import adapt
+from app.convert.base import base_converter
+from app.convert.converter import Converter
+from app.convert.model import Model
+from benchmarks.common import ROUNDS, dev_set, domain_part, parser, race, readings, show
+from benchmarks.peers import peer
+from tests.service import harness
+
+Row = tuple[str, str, str, str]
+
+
+def row(what: str, own: float, other: float) -> Row:
+    return what, f"{1000 * own:.3f} ms", f"{1000 * other:.3f} ms", f"{own / other:.2f}"
+
+
+def engine(_: Path, texts: list[str]) -> Iterator[Row]:
+    base = base_converter()
+    with peer("MeCab") as (mecab, _run):
+        own, other = race([base.texts, mecab], texts)
+    yield row("Best candidate against MeCab, median", np.median(own), np.median(other))
+    yield row("The same, 99th percentile", np.percentile(own, 99), np.percentile(other, 99))
+    with peer("MeCab", 100) as (mecab, _run):
+        own, other = race([lambda text: base.texts(text, 100), mecab], texts)
+    yield row("100 best against MeCab's, median", np.median(own), np.median(other))
+
+    def batch(threads: int) -> float:
+        with ThreadPoolExecutor(threads) as pool:
+            shares = [texts[at::threads] * 4 for at in range(threads)]
+            seconds = timed(lambda: [*pool.map(lambda share: [*map(base.texts, share)], shares)])
+        return seconds / len(texts) / 4
+
+    one, two = np.median([(batch(1), batch(2)) for _ in range(ROUNDS)], axis=0)
+    yield row("A text in a batch, one thread against two", one, two)
+
+
+def peers(_: Path, texts: list[str]) -> Iterator[Row]:
+    own = np.median(race([base_converter().texts], texts))
+    for name in ("Mozc", "libkkc", "Anthy"):
+        with peer(name) as (convert, run):
+            for text in texts:
+                run.timed("sentence", convert, text)
+            seconds = run.seconds.get("convert_key") or run.seconds["sentence"]
+        yield row(f"Best candidate against {name}, median", own, np.median(seconds))
+
+
+def adapted(data: Path, texts: list[str]) -> Iterator[Row]:
+    base = base_converter()
+    train, heldout = (domain_part(data, "news", part) for part in ("train", "heldout"))
+    outcome = adapt("auto", base, Data(train[:8_000], heldout, []))
+    with tempfile.TemporaryDirectory() as name:
+        model = Model.open(outcome.model.save(Path(name)))
+        own, other = race([Converter(model, cache=Path(name)).texts, base.texts], texts)
+    yield row(
+        f"auto ({outcome.params['chosen']}) against the base", np.median(own), np.median(other)
+    )
+
+
+def server(_: Path, texts: list[str]) -> Iterator[Row]:
+    with (
+        tempfile.TemporaryDirectory() as name,
+        harness.serving(Path(name)) as api,
+        peer("MeCab") as (mecab, _run),
+    ):
+
+        def post() -> object:
+            return api.post("/v1/convert/batch", json={"texts": texts, "n_best": 1}).json()
+
+        turns = [(timed(post), timed(lambda: [*map(mecab, texts)])) for _ in range(ROUNDS)]
+        own, other = np.median(turns, axis=0) / len(texts)
+        yield row("The batch route against MeCab in process, mean", own, other)
+        memory = psutil.Process(api.process.pid).memory_info()
+        shared = f"{memory.shared >> 20} MB of it shared"
+        yield "Resident memory of that server", f"{memory.rss >> 20} MB", shared, ""
+
+
+def timed(run: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    run()
+    return time.perf_counter() - began
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (engine, peers, adapted, server)}
+    options = parser(__doc__)
+    options.add_argument("parts", nargs="*", choices=list(parts), metavar="PART", default="engine")
+    arguments = options.parse_args()
+    chosen = arguments.parts if isinstance(arguments.parts, list) else parts
+    texts = readings(dev_set(arguments.data, "gsd"))
+    rows = (made for name in chosen for made in parts[name](arguments.data, texts))
+    show(["What", "First", "Second", "Ratio"], rows)
+
+
+if __name__ == "__main__":
+    main()
