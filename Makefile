@@ -3,12 +3,12 @@ BIN := .venv/bin
 
 .PHONY: run test lint lock
 
-# Options go in ARGS: make run ARGS="--port 9000"
+# Options go in ARGS: make run ARGS="--port 9000", make test ARGS=tests/text
 run: .venv/installed
 	$(BIN)/najimi serve $(ARGS)
 
 test: .venv/installed-dev
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses=2 $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

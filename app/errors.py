@@ -11,3 +11,7 @@ class InputError(NajimiError, ValueError):
 
 class DamagedFileError(NajimiError):
     """A stored file is cut short, altered, or in a format that this release cannot read."""
+
+
+class UnavailableError(NajimiError):
+    """Another server cannot be reached just now. The same request may succeed later."""

@@ -1,9 +1,11 @@
 """Every setting, read from `NAJIMI_*` environment variables."""
 
+import re
 from pathlib import Path
+from typing import Annotated, Literal
 
 from pydantic import PositiveFloat, PositiveInt, ValidationError, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.errors import InputError
 
@@ -20,12 +22,21 @@ class Settings(BaseSettings):
     redis_url: str | None = None
     blob_url: str | None = None
 
+    cors_origins: Annotated[tuple[str, ...], NoDecode] = ()
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["auto", "json", "text"] = "auto"
+
     max_reading_length: PositiveInt = 4_000
     max_batch_texts: PositiveInt = 5_000
     max_dictionary_entries: PositiveInt = 500_000
     max_json_bytes: PositiveInt = 16 * MEGABYTE
     max_upload_bytes: PositiveInt = 512 * MEGABYTE
     max_decompressed_bytes: PositiveInt = 2048 * MEGABYTE
+    max_line_length: PositiveInt = 1_000_000
+    max_sentence_length: PositiveInt = 2_000
+    max_json_depth: PositiveInt = 32
+    max_queued_jobs: PositiveInt = 1_000
+    max_requests_per_minute: PositiveInt = 600_000
 
     # Work up to these sizes is done within the request; anything larger becomes a job.
     inline_upload_characters: PositiveInt = 2_000_000
@@ -41,6 +52,20 @@ class Settings(BaseSettings):
     @classmethod
     def _absolute(cls, folder: Path) -> Path:
         return folder.expanduser().resolve()
+
+    @field_validator("log_level", "log_format", mode="before")
+    @classmethod
+    def _any_case(cls, word: str) -> str:
+        return word.lower()
+
+    @field_validator("cors_origins", mode="before")
+    @classmethod
+    def _origins(cls, given: str | tuple[str, ...]) -> tuple[str, ...]:
+        listed = given.replace(",", " ").split() if isinstance(given, str) else given
+        origins = tuple(origin.rstrip("/").lower() for origin in listed)
+        if not all(re.fullmatch(r"\*|[a-z][a-z+.-]*://[^/*\"]+", origin) for origin in origins):
+            raise ValueError("list origins such as https://app.example.com, with commas between")
+        return origins
 
 
 def read_settings() -> Settings:

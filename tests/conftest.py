@@ -2,6 +2,48 @@ import os
 
 import pytest
 
+from tests import servers
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with servers.Postgres() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def s3():
+    with servers.S3() as server, pytest.MonkeyPatch.context() as patch:
+        for name, value in server.environment.items():
+            patch.setenv(name, value)
+        yield server
+
+
+@pytest.fixture
+def redis_server(tmp_path):
+    with servers.Redis(tmp_path) as server:
+        yield server
+
+
+@pytest.fixture
+def cluster(postgres, redis_server, s3):
+    """The settings of a new deployment whose machines need share no disk."""
+    return {
+        "database_url": postgres.new_database(),
+        "redis_url": redis_server.url,
+        "blob_url": s3.new_bucket(),
+    }
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """In a parallel run, tests that share a server or a model stay in one process."""
+    for item in items:
+        backend = getattr(item, "callspec", None) and item.callspec.params.get("backend")
+        folder = item.path.parent.name
+        group = backend or (f"{folder}-{item.path.stem}" if folder == "production" else folder)
+        item.add_marker(pytest.mark.xdist_group(group))
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():

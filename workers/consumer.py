@@ -9,10 +9,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from sqlalchemy.exc import OperationalError
-
 from app.service import jobs, leases
 from app.service.context import Context
+from app.store.database import OUTAGES
 from app.store.queue import QueueError
 from workers.reconciler import reconcile
 
@@ -51,6 +50,9 @@ class Worker:
         while not self._stopping.is_set():
             try:
                 step()
+            except OUTAGES:
+                log.warning("The database is unreachable, busy or full. The worker will try again.")
+                self._stopping.wait(RETRY_SECONDS)
             except Exception:
                 log.exception("The worker met an error, and will try again.")
                 self._stopping.wait(RETRY_SECONDS)
@@ -61,6 +63,7 @@ class Worker:
         if job_id and (lease := leases.claim(self._context, job_id)):
             log.info("Starting %s, attempt %d.", *lease)
             self._supervise(lease)
+            log.info("%s is now %s.", job_id, jobs.get(self._context, job_id).status)
 
     def _next_job(self) -> str | None:
         try:
@@ -94,7 +97,7 @@ class Worker:
     def _holds(self, lease: leases.Lease) -> bool:
         try:
             return leases.renew(self._context, lease)
-        except OperationalError:
+        except OUTAGES:
             return True  # The database may be back before the lease lapses.
 
     def _start(self, lease: leases.Lease, scratch: str) -> "subprocess.Popen[bytes]":

@@ -4,7 +4,6 @@ Its arguments are the job's id, the attempt and a scratch folder. Settings come 
 where no other user can read their passwords.
 """
 
-import errno
 import logging
 import os
 import sys
@@ -12,12 +11,12 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
-from sqlalchemy.exc import OperationalError
-
-from app.errors import NajimiError
+from app import logs
+from app.errors import NajimiError, UnavailableError
 from app.service import comparisons, ingestion, jobs, leases, training
 from app.service.context import Context
 from app.settings import Settings
+from app.store.database import OUTAGES, is_disk_full
 
 RUNNERS = {"train": training.run, "ingest": ingestion.run, "compare": comparisons.run}
 NICENESS = 5  # Conversions on the same machine come first.
@@ -30,9 +29,9 @@ def run(context: Context, lease: leases.Lease) -> None:
     try:
         with suppress(leases.LeaseLostError):
             RUNNERS[job.kind](context, lease, job.request)
-    except OperationalError:
-        raise  # No fault of the job's: ending without an outcome has it tried again.
     except Exception as error:
+        if isinstance(error, (*OUTAGES, UnavailableError)) and not is_disk_full(error):
+            raise  # No fault of the job's: ending without an outcome has it tried again.
         if not isinstance(error, NajimiError):
             log.exception("%s failed.", job.id)
         leases.fail(context, lease, _explain(error))
@@ -43,7 +42,7 @@ def _explain(error: Exception) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return "The worker ran out of memory. Use fewer sentences, or give it more."
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+    if is_disk_full(error):
         return "The worker's disk is full. Free some space, and post the job again."
     return f"The job met an unexpected {type(error).__name__}. The worker's log has the details."
 
@@ -60,7 +59,13 @@ def main() -> None:
     context.scratch_root = Path(scratch)  # The worker removes it, even if this process is killed.
     threading.Thread(target=_exit_with_worker, daemon=True).start()
     os.nice(NICENESS)
-    run(context, leases.Lease(job_id, int(attempt)))
+    logs.configure(context.settings)
+    logs.subject.set({"job_id": job_id})
+    try:
+        run(context, leases.Lease(job_id, int(attempt)))
+    except Exception:
+        log.exception("The attempt ended without an outcome.")
+        raise SystemExit(1) from None
 
 
 if __name__ == "__main__":

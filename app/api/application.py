@@ -2,13 +2,18 @@
 
 import gc
 import logging
+import multiprocessing
+import os
+import signal
 import threading
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from typing import Any
 
 from fastapi import FastAPI
+from starlette.middleware.cors import CORSMiddleware
 
+from app import logs
 from app.api import (
     aliases,
     conversion,
@@ -23,8 +28,11 @@ from app.api import (
     users,
     versions,
 )
+from app.api.access import Access
 from app.api.documentation import complete
+from app.api.observing import Observing
 from app.api.routing import Shortcut
+from app.console import routes as console
 from app.errors import NajimiError
 from app.service.context import Context
 from app.service.startup import open_context
@@ -42,6 +50,14 @@ ROUTES = (
     users,
     dictionaries,
     monitoring,
+    console,
+)
+EXPOSED_HEADERS = (
+    "Content-Disposition",
+    "Location",
+    "Najimi-Rejected",
+    "Retry-After",
+    "X-Request-ID",
 )
 
 log = logging.getLogger(__name__)
@@ -54,10 +70,11 @@ class Api(FastAPI):
 
 def create_api(settings: Settings | None = None) -> FastAPI:
     """The API alone. Jobs need a `workers.consumer.Worker` as well."""
+    chosen = settings or read_settings()
 
     @asynccontextmanager
     async def lifespan(api: FastAPI) -> AsyncIterator[None]:
-        context = api.state.context = open_context(settings or read_settings())
+        context = api.state.context = open_context(chosen)
         api.state.warming = threading.Thread(target=_warm_up, args=[context], daemon=True)
         api.state.warming.start()
         yield
@@ -69,14 +86,40 @@ def create_api(settings: Settings | None = None) -> FastAPI:
         version="1",
         lifespan=lifespan,
         redoc_url=None,
+        swagger_ui_oauth2_redirect_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
     for module in ROUTES:
         api.include_router(module.router)
     problems.install(api)
+    # From the innermost outwards. A browser sends no key with a preflight, so CORS comes before.
     api.add_middleware(Shortcut, router=conversion.router)
-    api.add_middleware(monitoring.Timing)
+    api.add_middleware(Access)
+    if chosen.cors_origins:
+        api.add_middleware(
+            CORSMiddleware,
+            allow_origins=chosen.cors_origins,
+            allow_methods=["*"],
+            allow_headers=["*"],
+            expose_headers=EXPOSED_HEADERS,
+        )
+    api.add_middleware(Observing, settings=chosen)
     return api
+
+
+def create_process_api() -> FastAPI:
+    """For each process of `najimi serve`."""
+    settings = read_settings()
+    logs.configure(settings)
+    threading.Thread(target=_stop_with_supervisor, daemon=True).start()
+    return create_api(settings)
+
+
+def _stop_with_supervisor() -> None:
+    """Or after `kill -9` its children would keep the port, and no new server could start."""
+    if supervisor := multiprocessing.parent_process():
+        supervisor.join()
+        os.kill(os.getpid(), signal.SIGTERM)
 
 
 def _warm_up(context: Context) -> None:

@@ -5,6 +5,7 @@ import shlex
 from typing import Any
 from urllib.parse import quote
 
+from app.api import scopes
 from app.api.problems import MEDIA_TYPE, Problem
 
 Json = dict[str, Any]
@@ -55,6 +56,11 @@ _IDS = {
     "dictionary": ENTRY_ID,
 }
 _QUERY = {"old": "base", "new": VERSION_ID, "corpus_id": CORPUS_ID, "text": quote("はれ")}
+_KEY = {
+    "type": "http",
+    "scheme": "bearer",
+    "description": "From `najimi keys create`. Until the first is made, none is needed.",
+}
 _PROBLEM = {
     "description": "An RFC 9457 problem document.",
     "content": {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}},
@@ -66,10 +72,13 @@ def complete(document: Json) -> Json:
     for unused in ("HTTPValidationError", "ValidationError"):
         schemas.pop(unused, None)
     schemas["Problem"] = Problem.model_json_schema()
+    document["components"]["securitySchemes"] = {"key": _KEY}
     for path, operations in document["paths"].items():
         for method, operation in operations.items():
             operation["responses"].pop("422", None)
             operation["responses"] |= {"4XX": _PROBLEM, "5XX": _PROBLEM}
+            if not scopes.is_open(path):
+                operation["security"] = [{"key": [scopes.required_scope(method, path).value]}]
             if body := BODIES.get(operation["operationId"]):
                 operation["requestBody"]["content"]["application/json"]["example"] = body
             example = f"```sh\n{_curl(method, path, operation)}\n```"

@@ -1,6 +1,9 @@
 """Prediction and reconversion."""
 
+from fastapi import Request
+
 from app.api.routing import Ctx, make_router
+from app.api.scopes import as_caller
 from app.service import input_method
 from app.service.input_method import Predictions, PredictRequest, Reconversion, ReconvertRequest
 
@@ -8,9 +11,9 @@ router = make_router("conversion")
 
 
 @router.post("/predict", summary="Complete a partial reading")
-def predict(context: Ctx, body: PredictRequest) -> Predictions:
+def predict(context: Ctx, request: Request, body: PredictRequest) -> Predictions:
     """From the version, the context and what the user has written before."""
-    return input_method.predict(context, body)
+    return input_method.predict(context, as_caller(request.scope, body))
 
 
 @router.post("/reconvert", summary="Find the reading and the words of a text")

@@ -1,7 +1,6 @@
 """Every error as an RFC 9457 problem document."""
 
-import errno
-import sqlite3
+import logging
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
@@ -10,41 +9,47 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ConfigDict
 from pydantic_core import to_json
-from sqlalchemy.exc import OperationalError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from app.errors import DamagedFileError, InputError, NajimiError
-from app.service.errors import ConflictError, GateError, NotFoundError
+from app.errors import DamagedFileError, InputError, NajimiError, UnavailableError
+from app.service.errors import (
+    ConflictError,
+    ForbiddenError,
+    GateError,
+    NotFoundError,
+    TooManyError,
+    UnauthorisedError,
+)
+from app.store.database import OUTAGES, is_disk_full
 from app.text.limits import LimitError
 
 MEDIA_TYPE = "application/problem+json"
 MAX_FAULTS = 10
-RETRY = {"Retry-After": "2"}
 # Anything else also gets a problem document, and is logged with its traceback.
-EXPECTED = (
-    NajimiError,
-    RequestValidationError,
-    HTTPException,
-    ClientDisconnect,
-    OperationalError,
-    sqlite3.OperationalError,
-)
+EXPECTED = (NajimiError, RequestValidationError, HTTPException, ClientDisconnect, *OUTAGES)
 
 # The first match counts.
 _KINDS: list[tuple[type[NajimiError], int, str]] = [
     (LimitError, 413, "too_large"),
     (InputError, 422, "invalid_input"),
+    (UnauthorisedError, 401, "unauthorised"),
+    (ForbiddenError, 403, "forbidden"),
+    (TooManyError, 429, "too_many_requests"),
+    (UnavailableError, 503, "unavailable"),
     (NotFoundError, 404, "not_found"),
     (GateError, 409, "gate_refused"),
     (ConflictError, 409, "conflict"),
     (DamagedFileError, 500, "damaged_file"),
     (NajimiError, 500, "internal_error"),
 ]
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "2"}}
 _REMEDIES = {
     404: "There is no such route. /docs lists them.",
     405: "This route does not take that method. /docs lists those it takes.",
 }
+
+log = logging.getLogger(__name__)
 
 
 class Problem(BaseModel):
@@ -63,18 +68,35 @@ def problem(status: int, code: str, detail: str, **facts: Any) -> Response:
     printable = detail.encode(errors="backslashreplace").decode()
     title = HTTPStatus(status).phrase
     document = Problem(title=title, status=status, code=code, detail=printable, **facts)
-    return Response(to_json(document), status, RETRY if status == 503 else None, MEDIA_TYPE)
+    return Response(to_json(document), status, _HEADERS.get(status), MEDIA_TYPE)
 
 
 def install(api: FastAPI) -> None:
-    for kind in (*EXPECTED, Exception):
+    for kind in EXPECTED:
         api.add_exception_handler(kind, respond)
 
 
 async def respond(_: Request, error: Exception) -> Response:
+    response = _problem_for(error)
+    if isinstance(error, TooManyError):
+        response.headers["Retry-After"] = str(error.retry_seconds)
+    elif isinstance(error, (DamagedFileError, UnavailableError)):
+        log.error("%s", error)  # These name files and servers, and never quote a request.
+    elif response.status_code == 500:
+        log.error("A request met an unexpected error.", exc_info=error)
+    return response
+
+
+def _problem_for(error: Exception) -> Response:
     for kind, status, code in _KINDS:
         if isinstance(error, kind):
             return problem(status, code, str(error), **getattr(error, "facts", {}))
+    if is_disk_full(error):
+        return problem(507, "disk_full", "The server's disk is full. Free some space, and retry.")
+    if isinstance(error, OUTAGES):
+        return problem(
+            503, "unavailable", "The database is unreachable or busy. Try again shortly."
+        )
     match error:
         case RequestValidationError():
             return _invalid(error.errors())
@@ -82,11 +104,6 @@ async def respond(_: Request, error: Exception) -> Response:
             return _from_http(error)
         case ClientDisconnect():
             return problem(400, "bad_request", "The request was cut short. Send it again.")
-        case OperationalError() | sqlite3.OperationalError():
-            detail = "The database is unreachable, busy or full. Try again shortly."
-            return problem(503, "unavailable", detail)
-        case OSError(errno=errno.ENOSPC | errno.EDQUOT):
-            return problem(507, "disk_full", "The server's disk is full. Free some space.")
     return problem(500, "internal_error", "The server met an unexpected error. Its log has more.")
 
 

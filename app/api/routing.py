@@ -1,4 +1,4 @@
-"""What all routes share: the context, bounded bodies, and strict JSON."""
+"""What all routes share: the context, scopes, bounded bodies, and strict JSON."""
 
 from collections.abc import AsyncIterator, Callable, Coroutine
 from typing import Annotated, Any, get_type_hints
@@ -10,8 +10,10 @@ from fastapi.routing import APIRoute
 from pydantic import ValidationError
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from app.api import problems
+from app.api import problems, scopes
+from app.api.nesting import check_depth
 from app.service.context import Context
+from app.service.keys import Scope as KeyScope
 from app.service.schemas import Name
 from app.text.limits import LimitError
 
@@ -47,7 +49,14 @@ async def bounded_body(request: Request, setting: str) -> AsyncIterator[bytes]:
 
 
 async def _json_body(request: Request) -> bytes:
-    return b"".join([chunk async for chunk in bounded_body(request, "max_json_bytes")])
+    body = b"".join([chunk async for chunk in bounded_body(request, "max_json_bytes")])
+    check_depth(body, request.app.state.context.settings.max_json_depth)
+    return body
+
+
+def _scope_of(route: APIRoute) -> KeyScope:
+    (method,) = route.methods or ()
+    return scopes.required_scope(method, route.path)
 
 
 class _StrictRequest(Request):
@@ -64,18 +73,19 @@ class _StrictRequest(Request):
 
 class Route(APIRoute):
     def get_route_handler(self) -> Handler:
-        handle = super().get_route_handler()
-        if self.body_field is None:
-            return handle
+        handle, needed = super().get_route_handler(), _scope_of(self)
 
-        async def handle_json(request: Request) -> Response:
+        async def handle_checked(request: Request) -> Response:
+            scopes.authorise(request.scope, needed)
+            if self.body_field is None:
+                return await handle(request)
             strict = _StrictRequest(request.scope, request.receive)
             strict.content = await _json_body(request)
             if strict.content and "json" not in request.headers.get("content-type", ""):
                 raise HTTPException(415, "Send the header `Content-Type: application/json`.")
             return await handle(strict)
 
-        return handle_json
+        return handle_checked
 
 
 class DirectRoute(APIRoute):
@@ -88,14 +98,16 @@ class DirectRoute(APIRoute):
     def get_route_handler(self) -> Handler:
         endpoint: Callable[..., Coroutine[Any, Any, Response]] = self.endpoint
         parse = get_type_hints(endpoint)["body"].model_validate_json
+        needed = _scope_of(self)
 
         async def handle(request: Request) -> Response:
+            scopes.authorise(request.scope, needed)
             try:
                 body = parse(await _json_body(request))
             except ValidationError as error:
                 faults = [{**fault, "loc": ("body", *fault["loc"])} for fault in error.errors()]
                 raise RequestValidationError(faults) from None
-            return await endpoint(request.app.state.context, body)
+            return await endpoint(request.app.state.context, scopes.as_caller(request.scope, body))
 
         return handle
 

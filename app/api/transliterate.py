@@ -2,10 +2,11 @@
 
 from typing import Annotated
 
-from fastapi import Query
+from fastapi import Query, Request
 from pydantic import ConfigDict
 
 from app.api.routing import Ctx, make_router
+from app.api.scopes import as_caller
 from app.service import input_method
 from app.service.conversion import Asker
 
@@ -19,11 +20,14 @@ class Parameters(Asker):
     text: str
     """Kana. Commas fix the segments; one at the end asks for a single segment."""
     langpair: str = input_method.LANGUAGE_PAIR
+    key: str | None = None
+    """An API key, for clients that cannot send a header."""
 
 
 @router.get("/transliterate", summary="Convert as Google's CGI API does")
 def transliterate(
-    context: Ctx, query: Annotated[Parameters, Query()]
+    context: Ctx, request: Request, query: Annotated[Parameters, Query()]
 ) -> list[tuple[str, list[str]]]:
     """One pair for each segment: its reading, and its candidates."""
-    return input_method.transliterate(context, query, query.text, query.langpair)
+    asker = as_caller(request.scope, query)
+    return input_method.transliterate(context, asker, query.text, query.langpair)

@@ -2,7 +2,7 @@
 
 import typer
 
-from app.cli import building, serving, skk
+from app.cli import adapting, backups, building, comparing, converting, keys, serving, skk, versions
 from app.errors import NajimiError
 
 cli = typer.Typer(
@@ -11,10 +11,23 @@ cli = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-cli.command()(serving.serve)
-cli.command()(serving.worker)
-cli.command()(skk.skkserv)
-cli.command()(building.build_base)
+for command in (
+    converting.convert,
+    adapting.adapt,
+    comparing.compare,
+    versions.models,
+    versions.promote,
+    versions.rollback,
+    versions.export,
+    serving.serve,
+    serving.worker,
+    skk.skkserv,
+    backups.backup,
+    backups.restore,
+    building.build_base,
+):
+    cli.command()(command)
+cli.add_typer(keys.keys, name="keys")
 
 
 def main() -> None:

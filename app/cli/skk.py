@@ -3,10 +3,12 @@
 import ipaddress
 import logging
 import signal
-from contextlib import closing, suppress
+from contextlib import suppress
 from typing import Annotated
 
 from typer import Option
+
+from app.cli.deployment import deployment
 
 log = logging.getLogger(__name__)
 
@@ -20,17 +22,18 @@ def skkserv(
     reply_encoding: Annotated[str | None, Option(help="If replies need another one.")] = None,
 ) -> None:
     """Serve a version as an SKK dictionary. It reads the same settings as `serve`."""
+    from app import logs
     from app.api.skk.protocol import Encodings
     from app.api.skk.server import SkkServer
     from app.convert.converter import Converter
-    from app.service.startup import open_context
-    from app.settings import read_settings
+    from app.service.startup import ensure_base
 
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    log.setLevel(logging.INFO)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     encodings = Encodings(encoding, reply_encoding or encoding).checked()
-    with closing(open_context(read_settings())) as context:
+    with deployment() as context:
+        logs.configure(context.settings)
+        context.database.migrate()
+        ensure_base(context)
 
         def converter() -> Converter:
             return context.conversions.target(model, user).converter

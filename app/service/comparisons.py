@@ -94,6 +94,7 @@ def _job_for(context: Context, request: CompareRequest) -> Job:
         for job in finding.active_jobs_using(session, request.corpus_id):
             if job.request == asked:
                 return jobs.describe(job)
+        jobs.require_room(context, session)
         job = jobs.add(session, "compare", asked)
     jobs.announce(context, job.id)
     return jobs.describe(job)

@@ -8,7 +8,9 @@ from pathlib import Path
 from app.errors import NajimiError
 from app.service.conversion import Conversions
 from app.service.converters import Converters
+from app.service.keys import Keyring
 from app.service.profiles import Profiles
+from app.service.quotas import Quotas
 from app.settings import Settings
 from app.store.blobs import Blobs
 from app.store.database import Database
@@ -30,6 +32,8 @@ class Context:
         self.database = Database(settings)
         self.blobs = Blobs(settings)
         self.queue = Queue(settings)
+        self.keyring = Keyring(self.database)
+        self.quotas = Quotas(settings)
         self.converters = Converters(settings, self.database, self.blobs)
         self.profiles = Profiles(self.database, settings.user_cache_bytes)
         self.conversions = Conversions(settings, self.database, self.converters, self.profiles)

@@ -26,7 +26,7 @@ class Converters:
     def __init__(self, settings: Settings, database: Database, blobs: Blobs) -> None:
         self._database, self._blobs = database, blobs
         self._capacity = settings.loaded_versions
-        self._tables = settings.data_dir / "cache" / "tables"
+        self.tables = settings.data_dir / "cache" / "tables"
         self._loaded: dict[str, _Loaded] = {}
         # Only loading takes the lock, so a slow load never holds up a loaded version.
         self._loading = threading.RLock()
@@ -48,7 +48,7 @@ class Converters:
 
     def open(self, files: ModelFiles, base_id: str) -> Converter:
         """A converter for saved files, whether or not they are a version yet."""
-        cache = self._tables_of(*files)
+        cache = self.tables_of(*files)
         return Converter(Model.open(files), base=self.get(base_id), cache=cache)
 
     def files(self, version: VersionRow) -> ModelFiles:
@@ -58,11 +58,11 @@ class Converters:
         """Drop a deleted version and its search tables. A twin that shared them rebuilds them."""
         with self._loading:
             self._loaded.pop(version.id, None)
-        tables = self._tables_of(Path(version.trigram_blob), Path(version.parameters_blob))
+        tables = self.tables_of(Path(version.trigram_blob), Path(version.parameters_blob))
         shutil.rmtree(tables, ignore_errors=True)
 
-    def _tables_of(self, trigram: Path, parameters: Path) -> Path:
-        return self._tables / f"{trigram.name[:24]}-{parameters.name[:24]}"
+    def tables_of(self, trigram: Path, parameters: Path) -> Path:
+        return self.tables / f"{trigram.name[:24]}-{parameters.name[:24]}"
 
     def _load(self, version_id: str) -> Converter:
         with self._database.read() as session:

@@ -19,3 +19,19 @@ class ConflictError(NajimiError):
 
 class GateError(ConflictError):
     """An alias's policy refuses the version."""
+
+
+class UnauthorisedError(NajimiError):
+    """The request has no key, or one that is unknown or revoked."""
+
+
+class ForbiddenError(NajimiError):
+    """The caller is known, and may not do this."""
+
+
+class TooManyError(NajimiError):
+    """A limit on requests or jobs is used up for the time being."""
+
+    def __init__(self, message: str, retry_seconds: int) -> None:
+        super().__init__(message)
+        self.retry_seconds = retry_seconds

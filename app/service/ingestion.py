@@ -49,6 +49,8 @@ def upload(context: Context, file: Path, options: UploadOptions) -> Corpus:
                 session.add(CorpusRow(id=corpus_id, name=options.name, **columns))
             return corpora.get(context, corpus_id)
 
+    with context.database.read() as session:
+        jobs.require_room(context, session)
     blob = context.blobs.add("uploads", file)
     with context.database.write() as session:
         job = jobs.add(session, "ingest", {"corpus_id": corpus_id, "options": options.model_dump()})
@@ -85,7 +87,11 @@ def run(context: Context, lease: leases.Lease, request: Json) -> None:
 
 
 def _open(context: Context, file: Path, options: UploadOptions) -> CorpusReader:
-    limits = Limits(max_bytes=context.settings.max_decompressed_bytes)
+    limits = Limits(
+        max_bytes=context.settings.max_decompressed_bytes,
+        max_line_length=context.settings.max_line_length,
+        max_sentence_length=context.settings.max_sentence_length,
+    )
     return CorpusReader(file, encoding=options.encoding, format=options.format, limits=limits)
 
 

@@ -7,11 +7,13 @@ from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
 from app.service.context import Context
-from app.service.errors import ConflictError
+from app.service.errors import ConflictError, TooManyError
 from app.service.finding import ACTIVE, find_job, newest_first
 from app.service.schemas import Job, JobKind, JobStatus, Page, Paging
 from app.store.queue import QueueError
 from app.store.tables import CorpusRow, JobRow, Json, new_id, now
+
+FULL_QUEUE_RETRY_SECONDS = 30
 
 log = logging.getLogger(__name__)
 
@@ -19,6 +21,16 @@ log = logging.getLogger(__name__)
 class JobPaging(Paging):
     kind: JobKind | None = None
     status: JobStatus | None = None
+
+
+def require_room(context: Context, session: Session) -> None:
+    limit = context.settings.max_queued_jobs
+    if (session.scalar(select(func.count()).where(JobRow.status == "queued")) or 0) >= limit:
+        raise TooManyError(
+            f"The queue has reached its limit of {limit:,} jobs (NAJIMI_MAX_QUEUED_JOBS). "
+            "Wait for some to start, cancel some, or add a worker.",
+            FULL_QUEUE_RETRY_SECONDS,
+        )
 
 
 def add(session: Session, kind: JobKind, request: Json) -> JobRow:
@@ -58,6 +70,13 @@ def count_by_status(context: Context) -> dict[str, int]:
     with context.database.read() as session:
         counts = session.execute(select(JobRow.status, func.count()).group_by(JobRow.status))
         return dict.fromkeys(get_args(JobStatus), 0) | {row[0]: row[1] for row in counts}
+
+
+def longest_wait(context: Context) -> float:
+    """Seconds since the oldest queued job was posted."""
+    with context.database.read() as session:
+        oldest = session.scalar(select(func.min(JobRow.created_at)).filter_by(status="queued"))
+    return (now() - oldest).total_seconds() if oldest else 0.0
 
 
 def cancel(context: Context, job_id: str) -> Job:

@@ -6,7 +6,7 @@ that attempt still being the current one, so a worker that was given up for dead
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from sqlalchemy.orm import Session
 
 from app.service import jobs
 from app.service.context import Context
+from app.store.database import OUTAGES
 from app.store.tables import JobRow, now
 
 PROGRESS_SECONDS = 0.25
@@ -44,8 +45,9 @@ class Progress:
         self._done = min(max(self._done, float(fraction)), 0.99)
         if time.monotonic() >= self._due:
             self._due = time.monotonic() + PROGRESS_SECONDS
-            if not _update(self._context, self._lease, progress=self._done, stage=stage):
-                raise LeaseLostError
+            with suppress(*OUTAGES):  # An hour's training is worth more than a progress bar.
+                if not _update(self._context, self._lease, progress=self._done, stage=stage):
+                    raise LeaseLostError
 
 
 def claim(context: Context, job_id: str) -> Lease | None:

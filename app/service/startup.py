@@ -1,9 +1,6 @@
 """Brings a deployment up to this release. Any number of processes may do so at once."""
 
 import logging
-import shutil
-import time
-from contextlib import suppress
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -18,8 +15,6 @@ from app.service.context import Context
 from app.settings import Settings
 from app.store.tables import AliasRow, VersionRow
 
-STALE_SCRATCH_SECONDS = 24 * 60 * 60
-
 log = logging.getLogger(__name__)
 
 
@@ -27,12 +22,15 @@ def open_context(settings: Settings) -> Context:
     """Migrate the database, and see that `base` and `default` exist."""
     context = Context(settings)
     context.database.migrate()
+    ensure_base(context)
+    return context
+
+
+def ensure_base(context: Context) -> None:
     with context.database.read() as session:
         installed = _is_installed(session, packaged_id())
     if not installed:
         install_base(context, packaged_id(), packaged_base())
-    _sweep_scratch(context)
-    return context
 
 
 def install_base(context: Context, package: str, files: ModelFiles) -> None:
@@ -62,11 +60,3 @@ def install_base(context: Context, package: str, files: ModelFiles) -> None:
 
 def _is_installed(session: Session, package: str) -> bool:
     return session.scalar(select(VersionRow.id).filter_by(packaged_id=package)) is not None
-
-
-def _sweep_scratch(context: Context) -> None:
-    """Remove what killed processes left. Newer folders may belong to living ones."""
-    for folder in context.scratch_root.iterdir():
-        with suppress(OSError):
-            if time.time() - folder.stat().st_mtime > STALE_SCRATCH_SECONDS:
-                shutil.rmtree(folder)

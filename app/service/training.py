@@ -40,6 +40,7 @@ def submit(context: Context, request: TrainingRequest) -> Job:
     with context.database.write(exclusive=True) as session:
         _check_corpora(session, request)
         parent = find_version(session, request.parent)
+        jobs.require_room(context, session)
         job = jobs.add(session, "train", request.model_dump() | {"parent": parent.id})
     jobs.announce(context, job.id)
     return jobs.describe(job)

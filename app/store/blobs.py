@@ -4,19 +4,23 @@ A key ends in the SHA-256 of the content. Model files are shared by the versions
 same content; any other blob has a random part in its key, and so exactly one owner.
 """
 
+import errno
 import hashlib
 import os
 import secrets
 import shutil
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from app.errors import DamagedFileError, NajimiError
+from app.errors import DamagedFileError, NajimiError, UnavailableError
 from app.settings import Settings
 
 DIGEST_LENGTH = 64
+# Left to itself, the S3 client tries for minutes while a request waits.
+S3_CLIENT = {"connect_timeout": 5, "read_timeout": 30, "retries": {"total_max_attempts": 2}}
 
 
 def digest_of(path: Path) -> str:
@@ -49,8 +53,10 @@ class Blobs:
 
     def put(self, key: str, source: Path) -> None:
         """Durable on return. A damaged copy under the same key is replaced."""
-        if self._remote is not None and not self._remote.exists(f"{self._root}/{key}"):
-            self._remote.put_file(str(source), f"{self._root}/{key}")
+        if self._remote is not None:
+            with _reaching():
+                if not self._remote.exists(f"{self._root}/{key}"):
+                    self._remote.put_file(str(source), f"{self._root}/{key}")
         if not self._is_sound(key):
             _place(source, self._folder / key)
 
@@ -70,13 +76,19 @@ class Blobs:
             self._checked.pop(key, None)
             (self._folder / key).unlink(missing_ok=True)
             if self._remote is not None:
-                with suppress(FileNotFoundError):
+                with _reaching(), suppress(FileNotFoundError):
                     self._remote.rm_file(f"{self._root}/{key}")
+
+    def copies(self) -> dict[str, Path]:
+        """This machine's copies of remote blobs, by key. Any of them can be fetched again."""
+        paths = self._folder.glob("*/*") if self._remote is not None else ()
+        return {path.relative_to(self._folder).as_posix(): path for path in paths}
 
     def _fetch(self, key: str) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=self._folder) as scratch, suppress(FileNotFoundError):
-            self._remote.get_file(f"{self._root}/{key}", f"{scratch}/blob")
+            with _reaching(), suppress(FileNotFoundError):
+                self._remote.get_file(f"{self._root}/{key}", f"{scratch}/blob")
             _place(Path(scratch, "blob"), self._folder / key)
 
     def _is_sound(self, key: str) -> bool:
@@ -95,11 +107,28 @@ class Blobs:
 def _open_url(url: str) -> tuple[Any, str]:
     import fsspec  # Slow to load, and the default folder does without it.
 
+    # Other machines write too, so no listing stays true.
+    options = {"use_listings_cache": False, "config_kwargs": S3_CLIENT} if url[:2] == "s3" else {}
     try:
-        filesystem, root = fsspec.url_to_fs(url)
+        filesystem, root = fsspec.url_to_fs(url, **options)
     except (ValueError, ImportError) as error:
-        raise NajimiError(f"NAJIMI_BLOB_URL cannot be used: {error}.") from error
+        raise NajimiError(
+            f"NAJIMI_BLOB_URL cannot be used: {error}. For S3, install Najimi's extra `s3`."
+        ) from error
     return filesystem, root.rstrip("/")
+
+
+@contextmanager
+def _reaching() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # Each of fsspec's back ends has errors of its own.
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+            raise
+        raise UnavailableError(
+            f"The blob storage did not answer as it should ({type(error).__name__}). Try again "
+            "shortly, or check NAJIMI_BLOB_URL, its credentials, and that the bucket exists."
+        ) from error
 
 
 def _place(source: Path, target: Path) -> None:
@@ -107,12 +136,12 @@ def _place(source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=target.parent, prefix=".writing-") as scratch:
         partial = Path(shutil.copyfile(source, Path(scratch, "blob")))
-        _flush(partial)
+        flush(partial)
         partial.replace(target)
-    _flush(target.parent)
+    flush(target.parent)
 
 
-def _flush(path: Path) -> None:
+def flush(path: Path) -> None:
     descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)

@@ -12,7 +12,7 @@ from typing import Any
 from huey.storage import RedisStorage, SqliteStorage
 from redis import ConnectionPool, RedisError
 
-from app.errors import NajimiError
+from app.errors import NajimiError, UnavailableError
 from app.settings import Settings
 
 FORMAT_VERSION = 1
@@ -20,7 +20,7 @@ NAME = "najimi"
 REDIS_TIMEOUT_SECONDS = 2
 
 
-class QueueError(NajimiError):
+class QueueError(UnavailableError):
     """The queue cannot be reached just now."""
 
 
@@ -48,15 +48,18 @@ class Queue:
 def _open_storage(settings: Settings) -> Any:
     if not settings.redis_url:
         return SqliteStorage(NAME, filename=str(settings.data_dir / "queue.db"), timeout=30)
+    return RedisStorage(NAME, blocking=False, connection_pool=redis_pool(settings.redis_url))
+
+
+def redis_pool(url: str) -> ConnectionPool:
     try:
-        pool = ConnectionPool.from_url(
-            settings.redis_url,
+        return ConnectionPool.from_url(
+            url,
             socket_timeout=REDIS_TIMEOUT_SECONDS,
             socket_connect_timeout=REDIS_TIMEOUT_SECONDS,
         )
     except ValueError as error:
         raise NajimiError(f"NAJIMI_REDIS_URL cannot be used: {error}") from error
-    return RedisStorage(NAME, blocking=False, connection_pool=pool)
 
 
 def _job_in(message: bytes) -> str | None:

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.service.harness import EXAMPLE, ok, serving
+from tests import servers
+from tests.service.harness import EXAMPLE, najimi, ok, serving
 
 # Knows two words, and makes one of them of whatever it can.
 WRECKING_ARPA = """\\data\\
@@ -17,11 +18,25 @@ ngram 1=5
 """
 
 
+@pytest.fixture(scope="session", params=["sqlite", "cluster"])
+def backend(request, tmp_path_factory):
+    """Settings: the defaults, or PostgreSQL, Redis and S3 with a worker on a disk of its own."""
+    if request.param == "sqlite":
+        yield {}
+        return
+    postgres, s3 = map(request.getfixturevalue, ("postgres", "s3"))
+    folder = tmp_path_factory.mktemp("worker")
+    with servers.Redis(folder) as redis:
+        urls = {"database_url": postgres.new_database(), "blob_url": s3.new_bucket()}
+        with najimi(folder, "worker", redis_url=redis.url, **urls):
+            yield urls | {"redis_url": redis.url}
+
+
 @pytest.fixture(scope="session")
-def api(tmp_path_factory):
+def api(backend, tmp_path_factory):
     limits = {"max_upload_bytes": 100 << 20, "max_json_bytes": 1 << 20, "loaded_versions": 4}
     inline = {"inline_upload_characters": 20_000, "inline_compare_sentences": 200}
-    with serving(tmp_path_factory.mktemp("service"), **limits, **inline) as client:
+    with serving(tmp_path_factory.mktemp("service"), **limits, **inline, **backend) as client:
         yield client
 
 

@@ -5,16 +5,19 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 
+import fsspec
 import httpx
 import pytest
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "publishing.txt"
 READING, ADAPTED = "さいこうをかくにんしてください", "再校を確認してください"
+EMPTY_ARPA = "\\data\\\nngram 1=3\n\\1-grams:\n-99 <s>\n-1 </s>\n-0.05 <unk>\n\\end\\\n"
 
 
 def wait_for(probe, seconds=180):
@@ -45,26 +48,95 @@ def running(command, **options):
             process.terminate()
 
 
-def najimi(folder, *arguments, **settings):
+def invocation(folder, *arguments, **settings):
     """NAJIMI_TEST_COMMAND names an installed `najimi` to test in place of the checkout."""
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("NAJIMI_") or "CACHE" in k}
     own = {f"NAJIMI_{name.upper()}": str(value) for name, value in settings.items()}
     command = [os.environ.get("NAJIMI_TEST_COMMAND")]
     if not command[0]:
         command, own["PYTHONPATH"] = [sys.executable, "-m", "app.cli"], str(ROOT)
-    return running([*command, *arguments], cwd=folder, env=inherited | own)
+    folder.mkdir(exist_ok=True)
+    return [*command, *map(str, arguments)], {"cwd": folder, "env": inherited | own}
+
+
+def najimi(folder, *arguments, **settings):
+    command, options = invocation(folder, *arguments, **settings)
+    return running(command, **options)
+
+
+def finished(folder, *arguments, status=0, **settings):
+    """Run a command to its end, and give what it printed: its error, if it was to fail."""
+    command, options = invocation(folder, *arguments, **settings)
+    result = subprocess.run(command, capture_output=True, text=True, timeout=180, **options)
+    assert result.returncode == status, result.stderr
+    assert "Traceback" not in result.stderr
+    return (result.stderr if status else result.stdout).strip()
 
 
 @contextmanager
-def serving(folder, *arguments, **settings):
+def serving(folder, *arguments, ready=True, **settings):
+    """The server's log is `client.log`, and is printed when it stops."""
     port = free_port()
-    with (
-        najimi(folder, "serve", "--port", port, *arguments, **settings) as process,
-        Client(base_url=f"http://127.0.0.1:{port}", timeout=180, trust_env=False) as client,
-    ):
-        client.process, client.data_dir = process, folder / "najimi-data"
-        wait_for(client.is_ready)
-        yield client
+    command, options = invocation(folder, "serve", "--port", port, *arguments, **settings)
+    log = folder / f"{port}.log"
+    try:
+        with (
+            log.open("wb") as stderr,
+            running(command, stderr=stderr, **options) as process,
+            connect(port) as client,
+        ):
+            client.process, client.data_dir, client.log = process, folder / "najimi-data", log
+            client.settings = settings
+            if ready:
+                wait_for(client.is_ready)
+            yield client
+    finally:
+        with log.open() as lines:
+            sys.stderr.writelines(line for line in lines if '"level":"info"' not in line)
+
+
+def connect(port, key=None):
+    headers = {"Authorization": f"Bearer {key}"} if key else None
+    return Client(
+        base_url=f"http://127.0.0.1:{port}", headers=headers, timeout=180, trust_env=False
+    )
+
+
+@contextmanager
+def opened(folder, **settings):
+    """This process's own view of the deployment that `serving` would use."""
+    from app.service.context import Context
+    from app.settings import Settings
+
+    urls = dict.fromkeys(("database_url", "redis_url", "blob_url"))
+    with closing(Context(Settings(data_dir=folder / "najimi-data", **urls | settings))) as context:
+        context.database.migrate()
+        yield context
+
+
+def make_key(folder, *scopes, user=None, requests_per_minute=None, **settings):
+    from app.service import keys
+
+    new = keys.NewKey(
+        name="test", scopes=scopes, user=user, requests_per_minute=requests_per_minute
+    )
+    with opened(folder, **settings) as context:
+        return keys.create(context.database, new)[1]
+
+
+def small_base(folder, package=None, **settings):
+    """Stand a base with an empty trigram in for the packaged one, so that jobs are quick."""
+    from app.convert.base import packaged_id
+    from app.convert.dictionary import system_dictionary
+    from app.convert.model import Model
+    from app.lm.arpa import read_arpa
+    from app.service.startup import install_base
+
+    with opened(folder, **settings) as context, tempfile.TemporaryDirectory() as scratch:
+        arpa = Path(scratch, "arpa")
+        arpa.write_text(EMPTY_ARPA)
+        model = Model(read_arpa(arpa, corpus_size=1_000), system_dictionary().hash)
+        install_base(context, package or packaged_id(), model.save(Path(scratch)))
 
 
 class Client(httpx.Client):
@@ -106,7 +178,22 @@ class Client(httpx.Client):
         return page["items"] + rest
 
     def files(self):
+        if url := self.settings.get("blob_url"):
+            storage, root = fsspec.url_to_fs(url, use_listings_cache=False)
+            return set(map(Path, storage.find(root)))
         return {path for path in (self.data_dir / "blobs").rglob("*") if path.is_file()}
+
+    def damage(self, file):
+        """Spoil one of `files`, and every copy of it."""
+        if self.settings.get("blob_url"):
+            fsspec.filesystem("s3").pipe_file(str(file), b"rot")
+        for copy in self.data_dir.rglob(f"blobs/*/{file.name}"):
+            copy.unlink()  # Whoever has it mapped keeps the sound one.
+            copy.write_bytes(b"rot")
+
+    def teach(self, user, reading, text, **options):
+        choice = {"reading": reading, "text": text}
+        return ok(self.post(f"/v1/users/{user}/feedback", json=choice, **options))
 
 
 def ok(reply):

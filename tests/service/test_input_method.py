@@ -128,7 +128,7 @@ def skkserv(api):
     ok(api.put("/v1/aliases/skk", json={"model": "base"}))
     port = free_port()
     arguments = "skkserv", "--port", port, "--model", "skk", "--user", "skk"
-    with najimi(api.data_dir.parent, *arguments) as process:
+    with najimi(api.data_dir.parent, *arguments, **api.settings) as process:
 
         def is_listening():
             assert process.poll() is None, "The server has exited."
@@ -188,6 +188,7 @@ def test_a_stalled_or_foreign_client_holds_up_nobody(skkserv):
     ("model", "mention"), [("missing", "'missing'"), ("base", "Cannot listen")]
 )
 def test_skkserv_says_why_it_cannot_start(api, skkserv, capfd, model, mention):
-    with najimi(api.data_dir.parent, "skkserv", "--port", skkserv, "--model", model) as process:
+    arguments = "skkserv", "--port", skkserv, "--model", model
+    with najimi(api.data_dir.parent, *arguments, **api.settings) as process:
         assert process.wait(120) == 1
     assert mention in capfd.readouterr().err

@@ -1,4 +1,3 @@
-from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -9,20 +8,18 @@ from app.convert.base import packaged_base
 from app.convert.model import Model
 from app.errors import DamagedFileError
 from app.service import aliases, jobs, leases
-from app.service.context import Context
 from app.service.startup import install_base
 from app.settings import Settings
 from app.store.blobs import Blobs
 from app.store.tables import Row
+from tests.service.harness import opened
 from workers.reconciler import reconcile
 
 
-@pytest.fixture
-def context(tmp_path):
-    urls = dict.fromkeys(("database_url", "redis_url", "blob_url"))
-    settings = Settings(data_dir=tmp_path, lease_seconds=1e-6, loaded_versions=2, **urls)
-    with closing(Context(settings)) as context:
-        context.database.migrate()
+@pytest.fixture(params=["sqlite", "postgres"])
+def context(request, tmp_path):
+    url = request.getfixturevalue("postgres").new_database() if request.param != "sqlite" else None
+    with opened(tmp_path, database_url=url, lease_seconds=1e-6, loaded_versions=2) as context:
         yield context
 
 
@@ -60,6 +57,7 @@ def test_a_job_that_keeps_dying_fails(context, job_id):
     assert (job.status, job.attempt) == ("failed", 1 + context.settings.max_attempts)
 
 
+@pytest.mark.parametrize("context", ["sqlite"], indirect=True)
 def test_default_follows_a_new_base_only_through_the_gate(context, tmp_path):
     def served():
         return [aliases.get(context, name).model for name in ("base", "default")]

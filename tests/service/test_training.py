@@ -90,7 +90,7 @@ def test_a_damaged_corpus_fails_its_job_readably(api):
     before = api.files()
     corpus = api.upload("校了です。\n")["id"]
     (blob,) = (path for path in api.files() - before if path.parent.name == "corpora")
-    blob.write_bytes(b"rot")
+    api.damage(blob)
     job = api.wait(api.submit(corpus)["id"])
     assert job["status"] == "failed"
     assert "damaged" in job["error"]

@@ -1,11 +1,5 @@
-import os
-import subprocess
-import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from pathlib import Path
-
-import pytest
 
 from app.service import dictionaries, feedback, users
 from app.service.context import Context
@@ -14,35 +8,14 @@ from app.service.startup import open_context
 from app.service.user_schemas import EntryPaging, Feedback, NewEntry
 from app.settings import Settings
 from app.store.user_tables import TEAM
-from tests.service.harness import free_port
-
-
-@pytest.fixture(scope="module")
-def database_url():
-    pytest.importorskip("psycopg")
-    if not (programs := sorted(Path("/usr/lib/postgresql").glob("*/bin"))):
-        pytest.skip("PostgreSQL is not installed.")
-    port, owner = free_port(), "postgres" if os.geteuid() == 0 else None  # It refuses root.
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder).chmod(0o777)
-
-        def run(program, *arguments):
-            command = [programs[-1] / program, "-D", f"{folder}/data", *arguments]
-            subprocess.run(command, check=True, cwd=folder, user=owner, stdout=subprocess.DEVNULL)
-
-        run("initdb", "-U", "najimi", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
-        run("pg_ctl", "start", "-l", f"{folder}/log", "-o", f"-h 127.0.0.1 -p {port} -k {folder}")
-        try:
-            yield f"postgresql+psycopg://najimi@127.0.0.1:{port}/postgres"
-        finally:
-            run("pg_ctl", "stop", "-m", "immediate")
 
 
 def first(context, user, reading):
     return context.conversions.target(None, user).converter.texts(reading)[0]
 
 
-def test_concurrent_writers_and_a_second_reader(tmp_path, database_url):
+def test_concurrent_writers_and_a_second_reader(tmp_path, postgres):
+    database_url = postgres.new_database()
     settings = Settings(data_dir=tmp_path, database_url=database_url, redis_url=None, blob_url=None)
     with closing(open_context(settings)) as writer, closing(Context(settings)) as reader:
 

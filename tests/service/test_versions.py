@@ -81,7 +81,7 @@ def test_a_damaged_version_fails_alone(api):
     arpa = "\\data\\\nngram 1=3\n\\1-grams:\n-99 <s>\n-1 </s>\n-1 rot\n\\end\\\n"
     version = ok(api.post("/v1/models/import/arpa", content=arpa))["id"]
     (trigram,) = (path for path in api.files() - before if path.parent.name == "models")
-    trigram.write_bytes(trigram.read_bytes()[::-1])
+    api.damage(trigram)
     refused(api.post("/v1/convert", json={"text": "あ", "model": version}), 500, "damaged")
     assert api.first("てんき") == "天気"
     ok(api.delete(f"/v1/models/{version}"))

@@ -1,0 +1,32 @@
+"""For commands that work on the database and the blobs themselves, not through a server."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING
+
+from app.errors import NajimiError
+
+if TYPE_CHECKING:
+    from app.service.context import Context
+
+
+@contextmanager
+def deployment() -> Iterator["Context"]:
+    """Nothing is migrated yet. An outage ends the command with a message, not a traceback."""
+    from app.service.context import Context
+    from app.settings import read_settings
+    from app.store.database import OUTAGES
+
+    try:
+        with closing(Context(read_settings())) as context:
+            yield context
+    except OUTAGES as error:
+        cause = str(getattr(error, "orig", error)).partition("\n")[0]
+        raise NajimiError(
+            f"The database cannot be used ({cause}). Check NAJIMI_DATABASE_URL and "
+            "NAJIMI_DATA_DIR, that the database is running, and that its disk has room."
+        ) from error
+    except OSError as error:
+        raise NajimiError(
+            f"{error}. Check the path, its permissions and the free space."
+        ) from error
