@@ -64,7 +64,7 @@ class Source:
     size: int = 0
 
     @contextmanager
-    def open(self) -> Iterator[IO[bytes]]:
+    def open(self) -> Iterator[io.BufferedReader]:
         with ExitStack() as stack:
             with _naming_damage(*_UNSUPPORTED):
                 stream = stack.enter_context(self.open_raw())
