@@ -31,6 +31,21 @@ def allocating_kernel(function: Function) -> Function:
     return _cached(function)
 
 
+def undispatched(compiled: Function) -> Function:
+    """Call a kernel as it was first compiled. Every call must pass the same types.
+
+    Working out the types of some forty arrays would take longer than converting a short reading.
+    """
+    dispatcher: Any = compiled
+
+    def call(*arguments: Any) -> Any:
+        for overload in dispatcher.overloads.values():
+            return overload.entry_point(*arguments)
+        return dispatcher(*arguments)
+
+    return cast(Function, call)
+
+
 def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}

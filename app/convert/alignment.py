@@ -36,7 +36,7 @@ class Chart(NamedTuple):
 def align(
     aligner: Aligner, chart: Chart, reading: Array, text: Array, guesses: Array, path: Array
 ) -> int:
-    """Write the path to the end of `path`, and give where it starts; -1 if there is none."""
+    """Write the path to the end of `path`, and give where it starts. There may be none."""
     chart.counts[:] = 0
     chart.counts[0], origin = 1, chart.states[0]
     origin.total, origin.right, origin.text_end, origin.end = 0, 0, 0, 0
@@ -58,7 +58,7 @@ def align(
     while best > 0:
         first -= 1
         path[first], best = chart.states[best], chart.states[best].previous
-    return first if best == 0 else -1
+    return first
 
 
 @inlined

@@ -17,6 +17,7 @@ from app.convert.model import Scoring
 from app.convert.readings import Piece, read_aloud
 from app.convert.tables import class_entries
 from app.convert.tokens import CLASS_TOKENS, spell, token_of
+from app.jit import undispatched
 from app.lm.arrayfile import Array
 from app.text.kana import has_kana, has_kanji, normalise_reading, to_narrow, widen_kana
 from app.text.sentence import Sentence, Word
@@ -25,6 +26,9 @@ NEW_WORD_COST = 7_000
 MAX_NEW_READING = 32
 # A guess must cost more than two or three common words, or every compound would become a word.
 GUESS_COST, GUESS_COST_PER_CHARACTER = 13_000, 1_000
+
+
+_run_align = undispatched(align)
 
 
 class Analysis(NamedTuple):
@@ -55,14 +59,20 @@ def analyse_text(text: str, reading: str | None = None, *, varied: bool = False)
     reading = spoken if reading is None else to_narrow(normalise_reading(reading))
     if not text or not reading:
         return _as_given(())
-    guesses = np.array(list(_guesses(pieces, spoken, reading)), GUESS)
+    path = _align(reading, text, list(_guesses(pieces, spoken, reading)))
+    return _described(path, reading, text) if len(path) else _as_given([Word(reading, text)])
+
+
+def warm_up_alignment() -> None:
+    """Load the kernel, but not Sudachi: it opens in an instant, and may never be needed."""
+    _align("て", "手", [])
+
+
+def _align(reading: str, text: str, guesses: list[tuple[int, ...]]) -> Array:
     positions = len(reading) + 1
     chart = Chart(np.empty(positions * MAX_STATES, STEP), np.empty(positions, np.int32))
-    path = np.empty(positions, STEP)
-    first = align(_aligner(), chart, code_points(reading), code_points(text), guesses, path)
-    if first < 0:
-        return _as_given([Word(reading, text)])
-    return _described(path[first:], reading, text)
+    path, codes = np.empty(positions, STEP), (code_points(reading), code_points(text))
+    return path[_run_align(_aligner(), chart, *codes, np.array(guesses, GUESS), path) :]
 
 
 @cache

@@ -1,6 +1,7 @@
 """What a conversion gives back."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from app.lm.arrayfile import Array
 from app.text.sentence import Word
@@ -19,16 +20,16 @@ class Candidate:
     @property
     def words(self) -> list[Word]:
         """Built on demand: most callers never look past the text."""
-        words, start, text_start = [], 0, 0
-        for end, text_end in zip(
-            self.path["end"].tolist(), self.path["text_end"].tolist(), strict=True
-        ):
-            words.append(Word(self.reading[start:end], self.text[text_start:text_end]))
-            start, text_start = end, text_end
-        return words
+        readings = _pieces(self.reading, self.path["end"])
+        surfaces = _pieces(self.text, self.path["text_end"])
+        return list(map(Word._make, zip(readings, surfaces, strict=True)))
 
 
 @dataclass(slots=True)
 class Conversion:
     reading: str
     candidates: list[Candidate]
+
+
+def _pieces(text: str, ends: Array) -> list[str]:
+    return [text[start:end] for start, end in pairwise([0, *ends.tolist()])]

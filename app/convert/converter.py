@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
+from app.convert.analysis import warm_up_alignment
 from app.convert.candidate import Candidate, Conversion
 from app.convert.context import edges_after
 from app.convert.costs import Scorer
@@ -109,7 +110,9 @@ class Converter:
 
     def warm_up(self) -> None:
         """Compile or load every kernel that a conversion can need."""
-        self.convert("てすと", context="この")
+        query = make_query("てすと")
+        rescored(self.scorer, query.edges, best_paths(self.scorer, query, 1))
+        warm_up_alignment()
 
 
 def make_query(text: str, context: str = "", boundaries: Sequence[int] = ()) -> Query:

@@ -17,12 +17,16 @@ from app.convert.matches import MATCH
 from app.convert.nbest import LINK, OUT_OF_ROOM, PATH, Workspace, search
 from app.convert.sampling import sample
 from app.convert.search import ARRIVAL, OPTION, PAIR, Sieves
+from app.jit import undispatched
 from app.lm.arrayfile import Array
 
 MAX_KEPT_SCRATCH = 1 << 17  # Positions times candidates. Larger scratch space is let go again.
 SHORTEST_SCRATCH = 64
 USUAL_BEAM = 16
 PAIRS_AT_ONCE = 200
+
+
+_search, _score_paths = undispatched(search), undispatched(score_paths)
 
 
 class Beam(NamedTuple):
@@ -75,7 +79,7 @@ def best_paths(scorer: Scorer, query: Query, n_best: int) -> Paths:
     reading, room = code_points(query.reading), 1
     while True:
         lattice, work = _prepare(query, n_best, room)
-        count = search(scorer, lattice, work, reading, query.edges, n_best)
+        count = _search(scorer, lattice, work, reading, query.edges, n_best)
         if count != OUT_OF_ROOM:
             return _written(work, count)
         room *= 4
@@ -88,7 +92,7 @@ def sampled_paths(scorer: Scorer, query: Query, count: int, rng: np.random.Gener
     while True:
         lattice, work = _prepare(query, count, room)
         mass = np.empty(len(lattice.hypotheses))
-        built = search(scorer, lattice, work, reading, query.edges, 1) != OUT_OF_ROOM
+        built = _search(scorer, lattice, work, reading, query.edges, 1) != OUT_OF_ROOM
         if built and sample(scorer, lattice, work, reading, mass, dice):
             return _written(work, count)
         room *= 4
@@ -111,8 +115,8 @@ def _written(work: Workspace, count: int) -> Paths:
 
 def rescored(scorer: Scorer, edges: Edges, paths: Paths) -> Paths:
     """A copy of the paths, with the costs that this scorer gives them."""
-    found, steps = paths.found.copy(), frozen(copy_records(paths.steps))
-    score_paths(scorer, edges, steps, found, np.zeros(1, HYPOTHESIS))
+    found, steps = np.frombuffer(bytearray(paths.found.tobytes()), PATH), copy_records(paths.steps)
+    _score_paths(scorer, edges, steps, found, np.zeros(1, HYPOTHESIS))
     return Paths(found, steps, paths.text)
 
 
