@@ -12,12 +12,8 @@ import { Overlay } from "./overlay.js";
 const CONTEXT_LENGTH = 40;
 const HANDLED_BY_SYSTEM = 229;
 const UNCONVERTED = /[ぁ-ゖー、。]+$|[A-Za-z'-]+$/;
-// A key that waited in the queue may find the composition gone, and then does its usual work.
-const PLAIN_COMMANDS = {
-  Enter: ["insertText", false, "\n"],
-  Space: ["insertText", false, "　"],
-  Backspace: ["delete"],
-};
+// A key that waited its turn may find the composition gone, and then writes what it usually does.
+const PLAIN_TEXT = { Enter: "\n", Space: "\u3000", "Shift+Space": " " };
 
 export class Editor {
   enabled = true;
@@ -57,7 +53,7 @@ export class Editor {
   }
 
   /** Keys wait their turn, so that typing ahead of the server loses and reorders nothing. */
-  press(key) {
+  #press(key) {
     this.#enqueue(() => this.#handle(key));
   }
 
@@ -82,15 +78,16 @@ export class Editor {
     });
   }
 
-  async type(key) {
-    if (this.#composition?.isChosen) await this.confirm();
-    (this.#composition ?? this.#begin()).type(key);
+  type(key) {
+    if (this.#composition?.isChosen) this.confirm();
+    if (this.#composition || this.enabled) (this.#composition ?? this.#begin()).type(key);
+    else this.#insert(key);
   }
 
-  async confirm() {
+  confirm() {
     const composition = this.#composition;
     this.#leave();
-    if (composition.isChosen) await this.#session.confirmed(composition);
+    if (composition.isChosen) this.#session.confirmed(composition);
   }
 
   #onKey(event) {
@@ -98,9 +95,10 @@ export class Editor {
     const key = keyName(event);
     const selecting = this.area.selectionStart < this.area.selectionEnd;
     const active = this.#composition || this.#waiting;
-    if (active ? isBound(key) : this.enabled && isCharacter(key)) this.press(key);
-    else if (event.key === "Convert" || (this.enabled && selecting && key === "Space"))
-      this.convert();
+    const converts = event.key === "Convert" || (this.enabled && selecting && key === "Space");
+    const writes = this.enabled && (isCharacter(key) || key === "Space");
+    if (!active && converts) this.convert();
+    else if (active ? isBound(key) : writes) this.#press(key);
     else return;
     event.preventDefault();
   }
@@ -108,7 +106,10 @@ export class Editor {
   #handle(key) {
     if (this.#composition) return this.#apply(actionFor(key, this.#composition));
     if (isCharacter(key)) return this.type(key);
-    return key in PLAIN_COMMANDS && document.execCommand(...PLAIN_COMMANDS[key]);
+    if (key in PLAIN_TEXT) return this.#insert(PLAIN_TEXT[key]);
+    return (
+      key === "Backspace" && document.activeElement === this.area && document.execCommand("delete")
+    );
   }
 
   #apply(action) {
@@ -117,6 +118,7 @@ export class Editor {
 
   #enqueue(step) {
     this.#waiting++;
+    this.element.ariaBusy = "true";
     this.#queue = this.#queue
       .then(step)
       .catch((error) => this.#session.showError(error))

@@ -15,6 +15,7 @@ export class Session {
   #asker;
   #preview;
   #latest;
+  #teaching = Promise.resolve();
 
   /** `asker()` gives the present {model, user}. */
   constructor(asker, preview) {
@@ -22,6 +23,7 @@ export class Session {
   }
 
   async divide(text, context, boundaries) {
+    await this.#teaching;
     const request = { text, context, boundaries, n_best: 1, segments: true };
     const { segments } = await post("convert", { ...given(this.#asker()), ...request });
     if (this.status.querySelector("[role=alert]")) fill(this.status);
@@ -41,12 +43,19 @@ export class Session {
     return (await post("reconvert", { text })).reading;
   }
 
-  /** It never throws: the text is confirmed whether or not it could be learned. */
-  async confirmed({ reading, text, context }) {
+  /** Typing goes on at once. Only the next conversion waits for the lesson. */
+  confirmed({ reading, text, context }) {
     const { user, model } = this.#asker();
     if (!user) return;
+    this.#teaching = this.#teaching.then(() =>
+      this.#teach(user, { reading, text, context, model }),
+    );
+  }
+
+  async #teach(user, choice) {
+    const { text } = choice;
     try {
-      const { id } = await post(path`users/${user}/feedback`, { reading, text, context, model });
+      const { id } = await post(path`users/${user}/feedback`, choice);
       const undo = async () => {
         await remove(path`users/${user}/feedback/${id}`);
         fill(this.status, t("Forgot “{text}”.", { text }));

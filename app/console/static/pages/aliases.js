@@ -6,7 +6,7 @@ import { reasonText } from "../report/gate.js";
 import { refresh } from "../shell/router.js";
 import { confirmedButton, dialog } from "../ui/dialogs.js";
 import { h } from "../ui/dom.js";
-import { actionButton, field } from "../ui/forms.js";
+import { field } from "../ui/forms.js";
 import { versionLinkById } from "../ui/names.js";
 import { toast } from "../ui/notices.js";
 import { badge, disclosure, pagedTable } from "../ui/parts.js";
@@ -20,7 +20,7 @@ export function aliasRow(alias, versions) {
     "→",
     versionLinkById(versions, alias.model),
   );
-  const limits = actionButton("button", t("Gate's limits"), () => editPolicy(alias));
+  const limits = h("button", { onclick: () => editPolicy(alias) }, t("Gate's limits"));
   const actions = h("div.actions", limits, alias.revision > 1 && rollbackButton(alias));
   return h(
     "li.stack.tight",

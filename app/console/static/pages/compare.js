@@ -18,9 +18,11 @@ export async function comparePage({ query, signal }) {
     const upload = h("a.button.primary", { href: "#/corpora" }, t("Upload a corpus"));
     return [head, card(null, empty(t("A comparison needs text to test on."), upload))];
   }
+  const newer = query.get("new") ?? versions[0].id;
+  const served = versions.find(({ aliases }) => aliases.includes("default"));
   const asked = {
-    old: query.get("old") ?? "default",
-    new: query.get("new") ?? versions[0].id,
+    old: query.get("old") ?? (served.id === newer && served.parent ? served.parent : "default"),
+    new: newer,
     corpus_id: query.get("corpus_id"),
   };
   const chooser = form(

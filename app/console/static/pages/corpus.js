@@ -9,7 +9,7 @@ import { corpusName } from "../ui/names.js";
 import { later, loading } from "../ui/notices.js";
 import { card, figures, heading, pagedTable, skippedLines } from "../ui/parts.js";
 
-const SENTENCES_A_PAGE = 10;
+const SENTENCES_A_PAGE = 8;
 
 export async function corpusPage({ id, signal }) {
   const corpus = await get(path`corpora/${id}`);

@@ -14,8 +14,8 @@ import { card, heading } from "../ui/parts.js";
 
 const EXAMPLES = [
   "きょうはいいてんきですね",
-  "きしゃのきしゃがきしゃできしゃした",
-  "さいこうをかくにんしてください",
+  "かいぎのしりょうをおくります",
+  "にゅうこうがおわりました",
 ];
 
 let lastEditor; // Its text outlives a visit to another page.

@@ -27,7 +27,7 @@ export async function versionPage({ id: name }) {
       actions: [
         h("a.button", { href: path`#/type?model=${id}&rival=${parent ?? ""}` }, t("Try it")),
         h("a.button", { href: path`#/compare?new=${id}` }, t("Compare")),
-        actionButton("button.primary", t("Promote"), serve),
+        h("button.primary", { onclick: serve }, t("Promote")),
       ],
     }),
     report

@@ -9,7 +9,8 @@ const MARGIN = { left: 46, right: 16, top: 26, bottom: 42 };
 const HEIGHT = 280;
 const [WIDE, NARROW] = [540, 330];
 const COLOURS = 6;
-const TICKS = 4;
+const TICKS = 5;
+const HEADROOM = 1.05;
 // Settings far worse than these would squeeze the others into a corner. The table has them all.
 const [MAX_RATIO, MIN_REDUCTION] = [2, -0.25];
 
@@ -25,7 +26,11 @@ export function plot(report) {
   const width = matchMedia("(max-width: 40rem)").matches ? NARROW : WIDE;
   const shown = [...points, ...tested];
   const interval = tested.flatMap(({ rer_interval: ends }) => ends ?? []);
-  const x = axis([0, 0.1, ...shown.map((p) => p.error_ratio)], MARGIN.left, width - MARGIN.right);
+  const x = axis(
+    [0, 0.1, ...shown.map((p) => p.error_ratio * HEADROOM)],
+    MARGIN.left,
+    width - MARGIN.right,
+  );
   const y = axis(
     [0, 0.05, ...shown.map((p) => p.rer), ...interval],
     HEIGHT - MARGIN.bottom,

@@ -2,7 +2,7 @@
 
 import { t } from "../language.js";
 import { h } from "./dom.js";
-import { actionButton, form } from "./forms.js";
+import { form } from "./forms.js";
 
 /**
  * Resolves with whether `submit` succeeded. The dialog stays open if it throws or gives false.
@@ -28,8 +28,9 @@ export function dialog({ title, content, confirm, submit }) {
 
 /** A button for what should not happen by a slip of the finger. */
 export function confirmedButton({ label, title, warning, action, done }) {
-  return actionButton("button.danger", label, async () => {
+  const onclick = async () => {
     const confirm = h("button.primary.danger", label);
     if (await dialog({ title, content: h("p", warning), confirm, submit: action })) done();
-  });
+  };
+  return h("button.danger", { onclick }, label);
 }

@@ -1,0 +1,56 @@
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.service.harness import require, serving
+
+# The browser should speak to the test's server and to nothing else.
+QUIET = (
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+)
+PATIENCE_MS = 60_000
+
+
+@pytest.fixture(scope="package")
+def browser():
+    require("chromium")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+
+
+@pytest.fixture(scope="package")
+def server(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("console")
+    with serving(folder, inline_upload_characters=20_000) as client:
+        yield client
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens pages. A script's error, a breach of the policy or a foreign request fails the test."""
+    contexts, faults = [], []
+
+    def note_breach(message):
+        if message.type == "error" and "Failed to load resource" not in message.text:
+            faults.append(message.text)
+
+    def open_page(fragment, *, at=server, **options):
+        origin = str(at.base_url)
+        contexts.append(browser.new_context(base_url=origin, **{"locale": "en-GB"} | options))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("pageerror", faults.append)
+        page.on("console", note_breach)
+        page.on("request", lambda sent: origin in sent.url or faults.append(sent.url))
+        page.goto(f"/#/{fragment}")
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults
