@@ -3,12 +3,19 @@
 from typing import Annotated
 
 from fastapi import Query, Request
-from pydantic import ConfigDict
+from pydantic import ConfigDict, WithJsonSchema
 
 from app.api.routing import Ctx, make_router
 from app.api.scopes import as_caller
 from app.service import input_method
 from app.service.conversion import Asker
+
+# Not every tool that reads OpenAPI understands a tuple's `prefixItems`.
+_PARTS = {"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}
+Pair = Annotated[
+    tuple[str, list[str]],
+    WithJsonSchema({"type": "array", "items": _PARTS, "minItems": 2, "maxItems": 2}),
+]
 
 router = make_router("existing clients", prefix="")
 
@@ -27,7 +34,7 @@ class Parameters(Asker):
 @router.get("/transliterate", summary="Convert as Google's CGI API does")
 def transliterate(
     context: Ctx, request: Request, query: Annotated[Parameters, Query()]
-) -> list[tuple[str, list[str]]]:
+) -> list[Pair]:
     """One pair for each segment: its reading, and its candidates."""
     asker = as_caller(request.scope, query)
     return input_method.transliterate(context, asker, query.text, query.langpair)

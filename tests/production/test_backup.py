@@ -13,9 +13,9 @@ from app.service.errors import ConflictError
 from app.service.schemas import Paging, UploadOptions
 from app.settings import Settings
 from tests.service.harness import (
-    ADAPTED,
     EXAMPLE,
-    READING,
+    TERM,
+    TERM_READING,
     finished,
     make_key,
     ok,
@@ -28,7 +28,7 @@ LISTS = ("corpora", "jobs", "models", "aliases", "aliases/default/history", "dic
 
 
 def everything(api):
-    body = {"text": READING, "user": "hana"}
+    body = {"text": TERM_READING, "user": "hana"}
     return [
         *(api.every(f"/v1/{name}") for name in LISTS),
         api.read("/v1/users/hana/export"),
@@ -75,7 +75,7 @@ def test_a_backup_under_load_goes_from_sqlite_to_a_cluster_and_back(folder, clus
             assert api.get("/v1/models").status_code == 401
             api.headers = headers
             assert everything(api) == expected
-            assert api.first(READING) == ADAPTED
+            assert api.first(TERM_READING) == TERM
             kept = [event["id"] for event in api.every("/v1/users/busy/feedback")][::-1]
             assert len(kept) >= earlier and kept == taught[: len(kept)]
             api.teach("busy", "たま", "多魔")

@@ -1,7 +1,7 @@
 import psutil
 import redis
 
-from tests.service.harness import ADAPTED, EXAMPLE, READING, najimi, opened, serving, wait_for
+from tests.service.harness import EXAMPLE, TERM, TERM_READING, najimi, opened, serving, wait_for
 
 
 def training(api, job_id, attempt):
@@ -74,7 +74,7 @@ def test_jobs_run_once_whether_redis_forgets_repeats_or_stops(shared, redis_serv
             with redis_server.stopped():
                 assert api.is_ready()
                 assert "najimi_queue_up 0.0" in api.get("/metrics").text
-                assert api.first(READING, model=jobs[0]["model_id"]) == ADAPTED
+                assert api.first(TERM_READING, model=jobs[0]["model_id"]) == TERM
                 api.wait(api.submit(corpus)["id"])
         assert "najimi_queue_up 1.0" in api.get("/metrics").text
         assert [(j["status"], j["attempt"]) for j in api.every("/v1/jobs")] == [

@@ -6,9 +6,9 @@ import pytest
 
 from tests import servers
 from tests.service.harness import (
-    ADAPTED,
     EXAMPLE,
-    READING,
+    TERM,
+    TERM_READING,
     make_key,
     najimi,
     ok,
@@ -55,11 +55,11 @@ def test_processes_that_start_together_migrate_once(cluster, tmp_path):
 
 def test_a_promotion_through_one_machine_is_served_by_the_other_at_once(machines, version):
     one, two = machines
-    assert two.first(READING) != ADAPTED
+    assert two.first(TERM_READING) != TERM
     ok(one.put("/v1/aliases/default", json={"model": version, "force": True}))
-    assert two.first(READING) == ADAPTED
+    assert two.first(TERM_READING) == TERM
     ok(two.post("/v1/aliases/default/rollback"))
-    assert one.first(READING) != ADAPTED
+    assert one.first(TERM_READING) != TERM
 
 
 def test_promotions_at_once_leave_one_unbroken_history(machines, version):

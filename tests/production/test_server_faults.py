@@ -14,7 +14,7 @@ from tests import servers
 from tests.service import harness
 from tests.service.harness import EMPTY_ARPA, EXAMPLE, finished, ok, refused, serving, wait_for
 
-SENTENCES = len(EXAMPLE.read_text().split())
+SENTENCES = EXAMPLE.read_text().count("。")
 DISK_BYTES = 8 << 20
 
 
@@ -110,7 +110,7 @@ def test_metrics_outlive_a_server_process_and_no_process_its_supervisor(folder):
 def test_a_damaged_default_makes_the_server_unready_until_it_is_moved(folder):
     with serving(folder) as api:
         before = api.files()
-        arpa = EMPTY_ARPA.replace("-0.05", "-0.06")
+        arpa = EMPTY_ARPA.replace("rest", "other")
         version = ok(api.post("/v1/models/import/arpa", content=arpa))["id"]
         ok(api.put("/v1/aliases/default", json={"model": version}))
         (trigram,) = (path for path in api.files() - before if path.parent.name == "models")

@@ -17,14 +17,15 @@ import pytest
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "publishing.txt"
 READING, ADAPTED = "さいこうをかくにんしてください", "再校を確認してください"
-EMPTY_ARPA = "\\data\\\nngram 1=3\n\\1-grams:\n-99 <s>\n-1 </s>\n-0.05 <unk>\n\\end\\\n"
+TERM_READING, TERM = "せきりょうです", "責了です"  # Even a small base learns this from EXAMPLE.
+EMPTY_ARPA = "\\data\\\nngram 1=4\n\\1-grams:\n-99 <s>\n-1 </s>\n-5 <unk>\n-0.05 rest\n\\end\\\n"
 
 
 def wait_for(probe, seconds=180):
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.02
     while not (result := probe()):
         assert time.monotonic() < deadline, "Timed out."
-        time.sleep(0.05)
+        time.sleep(pause := min(1.5 * pause, 0.2))  # Polling takes time from what is awaited.
     return result
 
 

@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 from tests.service import harness
-from tests.service.harness import ADAPTED, EXAMPLE, READING, ok, serving, small_base
+from tests.service.harness import EXAMPLE, TERM, TERM_READING, ok, serving, small_base
 
 
 def test_a_job_survives_a_killed_server_and_its_version_a_restart(tmp_path):
@@ -18,13 +18,13 @@ def test_a_job_survives_a_killed_server_and_its_version_a_restart(tmp_path):
         ok(api.put("/v1/aliases/default", json={"model": done["model_id"]}))
         for _ in range(8):
             with harness.Client(base_url=api.base_url, timeout=180, trust_env=False) as fresh:
-                assert fresh.first(READING) == ADAPTED
+                assert fresh.first(TERM_READING) == TERM
         assert 'route="/v1/convert",status="200"} 8.0' in api.get("/metrics").text
         interrupted = api.submit(done["corpus_id"], "auto")
         api.wait(interrupted["id"], ["running"])
     assert api.process.returncode == 0
     with serving(tmp_path) as api:
-        assert api.first(READING) == ADAPTED
+        assert api.first(TERM_READING) == TERM
         assert api.wait(interrupted["id"], ["running"])["attempt"] == 2
 
 

@@ -1,0 +1,97 @@
+"""Record what this release writes and promises, for every later release to be tested against.
+
+    python -m tests.compatibility.record
+
+It makes a folder named after the version. Never change the folder of a version that was released.
+"""
+
+import json
+import shutil
+import sqlite3
+import tempfile
+import threading
+import tomllib
+from contextlib import closing, contextmanager
+from pathlib import Path
+from unittest.mock import patch
+
+import uvicorn
+
+from app.api.application import create_api
+from app.service.backup import back_up
+from tests.service import harness
+from tests.service.harness import EXAMPLE, ROOT, TERM_READING, ok
+from workers.consumer import Worker
+
+CONVERSIONS = [
+    {"text": TERM_READING},
+    {"text": "ぽちにげらをわたす", "user": "hana"},
+    {"text": "ぐぐった", "user": "hana"},
+]
+
+
+def fill(api):
+    """Something of every kind that is stored. Gives the paths that show it."""
+    corpus = api.upload(EXAMPLE.read_bytes(), name="校正")["id"]
+    guard = api.upload("えきまであるく\t駅まで歩く\nあめ\t\nはれ\t晴れ\n")["id"]
+    version = api.train(corpus, guard_corpus_ids=[guard])
+    child = api.train(corpus, "perceptron")
+    ok(api.put("/v1/aliases/default", json={"model": version, "force": True, "note": "First."}))
+    ok(api.put("/v1/aliases/default/policy", json={"pinned": [{"reading": "あめ", "text": "雨"}]}))
+    ok(api.post("/v1/dictionary", json={"reading": "ぽち", "surface": "歩知"}))
+    entry = {"reading": "ぐぐる", "surface": "ググる", "pos": "動詞ラ行五段"}
+    ok(api.post("/v1/users/hana/dictionary", json=entry))
+    api.teach("hana", "げらをわたす", "下良を渡す", headers={"Idempotency-Key": "first"})
+    lists = ["corpora", "jobs", "aliases/default", "aliases/default/history", "dictionary"]
+    parts = (f"models/{each}{part}" for each in (version, child) for part in ("", "/report"))
+    rest = [f"corpora/{guard}/sentences", f"models/{version}/differences", "users/hana/export"]
+    compared = f"compare?old={child}&new={version}&corpus_id={guard}"
+    return [f"/v1/{path}" for path in (*lists, *parts, *rest, compared)], [version, child]
+
+
+def record(folder, target):
+    harness.small_base(folder, "small")
+    key = harness.make_key(folder, "admin")
+    # The folder brings its own base, so it stays small and its scores never depend on ours.
+    with patch("app.service.startup.packaged_id", return_value="small"), in_process(folder) as api:
+        api.headers["Authorization"] = f"Bearer {key}"
+        paths, versions = fill(api)
+        asked = [body | {"model": model} for body in CONVERSIONS for model in versions]
+        expected = {
+            "key": key,
+            "replies": {path: ok(api.get(path)) for path in paths},
+            "conversions": [(body, api.first(**body)) for body in asked],
+        }
+        (target / "version.najimi").write_bytes(api.get("/v1/models/default/export").content)
+        for name, content in (("expected", expected), ("openapi", api.read("/openapi.json"))):
+            (target / f"{name}.json").write_text(json.dumps(content, ensure_ascii=False) + "\n")
+    with harness.opened(folder) as context:
+        back_up(context, target / "backup.zip")
+    shutil.copytree(folder / "najimi-data" / "blobs", target / "data" / "blobs")
+    with closing(sqlite3.connect(folder / "najimi-data" / "najimi.db")) as database:
+        database.execute("VACUUM INTO ?", [str(target / "data" / "najimi.db")])
+
+
+@contextmanager
+def in_process(folder):
+    with harness.opened(folder, log_level="error") as context, Worker(context):
+        port = harness.free_port()
+        server = uvicorn.Server(
+            uvicorn.Config(create_api(context.settings), port=port, log_config=None)
+        )
+        thread = threading.Thread(target=server.run)
+        thread.start()
+        try:
+            harness.wait_for(lambda: server.started)
+            with harness.connect(port) as api:
+                yield api
+        finally:
+            server.should_exit = True
+            thread.join()
+
+
+if __name__ == "__main__":
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    (target := Path(__file__).with_name(version)).mkdir()
+    with tempfile.TemporaryDirectory() as scratch:
+        record(Path(scratch), target)
