@@ -10,10 +10,13 @@ from app.adapt.base_model.background import read_background
 from app.adapt.base_model.corrections import learn_corrections
 from app.adapt.base_model.counting import estimate_model
 from app.convert.base import write_base
+from app.convert.model import Scoring
 from app.progress import Listener, Progress
 
 # More would pack within 40 MB too, but every serving process and every job pays for them.
 MAX_NGRAMS = 6_000_000
+# Tuned on the dev sets with the corrections in place; those are learned under the defaults.
+SCORING = Scoring(unknown_word_log_p=-1.0, katakana_cost=0, katakana_spelling_weight=2.5)
 
 
 def build_base(
@@ -27,4 +30,4 @@ def build_base(
     stream = np.concatenate([source.stream for source in background.sources])
     model = estimate_model(background, stream, MAX_NGRAMS)
     packing(0, "Packing")
-    return write_base(replace(model, weights=corrections), output)
+    return write_base(replace(model, weights=corrections, scoring=SCORING), output)
