@@ -19,7 +19,8 @@ from app.lm.arrayfile import Array
 BLOCK = 256  # Each block of features has a bound on its best, so most need not be looked at.
 MAX_HALVINGS = 20
 WORST_MARGIN = -4.0  # A hopeless pair counts as this bad, or a few would be the whole loss.
-FIRST_CHECKPOINT = 250
+FIRST_CHECKPOINT = 8
+FITTED = 0.01  # Below this loss for each list, more steps would only push weights without limit.
 
 
 class BoostingParams(ListParams):
@@ -59,21 +60,21 @@ class Booster(NamedTuple):
 def learn(lists: Lists, params: BoostingParams) -> Checkpoints:
     booster, done = Booster.of(lists, params.sharpness), 0
     for checkpoint in doubling(max(FIRST_CHECKPOINT, len(lists) // 4), params.iterations):
-        done += boost(booster, checkpoint - done, params.smoothing)
+        done += boost(booster, checkpoint - done, params.smoothing, FITTED * len(lists))
         yield done, booster.weights / params.sharpness
         if done < checkpoint:
             return
 
 
 @kernel
-def boost(booster: Booster, iterations: int, smoothing: float) -> int:
-    """Gives the iterations made: fewer than asked once no step lowers the loss."""
+def boost(booster: Booster, iterations: int, smoothing: float, enough: float) -> int:
+    """Gives the iterations made: fewer than asked once the loss is low `enough`, or stuck."""
     loss = 0.0
     for pair_loss in booster.losses:
         loss += pair_loss
     for done in range(iterations):
         feature = _most_promising(booster)
-        if feature < 0:
+        if feature < 0 or loss < enough:
             return done
         plus, minus = max(booster.favour[feature, 0], 0), max(booster.favour[feature, 1], 0)
         step = 0.5 * math.log(

@@ -8,7 +8,7 @@ from app.text.sentence import DictionaryEntry
 
 # Someone who adds a word expects to get it, though the trigram has never seen it. But a short
 # reading also turns up inside other words, so only a long one is made very cheap.
-COST_BY_LENGTH = (5_000, 1_500, -1_500, -5_000)
+COST_BY_LENGTH = (5_000, 0, -2_500, -5_000)
 RARE_FORM_COST = 2_500
 
 _CLASS_OF = {
@@ -114,9 +114,8 @@ def _forms(pos: str) -> list[tuple[str, int, int]]:
 def _inflect(reading: str, surface: str, pos: str, ending: str) -> tuple[str, str]:
     if pos == "動詞カ変":  # The stem's own sound changes, which 来 does not show.
         in_kana = to_katakana(surface).endswith("クル")
-        return reading[:-2] + ending, surface[:-2] + ending if in_kana else surface[:-1] + ending[
-            1:
-        ]
+        spelled = surface[:-2] + ending if in_kana else surface[:-1] + ending[1:]
+        return reading[:-2] + ending, spelled
     if pos == "動詞カ行五段" and ending == "い" and surface.endswith(("行く", "逝く")):
         ending = "っ"
     cut = -len(ENDINGS[pos])

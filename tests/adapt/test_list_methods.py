@@ -107,7 +107,7 @@ def test_boosting_picks_the_best_feature_and_its_loss_never_rises(seed):
     for iteration in range(30):
         before, weights = losses(), booster.weights.copy()
         promise = np.abs(np.sqrt(before @ (pairs > 0)) - np.sqrt(before @ (pairs < 0)))
-        boosting.boost(booster, 1, 1e-3)
+        boosting.boost(booster, 1, 1e-3, 0.0)
         assert losses().sum() <= before.sum()
         assert booster.losses == pytest.approx(losses())
         if iteration == 0:

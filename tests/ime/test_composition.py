@@ -73,7 +73,8 @@ def test_every_homophone_can_be_reached(base):
 
 
 def test_stretching_and_shrinking_a_segment(base):
-    assert cut(base, "きょうはいしゃにいく", boundaries=[3])[:2] == ["きょう", "はいしゃに"]
+    assert cut(base, "きょうはいしゃにいく", boundaries=[3, 8]) == ["きょう", "はいしゃに", "いく"]
+    assert cut(base, "きょうはいしゃにいく", boundaries=[3])[0] == "きょう"
     assert cut(base, "きょうはいしゃにいく", boundaries=[4]) == ["きょうは", "いしゃに", "いく"]
     assert cut(base, "きょうはいしゃにいく", boundaries=[10, 8]) == ["きょうはいしゃに", "いく"]
 

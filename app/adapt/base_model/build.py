@@ -10,7 +10,8 @@ from app.adapt.base_model.background import read_background
 from app.adapt.base_model.corrections import learn_corrections
 from app.adapt.base_model.counting import estimate_model
 from app.convert.base import write_base
-from app.convert.model import Scoring
+from app.convert.model import AddedWords, Model, Scoring
+from app.convert.numerals import read_numeral
 from app.progress import Listener, Progress
 
 # More would pack within 40 MB too, but every serving process and every job pays for them.
@@ -30,4 +31,11 @@ def build_base(
     stream = np.concatenate([source.stream for source in background.sources])
     model = estimate_model(background, stream, MAX_NGRAMS)
     packing(0, "Packing")
-    return write_base(replace(model, weights=corrections, scoring=SCORING), output)
+    model = replace(model, weights=corrections, scoring=SCORING)
+    return write_base(without_numerals(model), output)
+
+
+def without_numerals(model: Model) -> Model:
+    """Leave numbers to be spelled digit by digit: as one word, 三百二 swallows the particle に."""
+    kept = (e for e in model.words.entries() if read_numeral(e.surface) != e.reading)
+    return replace(model, words=AddedWords().plus(kept))
