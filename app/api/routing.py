@@ -55,8 +55,7 @@ async def _json_body(request: Request) -> bytes:
 
 
 def _scope_of(route: APIRoute) -> KeyScope:
-    (method,) = route.methods or ()
-    return scopes.required_scope(method, route.path)
+    return scopes.required_scope(",".join(route.methods or ()), route.path)
 
 
 class _StrictRequest(Request):

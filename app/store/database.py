@@ -12,10 +12,9 @@ from typing import Any
 from filelock import FileLock
 from sqlalchemy import (
     URL,
-    CompoundSelect,
+    ClauseElement,
     Connection,
     Engine,
-    Select,
     create_engine,
     event,
     func,
@@ -141,10 +140,10 @@ def upgrade(connection: Connection, revision: str | None = None) -> None:
 class Lookup:
     """One query, compiled once. On SQLite it skips the pool, and takes a few microseconds."""
 
-    def __init__(self, database: Database, query: Select[Any] | CompoundSelect[Any]) -> None:
+    def __init__(self, database: Database, query: ClauseElement) -> None:
         self._database = database
         compiled = query.compile(database.engine)
-        self._sql, self._names = str(compiled), compiled.positiontup or []
+        self._sql, self._names = str(compiled), getattr(compiled, "positiontup", None) or []
         self._local = threading.local()
 
     def first(self, **values: str | None) -> tuple[Any, ...] | None:

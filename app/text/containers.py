@@ -69,7 +69,7 @@ class Source:
             with _naming_damage(*_UNSUPPORTED):
                 stream = stack.enter_context(self.open_raw())
             for _ in range(MAX_LAYERS + 1):
-                buffered = io.BufferedReader(_Meter(stream, self), CHUNK)
+                buffered: io.BufferedReader = io.BufferedReader(_Meter(stream, self), CHUNK)
                 head = buffered.peek(1)
                 openers = [f for magic, f in _COMPRESSORS.items() if head.startswith(magic)]
                 if not openers:
