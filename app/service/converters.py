@@ -1,5 +1,6 @@
 """The versions that this process has loaded. They never change, so none can go stale."""
 
+import ctypes
 import shutil
 import threading
 import time
@@ -74,7 +75,14 @@ class Converters:
             cache = cache_folder() / f"base-{(version.packaged_id or '')[:16]}"
             converter = Converter(Model.open(self.files(version)), cache=cache)
         converter.warm_up()
+        _return_free_memory()
         while len(self._loaded) >= self._capacity:
             del self._loaded[min(self._loaded, key=lambda key: self._loaded[key].used_at)]
         self._loaded[version_id] = _Loaded(converter, time.monotonic())
         return converter
+
+
+def _return_free_memory() -> None:
+    """Building search tables frees hundreds of megabytes, which glibc would otherwise keep."""
+    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+        trim(0)

@@ -29,7 +29,7 @@ class Shell:
         return json.loads(self.run(*arguments, "--json", **options)[0])
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def server(tmp_path_factory):
     """It has keys, and makes jobs of uploads and comparisons at a small size."""
     folder = tmp_path_factory.mktemp("server")
@@ -39,17 +39,17 @@ def server(tmp_path_factory):
         yield client
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def remote(server, tmp_path_factory):
     return Shell(tmp_path_factory.mktemp("client"), url=server.base_url, api_key=server.key)
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def local(server):
     return Shell(server.data_dir.parent)
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def adapted(remote):
     options = "--method", "interpolation", "-p", "weight=0.3", "--name", "[red]校正[/]"
     return remote.json("adapt", EXAMPLE, *options)
