@@ -14,10 +14,10 @@ from pathlib import Path
 
 from app.adapt import online
 from app.convert.base import base_converter
-from app.convert.choices import Choice
-from app.convert.composition import Options, compose
 from app.convert.converter import Converter
-from app.convert.prediction import predict
+from app.convert.input_method.choices import Choice
+from app.convert.input_method.composition import Options, compose
+from app.convert.input_method.prediction import predict
 from app.text.kana import normalise_reading
 
 SHOWN = 5  # Candidates of a segment, and predictions, that the user looks at.

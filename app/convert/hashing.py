@@ -58,6 +58,20 @@ def find(table: Array, key: Key) -> int:
     return slot if table[slot].key == key else -1
 
 
+@inlined
+def claim(table: Array, key: Key) -> tuple[int, bool]:
+    """The key's slot, and whether it is new. If so, the caller sets its other fields."""
+    slot = free = seek(table, key)
+    if table[slot].key == key:
+        return slot, False
+    while table[free].key != EMPTY:
+        free += 1
+    for at in range(free, slot, -1):
+        table[at] = table[at - 1]
+    table[slot].key = key
+    return slot, True
+
+
 def build_table(dtype: np.dtype[Any], keys: Array, size: int = 0, **fields: Array) -> Array:
     """A table of distinct keys, with at least `size` slots."""
     size = max(size, int(len(keys) / LOAD) + OVERFLOW)

@@ -239,7 +239,3 @@ def _finish(scorer: Scorer, lattice: Lattice, length: int, tail: Array) -> None:
         step.source, step.word, step.start, step.end = NOWHERE, 0, length, length
         new.key, new.pair, new.right = SEED, SEED, 0
         admit(lattice, length + 1)
-
-
-# 5 0
-# 8 0

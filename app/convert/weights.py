@@ -12,6 +12,7 @@ from app.convert.hashing import (
     OVERFLOW,
     Key,
     build_table,
+    claim,
     frozen,
     join_keys,
     seek,
@@ -122,15 +123,7 @@ def _add(table: Array, keys: Array, words: Array, bits: Array, costs: Array) -> 
 
 @inlined
 def _claim(table: Array, key: Key) -> int:
-    """Give the key a slot if it has none, moving larger keys up to keep the order."""
-    slot = seek(table, key)
-    if table[slot].key == key:
-        return 0
-    free = slot
-    while table[free].key != EMPTY:
-        free += 1
-    for at in range(free, slot, -1):
-        table[at] = table[at - 1]
-    new = table[slot]
-    new.key, new.before, new.cost, new.pair_floor = key, NO_WORD, 0, 0
-    return 1
+    slot, is_new = claim(table, key)
+    if is_new:
+        table[slot].before, table[slot].cost, table[slot].pair_floor = NO_WORD, 0, 0
+    return int(is_new)

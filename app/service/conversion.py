@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 from pydantic import Field
 from sqlalchemy import CompoundSelect, bindparam, select
 
-from app.convert import composition
-from app.convert.choices import Choice
 from app.convert.converter import MAX_N_BEST, MAX_READING, Converter, Mode
+from app.convert.input_method import composition
+from app.convert.input_method.choices import Choice
 from app.convert.rescoring import rescore
 from app.errors import InputError
 from app.service.converters import Converters

@@ -4,8 +4,8 @@ from itertools import accumulate
 
 from pydantic import Field
 
-from app.convert import composition, prediction, reconversion
 from app.convert.converter import MAX_N_BEST
+from app.convert.input_method import composition, prediction, reconversion
 from app.errors import InputError
 from app.service.context import Context
 from app.service.conversion import Asker, require_length

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.convert.choices import Choice
-from app.convert.composition import Options, compose
-from app.convert.reconversion import reconvert
+from app.convert.input_method.choices import Choice
+from app.convert.input_method.composition import Options, compose
+from app.convert.input_method.reconversion import reconvert
 from app.errors import InputError
 from app.text.kana import to_katakana
 

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-from app.convert.composition import Options, compose
 from app.convert.converter import Converter
-from app.convert.segments import homophones
+from app.convert.input_method.composition import Options, compose
+from app.convert.input_method.segments import homophones
 from app.errors import InputError
 
 TABLE = Path(__file__).with_name("faults.tsv").read_text("utf-8")

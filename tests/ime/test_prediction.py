@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.convert.completions import completion_index, readings_after
+from app.convert.input_method.completions import completion_index, readings_after
+from app.convert.input_method.prediction import predict
 from app.convert.lexicon import NOUN, Entry, build_lexicon
-from app.convert.prediction import predict
 from app.errors import InputError
 from app.lm.kneser_ney import estimate
 

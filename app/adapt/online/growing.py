@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from app.convert.hashing import EMPTY, LOAD, OVERFLOW, build_table, frozen, seek
+from app.convert.hashing import EMPTY, LOAD, OVERFLOW, build_table, claim, frozen
 from app.convert.lexicon import Entry, Lexicon, build_lexicon, entries_of
 from app.jit import kernel
 from app.lm.arrayfile import Array
@@ -85,14 +85,8 @@ def _insert(table: Array, rows: Array) -> tuple[int, int]:
     for at in range(len(rows)):
         if table[-2].key != EMPTY:
             return at, claimed
-        slot = free = seek(table, rows[at].key)
-        if table[slot].key != rows[at].key:
-            while table[free].key != EMPTY:
-                free += 1
-            for moved in range(free, slot, -1):
-                table[moved] = table[moved - 1]
+        slot, is_new = claim(table, rows[at].key)
+        if is_new or rows[at].word >= 0:
             table[slot] = rows[at]
-            claimed += 1
-        elif rows[at].word >= 0:
-            table[slot] = rows[at]
+        claimed += is_new
     return len(rows), claimed

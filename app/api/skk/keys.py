@@ -2,10 +2,10 @@
 
 import re
 
-from app.convert.bunsetsu import Role
 from app.convert.converter import Converter
-from app.convert.lookup import affixes_for, stems_for, words_for
-from app.convert.prediction import predict
+from app.convert.input_method.bunsetsu import Role
+from app.convert.input_method.lookup import affixes_for, stems_for, words_for
+from app.convert.input_method.prediction import predict
 from app.text.kana import has_kana, normalise_reading
 
 COMPLETIONS = 20

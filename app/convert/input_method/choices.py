@@ -13,10 +13,10 @@ from app.convert.converter import Converter, Mode
 from app.convert.costs import STEP
 from app.convert.decoder import Edges, Paths, Query, rescored
 from app.convert.dictionary import COST_PER_NAT
+from app.convert.input_method.paths import HISTORY, as_one_word, edges_between, joined
+from app.convert.input_method.personal import candidates_or_kana
+from app.convert.input_method.segments import alternatives
 from app.convert.nbest import PATH
-from app.convert.paths import HISTORY, as_one_word, edges_between, joined
-from app.convert.personal import candidates_or_kana
-from app.convert.segments import alternatives
 from app.errors import InputError
 from app.lm.arrayfile import Array
 from app.text.kana import require_unicode

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from app.convert.bunsetsu import NUMERAL
 from app.convert.candidate import Candidate
 from app.convert.converter import Converter
-from app.convert.paths import as_one_word
-from app.convert.personal import allowed
+from app.convert.input_method.bunsetsu import NUMERAL
+from app.convert.input_method.paths import as_one_word
+from app.convert.input_method.personal import allowed
 from app.convert.rewriters import rewrite
 from app.text.kana import to_narrow
 from app.text.sentence import Word

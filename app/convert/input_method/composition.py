@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from app.convert.bunsetsu import are_one_character
 from app.convert.candidate import Candidate
-from app.convert.choices import Choice, candidates_around, checked
 from app.convert.converter import Converter, Mode, make_query
-from app.convert.personal import candidates_or_kana
-from app.convert.rewriting import with_rewritten
-from app.convert.segments import Segment, Span, segments_of
+from app.convert.input_method.bunsetsu import are_one_character
+from app.convert.input_method.choices import Choice, candidates_around, checked
+from app.convert.input_method.personal import candidates_or_kana
+from app.convert.input_method.rewriting import with_rewritten
+from app.convert.input_method.segments import Segment, Span, segments_of
 from app.errors import InputError
 from app.text.romaji import romaji_to_kana
 

@@ -5,7 +5,7 @@ from typing import Protocol, runtime_checkable
 from app.convert.candidate import Candidate
 from app.convert.converter import Converter, Mode
 from app.convert.decoder import Query
-from app.convert.paths import as_one_word
+from app.convert.input_method.paths import as_one_word
 from app.text.sentence import Word
 
 

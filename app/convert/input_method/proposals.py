@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from app.convert.characters import KATAKANA
-from app.convert.completions import History, completion_index, highest, readings_after
 from app.convert.converter import Converter
 from app.convert.costs import ADDED, STEP
 from app.convert.decoder import Beam, Edges, Paths, Query, best_paths, rescored
 from app.convert.dictionary import COST_PER_NAT
 from app.convert.hashing import frozen, string_keys
+from app.convert.input_method.completions import History, completion_index, highest, readings_after
 from app.convert.nbest import PATH
 from app.convert.tokens import spell
 from app.lm.arrayfile import Array

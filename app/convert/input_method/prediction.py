@@ -14,9 +14,9 @@ import numpy as np
 
 from app.convert.converter import MAX_N_BEST, Converter, make_query
 from app.convert.decoder import Edges, Query
-from app.convert.paths import edges_between
-from app.convert.personal import Personal, candidates_or_kana
-from app.convert.proposals import MAX_PARTIAL_WORD, QUICK_BEAM, Proposer
+from app.convert.input_method.paths import edges_between
+from app.convert.input_method.personal import Personal, candidates_or_kana
+from app.convert.input_method.proposals import MAX_PARTIAL_WORD, QUICK_BEAM, Proposer
 from app.errors import InputError
 from app.text.kana import has_kana
 from app.text.romaji import TABLE, romaji_to_kana

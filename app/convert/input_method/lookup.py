@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from statistics import fmean
 
-from app.convert.bunsetsu import ROLES, Role, inflects
 from app.convert.candidate import Candidate
-from app.convert.completions import readings_after
 from app.convert.converter import Converter
 from app.convert.decoder import sentence_edges
-from app.convert.personal import allowed
-from app.convert.rewriting import with_rewritten_texts
-from app.convert.segments import (
+from app.convert.input_method.bunsetsu import ROLES, Role, inflects
+from app.convert.input_method.completions import readings_after
+from app.convert.input_method.personal import allowed
+from app.convert.input_method.rewriting import with_rewritten_texts
+from app.convert.input_method.segments import (
     alternatives,
     entries_read,
     has_unknown_word,

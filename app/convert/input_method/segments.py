@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from app.convert.bunsetsu import ROLES, Role, bunsetsu_starts, role_divides
 from app.convert.candidate import Candidate
 from app.convert.characters import KANA, KATAKANA
 from app.convert.converter import MAX_N_BEST, Converter
 from app.convert.costs import ADDED
 from app.convert.decoder import Beam, Edges, Query
+from app.convert.input_method.bunsetsu import ROLES, Role, bunsetsu_starts, role_divides
+from app.convert.input_method.paths import edges_between
+from app.convert.input_method.personal import allowed
+from app.convert.input_method.rewriting import with_rewritten_texts
 from app.convert.lexicon import Entry, entries_of
-from app.convert.paths import edges_between
-from app.convert.personal import allowed
-from app.convert.rewriting import with_rewritten_texts
 from app.lm.arrayfile import Array
 from app.text.kana import to_katakana
 from app.text.sentence import Word

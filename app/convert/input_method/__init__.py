@@ -1,0 +1,1 @@
+"""What someone typing needs beyond whole sentences. Start at `composition` and `prediction`."""
