@@ -18,18 +18,21 @@ _ONE_LINE = str.maketrans("\t", " ", "\n")
 
 
 class Row(NamedTuple):
+    """`joined` lists the columns whose cell ran over several lines."""
+
     number: int
     cells: list[str]
+    joined: tuple[int, ...] = ()
 
 
 class Splitter:
-    def __init__(self, delimiter: str, sample: Sequence[Line]) -> None:
+    def __init__(self, delimiter: str, sample: Sequence[Line], least_width: int = 2) -> None:
         self._delimiter = delimiter
         mark = re.escape(delimiter)
         self._cell = re.compile(f' {{0,3}}"((?:[^"]|"")*+)" {{0,3}}(?={mark}|\\Z)|[^{mark}]*')
         self._left_open = re.compile('"(?:[^"\t]|"")*+\\Z')
         widths = Counter(line.text.count(delimiter) + 1 for line in sample if line.text)
-        self._usual_width = max([2, *(width for width, _ in widths.most_common(1))])
+        self._usual_width = max([least_width, *(width for width, _ in widths.most_common(1))])
         quoting = (line.text.startswith('"') or line.text.endswith('"') for line in sample)
         self._always_unquote = delimiter != "\t" or share(quoting) > 0.6
 
@@ -49,13 +52,17 @@ class Splitter:
                     yield Skipped(line.number, 'A quoted cell never ends. Add the closing ".')
                     continue
             cells = self.cells(text)
-            if any(cells):
-                yield Row(line.number, cells)
+            if any(map(str.strip, cells)):
+                yield Row(line.number, cells, self._joined(text) if "\n" in text else ())
 
     def cells(self, text: str) -> list[str]:
         if '"' not in text and (self._delimiter == "\t" or "\t" not in text):
             return [cell.strip() for cell in text.split(self._delimiter)]
         return [self._value(cell).translate(_ONE_LINE).strip() for cell in self._matches(text)]
+
+    def _joined(self, text: str) -> tuple[int, ...]:
+        cells = enumerate(self._matches(text))
+        return tuple(column for column, cell in cells if "\n" in (cell[1] or "").strip())
 
     def _matches(self, text: str) -> Iterator[re.Match[str]]:
         position = 0
@@ -93,6 +100,7 @@ class Splitter:
 
     def _is_one_row(self, text: str) -> bool:
         cells = list(self._matches(text))
-        if self._delimiter == "\t" and len(cells) > self._usual_width:
+        spans_cells = any("\n" in cell[0] and "\t" in cell[0] for cell in cells)
+        if self._delimiter == "\t" and (spans_cells or len(cells) > self._usual_width):
             return False  # two rows of raw text, whose stray quotes happen to pair up
         return all(cell[1] is not None or "\n" not in cell[0] for cell in cells)

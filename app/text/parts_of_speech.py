@@ -87,6 +87,11 @@ def normalise_pos(name: str) -> str:
     )
 
 
+def is_pos(name: str) -> bool:
+    key = _key(name)
+    return bool(key) and key in _BY_KEY
+
+
 def dictionary_form(reading: str, surface: str, pos: str) -> tuple[str, str]:
     """Complete a conjugating word that was given as its stem, as some input methods keep them."""
     ending = ENDINGS.get(pos, "")

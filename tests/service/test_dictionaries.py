@@ -98,6 +98,7 @@ def test_an_export_never_drops_an_entry_silently(api, own):
 def test_bad_input_adds_nothing(api, user, own):
     refused(api.post(own, json={"reading": "あ", "surface": "亜", "pos": "謎"}), 422, "名詞")
     refused(api.post(own, json={"reading": "", "surface": "亜"}), 422, "reading")
+    refused(api.post(own, json={"reading": "亜", "surface": "あ"}), 422, "in kana")
     refused(api.post(own, json={"reading": "あ", "surface": "\0"}), 422)
     refused(api.post(f"{own}/import", content=b""), 422)
     refused(api.get(f"{own}/export?format=word"), 422, "mozc")

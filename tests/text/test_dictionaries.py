@@ -85,6 +85,8 @@ def test_bad_rows_are_reported_and_suppression_is_kept(save):
     [
         ("ただの文章です。\n", "Line 1: It has no word"),
         ("# 空\n", "no entries"),
+        ("シリアライザ\t名詞\nPDF\t固有名詞\n", "Line 1: It lacks a column: 名詞"),
+        ("word,comment\nPDF,書式\n", "no column of readings"),
         ('<?xml version="1.0"?>\n<plist><array>\n<dict>', "damaged.*line 3"),
         ('<!DOCTYPE plist [<!ENTITY a "b">]><plist><array/></plist>', "entity"),
     ],
@@ -92,6 +94,40 @@ def test_bad_rows_are_reported_and_suppression_is_kept(save):
 def test_a_file_without_entries_is_an_error(save, content, message):
     with pytest.raises(InputError, match=message):
         read_dictionary(save(content))
+
+
+def test_a_part_of_speech_is_a_word_only_where_no_column_is_missing(save):
+    dictionary = read_dictionary(save("ぽち\t歩知\t名\nタマ\t名詞\nそしき\t組織\t名詞\n"))
+    assert words(dictionary.entries) == {("ぽち", "歩知"), ("そしき", "組織")}
+    assert [skipped.line for skipped in dictionary.skipped] == [2]
+    assert len(read_dictionary(save("ぽち\t歩知\nそしき\t組織\n")).entries) == 2
+
+
+def test_the_word_may_come_before_its_reading(save):
+    content = "髙橋,たかはし\n書く,かく\nデプロイ,でぷろい\n"
+    assert read_dictionary(save(content)).entries == [*NOUNS, Entry("でぷろい", "デプロイ")]
+
+
+BROKEN = [("じゅうしょ", "東京都\nちよだ", "名詞"), ("ぽち", "歩知", "名", "犬の\nなまえ")]
+QUOTED = 'じゅうしょ\t"東京都\nちよだ"\t名詞\nぽち\t歩知\t名\t"犬の\nなまえ"\n'
+
+
+@pytest.mark.parametrize(
+    "content", [QUOTED, QUOTED.replace("\t", ","), workbook(BROKEN)], ids=["tsv", "csv", "xlsx"]
+)
+def test_a_line_break_costs_a_word_its_row_but_a_comment_nothing(save, content):
+    dictionary = read_dictionary(save(content))
+    assert dictionary.entries == [Entry("ぽち", "歩知", "名", "犬のなまえ")]
+    assert [(line, "line break" in reason) for line, reason in dictionary.skipped] == [(1, True)]
+
+
+def test_quotes_that_an_input_method_wrote_are_text(save):
+    content = 'ひらく\t"\nとじる\t"\nえー\t"a,b"\n'
+    assert [entry.surface for entry in read_dictionary(save(content)).entries] == [
+        '"',
+        '"',
+        '"a,b"',
+    ]
 
 
 def test_the_number_of_entries_is_limited(save):

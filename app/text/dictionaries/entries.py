@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from app.errors import InputError
+from app.text.formats.found import KANJI
 from app.text.kana import normalise_reading
 from app.text.lines import Skipped, checked_line
 from app.text.parts_of_speech import NOUN, dictionary_form, normalise_pos
@@ -20,6 +21,8 @@ def make_entry(reading: str, surface: str, pos: str = NOUN, comment: str = "") -
     surface = surface.strip() or surface.strip(" ")  # a full-width space can be the word itself
     if not reading or not surface:
         raise InputError(f"It has no {'word' if reading else 'reading'}. Give both.")
+    if kanji := KANJI.search(reading):
+        raise InputError(f"The reading holds the kanji {kanji[0]}. Spell it in kana.")
     pos = normalise_pos(pos)
     return DictionaryEntry(*dictionary_form(reading, surface, pos), pos, one_line(comment))
 

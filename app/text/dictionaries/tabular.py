@@ -6,17 +6,13 @@ from itertools import chain, islice
 
 from app.errors import InputError
 from app.text.delimited import Row, Splitter
+from app.text.dictionaries.columns import WIDTH, Columns, find_columns
 from app.text.dictionaries.entries import Entries, entry_at
-from app.text.formats.columns import MAX_TITLE_ROWS, cell, role_of
-from app.text.formats.found import KANJI
+from app.text.formats.table import below_header
 from app.text.kana import to_hiragana
-from app.text.lines import Line, Lines, Skipped, share
+from app.text.lines import SAMPLE_LINES, Line, Lines, Skipped, share
 from app.text.parts_of_speech import GODAN_ENDINGS, NOUN, SUGGESTION_ONLY, SUPPRESSED
 from app.text.sentence import DictionaryEntry
-
-_POS_HEADERS = ("品詞", "pos", "part of speech")
-_COMMENT_HEADERS = ("コメント", "備考", "メモ", "comment", "note")
-_ABSENT = 1 << 30
 
 
 @dataclass(frozen=True)
@@ -37,32 +33,24 @@ class Tabular:
         return self.read_rows(_rows(rows, sample))
 
     def read_rows(self, rows: Iterator[Row | Skipped]) -> Entries:
-        head = list(islice(rows, MAX_TITLE_ROWS))
-        header = next((row for row in head if isinstance(row, Row) and _is_header(row)), None)
-        columns = _columns(header) if header else (0, 1, 2, 3)
-        for row in chain(head, rows):
-            if isinstance(row, Skipped):
-                yield row
-            elif header and row.number < header.number:
-                yield Skipped(row.number, "It is above the header row.")
-            elif not header or row.cells != header.cells:
-                yield self._entry(row.number, *(cell(row, column) for column in columns))
+        head = list(islice(rows, SAMPLE_LINES))
+        columns = find_columns([row for row in head if isinstance(row, Row)])
+        for row in below_header(chain(head, rows), columns.header):
+            yield row if isinstance(row, Skipped) else self._entry(row, columns)
 
     def _is_comment(self, line: Line) -> bool:
         return line.text.startswith(self.comment_mark)
 
-    def _entry(self, number: int, *cells: str) -> DictionaryEntry | Skipped:
-        reading, surface, pos, comment = cells
-        if not surface:
-            return Skipped(number, "It has no word. Put a tab between the reading and the word.")
-        if kanji := KANJI.search(reading):
-            return Skipped(number, f"The reading holds the kanji {kanji[0]}. Spell it in kana.")
+    def _entry(self, row: Row, columns: Columns) -> DictionaryEntry | Skipped:
+        if reason := columns.fault_of(row):
+            return Skipped(row.number, reason)
+        reading, surface, pos, comment = columns.fields(row)
         if self.has_locale:  # version 2 adds a part of speech after the locale
-            return entry_at(number, reading, surface, comment)
+            return entry_at(row.number, reading, surface, comment)
         place = pos.strip().rstrip("$*")
         if place.isdecimal() and len(place) <= 2 and 0 < int(place) <= len(self.numbered):
             pos = self.numbered[int(place) - 1]
-        return entry_at(number, reading, surface, pos, comment)
+        return entry_at(row.number, reading, surface, pos, comment)
 
     def render(self, entry: DictionaryEntry) -> str:
         pos = self.names.get(entry.pos, entry.pos)
@@ -75,36 +63,19 @@ class Tabular:
         return "".join(line + self.newline for line in (*self.header.splitlines(), *rendered))
 
 
+class _Unquoted(Splitter):
+    """Input methods never quote. A spreadsheet that saves their file quotes a line break."""
+
+    def cells(self, text: str) -> list[str]:
+        return super().cells(text) if "\n" in text else text.split("\t")
+
+
 def _rows(lines: Lines, sample: Sequence[Line]) -> Iterator[Row | Skipped]:
-    """Input methods never quote, so quotes are text unless a spreadsheet saved the file."""
     tabbed = any("\t" in line.text for line in sample)
-    if not tabbed or share(line.text.startswith('"') for line in sample) > 0.6:
-        delimiter = max("\t,;", key=lambda mark: sum(mark in line.text for line in sample))
-        yield from Splitter(delimiter, sample).rows(lines)
-        return
-    for line in lines:
-        if isinstance(line, Skipped):
-            yield line
-        elif line.text.strip():
-            yield Row(line.number, line.text.split("\t"))
-
-
-def _is_header(row: Row) -> bool:
-    """かんじ, 漢字, 名詞 is an entry, and so is よみ, 単語, 名詞: a header names every column."""
-    roles = [role_of(name) for name in row.cells]
-    third = cell(row, 2).strip().lower()
-    named = not third or role_of(third) or third in _POS_HEADERS + _COMMENT_HEADERS
-    return bool(named) and "reading" in roles and "text" in roles
-
-
-def _columns(header: Row) -> tuple[int, ...]:
-    roles = [role_of(name) for name in header.cells]
-    names = [name.strip().lower() for name in header.cells]
-    optional = (
-        next((index for index, name in enumerate(names) if name in wanted), _ABSENT)
-        for wanted in (_POS_HEADERS, _COMMENT_HEADERS)
-    )
-    return (roles.index("reading"), roles.index("text"), *optional)
+    if tabbed and share(line.text.startswith('"') for line in sample) <= 0.6:
+        return _Unquoted("\t", sample, WIDTH).rows(lines)
+    delimiter = max("\t,;", key=lambda mark: sum(mark in line.text for line in sample))
+    return Splitter(delimiter, sample, WIDTH).rows(lines)
 
 
 def _pairs(text: str) -> dict[str, str | None]:

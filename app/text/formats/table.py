@@ -62,7 +62,7 @@ def read_rows(rows: Iterator[Row | Skipped], delimiter: str = "") -> Findings:
     head = list(islice(rows, SAMPLE_LINES))
     sample = [row for row in head if isinstance(row, Row)]
     layout = find_layout(sample) if sample else Layout(0, (1,), 2)
-    for row in _below_header(chain(head, rows), layout.header):
+    for row in below_header(chain(head, rows), layout.header):
         if isinstance(row, Skipped):
             yield row
         elif delimiter and any(row.cells[layout.width :]) and not _all_answers(row, layout):
@@ -79,7 +79,7 @@ def read_rows(rows: Iterator[Row | Skipped], delimiter: str = "") -> Findings:
             yield kana_only(row.number, text)
 
 
-def _below_header(rows: Iterable[Row | Skipped], header: Row | None) -> Iterable[Row | Skipped]:
+def below_header(rows: Iterable[Row | Skipped], header: Row | None) -> Iterable[Row | Skipped]:
     for row in rows:
         if header is None or isinstance(row, Skipped):
             yield row

@@ -95,7 +95,9 @@ def _rows(sheet: Any) -> Iterator[Row | Skipped]:
             if not isinstance(line, Line):
                 yield line
             elif line.text.strip():
-                yield Row(number, [cell.strip() for cell in line.text.rstrip().split("\t")])
+                cells = [cell.strip() for cell in line.text.rstrip().split("\t")]
+                joined = (at for at, value in enumerate(row) if "\n" in str(value).strip())
+                yield Row(number, cells, tuple(joined))
 
 
 def _text(value: object) -> str:
