@@ -11,14 +11,13 @@ from app.text.charsets import UNDECODABLE, Charset, charset_named
 from app.text.containers import CHUNK, Source
 from app.text.extensions import choose_extension
 from app.text.kana import has_kana, has_kanji
+from app.text.lookalikes import ambiguity, is_everyday_kanji, refuse_lookalikes
 
 MIN_SCORE = 0.45
 CERTAIN = 0.85
 TOSS_UP = 0.12
 MAX_CONTROL_SHARE = 0.05
 MAX_UNDECODABLE_SHARE = 0.2
-# So many kanji with no kana among them are Chinese or Korean, misread.
-MAX_KANJI_WITHOUT_KANA = 60
 SCORED_BYTES = 1 << 14
 
 _MARKS = {
@@ -110,7 +109,9 @@ def _confirm(charset: Charset, sample: bytes) -> Charset:
     foreign = sum(not character.isascii() for character in text)
     undecodable = text.count(UNDECODABLE) > MAX_UNDECODABLE_SHARE * foreign
     outscored = any(_best_score(rival, sample) > CERTAIN for rival in _CANDIDATES)
-    if _best_score(charset, sample) < MIN_SCORE and (undecodable or outscored):
+    # A short line of UTF-8 can pass for CP932, but nothing else forms its kana by chance.
+    is_utf8 = _is_utf8(sample) and has_kana(charsets.UTF8.decode(sample))
+    if is_utf8 or (_best_score(charset, sample) < MIN_SCORE and (undecodable or outscored)):
         raise InputError(
             f"The file is not in {charset.name}. Correct `encoding`, or leave it out to have it "
             "detected."
@@ -128,19 +129,12 @@ def _guess(sample: bytes) -> Charset:
             return charsets.UTF8
     scores = {charset: _best_score(charset, sample) for charset in _CANDIDATES}
     best, second = sorted(scores, key=scores.__getitem__, reverse=True)[:2]
-    text = best.decode(sample)
-    foreign = not has_kana(text) and sum(map(has_kanji, text)) > MAX_KANJI_WITHOUT_KANA
-    if scores[best] < MIN_SCORE or (foreign and best == charsets.EUC_JP):
+    if scores[best] < MIN_SCORE:
         raise _binary()
     if scores[best] - scores[second] < TOSS_UP and best != charsets.UTF8:
-        readings = " and as ".join(
-            f"{charset.decode(sample).strip()[:12]!r} in {charset.codec.replace('_', '-')}"
-            for charset in (best, second)
-        )
-        raise InputError(
-            f"The file's encoding is ambiguous: it reads as {readings}. "
-            "Name the right one with `encoding`."
-        )
+        raise ambiguity(sample, best, second)
+    if best in (charsets.CP932, charsets.EUC_JP):
+        refuse_lookalikes(sample, best)
     return best
 
 
@@ -179,7 +173,5 @@ def _ordinariness(character: str) -> float:
     if "ｱ" <= character <= "ﾟ" or character in "ｯｰｬｭｮ":
         return 0.75
     if has_kanji(character):
-        # JIS X 0208 puts its 2,965 everyday kanji in these rows.
-        everyday = b"\xb0" <= character.encode("euc_jp", "ignore") < b"\xd0"
-        return 0.8 if everyday else 0.3
+        return 0.8 if is_everyday_kanji(character) else 0.3
     return 0.1

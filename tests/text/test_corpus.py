@@ -186,6 +186,7 @@ def test_segmented_text_keeps_its_words(read):
 def test_words_in_any_language(read, line, text):
     (sentence,) = read(line).sentences
     assert (sentence.text, [word.surface for word in sentence.words]) == (text, line.split())
+    assert read(f"<s> {line} </s>").sentences == [sentence]
 
 
 @pytest.mark.parametrize(

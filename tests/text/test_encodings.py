@@ -84,6 +84,33 @@ def test_a_toss_up_asks_for_the_encoding(read, data, encoding, text):
 
 
 @pytest.mark.parametrize(
+    ("text", "codec"),
+    [
+        ("今日は学校で先生と本を作りました。", "gbk"),
+        ("時間の問題は関係者と話します。", "gbk"),
+        ("我们 去 公园 散步", "gbk"),
+        ("나는 학교에 간다", "euc-kr"),
+    ],
+)
+def test_chinese_and_korean_encodings_are_read_only_when_named(read, text, codec):
+    with pytest.raises(InputError, match="`encoding`"):
+        read(text.encode(codec))
+    (sentence,) = read(text.encode(codec), encoding=codec).texts
+    assert sentence.replace(" ", "") == text.replace(" ", "")
+
+
+@pytest.mark.parametrize("codec", ["cp932", "euc_jp"])
+def test_rare_kanji_alone_are_no_sign_of_another_encoding(read, codec):
+    text = "膵臓の腫瘍と胃潰瘍を齋藤さんが診た。"
+    assert read(text.encode(codec)).texts == [text]
+
+
+def test_a_short_line_of_utf_8_is_not_read_as_the_cp932_that_was_named(read):
+    with pytest.raises(InputError, match="is not in"):
+        read("あめ\t雨\n", encoding="cp932")
+
+
+@pytest.mark.parametrize(
     ("saved", "named"), [("utf-8", "cp932"), ("cp932", "utf-8"), ("euc_jp", "shift_jis")]
 )
 def test_a_wrong_encoding_is_refused(read, saved, named):

@@ -13,6 +13,8 @@ MAX_JAPANESE_WORD = 30
 
 # KyTea writes surface/part of speech/reading.
 _PART_OF_SPEECH = re.compile("/(?:.{1,3}詞|語尾|接[頭尾]辞|(?:補助)?記号)$")
+# Text prepared for other toolkits may mark where a sentence starts and ends. A line does that here.
+_SENTENCE_MARKS = re.compile(r"^\s*<s>(?!\S)|(?<!\S)</s>\s*$")
 
 
 def looks_segmented(texts: Sequence[str]) -> bool:
@@ -60,7 +62,7 @@ def read_words(lines: Lines, sample: Sequence[Line]) -> Findings:
     for line in lines:
         if isinstance(line, Skipped):
             yield line
-        elif tokens := line.text.split():
+        elif tokens := _SENTENCE_MARKS.sub("", line.text).split():
             if any(len(token) > MAX_JAPANESE_WORD and has_kana(token) for token in tokens):
                 reason = "It is not cut into words. If the file is prose, set `format` to text."
                 yield Skipped(line.number, reason)
