@@ -17,5 +17,6 @@ def predict(context: Ctx, request: Request, body: PredictRequest) -> Predictions
 
 
 @router.post("/reconvert", summary="Find the reading and the words of a text")
-def reconvert(context: Ctx, body: ReconvertRequest) -> Reconversion:
-    return input_method.reconvert(context, body)
+def reconvert(context: Ctx, request: Request, body: ReconvertRequest) -> Reconversion:
+    """A word in the user's or the team's dictionary gets the reading that it has there."""
+    return input_method.reconvert(context, as_caller(request.scope, body))

@@ -15,7 +15,7 @@ from app.service.profiles import read_entries
 from app.service.schemas import MAX_COUNT, Page, SkippedLine, UploadOptions
 from app.service.user_schemas import Entry, EntryPaging, ExportOptions, Imported, NewEntry
 from app.store.tables import new_id
-from app.store.user_tables import EntryRow, UserRow, touch
+from app.store.user_tables import TEAM, EntryRow, UserRow, touch
 from app.text.dictionaries import Export, make_entry, read_dictionary, write_dictionary
 from app.text.kana import normalise_reading
 from app.text.limits import LimitError, Limits
@@ -45,6 +45,17 @@ def page(context: Context, owner: str, paging: EntryPaging) -> Page[Entry]:
         rows = session.scalars(query.order_by(EntryRow.number).limit(paging.limit + 1)).all()
     following = str(rows[-2].number) if len(rows) > paging.limit else None
     return Page(items=list(map(Entry.model_validate, rows[: paging.limit])), next=following)
+
+
+def entries_for(context: Context, user: str | None, text: str) -> list[DictionaryEntry]:
+    """The team's entries and then the user's, less those whose first character the text lacks."""
+    query = select(EntryRow.reading, EntryRow.surface, EntryRow.pos).where(
+        EntryRow.owner.in_({TEAM, user or TEAM}),
+        func.substr(EntryRow.surface, 1, 1).in_(set(text) - {"\0"}),  # PostgreSQL refuses a NUL.
+    )
+    with context.database.read() as session:
+        rows = session.execute(query.order_by(EntryRow.owner, EntryRow.number))
+        return [DictionaryEntry(*row) for row in rows]
 
 
 def delete(context: Context, owner: str, entry_id: str) -> None:

@@ -7,9 +7,11 @@ from pydantic import Field
 from app.convert.converter import MAX_N_BEST
 from app.convert.input_method import composition, prediction, reconversion
 from app.errors import InputError
+from app.service import dictionaries
 from app.service.context import Context
 from app.service.conversion import Asker, require_length
-from app.service.schemas import Input, Output
+from app.service.schemas import MAX_NAME, Input, Output
+from app.service.user_schemas import Text
 from app.text.charsets import UNDECODABLE
 from app.text.kana import normalise_reading
 from app.text.romaji import romaji_to_kana
@@ -41,6 +43,8 @@ class Predictions(Output):
 
 class ReconvertRequest(Input):
     text: str
+    user: Text | None = Field(default=None, max_length=MAX_NAME)
+    """Whose dictionary to read words by, besides the team's."""
 
 
 class Word(Output):
@@ -66,7 +70,8 @@ def predict(context: Context, request: PredictRequest) -> Predictions:
 
 def reconvert(context: Context, request: ReconvertRequest) -> Reconversion:
     text = require_length(context.settings, request.text)
-    return Reconversion.model_validate(reconversion.reconvert(text))
+    entries = dictionaries.entries_for(context, request.user, text)
+    return Reconversion.model_validate(reconversion.reconvert(text, entries))
 
 
 def transliterate(

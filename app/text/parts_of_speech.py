@@ -9,6 +9,7 @@ from app.text.kana import to_katakana
 NOUN = "名詞"
 SUPPRESSED = "抑制単語"  # "never offer this": the opposite of a word
 SUGGESTION_ONLY = "サジェストのみ"
+ABBREVIATION = "短縮よみ"
 
 GODAN_ENDINGS = {
     f"動詞{row}行五段": ending
@@ -25,7 +26,7 @@ ENDINGS = GODAN_ENDINGS | {
     "形容詞": "い",
 }
 PARTS_OF_SPEECH = (
-    *(NOUN, "短縮よみ", SUGGESTION_ONLY, "固有名詞", "人名", "姓", "名", "組織", "地名"),
+    *(NOUN, ABBREVIATION, SUGGESTION_ONLY, "固有名詞", "人名", "姓", "名", "組織", "地名"),
     *("名詞サ変", "名詞形動", "数", "アルファベット", "記号", "顔文字", "副詞", "連体詞"),
     *("接続詞", "感動詞", "接頭語", "助数詞", "接尾一般", "接尾人名", "接尾地名"),
     *ENDINGS,
@@ -34,7 +35,7 @@ PARTS_OF_SPEECH = (
 
 _OTHER_NAMES = {
     NOUN: "品詞なし 普通名詞 一般名詞 代名詞 副詞的名詞 単漢字 ざ変名詞 名詞ザ変 無品詞 noun",
-    "短縮よみ": "短縮読み",
+    ABBREVIATION: "短縮読み",
     "固有名詞": "固有一般 固有商品 物品 その他の固有名詞",
     "人名": "固有人他 姓名 その他の人名",
     "姓": "固有人姓 名字 苗字",

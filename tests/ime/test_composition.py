@@ -8,6 +8,7 @@ from app.convert.input_method.choices import Choice
 from app.convert.input_method.composition import Options, compose
 from app.convert.input_method.reconversion import reconvert
 from app.errors import InputError
+from app.text.dictionaries import make_entry
 from app.text.kana import to_katakana
 
 quick = settings(max_examples=60, derandomize=True, deadline=None)
@@ -190,6 +191,25 @@ def test_reconversion_gives_the_reading_and_the_words():
     reading, words = reconvert("私は東京でＰＤＦを読む🐈\u200d⬛")
     assert reading == "わたしはとうきょうでＰＤＦをよむ🐈\u200d⬛"
     assert {("とうきょう", "東京"), ("ＰＤＦ", "ＰＤＦ")} <= set(words)
+
+
+@pytest.mark.parametrize(
+    ("text", "reading"),
+    [
+        ("歩知と歩知の家", "ぽちとぽちのいえ"),
+        ("お愚々った", "おぐぐった"),
+        ("Najimiで書く", "なじみでかく"),
+        ("散歩知ってる", "さんぽしってる"),
+        ("東の空", "ひがしのそら"),
+        ("お疲れ様です", "おつかれさまです"),
+        ("東京へ", "とうきょうへ"),
+    ],
+)
+def test_reconversion_reads_added_words_but_not_abbreviations_or_parts(text, reading):
+    added = [("ほち", "歩知"), ("ぽち", "歩知"), ("ぐぐる", "愚々る", "動詞ラ行五段")]
+    added += [("なじみ", "Najimi"), ("あずま", "東", "姓"), ("おつ", "お疲れ様です")]
+    found = reconvert(text, [make_entry(*e) for e in (*added, ("と", "東京", "短縮よみ"))])
+    assert (found.reading, "".join(word.surface for word in found.words)) == (reading, text)
 
 
 @quick

@@ -92,6 +92,20 @@ def test_what_a_user_taught_is_theirs(api, path, fields):
     refused(ask("hana", user="taro"), 403, "another user")
 
 
+def test_reconversion_reads_no_other_users_dictionary(api):
+    body = {"text": "秘密", "user": "taro"}
+    refused(api.post("/v1/reconvert", json=body, **api.of["hana"]), 403, "another user")
+
+
+def test_jsonp_calls_a_function_by_its_name_and_nothing_else(api):
+    query = {"text": "てんき", "key": api.keys["convert"]}
+    script = api.get("/transliterate", params=query | {"jsonp": "Page.show_1"})
+    assert script.headers["content-type"].startswith("text/javascript")
+    argument = script.text.removeprefix("/**/Page.show_1(").removesuffix(");")
+    assert json.loads(argument) == api.read("/transliterate", **query)
+    refused(api.get("/transliterate", params=query | {"jsonp": "a();b"}), 422, "jsonp")
+
+
 def test_only_transliterate_takes_a_key_in_its_url(api):
     assert api.read("/transliterate", text="てんき", key=api.keys["convert"])
     refused(api.get("/v1/models", params={"key": api.keys["admin"]}), 401)

@@ -92,6 +92,14 @@ def test_reconversion_leads_back_to_the_text(api):
     assert "".join(word["surface"] for word in reply["words"]) == api.first(reply["reading"])
 
 
+def test_reconversion_reads_by_the_users_dictionary_and_then_the_teams(api):
+    shared = post(api, "dictionary", reading="ぽよのすけ", surface="歩余之助")
+    post(api, "users/reader/dictionary", reading="ほよすけ", surface="歩余之助")
+    readings = [post(api, "reconvert", text="歩余之助", user=user) for user in ("reader", None)]
+    ok(api.delete(f"/v1/dictionary/{shared['id']}"))
+    assert [reply["reading"] for reply in readings] == ["ほよすけ", "ぽよのすけ"]
+
+
 @pytest.mark.parametrize(
     ("text", "readings"),
     [
@@ -120,6 +128,7 @@ def test_transliterate_takes_a_version_and_refuses_what_it_cannot_read(api, vers
     assert "".join(candidates[0] for _, candidates in pairs) == ADAPTED
     refused(api.get("/transliterate?text=a&langpair=en|hi"), 422, "ja-Hira|ja")
     refused(api.get("/transliterate?text=%82%CB%82%B1"), 422, "UTF-8")
+    refused(api.get("/transliterate?text=a&jsonp=show"), 403, "key")
 
 
 @pytest.fixture(scope="module")

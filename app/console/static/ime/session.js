@@ -40,7 +40,8 @@ export class Session {
   }
 
   async readingOf(text) {
-    return (await post("reconvert", { text })).reading;
+    const { user } = this.#asker();
+    return (await post("reconvert", given({ text, user }))).reading;
   }
 
   /** Typing goes on at once. Only the next conversion waits for the lesson. */
