@@ -9,6 +9,7 @@ import shutil
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -92,6 +93,8 @@ def import_version(context: Context, file: Path, options: ImportOptions) -> Vers
             for figures in (report, *report.guards):
                 figures.new.model = row.id
             report.notes.append(f"This report came with the export of {manifest.id}.")
+        else:  # A base has no report, but here it becomes a child, and every child has one.
+            evidence = replace(evidence, comparison=_against_base(context, row.id, files))
         with context.database.write(exclusive=True) as session:
             same_base = select(VersionRow.id).where(
                 VersionRow.packaged_id == manifest.packaged_base
@@ -118,17 +121,24 @@ def import_arpa(context: Context, file: Path, options: ArpaOptions) -> Version:
         encoding=options.encoding,
         max_bytes=context.settings.max_decompressed_bytes,
     )
-    base = Contender.of(context, versions.find(context, BASE))
+    base = context.conversions.version(BASE)
     row = VersionRow(id=versions.new_version_id(), name=options.name, method="arpa")
-    row.parent, row.base, row.params = base.id, base.id, {"corpus_size": round(trigram.size)}
+    row.parent = row.base = base.version_id
+    row.params = {"corpus_size": round(trigram.size)}
     with context.scratch() as folder:
         files = base.converter.model.with_trigram(trigram).save(folder)
-        imported = Contender(row.id, context.converters.open(files, base.id), set())
-        comparison = Trial(base, imported).run(context, [], [])
+        comparison = _against_base(context, row.id, files)
         comparison.report.notes += trigram.notes
         with context.database.write(exclusive=True) as session:
             versions.add(context, session, row, files, versions.Evidence(comparison))
     return versions.get(context, row.id)
+
+
+def _against_base(context: Context, version_id: str, files: ModelFiles) -> Comparison:
+    """A report on the probe alone, for a model that comes with no test sentences."""
+    base = Contender.of(context, versions.find(context, BASE))
+    imported = Contender(version_id, context.converters.open(files, base.id), set())
+    return Trial(base, imported).run(context, [], [])
 
 
 def _read_export(

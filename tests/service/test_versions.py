@@ -1,5 +1,6 @@
 import csv
 import io
+import json
 import zipfile
 
 import pytest
@@ -54,6 +55,19 @@ def rewritten(export, member, change):
         for name in old.namelist():
             new.writestr(name, change(old.read(name)) if name == member else old.read(name))
     return result.getvalue()
+
+
+def test_an_export_with_no_report_as_of_a_base_is_given_one(api, export):
+    def without_report(text):
+        manifest = json.loads(text)
+        del manifest["members"]["report"]
+        return json.dumps(manifest)
+
+    content = rewritten(export, "manifest.json", without_report)
+    copy = ok(api.post("/v1/models/import", content=content))
+    (guard,) = api.read(f"/v1/models/{copy['id']}/report")["guards"]
+    assert (guard["old"]["model"], guard["verdict"]) == (copy["parent"], "worse")
+    ok(api.delete(f"/v1/models/{copy['id']}"))
 
 
 def test_a_damaged_export_is_refused(api, export):
