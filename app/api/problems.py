@@ -48,6 +48,10 @@ _REMEDIES = {
     404: "There is no such route. /docs lists them.",
     405: "This route does not take that method. /docs lists those it takes.",
 }
+_FIELD_FAULTS = {
+    "extra_forbidden": "There is no such field. Check its spelling against /docs.",
+    "missing": "It is required, and was left out. /docs has an example for each route.",
+}
 
 log = logging.getLogger(__name__)
 
@@ -129,7 +133,5 @@ def _fault(error: Mapping[str, Any]) -> dict[str, str]:
         )
         return {"field": "body", "detail": detail}
     place, *path = error["loc"]
-    detail = f"{error['msg']}."
-    if error["type"] == "extra_forbidden":
-        detail = "There is no such field. Check its spelling against /docs."
+    detail = _FIELD_FAULTS.get(error["type"], f"{error['msg']}.")
     return {"field": ".".join(map(str, path)) or place, "detail": detail}

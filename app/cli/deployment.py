@@ -12,14 +12,21 @@ if TYPE_CHECKING:
 
 @contextmanager
 def deployment() -> Iterator["Context"]:
-    """Nothing is migrated yet. An outage ends the command with a message, not a traceback."""
+    """Nothing is migrated yet."""
     from app.service.context import Context
     from app.settings import read_settings
+
+    with explaining_outages(), closing(Context(read_settings())) as context:
+        yield context
+
+
+@contextmanager
+def explaining_outages() -> Iterator[None]:
+    """Ends the command with a message, not a traceback."""
     from app.store.database import OUTAGES
 
     try:
-        with closing(Context(read_settings())) as context:
-            yield context
+        yield
     except OUTAGES as error:
         cause = str(getattr(error, "orig", error)).partition("\n")[0]
         raise NajimiError(

@@ -17,6 +17,7 @@ from fastapi import FastAPI
 from app.api import aliases, conversion, corpora, jobs, problems, reports, versions
 from app.cache import cache_folder
 from app.cli.client import Client
+from app.cli.deployment import explaining_outages
 from app.cli.display import tell
 from app.convert.base import packaged_id
 from app.service.startup import open_context
@@ -48,10 +49,9 @@ class _InProcess(httpx.BaseTransport):
 @contextmanager
 def local(*, create: bool) -> Iterator[Client]:
     settings = read_settings()
-    with (
-        closing(open_context(settings if create else _or_the_base_alone(settings))) as context,
-        start_blocking_portal() as portal,
-    ):
+    with explaining_outages():
+        context = open_context(settings if create else _or_the_base_alone(settings))
+    with closing(context), start_blocking_portal() as portal:
         api = FastAPI()
         api.state.context = context
         for module in ROUTES:

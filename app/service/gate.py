@@ -65,7 +65,7 @@ def _harmed_guards(report: Report, limit: float) -> Iterator[Reason]:
             yield Reason(
                 rule="max_guard_loss",
                 detail=f"On the guard '{guard.name}', the character error rate rises from "
-                f"{old:.2%} to {new:.2%}; the policy allows {limit * 100:g} points.",
+                f"{old:.2%} to {new:.2%}; the policy allows a rise of {limit:.2%}.",
                 value=new - old,
                 limit=limit,
                 guard=guard.name,

@@ -153,3 +153,8 @@ def test_mistakes_are_explained(remote, arguments, status, mention):
 def test_a_stopped_server_is_explained(remote):
     _, told = remote.run("models", url=f"http://127.0.0.1:{free_port()}", status=1)
     assert "did not answer" in told
+
+
+def test_a_database_that_cannot_be_opened_is_explained(local, tmp_path):
+    _, told = local.run("models", database_url=f"sqlite:///{tmp_path}/missing/db", status=1)
+    assert "NAJIMI_DATABASE_URL" in told
