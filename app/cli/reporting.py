@@ -18,6 +18,10 @@ def show_report(report: Json) -> None:
     show(*_report(report))
 
 
+def show_summary(report: Json) -> None:
+    show(*_summary(report))
+
+
 def show_reasons(heading: str, reasons: Sequence[Json]) -> None:
     show(Text(heading, "bold red"))
     for reason in reasons:
@@ -28,10 +32,14 @@ def show_examples(title: str, examples: Sequence[Json]) -> None:
     show(*_examples(title, examples))
 
 
-def _report(report: Json) -> Iterator[RenderableType]:
+def _summary(report: Json) -> Iterator[RenderableType]:
     yield Text(report["summary"], _VERDICT_STYLES.get(report["verdict"], "bold"))
     for warning in report["warnings"]:
         yield Text(f"Warning: {warning}", "yellow")
+
+
+def _report(report: Json) -> Iterator[RenderableType]:
+    yield from _summary(report)
     rows = [("test", report), *((f"guard: {guard['name']}", guard) for guard in report["guards"])]
     headings = "", "Sentences", "Old CER", "New CER", "Reduction (95%)", "Fixed", "Introduced"
     yield ""

@@ -128,10 +128,10 @@ def _row(version: "Json") -> list[str]:
 
 def _show_promotion(alias: str, gate: "Json", *, moved: bool) -> None:
     from app.cli.display import show
-    from app.cli.reporting import show_examples, show_reasons
+    from app.cli.reporting import show_examples, show_reasons, show_summary
 
     version = gate["report"]["new"]["model"]
-    show(gate["report"]["summary"])
+    show_summary(gate["report"])
     if gate["reasons"]:
         show_reasons("Overridden:" if moved else "The gate refuses:", gate["reasons"])
         show_examples("For example:", gate["reasons"][0]["examples"])

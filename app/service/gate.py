@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from app.evaluate.examples import make_example
-from app.evaluate.report import Example, Report
+from app.evaluate.schema import Example, Report
 from app.service import versions
 from app.service.alias_schemas import Judgement, Pin, Policy, Reason
 from app.service.context import Context
@@ -15,10 +15,8 @@ MAX_TEST_SENTENCES = 20_000
 
 
 def judge(context: Context, served: VersionRow, offered: VersionRow, policy: Policy) -> Judgement:
-    """A version with no test sentences, such as a base, is tried on those of the one served."""
     trial = Trial(Contender.of(context, served), Contender.of(context, offered))
-    tested = offered if offered.test_blob else served
-    sentences = versions.test_sentences(context, tested, MAX_TEST_SENTENCES)
+    sentences = _test_sentences(context, served, offered)
     report = trial.run(context, sentences, guards_of(context, offered.id)).report
     reasons = list(_broken_pins(trial, policy.pinned))
     if served.id != offered.id:
@@ -43,6 +41,14 @@ def broken_limits(report: Report, policy: Policy) -> Iterator[Reason]:
         )
     if policy.max_guard_loss is not None:
         yield from _harmed_guards(report, policy.max_guard_loss)
+
+
+def _test_sentences(context: Context, served: VersionRow, offered: VersionRow) -> list[Sentence]:
+    """A version whose own cannot count errors, such as a base, is tried on the served one's."""
+    own = versions.test_sentences(context, offered, MAX_TEST_SENTENCES)
+    if any(sentence.labelled for sentence in own):
+        return own
+    return versions.test_sentences(context, served, MAX_TEST_SENTENCES) or own
 
 
 def _too_little_gain(report: Report, least: float) -> str | None:

@@ -115,6 +115,7 @@ def test_promote_and_roll_back(remote, server, adapted):
 
     printed, _ = remote.run("promote", "base", *alias, status=REFUSED)
     assert "The gate refuses" in printed
+    assert "Warning: The figures rest on only" in printed
     assert server.read("/v1/aliases/編集部")["model"] == model
 
     forced = remote.json("promote", "base", *alias, "--force")

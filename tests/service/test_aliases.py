@@ -44,6 +44,13 @@ def test_a_policy_sets_the_bar(api, alias, version, wrecked):
     assert api.read(alias)["revision"] == 2
 
 
+def test_a_version_tested_on_kana_is_tried_on_the_served_ones_text(api, alias, version, wrecked):
+    ok(api.put(alias, json={"model": version}))
+    untested = api.train(api.upload("あめがふる\n")["id"], "compress", parent=wrecked)
+    assert "min_rer" in rules(api.put(alias, json={"model": untested}))
+    ok(api.delete(f"/v1/models/{untested}"))
+
+
 def test_force_is_recorded_and_rollbacks_walk_back(api, alias, version, wrecked):
     base = api.read(alias)["model"]
     ok(api.put(alias, json={"model": version}))
