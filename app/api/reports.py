@@ -9,8 +9,7 @@ from fastapi.responses import StreamingResponse
 from app.api.routing import Ctx, ModelName, attachment, make_router
 from app.evaluate import spreadsheet
 from app.evaluate.domains import MAX_DOMAINS, DomainAnalysis
-from app.evaluate.report import Example, Report
-from app.evaluate.schema import Kind
+from app.evaluate.schema import Example, Kind, Report
 from app.service import comparisons
 from app.service.comparisons import DifferencePaging
 from app.service.schemas import CompareRequest, Job, Name, Page

@@ -12,8 +12,6 @@ from app.evaluate.schema import ORACLE_CANDIDATES
 from app.evaluate.summary import counted
 from app.text.sentence import Sentence
 
-__all__ = ["Comparison", "compare"]
-
 PROGRESS_STEP = 100
 
 

@@ -11,8 +11,6 @@ from app.evaluate.examples import Errors, count_confusions, make_example, pick_e
 from app.evaluate.schema import (
     FORMAT_VERSION,
     ORACLE_CANDIDATES,
-    Confusion,
-    CurvePoint,
     Example,
     Figures,
     Guard,
@@ -23,20 +21,6 @@ from app.evaluate.schema import (
 from app.evaluate.scores import Changes, Counts, count_changes, count_errors
 from app.evaluate.summary import counted, summarise
 from app.text.sentence import Sentence
-
-__all__ = [
-    "Comparison",
-    "Confusion",
-    "CurvePoint",
-    "Example",
-    "Guard",
-    "Outputs",
-    "Report",
-    "Side",
-    "build_comparison",
-    "build_report",
-    "with_guards",
-]
 
 EXAMPLE_ORDER: tuple[Kind, ...] = ("broken", "fixed", "worsened", "improved", "changed")
 EXAMPLES_OF_A_KIND = 10

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from app.evaluate.report import Example, Report
+from app.evaluate.schema import Example, Report
 from app.service.schemas import Input, Name, Notes, Output
 
 MAX_PINS = 1_000

@@ -7,8 +7,8 @@ from pathlib import Path
 from sqlalchemy.orm import Session
 
 from app.evaluate.domains import DomainAnalysis, analyse_domains
-from app.evaluate.report import Comparison, Example, Report
-from app.evaluate.schema import Kind
+from app.evaluate.report import Comparison
+from app.evaluate.schema import Example, Kind, Report
 from app.service import corpora, finding, jobs, leases, versions
 from app.service.context import Context
 from app.service.errors import NotFoundError

@@ -8,7 +8,8 @@ from app.adapt.data import fingerprint
 from app.convert.converter import Converter, Mode
 from app.evaluate.compare import compare
 from app.evaluate.probe import PROBE_NAME, probe
-from app.evaluate.report import Comparison, Guard, with_guards
+from app.evaluate.report import Comparison, with_guards
+from app.evaluate.schema import Guard
 from app.service import corpora, versions
 from app.service.context import Context
 from app.store.tables import VersionRow

@@ -12,7 +12,8 @@ from typing import Any
 import orjson
 
 from app.errors import DamagedFileError
-from app.evaluate.report import Comparison, Example, Report
+from app.evaluate.report import Comparison
+from app.evaluate.schema import Example, Report
 from app.text.sentence import Sentence, Word
 
 FORMAT_VERSION = 1

@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from app.evaluate.report import Outputs, Report, build_comparison, build_report, with_guards
+from app.evaluate.report import Outputs, build_comparison, build_report, with_guards
+from app.evaluate.schema import Report
 from app.text.sentence import Sentence, Word
 
 # Each row: the sentence, the old candidates, the new candidates.
