@@ -37,11 +37,13 @@ def undispatched(compiled: Function) -> Function:
     Working out the types of some forty arrays would take longer than converting a short reading.
     """
     dispatcher: Any = compiled
+    entry_point: Any = None
 
     def call(*arguments: Any) -> Any:
-        for overload in dispatcher.overloads.values():
-            return overload.entry_point(*arguments)
-        return dispatcher(*arguments)
+        nonlocal entry_point
+        if entry_point is None:
+            entry_point = dispatcher.compile(tuple(map(numba.typeof, arguments)))
+        return entry_point(*arguments)
 
     return cast(Function, call)
 

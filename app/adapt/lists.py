@@ -12,7 +12,7 @@ from app.adapt.features import DIFFERENCE, differences, name_of
 from app.convert.analysis import Analysis
 from app.convert.converter import Converter, make_query
 from app.convert.costs import Edges
-from app.convert.decoder import Paths, best_paths, rescored
+from app.convert.decoder import Beam, Paths, best_paths, rescored
 from app.convert.dictionary import COST_PER_NAT
 from app.convert.hashing import join_keys
 from app.convert.naming import TokenNames
@@ -103,7 +103,8 @@ def generate_lists(folds: Iterable[Fold], listing: Listing, progress: Progress) 
     work = [(converter, example) for converter, examples in folds for example in examples]
     for converter, (sentence, analysis) in progress.over(work, "Listing candidates"):
         query = make_query(sentence.reading or "")
-        paths = best_paths(converter.scorer, query, listing.n_best)
+        beam = Beam.for_lists(len(query.reading))
+        paths = best_paths(converter.scorer, query._replace(beam=beam), listing.n_best)
         names.note(converter.scorer, query.reading, paths)
         wrong = errors_of_each(paths.texts(), sentence)
         if listing.reference and wrong.min() and analysis and len(analysis.path):

@@ -9,6 +9,7 @@ import numpy as np
 
 from app.convert.hashing import OVERFLOW, Key, find, join, signature_bit
 from app.convert.lexicon import Lexicon
+from app.convert.ngram_table import find_ngram
 from app.convert.tables import SCALE_BITS, Tables
 from app.jit import Record, inlined, kernel
 from app.lm.arrayfile import Array
@@ -48,6 +49,8 @@ HYPOTHESIS = np.dtype(
         ("right", "i4"),
         ("backoff", "i4"),
         ("pair_backoff", "i4"),
+        ("first_cell", "u4"),
+        ("cells", "u4"),
     ]
 )
 
@@ -75,6 +78,12 @@ def token_row(tables: Tables, key: Key) -> int:
 
 
 @inlined
+def end_in(state: Record, token: Record) -> None:
+    state.token, state.backoff = token.key, token.backoff
+    state.first_cell, state.cells = token.first_cell, token.cells
+
+
+@inlined
 def backed_off(history: Record, token: Record) -> int:
     cost: int = history.pair_backoff + history.backoff + token.cost
     return cost
@@ -86,11 +95,12 @@ def listed_cost(tables: Tables, history: Record, token: Record, pair: Key) -> tu
 
     `pair` is the key of the bigram, or NO_PAIR if it is known not to be listed.
     """
-    slot = find(tables.ngrams, pair) if pair != NO_PAIR else -1
+    slot = find_ngram(tables.ngrams, pair) if pair != NO_PAIR else -1
     if slot < 0:
         return backed_off(history, token), NO_PAIR, 0
     bigram = tables.ngrams[slot]
-    slot = find(tables.ngrams, join(history.pair, token.key)) if history.pair != NO_PAIR else -1
+    trigram = join(history.pair, token.key)
+    slot = find_ngram(tables.ngrams, trigram) if history.pair != NO_PAIR else -1
     cost = tables.ngrams[slot].cost if slot >= 0 else history.pair_backoff + bigram.cost
     return cost, pair if bigram.backoff else NO_PAIR, bigram.backoff
 
@@ -136,7 +146,7 @@ def advance(scorer: Scorer, state: Record, path: Array) -> int:
             own, _, before = word_weight(weights, step.key)
             weighted += own + pair_weight(weights, before, state.key, step.key)
         state.key, state.right = step.key, step.right
-        state.token, state.backoff = token.key, token.backoff
+        end_in(state, token)
     state.total += weighted
     return weighted
 
@@ -145,8 +155,7 @@ def advance(scorer: Scorer, state: Record, path: Array) -> int:
 def begin(scorer: Scorer, state: Record, lead: Array) -> None:
     """Set a hypothesis to the state after `lead`, whose first word is taken as given."""
     state.key, state.right = lead[0].key, lead[0].right
-    token = scorer.tables.tokens[token_row(scorer.tables, state.key)]
-    state.token, state.backoff = token.key, token.backoff
+    end_in(state, scorer.tables.tokens[token_row(scorer.tables, state.key)])
     state.pair, state.pair_backoff, state.total = NO_PAIR, 0, 0
     advance(scorer, state, lead[1:])
     state.total, state.best, state.steps = 0, -1, -1

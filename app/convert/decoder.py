@@ -30,18 +30,26 @@ _search, _score_paths = undispatched(search), undispatched(score_paths)
 
 
 class Beam(NamedTuple):
-    """Hypotheses kept at each position, and how far from the best (in score) they may be."""
+    """Hypotheses kept at each position, and how far behind (in score) they may be.
+
+    `width` is measured from the position's best, and `slack` from the best outlook nearby.
+    """
 
     size: int
     width: float
+    slack: float = 1_000
 
     @classmethod
-    def for_length(cls, length: int) -> "Beam":
-        """A short reading gets a wider beam: it is cheap, and its 100 best lie further apart.
+    def for_best(cls, length: int) -> "Beam":
+        """A short reading gets a wider beam: it is cheap, and has little context to go by."""
+        length = max(length, 1)
+        return cls(max(6, 100 // length), 4.5 + 60 / length, 9 + 80 / length)
 
-        The beam must not depend on `n_best`, or the first candidate would.
-        """
-        return cls(max(6, 200 // max(length, 1)), 4.5 + 60 / max(length, 1))
+    @classmethod
+    def for_lists(cls, length: int) -> "Beam":
+        """Wide enough to hold the 100 best, which lie further apart in a short reading."""
+        length = max(length, 1)
+        return cls(max(16, 200 // length), 9.5 + 140 / length, 12.5 + 180 / length)
 
 
 class Paths(NamedTuple):
@@ -76,13 +84,18 @@ class Query(NamedTuple):
 
 def best_paths(scorer: Scorer, query: Query, n_best: int) -> Paths:
     """The result lives in this thread's scratch space: copy what must outlast the next call."""
-    reading, room = code_points(query.reading), 1
-    while True:
-        lattice, work = _prepare(query, n_best, room)
-        count = _search(scorer, lattice, work, reading, query.edges, n_best)
-        if count != OUT_OF_ROOM:
-            return _written(work, count)
-        room *= 4
+    if query.beam:
+        return _best_within(query.beam, scorer, query, n_best)
+    narrow = Beam.for_best(len(query.reading))
+    best = _best_within(narrow, scorer, query, 1)
+    if n_best == 1:
+        return best
+    # The first candidate must not depend on `n_best`. A wide beam seldom finds another; when it
+    # does, the narrow beam's shorter list has to do.
+    listed = _best_within(Beam.for_lists(len(query.reading)), scorer, query, n_best)
+    if listed.text[: listed.found["text_end"][0]] == best.text:
+        return listed
+    return _best_within(narrow, scorer, query, n_best)
 
 
 def sampled_paths(scorer: Scorer, query: Query, count: int, rng: np.random.Generator) -> Paths:
@@ -90,7 +103,7 @@ def sampled_paths(scorer: Scorer, query: Query, count: int, rng: np.random.Gener
     reading, room = code_points(query.reading), 1
     dice = rng.random((count, len(reading) + 1))
     while True:
-        lattice, work = _prepare(query, count, room)
+        lattice, work = _prepare(query.beam or Beam.for_best(len(reading)), query, count, room)
         mass = np.empty(len(lattice.hypotheses))
         built = _search(scorer, lattice, work, reading, query.edges, 1) != OUT_OF_ROOM
         if built and sample(scorer, lattice, work, reading, mass, dice):
@@ -98,14 +111,24 @@ def sampled_paths(scorer: Scorer, query: Query, count: int, rng: np.random.Gener
         room *= 4
 
 
-def _prepare(query: Query, n_best: int, room: int) -> tuple[Lattice, Workspace]:
+def _best_within(beam: Beam, scorer: Scorer, query: Query, n_best: int) -> Paths:
+    reading, room = code_points(query.reading), 1
+    while True:
+        lattice, work = _prepare(beam, query, n_best, room)
+        count = _search(scorer, lattice, work, reading, query.edges, n_best)
+        if count != OUT_OF_ROOM:
+            return _written(work, count)
+        room *= 4
+
+
+def _prepare(beam: Beam, query: Query, n_best: int, room: int) -> tuple[Lattice, Workspace]:
     length = len(query.reading)
-    size, width = query.beam or Beam.for_length(length)
-    arrays, limits, work, _ = _scratch.reserve(length, size, n_best, room)
+    arrays, limits, work, _ = _scratch.reserve(length, beam.size, n_best, room)
     limits.fill(length)
     for cut in reversed(query.cuts):
         limits[:cut] = cut
-    return Lattice._make((*arrays, size, int(width * COST_PER_NAT))), work
+    width, slack = int(beam.width * COST_PER_NAT), int(beam.slack * COST_PER_NAT)
+    return Lattice._make((*arrays, beam.size, width, slack)), work
 
 
 def _written(work: Workspace, count: int) -> Paths:

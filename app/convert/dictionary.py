@@ -19,27 +19,34 @@ from app.lm.arrayfile import Array, ArrayFile, Format
 from app.lm.ngrams import locate
 from app.text.kana import to_katakana
 
-FORMAT = Format("dictionary index", 2)
+FORMAT = Format("dictionary index", 3)
 COST_PER_NAT = 500  # Mozc's scale. A cost is a negated log probability: lower is likelier.
+MIXING_STEPS = 12
 
+_COSTS = ("connections", "spelling", "class_costs")
 _KANA_ONLY = re.compile("[ぁ-ゖー]+")
 _PUNCTUATION = re.compile(r"[^\w]")
 
 
 @dataclass(frozen=True, eq=False)
 class Dictionary:
-    """`spelling[a, b]` is the cost of kana b after kana a in a katakana word; 0 is its edge."""
+    """`spelling[a, b]` is the cost of kana b after kana a in a katakana word; 0 is its edge.
+
+    `class_costs` is what it costs to enter each class when the one before is not known.
+    """
 
     lexicon: Lexicon
     connections: Array
     spelling: Array
+    class_costs: Array
     hash: str
 
     @classmethod
     def of(cls, entries: Iterable[Entry], connections: Array, hash: str) -> "Dictionary":
         entries = list(entries)
-        spelling = frozen(_spelling_costs(entries))
-        return cls(build_lexicon(entries), frozen(connections.astype(np.int16)), spelling, hash)
+        arrays = connections.astype(np.int16), _spelling_costs(entries), _class_costs(connections)
+        matrix, spelling, class_costs = map(frozen, arrays)
+        return cls(build_lexicon(entries), matrix, spelling, class_costs, hash)
 
     def has(self, word_keys: Array) -> Array:
         return locate(self._sorted_keys, word_keys)[1]
@@ -60,7 +67,7 @@ def system_dictionary() -> Dictionary:
         file = ArrayFile.open(path, FORMAT)
     arrays = file.arrays
     lexicon = Lexicon(*(arrays[name] for name in Lexicon._fields))
-    return Dictionary(lexicon, arrays["connections"], arrays["spelling"], file.facts["hash"])
+    return Dictionary(lexicon, hash=file.facts["hash"], **{name: arrays[name] for name in _COSTS})
 
 
 def _index() -> ArrayFile:
@@ -72,7 +79,7 @@ def _index() -> ArrayFile:
         built = Dictionary.of(entries, mozc.read_connections(), mozc.content_hash())
     finally:
         gc.enable()
-    arrays = {"connections": built.connections, "spelling": built.spelling}
+    arrays = {name: getattr(built, name) for name in _COSTS}
     return ArrayFile(FORMAT, {"hash": built.hash}, built.lexicon._asdict() | arrays)
 
 
@@ -98,4 +105,15 @@ def _spelling_costs(entries: list[Entry]) -> Array:
     counts = np.ones((KANA_INDEXES, KANA_INDEXES))
     np.add.at(counts, (index[:-1], index[1:]), 1)
     costs: Array = -COST_PER_NAT * np.log(counts / counts.sum(axis=1, keepdims=True))
+    return costs.astype(np.int16)
+
+
+def _class_costs(connections: Array) -> Array:
+    """Each class's share of a long walk through the connections, as a cost."""
+    chain = np.exp(connections / np.float32(-COST_PER_NAT))
+    chain /= chain.sum(axis=1, keepdims=True)
+    shares = np.full(len(chain), 1 / len(chain), np.float32)
+    for _ in range(MIXING_STEPS):
+        shares = shares @ chain
+    costs: Array = -COST_PER_NAT * np.log(shares + 1e-12)
     return costs.astype(np.int16)

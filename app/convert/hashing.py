@@ -18,10 +18,9 @@ SEED = np.uint64(0x243F6A8885A308D3)
 EMPTY = np.uint64(2**64 - 1)
 LOAD = 0.7
 OVERFLOW = 64  # Slots after the last home, so that a search never has to wrap round.
-KEYS_PER_FILTER_WORD = 8
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 _HALF = np.uint64(32)
-_ONE, _SIX, _LOW_SIX = np.uint64(1), np.uint64(6), np.uint64(63)
+_ONE, _LOW_SIX = np.uint64(1), np.uint64(63)
 
 
 def join_keys(first: Key, second: Key) -> Key:
@@ -87,25 +86,6 @@ def build_table(dtype: np.dtype[Any], keys: Array, size: int = 0, **fields: Arra
 def _empty_slots(size: int) -> Array:
     slots = np.full(2 * size, EMPTY)
     return slots.view([("key", "u8"), ("row", "i8")])
-
-
-def build_filter(keys: Array) -> Array:
-    """A Bloom filter of one word a key: `may_hold` is wrong for about 3% of other keys."""
-    words = np.zeros(len(keys) // KEYS_PER_FILTER_WORD + 1, np.uint64)
-    _fill_filter(frozen(keys), words)
-    return words
-
-
-@inlined
-def may_hold(words: Array, key: Key) -> bool:
-    word, bits = _filter_place(words, key)
-    return bool(words[word] & bits == bits)
-
-
-@inlined
-def _filter_place(words: Array, key: Key) -> tuple[Key, Key]:
-    bits = signature_bit(key) | signature_bit(key >> _SIX) | signature_bit(key >> _SIX >> _SIX)
-    return (key >> _HALF) * np.uint64(len(words)) >> _HALF, bits
 
 
 def look_up(table: Array, keys: Array) -> Array:
@@ -176,10 +156,3 @@ def _arrange(keys: Array, slots: Array) -> bool:
         if at > len(slots) - OVERFLOW // 2:
             return False
     return True
-
-
-@kernel
-def _fill_filter(keys: Array, words: Array) -> None:
-    for key in keys:
-        word, bits = _filter_place(words, key)
-        words[word] |= bits

@@ -9,10 +9,10 @@ from app.lm.arrayfile import Array
 
 INFINITE = 1 << 30
 LOOKAHEAD = 6
-CHARACTER_COST = 800  # Nearly all text costs more than this for each kana.
 
 # Nothing dearer than `threshold` enters this position's beam. No word reaches past `limit`.
-POSITION = np.dtype([("count", "i4"), ("threshold", "i4"), ("limit", "i4")])
+# `rest` is a guess at the cost from here to the end.
+POSITION = np.dtype([(name, "i4") for name in ("count", "threshold", "limit", "rest")])
 
 
 class Lattice(NamedTuple):
@@ -27,6 +27,7 @@ class Lattice(NamedTuple):
     used: Array  # used[0] steps are taken. If all are, something did not fit.
     beam: int
     width: int  # How much dearer than the best at its position a hypothesis may be.
+    slack: int  # The same for its outlook, against the best at any position nearby.
 
 
 @inlined
@@ -35,16 +36,28 @@ def hypotheses_at(lattice: Lattice, at: int) -> range:
 
 
 @inlined
-def trim(lattice: Lattice, at: int, length: int) -> None:
-    """Drop hypotheses that have fallen outside the beam's width, once no more can arrive.
+def best_outlook(lattice: Lattice, at: int, length: int) -> int:
+    """The least that the whole reading is likely to cost, judging from here and just ahead."""
+    least = INFINITE
+    for ahead in range(at, min(at + LOOKAHEAD, length) + 1):
+        position = lattice.positions[ahead]
+        if position.count:
+            least = min(least, lattice.hypotheses[ahead * lattice.beam].total + position.rest)
+    return least
 
-    They compete with those further on as well, after paying for the characters that they lack.
-    """
+
+@inlined
+def tighten(position: Record, bar: int) -> int:
+    """Admit only what is likely to bring the whole reading in under the bar. Gives that limit."""
+    allowance: int = bar - position.rest
+    position.threshold = min(position.threshold, allowance)
+    return allowance
+
+
+@inlined
+def trim(lattice: Lattice, at: int) -> None:
+    """Drop the hypotheses that have fallen outside the beam, once no more can arrive."""
     position, last = lattice.positions[at], at * lattice.beam - 1
-    for ahead in range(at + 1, min(at + LOOKAHEAD, length) + 1):
-        if lattice.positions[ahead].count:
-            rival = lattice.hypotheses[ahead * lattice.beam].total + lattice.width
-            position.threshold = min(position.threshold, rival - CHARACTER_COST * (ahead - at))
     while position.count and lattice.hypotheses[last + position.count].total > position.threshold:
         position.count -= 1
 

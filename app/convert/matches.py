@@ -14,9 +14,9 @@ from app.jit import Record, inlined, prefetch
 from app.lm.arrayfile import Array
 
 # The words from `first` up to `last` of one lexicon, all read as reading[start:end].
-MATCH = np.dtype(
-    [(name, "i4") for name in ("source", "first", "last", "start", "end", "extra_cost")]
-)
+# The search sets `allowance`: the most that a path may cost after one of them.
+_FIELDS = "source", "first", "last", "start", "end", "extra_cost", "allowance"
+MATCH = np.dtype([(name, "i4") for name in _FIELDS])
 USUAL_LENGTH = 4
 WORDS_PER_LINE = 3
 LONGEST_WORD = 255
@@ -76,6 +76,7 @@ def _match_words(
         first = lexicon.prefixes[slot].word
         prefetch(lexicon.words, first)
         prefetch(scorer.tables.dictionary_rows, first)
+        prefetch(scorer.tables.guesses, first)
         _set_match(matches[count], source, first, start, at + 1)
         count += first >= 0
     return count

@@ -2,7 +2,7 @@
 
 The words that start at a position pass through three sieves, each dearer than the one before:
 
-    options   an entry that has a hope of making the beam where it ends
+    options   an entry that has a hope of making the beam where it ends (see `outlook`)
     pairs     an option after one hypothesis, whose least possible cost would make it
     steps     a pair at its exact cost, which takes a search of the n-gram table
 
@@ -24,15 +24,27 @@ from app.convert.costs import (
     advance,
     backed_off,
     begin,
+    end_in,
     listed_cost,
     pair_weight,
     scaled,
     token_row,
     word_weight,
 )
-from app.convert.hashing import SEED, home, join, may_hold
-from app.convert.lattice import INFINITE, Lattice, admit, hypotheses_at, new_step, trim
+from app.convert.followers import may_follow
+from app.convert.hashing import SEED, home, join
+from app.convert.lattice import (
+    INFINITE,
+    Lattice,
+    admit,
+    best_outlook,
+    hypotheses_at,
+    new_step,
+    tighten,
+    trim,
+)
 from app.convert.matches import find_matches, lexicon_of
+from app.convert.outlook import guess_rest
 from app.convert.tables import Tables
 from app.jit import Record, inlined, prefetch
 from app.lm.arrayfile import Array
@@ -64,21 +76,41 @@ def build_lattice(
     scorer: Scorer, lattice: Lattice, sieves: Sieves, reading: Array, edges: Edges
 ) -> bool:
     """False if the lattice or a sieve is too small. The caller sets each position's `limit`."""
+    # Once in thousands of readings the guesses are so hopeful that no real path clears the bar.
+    for slack in (lattice.slack, INFINITE):
+        if not _search(scorer, lattice, sieves, reading, (edges.lead, slack)):
+            return False
+        if lattice.positions[len(reading)].count:
+            break
+    _finish(scorer, lattice, len(reading), edges.tail)
+    has_room: bool = lattice.used[0] < len(lattice.steps)
+    return has_room
+
+
+@inlined
+def _search(
+    scorer: Scorer, lattice: Lattice, sieves: Sieves, reading: Array, setting: tuple[Array, int]
+) -> bool:
+    lead, slack = setting
     for at in range(len(reading) + 2):
         lattice.positions[at].count, lattice.positions[at].threshold = 0, INFINITE
     for left in range(len(sieves.arrivals)):
         sieves.arrivals[left].position = -1
     lattice.used[0], lattice.positions[0].count = 0, 1
-    begin(scorer, lattice.hypotheses[0], edges.lead)
+    begin(scorer, lattice.hypotheses[0], lead)
     matches = find_matches(scorer, lattice.positions, reading, sieves.matches)
+    guess_rest(scorer, lattice.positions, reading, sieves.matches[: max(matches, 0)])
     done, katakana = 0, (-1, 0, 0)
     while done < matches:
         start, options = sieves.matches[done].start, 0
-        trim(lattice, start, len(reading))
+        bar = best_outlook(lattice, start, len(reading)) + slack
+        tighten(lattice.positions[start], bar)
+        trim(lattice, start)
         while done < matches and sieves.matches[done].start == start:
             match = sieves.matches[done]
             if match.source == ADDED and match.first == KATAKANA:
                 katakana = _place_katakana(scorer.tables, lattice, reading, match, katakana)
+            match.allowance = tighten(lattice.positions[match.end], bar)
             options = _sift_options(scorer, lattice, sieves, done, options)
             done += 1
         if options == len(sieves.options):
@@ -87,8 +119,7 @@ def build_lattice(
         while taken < options:
             taken, pairs = _sift_pairs(scorer, lattice, sieves, taken, options)
             _take_steps(scorer.tables, lattice, sieves, pairs)
-    _finish(scorer, lattice, len(reading), edges.tail)
-    return matches >= 0 and lattice.used[0] < len(lattice.steps)
+    return matches >= 0
 
 
 @inlined
@@ -124,14 +155,20 @@ def _sift_options(scorer: Scorer, lattice: Lattice, sieves: Sieves, index: int, 
     lexicon, threshold = lexicon_of(scorer, match.source), lattice.positions[match.end].threshold
     best = lattice.hypotheses[match.start * lattice.beam]
     for word in range(match.first, match.last):
-        key, cheapest = lexicon.words[word].key, lexicon.words[word].cheapest + match.extra_cost
-        row = tables.dictionary_rows[word] if match.source == DICTIONARY else token_row(tables, key)
-        token = tables.tokens[row]
-        own, pair_floor, before = word_weight(scorer.weights, key)
+        key = lexicon.words[word].key
+        own, floor, before = word_weight(scorer.weights, key)
         user_own, user_floor, user_before = word_weight(scorer.user_weights, key)
-        own += user_own + token.correction
-        hope = _hope(tables, best, token) + pair_floor + user_floor
-        if best.total + own + hope + scaled(tables, cheapest) >= threshold or user_own >= BANNED:
+        own, floor, is_dictionary = own + user_own, floor + user_floor, match.source == DICTIONARY
+        if is_dictionary and best.total + own + floor + tables.guesses[word] >= match.allowance:
+            continue
+        row = tables.dictionary_rows[word] if is_dictionary else token_row(tables, key)
+        token = tables.tokens[row]
+        own += token.correction
+        least = best.total + own + scaled(tables, lexicon.words[word].cheapest + match.extra_cost)
+        if least + floor + token.floor >= threshold or user_own >= BANNED:
+            continue
+        hope = floor + _hope(tables, best, token)
+        if least + hope >= threshold:
             continue
         for at in range(lexicon.words[word].entry, lexicon.words[word + 1].entry):
             entry = lexicon.entries[at]
@@ -151,7 +188,7 @@ def _sift_options(scorer: Scorer, lattice: Lattice, sieves: Sieves, index: int, 
 @inlined
 def _hope(tables: Tables, best: Record, token: Record) -> int:
     """A token that never followed the best hypothesis is seldom very likely after another."""
-    unlisted = not may_hold(tables.bigram_filter, join(best.token, token.key))
+    unlisted = not may_follow(tables.followers, best, token.key)
     hope: int = token.floor + unlisted * ((token.cost - token.floor) * 3 >> 2)
     return hope
 
@@ -187,10 +224,10 @@ def _sift_pairs(
             total += scaled(tables, tables.connections[history.right, option.left])
             total += pair_weight(scorer.weights, option.before, history.key, option.key)
             total += pair_weight(scorer.user_weights, option.user_before, history.key, option.key)
-            bigram = join(history.token, token.key)
-            listed, unlisted = may_hold(tables.bigram_filter, bigram), backed_off(history, token)
+            listed = may_follow(tables.followers, history, token.key)
+            unlisted = backed_off(history, token)
             pair.option, pair.previous, pair.total = taken, previous, total
-            pair.bigram = bigram if listed else NO_PAIR
+            pair.bigram = join(history.token, token.key) if listed else NO_PAIR
             pair.bound = total + (token.floor if listed else unlisted)
             count += pair.bound < goal.threshold
         taken += 1
@@ -215,7 +252,8 @@ def _take_steps(tables: Tables, lattice: Lattice, sieves: Sieves, pairs: int) ->
             step.start, step.end, step.cost = match.start, match.end, option.cost
             step.key, step.left, step.right = option.key, option.left, option.right
             new.key, new.right = option.key, option.right
-            new.token, new.backoff = token.key, token.backoff
+            end_in(new, token)
+            prefetch(tables.followers, token.first_cell)
             admit(lattice, option.end)
 
 

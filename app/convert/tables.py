@@ -13,8 +13,8 @@ import numpy as np
 from app.convert import lexicon as classes
 from app.convert.dictionary import COST_PER_NAT, Dictionary
 from app.convert.dictionary import FORMAT as INDEX_FORMAT
+from app.convert.followers import build_followers
 from app.convert.hashing import (
-    build_filter,
     build_table,
     frozen,
     join_keys,
@@ -23,23 +23,23 @@ from app.convert.hashing import (
 )
 from app.convert.lexicon import Entry, Lexicon, build_lexicon
 from app.convert.model import DICTIONARY_CLASSES, DICTIONARY_WORD, Model, Scoring
+from app.convert.ngram_table import build_ngram_table
 from app.convert.tokens import CLASS_TOKENS
 from app.errors import DamagedFileError
 from app.lm.arrayfile import Array, ArrayFile, Format
 from app.lm.storage import open_trigram
 from app.lm.vocabulary import UNKNOWN
 
-FORMAT = Format("search tables", 2)
+FORMAT = Format("search tables", 6)
 MAX_CACHED = 16
 SCALE_BITS = 12
 
-# In no context does the token cost less than `floor`.
+# In no context does the token cost less than `floor`. The cells are its part of `followers`.
 TOKEN = np.dtype(
-    [("key", "u8"), ("cost", "i2"), ("backoff", "i2"), ("floor", "i2"), ("correction", "i2")]
+    [("key", "u8"), ("first_cell", "u4"), ("cells", "u4")]
+    + [(name, "i2") for name in ("cost", "backoff", "floor", "correction")]
 )
 ROW = np.dtype([("key", "u8"), ("row", "i4")])
-# A bigram that begins no trigram has a back-off of 0, and is not worth remembering as a history.
-NGRAM = np.dtype([("key", "u8"), ("cost", "i2"), ("backoff", "i2")])
 
 
 class Tables(NamedTuple):
@@ -48,9 +48,11 @@ class Tables(NamedTuple):
     tokens: Array  # Row 0 is the unknown word.
     rows: Array  # A token's row, by its key.
     dictionary_rows: Array  # The same by dictionary word, which saves a search.
+    guesses: Array  # By dictionary word: about what it costs, whatever stands before it.
     ngrams: Array
-    bigram_filter: Array  # Small enough for the processor's cache; rules out most word pairs.
+    followers: Array
     connections: Array
+    class_costs: Array
     spelling: Array
     scale: int  # dictionary_weight, shifted left by SCALE_BITS.
 
@@ -74,9 +76,11 @@ def load_tables(model: Model, dictionary: Dictionary, cache: Path | None = None)
         tokens=arrays["tokens"],
         rows=arrays["rows"],
         dictionary_rows=arrays["dictionary_rows"],
+        guesses=arrays["guesses"],
         ngrams=arrays["ngrams"],
-        bigram_filter=arrays["bigram_filter"],
+        followers=arrays["followers"],
         connections=arrays.get("connections", dictionary.connections),
+        class_costs=dictionary.class_costs,
         spelling=frozen(_rounded(dictionary.spelling * model.scoring.katakana_spelling_weight)),
         scale=round(model.scoring.dictionary_weight * (1 << SCALE_BITS)),
     )
@@ -115,7 +119,7 @@ def _cached(path: Path, model: Model, dictionary: Dictionary) -> ArrayFile:
 
 def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
     keys = string_keys(model.trigram.vocabulary.tokens)
-    tokens, ngrams, bigram_filter = _trigram_tables(model, keys)
+    tokens, ngrams, followers = _trigram_tables(model, keys)
     tokens, keys = _corrected(tokens, keys, model)
     # Homophones are scored one after another, so their rows should be neighbours.
     rows = build_table(ROW, keys, row=np.arange(len(keys)))
@@ -128,7 +132,8 @@ def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
     rows["row"] = moved[rows["row"]]
     arrays = build_lexicon([*class_entries(model.scoring), *model.words.entries()])._asdict()
     arrays |= {"tokens": tokens[order], "rows": rows, "dictionary_rows": moved[dictionary_rows]}
-    arrays |= {"ngrams": ngrams, "bigram_filter": bigram_filter}
+    arrays |= {"ngrams": ngrams, "followers": followers}
+    arrays["guesses"] = _guesses(model.scoring, dictionary, tokens, dictionary_rows[:-1])
     if corrections := model.weights.named(DICTIONARY_CLASSES):
         right, left = np.array([name.split(" ") for name in corrections], np.int64).T
         costs = dictionary.connections.copy()
@@ -137,6 +142,15 @@ def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
         costs[right, left] = _rounded(costs[right, left] - change)
         arrays["connections"] = costs
     return ArrayFile(FORMAT, {}, arrays)
+
+
+def _guesses(scoring: Scoring, dictionary: Dictionary, tokens: Array, rows: Array) -> Array:
+    """A token usually costs about halfway between its unigram and its best n-gram."""
+    words, entries = dictionary.lexicon.words[:-1], dictionary.lexicon.entries
+    by_token = (tokens["cost"].astype(np.float32) + tokens["floor"]) / 2 + tokens["correction"]
+    by_entry = dictionary.class_costs[entries["left"]].astype(np.int32) + entries["cost"]
+    by_word = np.minimum.reduceat(by_entry, words["entry"])
+    return _rounded(by_token[rows] + scoring.dictionary_weight * by_word)
 
 
 def rows_of(rows: Array, keys: Array) -> Array:
@@ -157,20 +171,17 @@ def _trigram_tables(model: Model, keys: Array) -> tuple[Array, Array, Array]:
     floor = cost[0].copy()
     np.minimum.at(floor, second, cost[1])
     np.minimum.at(floor, third, cost[2])
-    correction = np.zeros(len(keys), np.int16)
-    correction[UNKNOWN] = _rounded(np.asarray(per_nat * model.scoring.unknown_word_log_p))
-    columns = [keys, cost[0], backoff[0], floor, correction]
-    tokens = np.asarray(np.rec.fromarrays(columns, dtype=TOKEN)).view(TOKEN)
+    tokens = np.zeros(len(keys), TOKEN)
+    tokens["key"], tokens["cost"], tokens["backoff"] = keys, cost[0], backoff[0]
+    tokens["floor"] = floor
+    tokens["correction"][UNKNOWN] = _rounded(np.asarray(per_nat * model.scoring.unknown_word_log_p))
 
     bigram_keys = join_keys(keys[first], keys[second])
     trigram_keys = join_keys(bigram_keys[ngrams.history[2]], keys[third])
-    table = build_table(
-        NGRAM,
-        np.concatenate([bigram_keys, trigram_keys]),
-        cost=np.concatenate(cost[1:]),
-        backoff=np.pad(backoff[1], (0, len(third))),
+    table = build_ngram_table(
+        np.concatenate([bigram_keys, trigram_keys]), np.concatenate(cost[1:]), backoff[1]
     )
-    return tokens, table, build_filter(bigram_keys)
+    return tokens, table, build_followers(tokens, first, second)
 
 
 def _corrected(tokens: Array, keys: Array, model: Model) -> tuple[Array, Array]:

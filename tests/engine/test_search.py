@@ -7,8 +7,10 @@ import pytest
 
 from app.convert.converter import make_query
 from app.convert.decoder import Beam, best_paths, sampled_paths
-from app.convert.hashing import build_filter, build_table, look_up, may_hold, string_keys
-from app.convert.tables import ROW
+from app.convert.followers import build_followers, may_follow
+from app.convert.hashing import build_table, frozen, look_up, string_keys
+from app.convert.ngram_table import build_ngram_table, find_ngram
+from app.convert.tables import ROW, TOKEN
 from app.convert.weights import NO_WORD, WeightTable
 from app.jit import kernel
 from app.text.kana import to_hiragana
@@ -70,18 +72,44 @@ def test_a_table_finds_its_keys_and_no_others():
 
 
 @kernel
-def count_held(words, keys):
-    count = 0
-    for key in keys:
-        count += may_hold(words, key)
-    return count
+def find_ngrams(table, keys, slots):
+    for at in range(len(keys)):
+        slots[at] = find_ngram(table, keys[at])
 
 
-def test_the_filter_holds_every_key_and_few_others():
-    keys = string_keys([f"word{k}" for k in range(20_000)])
-    words = build_filter(keys[:10_000])
-    assert count_held(words, keys[:10_000]) == 10_000
-    assert count_held(words, keys[10_000:]) < 600
+def test_the_ngram_table_finds_its_keys_and_no_others():
+    keys, slots = string_keys([f"word{k}" for k in range(5000)]), np.empty(5000, int)
+    costs = np.arange(3000, dtype=np.int16)
+    table = build_ngram_table(keys[:3000], costs, -costs[:1000])
+    find_ngrams(table, keys, slots)
+    assert table["cost"][slots[:3000]].tolist() == costs.tolist()
+    assert table["backoff"][slots[:3000]].tolist() == [*-costs[:1000], *[0] * 2000]
+    assert (slots[3000:] == -1).all()
+
+
+@kernel
+def find_followers(cells, tokens, held):
+    for first in range(len(tokens)):
+        for second in range(len(tokens)):
+            held[first, second] = may_follow(cells, tokens[first], tokens[second].key)
+
+
+def test_the_filter_holds_every_pair_and_few_others():
+    tokens, held = np.zeros(300, TOKEN), np.empty((300, 300), bool)
+    tokens["key"] = string_keys([f"word{k}" for k in range(300)])
+    listed = np.random.default_rng(0).random((300, 300)) < np.linspace(0, 0.5, 300)[:, None]
+    find_followers(build_followers(tokens, *np.nonzero(listed)), tokens, held)
+    assert held[listed].all()
+    assert held[~listed].mean() < 0.05
+
+
+def test_a_reading_is_converted_even_if_every_path_is_far_worse_than_guessed():
+    toy, reading = Toy(0), "あいうあいうあいう"
+    tables = toy.converter.scorer.tables
+    hopeful = tables._replace(guesses=frozen(np.full_like(tables.guesses, -30_000)))
+    query = make_query(reading)._replace(beam=Beam(30, 8))
+    found = best_paths(toy.converter.scorer._replace(tables=hopeful), query, 1).text
+    assert found == toy.converter.candidates(query._replace(beam=NO_PRUNING), 1)[0].text
 
 
 def test_a_growing_weight_table_matches_a_dict():

@@ -31,7 +31,7 @@ LIKELY_TO_END = 0.04
 USER_WORD, ADDED_WORD, DICTIONARY_WORD = 8.0, 0.0, -4.0
 UNKNOWN_KANA = -8.0  # A class token stands for all unknown words; any one is far less likely.
 LEAST_TRIGRAM_WEIGHT = 0.05
-QUICK_BEAM = Beam(6, 8)
+QUICK_BEAM = Beam(6, 8, 14)
 
 
 class Proposal(NamedTuple):
