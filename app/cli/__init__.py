@@ -1,8 +1,21 @@
 """The `najimi` command. Each command imports what it needs itself, so `--help` answers at once."""
 
+from collections.abc import Callable
+
 import typer
 
-from app.cli import adapting, backups, building, comparing, converting, keys, serving, skk, versions
+from app.cli import (
+    adapting,
+    backups,
+    building,
+    comparing,
+    converting,
+    keys,
+    serving,
+    skk,
+    transfer,
+    versions,
+)
 from app.errors import NajimiError
 
 cli = typer.Typer(
@@ -11,22 +24,24 @@ cli = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (
-    converting.convert,
-    adapting.adapt,
-    comparing.compare,
-    versions.models,
-    versions.promote,
-    versions.rollback,
-    versions.export,
-    serving.serve,
-    serving.worker,
-    skk.skkserv,
-    backups.backup,
-    backups.restore,
-    building.build_base,
-):
-    cli.command()(command)
+COMMANDS: dict[str, Callable[..., None]] = {
+    "convert": converting.convert,
+    "adapt": adapting.adapt,
+    "compare": comparing.compare,
+    "models": versions.models,
+    "promote": versions.promote,
+    "rollback": versions.rollback,
+    "export": transfer.export,
+    "import": transfer.import_version,
+    "serve": serving.serve,
+    "worker": serving.worker,
+    "skkserv": skk.skkserv,
+    "backup": backups.backup,
+    "restore": backups.restore,
+    "build-base": building.build_base,
+}
+for name, command in COMMANDS.items():
+    cli.command(name)(command)
 cli.add_typer(keys.keys, name="keys")
 
 

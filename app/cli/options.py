@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 if TYPE_CHECKING:
     from app.cli.client import Client
@@ -36,6 +36,7 @@ AsJson = Annotated[bool, Option("--json", help="Print JSON, as the API gives it.
 Mode = Annotated[SearchMode, Option(help="rescore only reorders the base's 100 best.")]
 Encoding = Annotated[str | None, Option(help="Detected if left out.", rich_help_panel=_FILE)]
 Format = Annotated[str | None, Option(help="Detected if left out.", rich_help_panel=_FILE)]
+Model = Annotated[str, Argument(help="A version's id, or an alias.")]
 AliasName = Annotated[str, Option("--alias", "-a", help="The alias to move.")]
 
 

@@ -1,20 +1,14 @@
-"""The commands that list, serve and export versions."""
+"""The commands that list and serve versions."""
 
-import os
-from collections.abc import Iterable
 from datetime import datetime
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from app.cli.options import REFUSED, AliasName, AsJson, Key, Url, connect
-from app.errors import InputError
+from app.cli.options import REFUSED, AliasName, AsJson, Key, Model, Url, connect
 
 if TYPE_CHECKING:
     from app.cli.client import Json
-
-Model = Annotated[str, Argument(help="A version's id, or an alias.")]
 
 
 def models(
@@ -84,40 +78,12 @@ def rollback(
     from app.cli.client import route
     from app.cli.display import show, show_json
 
-    with connect(url, key) as client:
+    with connect(url, key, create=False) as client:
         moved = client.send("POST", route("aliases", alias, "rollback"))
     if as_json:
         show_json(moved)
     else:
         show(f"{alias} serves {moved['model']} again.")
-
-
-def export(
-    model: Model = "default",
-    output: Annotated[
-        Path | None,
-        Option("--output", "-o", dir_okay=False, help="By default, named after the version's id."),
-    ] = None,
-    arpa: Annotated[bool, Option("--arpa", help="Write the trigram alone, as ARPA.")] = False,
-    force: Annotated[bool, Option("--force", help="Replace a file that exists.")] = False,
-    as_json: AsJson = False,
-    url: Url = None,
-    key: Key = None,
-) -> None:
-    """Write a version to one file, with its report and its test sentences."""
-    from app.cli.client import route
-    from app.cli.display import show, show_json
-
-    with connect(url, key, create=False) as client:
-        version = client.get(route("models", model))["id"]
-        path = output or Path(f"{version}.{'arpa' if arpa else 'najimi'}")
-        if path.exists() and not (force and path.is_file()):
-            raise InputError(f"{path} exists. Choose another --output, or --force over a file.")
-        size = _save(client.download(route("models", version, "arpa" if arpa else "export")), path)
-    if as_json:
-        show_json({"model": version, "path": str(path), "bytes": size})
-    else:
-        show(f"Wrote {version} to {path} ({size / 1e6:,.1f} MB).")
 
 
 def _row(version: "Json") -> list[str]:
@@ -141,20 +107,3 @@ def _show_promotion(alias: str, gate: "Json", *, moved: bool) -> None:
         show(f"The gate would let {alias} serve {version}.")
     else:
         show("", f"{alias} has not moved. --force overrides the gate.")
-
-
-def _save(chunks: Iterable[bytes], path: Path) -> int:
-    """The file appears whole or not at all."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        with partial.open("wb") as file:
-            size = sum(map(file.write, chunks))
-        partial.replace(path)
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be written ({error.strerror}). Choose another --output."
-        ) from error
-    finally:
-        if partial.exists():
-            partial.unlink()
-    return size

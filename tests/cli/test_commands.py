@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from tests.service.harness import EXAMPLE, ROOT, free_port, wait_for
+from tests.service.harness import EMPTY_ARPA, EXAMPLE, ROOT, free_port, wait_for
 
 REFUSED = 3
 READING, ADAPTED = "にゅうこうがおわりました", "入稿が終わりました"
@@ -131,6 +131,14 @@ def test_export_replaces_nothing_unasked(remote, adapted):
     assert zipfile.ZipFile(path).testzip() is None
     remote.run("export", model, "--arpa", "-o", path, "--force")
     assert "\\data\\" in path.read_text()
+
+
+def test_import_takes_an_arpa_model_or_an_export(remote):
+    (remote.folder / "empty.arpa").write_text(EMPTY_ARPA)
+    first = remote.json("import", "empty.arpa", "--arpa", "--corpus-size", 500)
+    second = remote.json("import", remote.json("export", first["id"])["path"], "--name", "copy")
+    assert (second["name"], second["params"]) == ("copy", {"corpus_size": 500})
+    assert second["id"] != first["id"]
 
 
 @pytest.mark.parametrize(
