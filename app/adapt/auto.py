@@ -27,8 +27,7 @@ def run(bench: Workbench, params: AutoParams, progress: Progress) -> Trial | Non
     supervised, kana = progress.split(len(bench.parts.train) + 1, len(bench.parts.unlabelled))
     best = _supervised(bench, params, supervised) if bench.analyses else None
     from_kana = unsupervised.UnsupervisedParams(seed=params.seed)
-    rounds = kana.split(*[1] * from_kana.iterations)
-    return unsupervised.adapt_to_kana(bench, best, from_kana, rounds)
+    return unsupervised.adapt_to_kana(bench, best, from_kana, kana)
 
 
 def _supervised(bench: Workbench, params: AutoParams, progress: Progress) -> Trial | None:

@@ -2,15 +2,22 @@
 
 The model converts the kana, and its own output is merged in as counts. Labelled text, if there is
 any, is merged first, so that it improves those conversions too.
+
+Counts alone mostly teach the model its own errors, each in its own context. So first its word
+frequencies are moved towards those of its output, by MDI: a word that it gets right where the
+context is clear then wins where it is not.
 """
 
+from dataclasses import replace
 from functools import reduce
+from itertools import chain
 
 import numpy as np
 from pydantic import Field
 
-from app.adapt import count_merge
+from app.adapt import count_merge, mdi
 from app.adapt.judge import Trial
+from app.adapt.sample import Sample
 from app.adapt.workbench import Method, TunedParams, Workbench
 from app.convert.converter import Converter, make_query
 from app.convert.decoder import best_paths, sampled_paths
@@ -20,19 +27,27 @@ from app.lm.mixing import aligned, merge_counts, scaled
 from app.lm.trigram import Trigram
 from app.progress import Progress
 
-GRID = (1, 5, 20, 80)
-UNTUNED = 5
+GRID = (0.3, 3, 30)
+UNTUNED = 3
+
+Transcript = list[list[str]]
 
 
 class UnsupervisedParams(TunedParams):
     samples: int = Field(
-        default=4,
+        default=0,
         ge=0,
         le=32,
         description="Paths drawn from each lattice; 0 takes the best path instead.",
     )
     iterations: int = Field(
-        default=2, ge=1, le=10, description="The most times that the kana is converted and counted."
+        default=3, ge=1, le=10, description="The times that the kana is converted and counted."
+    )
+    damping: float = Field(
+        default=0.5,
+        ge=0,
+        le=1,
+        description="How far word frequencies move towards the output's. 0 is the paper's method.",
     )
     weight: float | None = Field(
         default=None,
@@ -47,35 +62,48 @@ class UnsupervisedParams(TunedParams):
 
 
 def run(bench: Workbench, params: UnsupervisedParams, progress: Progress) -> Trial | None:
-    first, *rounds = progress.split(*[1] * (params.iterations + 1))
-    best = count_merge.ESTIMATOR.tune(bench, {"weight": None}, first) if bench.analyses else None
-    return adapt_to_kana(bench, best, params, rounds)
+    labelled, kana = progress.split(1, params.iterations)
+    tune = count_merge.ESTIMATOR.tune
+    best = tune(bench, {"weight": None}, labelled) if bench.analyses else None
+    return adapt_to_kana(bench, best, params, kana)
 
 
 def adapt_to_kana(
-    bench: Workbench, best: Trial | None, params: UnsupervisedParams, rounds: list[Progress]
+    bench: Workbench, best: Trial | None, params: UnsupervisedParams, progress: Progress
 ) -> Trial | None:
     """Add the kana's counts to the model of `best`, or to the parent. Gives the better one."""
     judge, readings = bench.judge, _readings(bench, params.self_adapt)
-    start = transcriber = best.model if best else bench.parent.model
+    if not readings:
+        return best
+    start = best.model if best else bench.parent.model
+    *rounds, tuning = progress.split(*[1] * (params.iterations + 1))
+    rng, transcriber = np.random.default_rng(params.seed), start.trigram
+    for counting in rounds:
+        converter = bench.parent.derive(start.with_trigram(transcriber))
+        transcripts = _transcribe(converter, readings, params.samples, rng, counting)
+        moved, heard = _learn(start.trigram, transcripts, params.damping)
+        transcriber = moved if params.damping else merge(moved, heard, params.weight or UNTUNED)
     tuned = params.weight is None and bool(judge.sentences)
-    weights: tuple[float, ...] = GRID if tuned else (params.weight or UNTUNED,)
-    rng = np.random.default_rng(params.seed)
-    for iteration, progress in enumerate(rounds if readings else [], 1):
-        counting, tuning = progress.split(1, 1)
-        converter = bench.parent.derive(transcriber)
-        heard = _transcribe(converter, readings, params.samples, rng, counting)
-        background, domain = aligned(start.trigram, heard)
-        before = best
-        for weight in tuning.over(weights, "Merging the kana's counts"):
-            model = start.with_trigram(merge(background, domain, weight))
-            chosen = params.model_dump() | {"weight": weight, "iterations": iteration}
-            trial = judge.examine(Trial("unsupervised", "weight", weight, model, chosen))
-            best = judge.better(best, trial) if tuned else trial
-        if best is None or best is before:
-            break
-        transcriber, weights = best.model, (best.value,)
+    for weight in tuning.over(GRID if tuned else [params.weight or UNTUNED], "Merging the counts"):
+        model = start.with_trigram(merge(moved, heard, weight))
+        chosen = params.model_dump() | {"weight": weight}
+        trial = judge.examine(Trial("unsupervised", "weight", weight, model, chosen))
+        best = judge.better(best, trial) if tuned else trial
     return best
+
+
+def _learn(start: Trigram, transcripts: list[Transcript], damping: float) -> list[Trigram]:
+    """The start with its word frequencies moved, and the counts to merge into it."""
+    sample = Sample(start, list(chain.from_iterable(transcripts)))
+    settings = mdi.MdiParams()
+    moved = mdi.combine(sample, 1, damping, settings.discount, settings.normalisation)
+    # The kana adds to the corpus's size once, when its counts are merged.
+    moved = replace(moved, frequency=sample.background.frequency, size=start.size)
+    if len(transcripts) == 1:
+        return [moved, sample.domain]
+    # Equation 22: the mean of the expected counts of each sample of the whole corpus.
+    each = aligned(*(estimate(transcript, moved.vocabulary) for transcript in transcripts))
+    return aligned(moved, scaled(reduce(merge_counts, each), 1 / len(each)))
 
 
 def merge(background: Trigram, domain: Trigram, weight: float) -> Trigram:
@@ -101,10 +129,9 @@ def _transcribe(
     samples: int,
     rng: np.random.Generator,
     progress: Progress,
-) -> Trigram:
-    """Equation 22: the mean of the expected counts of each sample of the whole corpus."""
+) -> list[Transcript]:
     names, scorer = TokenNames(), converter.scorer
-    transcripts: list[list[list[str]]] = [[] for _ in range(max(samples, 1))]
+    transcripts: list[Transcript] = [[] for _ in range(max(samples, 1))]
     for reading in progress.over(readings, "Converting the kana"):
         query = make_query(reading)
         paths = (
@@ -113,9 +140,7 @@ def _transcribe(
         names.note(scorer, query.reading, paths)
         for at, transcript in enumerate(transcripts):
             transcript.append([names[key] for key in paths.path(at)["key"].tolist()])
-    vocabulary = converter.model.trigram.vocabulary.extended([list(names.values())])
-    models = aligned(*(estimate(transcript, vocabulary) for transcript in transcripts))
-    return scaled(reduce(merge_counts, models), 1 / len(models))
+    return transcripts
 
 
 METHOD = Method(

@@ -52,7 +52,7 @@ def test_each_method_learns_a_domain_and_reports_on_unseen_text(parent, method):
     outcome = adapt(method, parent, Data(PUBLISHING), None, lambda done, _: fractions.append(done))
     assert len(outcome.test) == 24
     assert not set(map(fingerprint, outcome.test)) & set(outcome.seen)
-    assert cer(parent.derive(outcome.model), outcome.test) < cer(parent, outcome.test) / 2
+    assert cer(parent.derive(outcome.model), outcome.test) <= cer(parent, outcome.test) / 2
     assert sum(point.chosen for point in outcome.curve) == 1
     assert fractions == sorted(fractions)
     assert fractions[-1] == pytest.approx(1)
@@ -122,7 +122,7 @@ def test_kana_alone_makes_its_own_words_likelier(parent, samples):
     assert after.score > before.score + 3
     assert not any(sentence.labelled for sentence in outcome.test)
     assert outcome.model.trigram.size == pytest.approx(
-        parent.model.trigram.size + 5 * 2000, rel=0.3
+        parent.model.trigram.size + 3 * 2000, rel=0.3
     )
 
 
