@@ -45,7 +45,7 @@ def _fill(table: Array, keys: Array, costs: Array, backoffs: Array) -> bool:
     """False if the last slot would be taken: it is what stops every search."""
     for at in range(len(keys)):
         prefetch(table, home(keys[min(at + PREFETCH_DISTANCE, len(keys) - 1)], len(table)))
-        slot = home(keys[at], len(table))
+        slot: int = home(keys[at], len(table))
         while table[slot].check != FREE:
             slot += 1
         if slot == len(table) - 1:

@@ -12,7 +12,7 @@ from app.evaluate.schema import Example, Kind, Report
 from app.service import corpora, finding, jobs, leases, versions
 from app.service.context import Context
 from app.service.errors import NotFoundError
-from app.service.judging import Contender, Trial, guards_of
+from app.service.judging import Contender, Contest, guards_of
 from app.service.schemas import CompareRequest, Job, Page, Paging
 from app.store import records
 from app.store.tables import ComparisonRow, Json
@@ -107,8 +107,8 @@ def _compare(
         Contender.of(context, versions.find(context, n)) for n in (request.old, request.new)
     )
     sentences = list(corpora.sentences(context, request.corpus_id))
-    trial = Trial(old, new, request.mode, progress)
-    return trial.run(context, sentences, guards_of(context, new.id))
+    contest = Contest(old, new, request.mode, progress)
+    return contest.run(context, sentences, guards_of(context, new.id))
 
 
 def _keep(

@@ -7,7 +7,7 @@ from app.evaluate.schema import Example, Report
 from app.service import versions
 from app.service.alias_schemas import Judgement, Pin, Policy, Reason
 from app.service.context import Context
-from app.service.judging import Contender, Trial, guards_of
+from app.service.judging import Contender, Contest, guards_of
 from app.store.tables import VersionRow
 from app.text.sentence import Sentence
 
@@ -15,10 +15,10 @@ MAX_TEST_SENTENCES = 20_000
 
 
 def judge(context: Context, served: VersionRow, offered: VersionRow, policy: Policy) -> Judgement:
-    trial = Trial(Contender.of(context, served), Contender.of(context, offered))
+    contest = Contest(Contender.of(context, served), Contender.of(context, offered))
     sentences = _test_sentences(context, served, offered)
-    report = trial.run(context, sentences, guards_of(context, offered.id)).report
-    reasons = list(_broken_pins(trial, policy.pinned))
+    report = contest.run(context, sentences, guards_of(context, offered.id)).report
+    reasons = list(_broken_pins(contest, policy.pinned))
     if served.id != offered.id:
         reasons = [*broken_limits(report, policy), *reasons]
     return Judgement(passed=not reasons, reasons=reasons, report=report)
@@ -79,11 +79,11 @@ def _harmed_guards(report: Report, limit: float) -> Iterator[Reason]:
             )
 
 
-def _broken_pins(trial: Trial, pins: Sequence[Pin]) -> Iterator[Reason]:
+def _broken_pins(contest: Contest, pins: Sequence[Pin]) -> Iterator[Reason]:
     for pin in pins:
         old, new = (
             side.converter.texts(pin.reading, context=pin.context)[0]
-            for side in (trial.old, trial.new)
+            for side in (contest.old, contest.new)
         )
         if new != pin.text:
             yield Reason(

@@ -33,7 +33,7 @@ class Contender(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Trial:
+class Contest:
     old: Contender
     new: Contender
     mode: Mode = "lattice"

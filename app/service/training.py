@@ -11,7 +11,7 @@ from app.errors import InputError
 from app.service import corpora, jobs, leases, versions
 from app.service.context import Context
 from app.service.finding import find_ready_corpus, find_version
-from app.service.judging import Contender, Trial
+from app.service.judging import Contender, Contest
 from app.service.schemas import Job, Kinds, MethodDescription, Page, TrainingRequest
 from app.store.tables import CorpusUseRow, Json, VersionRow
 from app.text.sentence import Sentence
@@ -78,8 +78,8 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
         files = outcome.model.save(folder)
         seen = parent.seen | set(outcome.seen)
         child = Contender(row.id, context.converters.open(files, base), seen)
-        trial = Trial(parent, child, progress=report_progress)
-        comparison = trial.run(context, outcome.test, request.guard_corpus_ids)
+        contest = Contest(parent, child, progress=report_progress)
+        comparison = contest.run(context, outcome.test, request.guard_corpus_ids)
         comparison.report.curve = outcome.curve
         comparison.report.notes[:0] = outcome.notes
         evidence = versions.Evidence(comparison, outcome.test, seen)

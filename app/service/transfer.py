@@ -24,7 +24,7 @@ from app.service import versions
 from app.service.aliases import BASE
 from app.service.context import Context
 from app.service.finding import find_version
-from app.service.judging import Contender, Trial
+from app.service.judging import Contender, Contest
 from app.service.schemas import ArpaOptions, ImportOptions, Name, Notes, Version
 from app.store import records
 from app.store.blobs import DIGEST_LENGTH, digest_of
@@ -138,7 +138,7 @@ def _against_base(context: Context, version_id: str, files: ModelFiles) -> Compa
     """A report on the probe alone, for a model that comes with no test sentences."""
     base = Contender.of(context, versions.find(context, BASE))
     imported = Contender(version_id, context.converters.open(files, base.id), set())
-    return Trial(base, imported).run(context, [], [])
+    return Contest(base, imported).run(context, [], [])
 
 
 def _read_export(
