@@ -12,7 +12,7 @@ from app.convert.alignment import GUESS, MAX_STATES, Aligner, Chart, align
 from app.convert.costs import ADDED, NOWHERE, STEP
 from app.convert.dictionary import system_dictionary
 from app.convert.hashing import code_points, frozen, string_keys
-from app.convert.lexicon import NOUN, Entry, build_lexicon, entries_of
+from app.convert.lexicon import KANJI_NUMERAL, NOUN, Entry, build_lexicon, entries_of
 from app.convert.model import Scoring
 from app.convert.readings import Piece, read_aloud
 from app.convert.tables import class_entries
@@ -26,6 +26,7 @@ NEW_WORD_COST = 7_000
 MAX_NEW_READING = 32
 # A guess must cost more than two or three common words, or every compound would become a word.
 GUESS_COST, GUESS_COST_PER_CHARACTER = 13_000, 1_000
+GUESS_COST_PER_NUMERAL = 8_000  # A number is better counted digit by digit: few ever recur whole.
 
 
 _run_align = undispatched(align)
@@ -91,7 +92,9 @@ def _guesses(pieces: list[Piece], spoken: str, reading: str) -> Iterator[tuple[i
     for piece, end in zip(pieces, ends, strict=True):
         text_end += len(piece.surface)
         if start < end:
-            cost = GUESS_COST + GUESS_COST_PER_CHARACTER * (text_end - text_start)
+            is_number = piece.connection_class == KANJI_NUMERAL
+            each = GUESS_COST_PER_NUMERAL if is_number else GUESS_COST_PER_CHARACTER
+            cost = GUESS_COST + each * (text_end - text_start)
             yield start, end, text_start, text_end, piece.connection_class, cost
             start, text_start = end, text_end
 

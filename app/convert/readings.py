@@ -65,6 +65,11 @@ class Piece(NamedTuple):
         return kind == "接尾辞" or "助数詞" in detail or (kind == "名詞" and len(self.surface) == 1)
 
     @property
+    def is_name(self) -> bool:
+        """Sudachi takes some numbers for names, such as 八千."""
+        return self.part[1] == "固有名詞" and not read_numeral(self.surface)
+
+    @property
     def connection_class(self) -> int:
         return _class_of(self.part)
 
@@ -155,7 +160,7 @@ def _repair(pieces: list[Piece], at: int, choice: int) -> None:
         if choice % 4 != 3 or before.reading[-1].isdigit():
             number, reading = count_aloud(before.reading, surface, reading)
             pieces[at - 1] = before._replace(reading=number)
-    elif before.part[1] == "固有名詞" and surface in AFTER_A_NAME:
+    elif before.is_name and surface in AFTER_A_NAME:
         reading = AFTER_A_NAME[surface]
     elif before.part[1] == "普通名詞" and surface in AFTER_A_NOUN and choice % 4 != 3:
         reading = AFTER_A_NOUN[surface]

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from app.adapt.base_model.background import with_numbers_spelled
 from app.adapt.base_model.build import build_base
 from app.convert.base import read_base
 from app.convert.converter import Converter
@@ -11,6 +12,7 @@ from app.convert.model import DICTIONARY_CLASSES, DICTIONARY_WORD
 from app.errors import InputError
 from app.evaluate.probe import probe
 from app.evaluate.scores import error_rate
+from app.text.sentence import Sentence
 
 
 def test_the_command_builds_a_base_that_knows_its_text(tmp_path):
@@ -33,3 +35,12 @@ def test_the_command_builds_a_base_that_knows_its_text(tmp_path):
 def test_a_folder_without_text_is_an_error(tmp_path):
     with pytest.raises(InputError, match="hold no text"):
         build_base([tmp_path], tmp_path / "base")
+
+
+def test_some_counts_are_spelled_in_kanji_and_other_digits_never():
+    texts = [f"{k}号室で3000円とv2版の1.5倍を12345個" for k in range(1, 41)]
+    spelled = [with_numbers_spelled(Sentence(None, text)).text for text in texts]
+    changed = set(spelled) - set(texts)
+    assert 3 < len(changed) < 20
+    assert all(text.endswith("号室で三千円とv2版の1.5倍を12345個") for text in changed)
+    assert with_numbers_spelled(given := Sentence("3えん", "3円")) is given

@@ -1,6 +1,8 @@
 """Background text, read and cut into words on every core."""
 
 import multiprocessing
+import re
+import zlib
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
@@ -12,6 +14,7 @@ import numpy as np
 from app.convert.analysis import analyse_text
 from app.convert.dictionary import system_dictionary
 from app.convert.lexicon import Entry
+from app.convert.rewriters.numerals import kanji
 from app.convert.tokens import CLASS_TOKENS
 from app.errors import InputError
 from app.lm.arrayfile import Array
@@ -21,6 +24,10 @@ from app.text.corpus import CorpusReader
 from app.text.sentence import Sentence
 
 CHUNK = 2_000
+SPELL_OUT_ONE_IN = 4
+
+# Digits that count something: they follow no letter or digit, and a kanji follows them.
+_COUNT = re.compile(r"(?<![\dA-Za-z.,:/-])[1-9１-９]\d{0,3}(?=[\u4e00-\u9fff])")
 
 
 @dataclass(frozen=True)
@@ -78,7 +85,16 @@ def _sentences(path: Path) -> list[Sentence]:
         raise InputError(f"{path.name}: {error}") from error
 
 
+def with_numbers_spelled(sentence: Sentence) -> Sentence:
+    """Now and then, write 3000円 as 三千円. Most text has digits, yet people type さんぜんえん."""
+    text = sentence.text or ""
+    if sentence.reading is not None or zlib.adler32(text.encode()) % SPELL_OUT_ONE_IN:
+        return sentence
+    return Sentence(None, _COUNT.sub(lambda digits: kanji(int(digits[0])), text))
+
+
 def _analyse(sentences: list[Sentence]) -> tuple[list[Sentence], list[list[str]], set[Entry]]:
+    sentences = list(map(with_numbers_spelled, sentences))
     analyses = [analyse_text(s.text or "", s.reading, varied=True) for s in sentences]
     labelled = [
         Sentence("".join(word.reading for word in analysis.words), sentence.text)
