@@ -16,7 +16,7 @@ from app.convert.lexicon import CLASSES
 from app.convert.matches import MATCH
 from app.convert.nbest import LINK, OUT_OF_ROOM, PATH, Workspace, search
 from app.convert.sampling import sample
-from app.convert.search import ARRIVAL, OPTION, PAIR, Sieves
+from app.convert.sieves import ARRIVAL, OPTION, PAIR, Sieves
 from app.jit import undispatched
 from app.lm.arrayfile import Array
 

@@ -17,7 +17,8 @@ from app.convert.costs import ADDED, NOWHERE, Edges, Scorer
 from app.convert.hashing import EMPTY, SEED, Key, join
 from app.convert.lattice import Lattice
 from app.convert.matches import lexicon_of
-from app.convert.search import Sieves, build_lattice
+from app.convert.search import build_lattice
+from app.convert.sieves import Sieves
 from app.convert.tokens import CLASS_TOKENS
 from app.jit import Record, inlined, kernel
 from app.lm.arrayfile import Array

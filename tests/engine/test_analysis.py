@@ -20,6 +20,7 @@ seeded = settings(derandomize=True, deadline=None, max_examples=150)
         ("二十日に3万5000人", "はつかに3まん5000にん"),
         ("APIを（笑顔で）使う♪", "APIを（えがおで）つかう♪"),
         ("ｻｰﾊﾞｰとアメリカ人", "さーばーとあめりかじん"),
+        ("九時に八千人", "くじにはっせんにん"),
     ],
 )
 def test_plain_text_gets_the_reading_that_people_type(text, reading):

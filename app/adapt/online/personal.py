@@ -19,7 +19,7 @@ from app.convert.dictionary import COST_PER_NAT
 from app.convert.hashing import EMPTY, build_table, frozen, string_keys
 from app.convert.lexicon import NOUN
 from app.convert.nbest import PATH
-from app.convert.search import BANNED
+from app.convert.sieves import BANNED
 from app.convert.tokens import spell
 from app.lm.arrayfile import Array
 from app.text.kana import normalise_reading, to_katakana
