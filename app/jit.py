@@ -71,7 +71,7 @@ def _stamp(module: str) -> str:
     """
     members = vars(sys.modules[module])
     imported = {value.__module__ for value in members.values() if hasattr(value, "py_func")}
-    digest = hashlib.sha256(Path(members["__file__"]).read_bytes())
+    digest = hashlib.sha256(Path(__file__).read_bytes() + Path(members["__file__"]).read_bytes())
     for name in sorted(imported - {module}):
         digest.update(_stamp(name).encode())
     return digest.hexdigest()[:16]

@@ -16,7 +16,7 @@ MAP_METHODS: tuple[AnyMethod, ...] = (interpolation.METHOD, count_merge.METHOD, 
 LIST_METHODS: tuple[AnyMethod, ...] = (perceptron.METHOD, boosting.METHOD, msr.METHOD)
 ESTIMATORS = {m.ESTIMATOR.method: m.ESTIMATOR for m in (interpolation, count_merge, mdi)}
 # Smaller steps than when it works alone: less is left to correct.
-STACKED = perceptron.PerceptronParams(rounds=1, learning_rate=0.02, max_step=0.1)
+STACKED = perceptron.PerceptronParams(rounds=1, learning_rate=0.008, max_step=0.08)
 
 
 class AutoParams(TunedParams):
@@ -49,6 +49,8 @@ def _supervised(bench: Workbench, params: AutoParams, progress: Progress) -> Tri
 
 def _stack(bench: Workbench, under: Trial, params: AutoParams, progress: Progress) -> Trial | None:
     folding, learning = progress.split(1, 2)
+    # Weights do part of the trigram's work, and break less than its boldest settings do.
+    under = ESTIMATORS[under.method].milder(bench, under)
     folds = jackknife(bench, under, params.folds, folding)
     if not folds:
         return None
@@ -69,15 +71,17 @@ def jackknife(bench: Workbench, under: Trial, count: int, progress: Progress) ->
     """
     places = [fingerprint(sentence) % count for sentence in bench.parts.train]
     folds: list[Fold] = []
+    parent = bench.parent.model
     for fold in progress.over(range(count), "Jackknifing"):
         pairs = zip(bench.analyses, places, strict=True)
-        others = [analysis.tokens for analysis, place in pairs if place != fold]
+        others = [analysis for analysis, place in pairs if place != fold]
         own = [e for e in bench.examples if fingerprint(e.sentence) % count == fold]
         if own and others:
-            sample = Sample(bench.parent.model.trigram, others)
+            sample = Sample(parent.trigram, [analysis.tokens for analysis in others])
+            model = parent.with_words({word for analysis in others for word in analysis.new_words})
             trigram = ESTIMATORS[under.method].refit(sample, under)
-            converter = bench.parent.derive(bench.model.with_trigram(trigram))
-            converter.model = bench.model  # Only the tables are used: let the trigram go.
+            converter = bench.parent.derive(model.with_trigram(trigram))
+            converter.model = model  # Only the tables are used: let the trigram go.
             folds.append((converter, own))
     return folds
 

@@ -29,7 +29,7 @@ class BoostingParams(ListParams):
     )
     smoothing: float = Field(default=2e-4, gt=0, le=1, description="The ε of equation 13.")
     sharpness: float = Field(
-        default=0.7, gt=0, le=10, description="Margins are multiplied by this inside the loss."
+        default=0.7, ge=0.1, le=10, description="Margins are multiplied by this inside the loss."
     )
 
 
@@ -40,6 +40,7 @@ class Booster(NamedTuple):
     by_feature: Rows
     losses: Array
     favour: Array
+    stuck: Array  # Features whose counts cancel what their signs promise, until their pairs change.
     bounds: Array
     weights: Array
 
@@ -52,9 +53,8 @@ class Booster(NamedTuple):
         losses, features = np.exp(-np.maximum(margins, WORST_MARGIN)), pairs.shape[1]
         favour = np.stack([(pairs > 0).T @ losses, (pairs < 0).T @ losses], axis=1)
         bounds = np.full(-(-features // BLOCK), np.inf)
-        return cls(
-            Rows.of(pairs), Rows.of(pairs.tocsc()), losses, favour, bounds, np.zeros(features)
-        )
+        stuck, weights = np.zeros(features, bool), np.zeros(features)
+        return cls(Rows.of(pairs), Rows.of(pairs.tocsc()), losses, favour, stuck, bounds, weights)
 
 
 def learn(lists: Lists, params: BoostingParams) -> Checkpoints:
@@ -77,24 +77,23 @@ def boost(booster: Booster, iterations: int, smoothing: float, enough: float) ->
         if feature < 0 or loss < enough:
             return done
         plus, minus = max(booster.favour[feature, 0], 0), max(booster.favour[feature, 1], 0)
-        step = 0.5 * math.log(
-            (plus + smoothing * loss) / (minus + smoothing * loss)
-        )  # Equation 13.
+        floor = smoothing * loss
+        step = 0.5 * math.log((plus + floor) / (minus + floor))  # Equation 13.
         # That is exact for differences of 1. Counts can differ by more, and overshoot.
         halvings = 0
         while _loss_change(booster, feature, step) >= 0 and halvings < MAX_HALVINGS:
             step, halvings = step / 2, halvings + 1
         if halvings < MAX_HALVINGS:
             loss += _update(booster, feature, step)
-        else:  # Its counts cancel what its signs promise: set it aside until its pairs change.
-            booster.favour[feature, 0] = booster.favour[feature, 1] = max(plus, minus)
+        else:
+            booster.stuck[feature] = True
     return iterations
 
 
 @inlined
 def _promise(booster: Booster, feature: int) -> float:
     plus, minus = max(booster.favour[feature, 0], 0), max(booster.favour[feature, 1], 0)
-    return abs(math.sqrt(plus) - math.sqrt(minus))
+    return 0.0 if booster.stuck[feature] else abs(math.sqrt(plus) - math.sqrt(minus))
 
 
 @inlined
@@ -139,7 +138,7 @@ def _update(booster: Booster, feature: int, step: float) -> float:
         for shared in range(rows.starts[pair], rows.starts[pair + 1]):
             other = rows.indices[shared]
             booster.favour[other, 0 if rows.values[shared] > 0 else 1] += change
-            block = other // BLOCK
+            booster.stuck[other], block = False, other // BLOCK
             booster.bounds[block] = max(booster.bounds[block], _promise(booster, other))
     return total
 

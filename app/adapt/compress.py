@@ -19,7 +19,10 @@ class CompressParams(Params):
         default=None, ge=0, le=1, description="Drop n-grams worth this many nats a word or fewer."
     )
     keep_trigrams: float | None = Field(
-        default=None, ge=0, le=1, description="The share of the trigrams to keep."
+        default=None,
+        ge=0,
+        le=1,
+        description="The share of the trigrams to keep. Bigrams worth as little go too.",
     )
     max_ngrams: int | None = Field(
         default=None, ge=0, description="The most bigrams and trigrams to keep, together."

@@ -32,7 +32,7 @@ class Mark(NamedTuple):
 
 @dataclass(eq=False)
 class Trial:
-    """One model that a method proposes. `params` would make it again without tuning."""
+    """One model that a method proposes. `params` says how it was made."""
 
     method: str
     parameter: str

@@ -38,6 +38,11 @@ class Estimator:
                 break
         return best
 
+    def milder(self, bench: Workbench, trial: Trial) -> Trial:
+        """The trial a third of the way back down the grid."""
+        value = self.grid[self.grid.index(trial.value) * 2 // 3]
+        return self._trial(bench, trial.params, value)
+
     def refit(self, sample: Sample, trial: Trial) -> Trigram:
         """The trial's settings, applied to other text."""
         return self.combine(sample, **trial.params)

@@ -22,14 +22,14 @@ class PerceptronParams(ListParams):
         default=8, ge=1, le=100, description="The most passes over each round's lists."
     )
     margin: float = Field(
-        default=3.0,
+        default=10.0,
         ge=0,
-        le=20,
+        le=40,
         description="How far the target should outscore a worse candidate.",
     )
-    learning_rate: float = Field(default=0.05, gt=0, le=10, description="The delta rule's η.")
+    learning_rate: float = Field(default=0.012, gt=0, le=10, description="The delta rule's η.")
     max_step: float = Field(
-        default=0.3, gt=0, le=10, description="The most that one update moves a weight."
+        default=0.15, gt=0, le=10, description="The most that one update moves a weight."
     )
 
 

@@ -50,10 +50,8 @@ def adapt(
     progress: Listener | None = None,
 ) -> Outcome:
     """Train a child of `parent`. Where nothing helps, the outcome holds the parent's own model."""
-    if method not in METHODS:
-        raise InputError(f"There is no method {method!r}. Choose from {', '.join(METHODS)}.")
-    chosen = METHODS[method]
-    settings = _validated(chosen, params or {})
+    chosen = method_named(method)
+    settings = validated(chosen, params or {})
     if chosen.needs == "nothing":
         data = Data([], [], data.train[:MAX_SET_ASIDE] if data.test is None else data.test)
     parts = divide(data)
@@ -66,13 +64,24 @@ def adapt(
     return _outcome(bench, method, settings, trial)
 
 
-def _validated(method: AnyMethod, params: Mapping[str, Any]) -> Params:
+def method_named(name: str) -> AnyMethod:
+    if name not in METHODS:
+        raise InputError(f"There is no method {name!r}. Choose from {', '.join(METHODS)}.")
+    return METHODS[name]
+
+
+def validated(method: AnyMethod, params: Mapping[str, Any]) -> Params:
     try:
         settings: Params = method.params.model_validate(params)
     except ValidationError as error:
-        faults = (f"{'.'.join(map(str, e['loc'])) or 'params'}: {e['msg']}" for e in error.errors())
-        names = ", ".join(method.params.model_fields)
-        raise InputError(f"{'; '.join(faults)}. {method.name} takes {names}.") from error
+        faults = (
+            f"{'.'.join(map(str, ('params', *fault['loc'])))}: {fault['msg']}."
+            for fault in error.errors()
+        )
+        known = ", ".join(method.params.model_fields)
+        raise InputError(
+            f"{' '.join(faults)} The parameters of {method.name} are {known}."
+        ) from None
     return settings
 
 
@@ -93,8 +102,8 @@ def _check_corpus(method: AnyMethod, parts: Parts) -> None:
 def _outcome(bench: Workbench, method: str, settings: Params, trial: Trial | None) -> Outcome:
     judge, parts = bench.judge, bench.parts
     params, notes = settings.model_dump(), list(parts.notes)
+    bound = judge.max_error_ratio
     if trial is None:
-        bound = judge.max_error_ratio
         within = "" if bound is None else f" at an error ratio of {bound:g} or less"
         notes.append(
             f"Nothing that was tried clearly helped on held-out text{within}, so this "
@@ -108,6 +117,11 @@ def _outcome(bench: Workbench, method: str, settings: Params, trial: Trial | Non
             notes.append("There was no held-out text to tune on, so default settings were used.")
         elif not own:
             notes.append(f"Of all that was tried, {trial.method} did best on held-out text.")
+        if bound is not None and not (trial.mark and judge.by_errors and judge.accepts(trial.mark)):
+            notes.append(
+                "max_error_ratio was not enforced: that takes held-out text with readings, and "
+                "leaving the method's own setting to be tuned."
+            )
     curve = [
         point.model_copy(update={"chosen": trial is not None and point is trial.point})
         for point in judge.curve

@@ -113,13 +113,12 @@ def merge(background: Trigram, domain: Trigram, weight: float) -> Trigram:
 
 
 def _readings(bench: Workbench, self_adapt: bool) -> list[str]:
-    test = [sentence.reading for sentence in bench.parts.test if sentence.labelled]
-    kana = [sentence.reading for sentence in bench.parts.unlabelled]
+    """Kana that is scored later is left out, unless adapting to the test text is the point."""
+    parts, kana = bench.parts, [sentence.reading for sentence in bench.parts.unlabelled]
+    scored = {s.reading for s in [*parts.heldout, *parts.test] if s.labelled}
+    kana = [reading for reading in kana if reading not in scored]
     if self_adapt:
-        kana += [*{s.reading: None for s in bench.parts.test}.keys() - set(kana)]
-    else:
-        scored = set(test)
-        kana = [reading for reading in kana if reading not in scored]
+        kana += {sentence.reading for sentence in parts.test} - set(kana)
     return sorted(filter(None, kana))
 
 

@@ -137,10 +137,10 @@ def _described(path: Array, reading: str, text: str) -> Analysis:
 
 
 def _as_given(words: Iterable[Word]) -> Analysis:
-    words = list(words)
+    words = [Word(*map(to_narrow, word)) if word.reading else word for word in words]
     lexicon = system_dictionary().lexicon
     new_words = [
-        Entry(to_narrow(word.reading), to_narrow(word.surface), NOUN, NOUN, NEW_WORD_COST)
+        Entry(*word, NOUN, NOUN, NEW_WORD_COST)
         for word in words
         if _is_worth_adding(word)
         and all(entry.word != word for entry in entries_of(lexicon, word.reading))

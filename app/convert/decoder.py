@@ -17,13 +17,15 @@ from app.convert.matches import MATCH
 from app.convert.nbest import LINK, OUT_OF_ROOM, PATH, Workspace, search
 from app.convert.sampling import sample
 from app.convert.sieves import ARRIVAL, OPTION, PAIR, Sieves
+from app.errors import InputError
 from app.jit import undispatched
 from app.lm.arrayfile import Array
 
-MAX_KEPT_SCRATCH = 1 << 17  # Positions times candidates. Larger scratch space is let go again.
+MAX_KEPT_SCRATCH = 1 << 14  # Positions times candidates. Larger scratch space is let go again.
 SHORTEST_SCRATCH = 64
 USUAL_BEAM = 16
 PAIRS_AT_ONCE = 200
+MAX_PASSED_OVER = 28
 
 
 _search, _score_paths = undispatched(search), undispatched(score_paths)
@@ -90,12 +92,17 @@ def best_paths(scorer: Scorer, query: Query, n_best: int) -> Paths:
     best = _best_within(narrow, scorer, query, 1)
     if n_best == 1:
         return best
-    # The first candidate must not depend on `n_best`. A wide beam seldom finds another; when it
-    # does, the narrow beam's shorter list has to do.
-    listed = _best_within(Beam.for_lists(len(query.reading)), scorer, query, n_best)
-    if listed.text[: listed.found["text_end"][0]] == best.text:
+    first, wide = kept(best), Beam.for_lists(len(query.reading))
+    listed = _best_within(wide, scorer, query, n_best)
+    if listed.text[: listed.found["text_end"][0]] == first.text:
         return listed
-    return _best_within(narrow, scorer, query, n_best)
+    # Once in a hundred readings the wide beam finds a better best. The first candidate must not
+    # depend on `n_best`, so the list starts from the narrow beam's.
+    listed = _best_within(wide, scorer, query, n_best + MAX_PASSED_OVER)
+    rivals = zip(listed.texts(), listed.found["total"].tolist(), strict=True)
+    bar = first.found["total"][0]
+    rest = [at for at, (text, total) in enumerate(rivals) if total >= bar and text != first.text]
+    return _joined([(first, 0), *((listed, at) for at in rest[: n_best - 1])])
 
 
 def sampled_paths(scorer: Scorer, query: Query, count: int, rng: np.random.Generator) -> Paths:
@@ -105,7 +112,7 @@ def sampled_paths(scorer: Scorer, query: Query, count: int, rng: np.random.Gener
     while True:
         lattice, work = _prepare(query.beam or Beam.for_best(len(reading)), query, count, room)
         mass = np.empty(len(lattice.hypotheses))
-        built = _search(scorer, lattice, work, reading, query.edges, 1) != OUT_OF_ROOM
+        built = _is_done(_search(scorer, lattice, work, reading, query.edges, 1))
         if built and sample(scorer, lattice, work, reading, mass, dice):
             return _written(work, count)
         room *= 4
@@ -116,9 +123,15 @@ def _best_within(beam: Beam, scorer: Scorer, query: Query, n_best: int) -> Paths
     while True:
         lattice, work = _prepare(beam, query, n_best, room)
         count = _search(scorer, lattice, work, reading, query.edges, n_best)
-        if count != OUT_OF_ROOM:
+        if _is_done(count):
             return _written(work, count)
         room *= 4
+
+
+def _is_done(count: int) -> bool:
+    if not count:
+        raise InputError("The reading is too long to score. Convert it a sentence at a time.")
+    return count != OUT_OF_ROOM
 
 
 def _prepare(beam: Beam, query: Query, n_best: int, room: int) -> tuple[Lattice, Workspace]:
@@ -134,6 +147,14 @@ def _prepare(beam: Beam, query: Query, n_best: int, room: int) -> tuple[Lattice,
 def _written(work: Workspace, count: int) -> Paths:
     _, _, end, text_end = work.found[count - 1].item()
     return Paths(work.found[:count], work.steps[:end], decode(work.text[:text_end]))
+
+
+def _joined(chosen: list[tuple[Paths, int]]) -> Paths:
+    steps = [paths.path(at) for paths, at in chosen]
+    texts = [paths.texts()[at] for paths, at in chosen]
+    found = np.array([paths.found[at] for paths, at in chosen], PATH)
+    found["end"], found["text_end"] = (np.cumsum([*map(len, part)]) for part in (steps, texts))
+    return Paths(found, np.concatenate(steps), "".join(texts))
 
 
 def rescored(scorer: Scorer, edges: Edges, paths: Paths) -> Paths:

@@ -17,14 +17,13 @@ from typing import NamedTuple
 import numpy as np
 
 from app.convert.lexicon import CLASSES, ENTRY, Entry
-from app.convert.weights import PAIR, WORD, Weights
+from app.convert.weights import MAX_WEIGHT, PAIR, WORD, Weights
 from app.lm.arrayfile import Array, ArrayFile, Format, damaged, unpack_lines
 from app.lm.storage import find_fault, open_trigram, save_trigram
 from app.lm.trigram import Trigram
 
 FORMAT = Format("parameters", 1)
 MAX_SETTING = 20_000
-MAX_WEIGHT = 100.0
 
 # Corrections to the dictionary's costs, learned with the base. They count as part of f0.
 DICTIONARY_WORD = "dictionary.word"  # A token.

@@ -51,9 +51,14 @@ def search(
     edges: Edges,
     n_best: int,
 ) -> int:
-    """Put up to `n_best` paths in the workspace. Gives their number, or OUT_OF_ROOM."""
+    """Put up to `n_best` paths in the workspace. Gives their number, or OUT_OF_ROOM.
+
+    There are none only if every path costs more than 32 bits can hold.
+    """
     if not build_lattice(scorer, lattice, work.sieves, reading, edges):
         return OUT_OF_ROOM
+    if not lattice.positions[len(reading) + 1].count:
+        return 0
     goal = lattice.hypotheses[(len(reading) + 1) * lattice.beam]
     set_link(work.links[0], SEED, goal.best, -1)
     links, queued, count = 1, _push(work.queue, 0, goal.total, 0), 0

@@ -2,19 +2,34 @@
 
 import weakref
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from app.convert.characters import LATIN
 from app.convert.dictionary import COST_PER_NAT
 from app.convert.hashing import join_keys, look_up, string_keys
 from app.convert.model import Model
-from app.convert.tokens import token_of, word_of
+from app.convert.tokens import CLASS_TOKENS, token_of, word_of
 from app.lm.arrayfile import Array
 from app.lm.trigram import Trigram
 from app.text.kana import require_unicode, to_narrow
 from app.text.sentence import Word
 
-_LIKELIEST: weakref.WeakKeyDictionary[Trigram, dict[str, str]] = weakref.WeakKeyDictionary()
+
+class _Surfaces(NamedTuple):
+    likeliest: dict[str, str]
+    lists_latin: bool  # Whether Latin words are tokens of their own.
+
+    @classmethod
+    def of(cls, trigram: Trigram) -> "_Surfaces":
+        tokens = trigram.vocabulary.tokens
+        rarest_first = (tokens[row] for row in np.lexsort([trigram.log_p[0], trigram.frequency[0]]))
+        likeliest = {word_of(token).surface: token for token in rarest_first}
+        return cls(likeliest, any(token.isascii() and token.isalpha() for token in tokens))
+
+
+_SURFACES: weakref.WeakKeyDictionary[Trigram, _Surfaces] = weakref.WeakKeyDictionary()
 _WEIGHTS: weakref.WeakKeyDictionary[Model, Array] = weakref.WeakKeyDictionary()
 
 
@@ -38,11 +53,12 @@ def _token(trigram: Trigram, word: str) -> str:
     require_unicode(word)
     if word in trigram.vocabulary.ids:
         return word
-    if trigram not in _LIKELIEST:
-        tokens = trigram.vocabulary.tokens
-        rarest_first = (tokens[row] for row in np.lexsort([trigram.log_p[0], trigram.frequency[0]]))
-        _LIKELIEST[trigram] = {word_of(token).surface: token for token in rarest_first}
-    return _LIKELIEST[trigram].get(to_narrow(word)) or token_of(Word(word, word))
+    if trigram not in _SURFACES:
+        _SURFACES[trigram] = _Surfaces.of(trigram)
+    likeliest, lists_latin = _SURFACES[trigram]
+    token = likeliest.get(to_narrow(word)) or token_of(Word(word, word))
+    # The class is common. Among English words, a misheard one would beat all that are known.
+    return word if lists_latin and token == CLASS_TOKENS[LATIN] else token
 
 
 def _weighted(model: Model, tokens: list[str]) -> float:

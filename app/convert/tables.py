@@ -5,6 +5,7 @@ Tables are derived: they are cached on disk so that processes share their pages,
 
 import contextlib
 import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,7 +35,7 @@ FORMAT = Format("search tables", 6)
 MAX_CACHED = 16
 SCALE_BITS = 12
 
-# In no context does the token cost less than `floor`. The cells are its part of `followers`.
+# No n-gram gives the token a cost below `floor`. The cells are its part of `followers`.
 TOKEN = np.dtype(
     [("key", "u8"), ("first_cell", "u4"), ("cells", "u4")]
     + [(name, "i2") for name in ("cost", "backoff", "floor", "correction")]
@@ -101,6 +102,13 @@ def class_entries(scoring: Scoring) -> list[Entry]:
     return [Entry("", token, side, side, cost) for token, side, cost in rows]
 
 
+def evict(cached: Iterable[Path]) -> None:
+    """Keep the files loaded most lately. A process that has another one mapped keeps it too."""
+    with contextlib.suppress(OSError):
+        for stale in sorted(cached, key=os.path.getmtime)[:-MAX_CACHED]:
+            stale.unlink()
+
+
 def _cached(path: Path, model: Model, dictionary: Dictionary) -> ArrayFile:
     with contextlib.suppress(OSError, DamagedFileError):
         os.utime(path)
@@ -111,9 +119,7 @@ def _cached(path: Path, model: Model, dictionary: Dictionary) -> ArrayFile:
     # With a full disk, this process still serves the version from its own memory.
     with contextlib.suppress(OSError):
         compiled = ArrayFile.open(compiled.save(path.parent, path.name), FORMAT)
-        by_age = sorted(path.parent.glob("tables-*"), key=os.path.getmtime)
-        for stale in by_age[:-MAX_CACHED]:
-            stale.unlink()
+        evict(path.parent.glob("tables-*"))
     return compiled
 
 

@@ -23,6 +23,7 @@ from app.jit import inlined, kernel
 from app.lm.arrayfile import Array, pack_lines, unpack_lines
 
 WORD, PAIR = "word", "pair"  # A token; two tokens with a space between them.
+MAX_WEIGHT = 40.0  # More than any word needs to win, and no path's cost can overflow.
 
 # A word's slot also sums up the pairs that end in it, so that most of them need no search:
 # `before` has the signature bits of their first words, and none costs less than `pair_floor`.
@@ -52,7 +53,8 @@ class Weights:
             for name, value in change.items():
                 total[name] = total.get(name, 0) + value
             names = sorted(name for name, value in total.items() if value)
-            by_kind[kind] = pack_lines(names), np.array([total[n] for n in names], np.float32)
+            values = np.array([total[n] for n in names], np.float32).clip(-MAX_WEIGHT, MAX_WEIGHT)
+            by_kind[kind] = pack_lines(names), values
         return Weights(by_kind)
 
     def table(self) -> "WeightTable":

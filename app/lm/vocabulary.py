@@ -21,7 +21,7 @@ Tokens = Sequence[str]
 class Vocabulary:
     """The reserved tokens, then the rest. It only ever grows, so a child keeps its parent's ids.
 
-    The strings stay packed until someone asks for them: a serving process never does.
+    The strings stay packed until someone asks for them: converting never does.
     """
 
     def __init__(self, packed: Array) -> None:

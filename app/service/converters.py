@@ -10,6 +10,7 @@ from pathlib import Path
 from app.cache import cache_folder
 from app.convert.converter import Converter
 from app.convert.model import Model, ModelFiles
+from app.convert.tables import evict
 from app.service.finding import find_version
 from app.settings import Settings
 from app.store.blobs import Blobs
@@ -50,6 +51,7 @@ class Converters:
     def open(self, files: ModelFiles, base_id: str) -> Converter:
         """A converter for saved files, whether or not they are a version yet."""
         cache = self.tables_of(*files)
+        evict(self.tables.glob("*/tables-*"))
         return Converter(Model.open(files), base=self.get(base_id), cache=cache)
 
     def files(self, version: VersionRow) -> ModelFiles:

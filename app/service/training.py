@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from pydantic import ValidationError
 from sqlalchemy.orm import Session
 
 from app.adapt.data import Data
-from app.adapt.registry import METHODS, adapt
+from app.adapt.registry import METHODS, adapt, method_named, validated
 from app.errors import InputError
 from app.service import corpora, jobs, leases, versions
 from app.service.context import Context
@@ -109,19 +108,7 @@ def _load(context: Context, request: TrainingRequest, parent: VersionRow) -> Dat
 
 def _check_method(request: TrainingRequest) -> None:
     name = request.method
-    if name not in METHODS:
-        raise InputError(f"There is no method {name!r}. Use one of {', '.join(METHODS)}.")
-    try:
-        METHODS[name].params.model_validate(request.params)
-    except ValidationError as error:
-        faults = (
-            f"{'.'.join(map(str, ('params', *fault['loc'])))}: {fault['msg']}."
-            for fault in error.errors()
-        )
-        known = ", ".join(METHODS[name].params.model_fields)
-        raise InputError(
-            f"{' '.join(faults)} The parameters of {name} are {known}; see GET /v1/methods."
-        ) from None
+    validated(method_named(name), request.params)
     if request.corpus_id is None and METHODS[name].needs != "nothing":
         raise InputError(f"{name} needs a `corpus_id`. Upload a corpus with POST /v1/corpora.")
     if request.unlabelled_corpus_id and name not in LEARN_FROM_KANA:

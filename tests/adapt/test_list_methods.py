@@ -104,14 +104,15 @@ def test_boosting_picks_the_best_feature_and_its_loss_never_rises(seed):
         margins = 0.5 * (lists.scores[targets] - lists.scores[rivals]) + pairs @ booster.weights
         return np.exp(-margins)
 
-    for iteration in range(30):
+    for _ in range(30):
         before, weights = losses(), booster.weights.copy()
         promise = np.abs(np.sqrt(before @ (pairs > 0)) - np.sqrt(before @ (pairs < 0)))
+        best = np.where(booster.stuck, 0, promise)
         boosting.boost(booster, 1, 1e-3, 0.0)
         assert losses().sum() <= before.sum()
         assert booster.losses == pytest.approx(losses())
-        if iteration == 0:
-            assert np.flatnonzero(booster.weights != weights).tolist() == [promise.argmax()]
+        moved = np.flatnonzero(booster.weights != weights)
+        assert booster.stuck[best.argmax()] or best[moved] == pytest.approx([best.max()])
 
 
 def test_the_line_search_by_hand():

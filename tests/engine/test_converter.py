@@ -5,11 +5,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.convert.base import base_converter
+from app.convert.converter import make_query
+from app.convert.decoder import Beam
 from app.convert.rescoring import rescore
 from app.convert.weights import PAIR, WORD
 from app.errors import InputError
 from app.evaluate.probe import probe
 from app.evaluate.scores import error_rate
+from app.lm.kneser_ney import estimate
 from app.text.kana import normalise_reading
 
 seeded = settings(derandomize=True, deadline=None, max_examples=150)
@@ -133,3 +136,37 @@ def test_hypotheses_are_rescored_by_surface_or_token(base):
     assert [index for index, _ in rescore(base.model, hypotheses, weight=0)] == [0, 1]
     tokens = [(["パン/ぱん", "を/を", "食べる/たべる"], -1.0)]
     assert rescore(base.model, tokens)[0][1] == rescore(base.model, hypotheses)[0][1]
+
+
+def test_an_unknown_english_word_is_not_taken_for_the_common_latin_class(base):
+    corpus = [["the", "<latin>", "runs"]] * 9 + [["the", "cat", "runs"]] * 2
+    hypotheses = [(["the", "xqzzy", "runs"], 0.0), (["the", "cat", "runs"], 0.0)]
+    assert rescore(base.model.with_trigram(estimate(corpus)), hypotheses)[0][0] == 1
+
+
+def test_a_list_starts_from_the_narrow_beams_best_even_where_a_wide_one_differs(base, monkeypatch):
+    monkeypatch.setattr(Beam, "for_best", lambda _: Beam(1, 0.1))
+    readings, differing = [sentence.reading for sentence in probe()[:60]], 0
+    for reading in readings:
+        (best,), listed = base.texts(reading), base.convert(reading, 10).candidates
+        wide = base.candidates(make_query(reading)._replace(beam=Beam(16, 20)), 1)
+        differing += wide[0].text != best
+        assert listed[0].text == best
+        assert len({c.text for c in listed}) == len(listed) > 1
+        assert [c.score for c in listed] == sorted((c.score for c in listed), reverse=True)
+        assert all("".join(word.surface for word in c.words) == c.text for c in listed)
+    assert differing
+
+
+def test_the_usual_beam_nearly_always_agrees_with_a_very_wide_one(base):
+    queries = [make_query(sentence.reading) for sentence in probe()]
+    usual = [base.candidates(query, 1)[0].text for query in queries]
+    wide = [base.candidates(query._replace(beam=Beam(64, 25)), 1)[0].text for query in queries]
+    assert sum(a != b for a, b in zip(usual, wide, strict=True)) <= len(queries) // 100
+
+
+def test_the_heaviest_weights_do_not_overflow_the_longest_reading(base):
+    worst = {WORD: {"、/、": -1e9}, PAIR: {"、/、 、/、": -1e9}}
+    heavy = base.with_weights(base.model.weights.plus(worst))
+    heavy.model.verify()
+    assert heavy.texts("、" * 20_000) == ["、" * 20_000]

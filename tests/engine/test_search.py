@@ -8,8 +8,11 @@ import pytest
 from app.convert.converter import make_query
 from app.convert.decoder import Beam, best_paths, sampled_paths
 from app.convert.followers import build_followers, may_follow
-from app.convert.hashing import build_table, frozen, look_up, string_keys
+from app.convert.hashing import build_table, code_points, frozen, look_up, string_keys
+from app.convert.lattice import POSITION
+from app.convert.matches import MATCH, find_matches
 from app.convert.ngram_table import build_ngram_table, find_ngram
+from app.convert.outlook import guess_rest
 from app.convert.tables import ROW, TOKEN
 from app.convert.weights import NO_WORD, WeightTable
 from app.jit import kernel
@@ -101,6 +104,26 @@ def test_the_filter_holds_every_pair_and_few_others():
     find_followers(build_followers(tokens, *np.nonzero(listed)), tokens, held)
     assert held[listed].all()
     assert held[~listed].mean() < 0.05
+
+
+@kernel
+def guess_all(scorer, positions, reading, matches):
+    guess_rest(
+        scorer, positions, reading, matches[: find_matches(scorer, positions, reading, matches)]
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_outlook_is_the_cheapest_way_to_the_end_without_context(seed):
+    toy, reading = Toy(seed, katakana_cost=0), "".join(random.Random(seed).choices(KANA, k=9))
+    positions = np.zeros(len(reading) + 1, POSITION)
+    positions["limit"] = len(reading)
+    guess_all(toy.converter.scorer, positions, code_points(reading), np.empty(2000, MATCH))
+    rest = [0.0] * (len(reading) + 1)
+    for start in reversed(range(len(reading))):
+        ways = toy.guesses(reading[start:])
+        rest[start] = min(cost + rest[start + length] for length, cost in ways)
+    assert positions["rest"].tolist() == pytest.approx(rest, abs=2 * len(reading))
 
 
 def test_a_reading_is_converted_even_if_every_path_is_far_worse_than_guessed():

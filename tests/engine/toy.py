@@ -8,8 +8,10 @@ import numpy as np
 
 from app.convert.converter import Converter
 from app.convert.dictionary import Dictionary
+from app.convert.hashing import string_keys
 from app.convert.lexicon import CLASSES, NOUN, Entry
 from app.convert.model import DICTIONARY_CLASSES, DICTIONARY_WORD, Model, Scoring
+from app.convert.tables import rows_of
 from app.convert.tokens import spell
 from app.convert.weights import PAIR, WORD, Weights
 from app.lm.kneser_ney import estimate
@@ -18,7 +20,7 @@ KANA = "あいう"
 
 
 class Toy:
-    def __init__(self, seed):
+    def __init__(self, seed, katakana_cost=20_000):
         rng = random.Random(seed)
 
         def entry():
@@ -30,6 +32,7 @@ class Toy:
 
         known, added = [entry() for _ in range(16)], [entry() for _ in range(3)]
         added = [e for e in added if e.word not in {k.word for k in known}]
+        self.added = added
         self.entries = known + added
         self.connections = np.zeros((CLASSES, CLASSES), np.int16)
         self.connections[:5, :5] = np.random.default_rng(seed).integers(2000, 6000, (5, 5))
@@ -46,7 +49,7 @@ class Toy:
             DICTIONARY_WORD: some(tokens, 6),
             DICTIONARY_CLASSES: some([f"{a} {b}" for a in range(5) for b in range(5)], 6),
         }
-        scoring = Scoring(unknown_word_log_p=-1, katakana_cost=20_000)
+        scoring = Scoring(unknown_word_log_p=-1, katakana_cost=katakana_cost)
         model = Model(estimate(sentences), "toy", scoring, weights=Weights().plus(self.weights))
         self.model = model.with_words(added)
         dictionary = Dictionary.of(known, self.connections, "toy")
@@ -80,6 +83,25 @@ class Toy:
             weights[PAIR].get(" ".join(p), 0) for p in pairwise(["<s>", *tokens, "</s>"])
         )
         return base + learned, base
+
+    def guesses(self, reading):
+        """The length and the cost without context of every word that the reading begins with."""
+        tables, scoring = self.converter.scorer.tables, self.model.scoring
+
+        def cost(token, left, own):
+            row = tables.tokens[rows_of(tables.rows, string_keys([token]))[0]]
+            usual = (int(row["cost"]) + int(row["floor"])) / 2 + int(row["correction"])
+            return usual + scoring.dictionary_weight * (own + int(tables.class_costs[left]))
+
+        for entry in filter(lambda entry: reading.startswith(entry.reading), self.entries):
+            token = spell(entry.word)
+            learned = self.weights[WORD].get(token, 0) * (entry in self.added)
+            yield len(entry.reading), cost(token, entry.left, entry.cost) - 500 * learned
+        yield 1, cost("<kana>", NOUN, scoring.kana_cost)
+        for length in range(1, len(reading) + 1):
+            kana = [0, *(ord(c) - ord("ぁ") + 1 for c in reading[:length]), 0]
+            spelling = sum(int(tables.spelling[pair]) for pair in pairwise(kana))
+            yield length, cost("<katakana>", NOUN, scoring.katakana_cost + spelling)
 
     def best_by_text(self, reading, cuts=()):
         best = {}

@@ -30,7 +30,7 @@ START, END = "<s>", "</s>"
 PUNCTUATION = "。、．，！？!?,. \u3000\t\r\n"
 
 RIVALS = 20  # The shared version's candidates that a choice is held against.
-MAX_CONTESTS = 12
+MAX_RIVALRIES = 12
 HOPELESS = -6.0  # A rival that far behind would not win even after much learning.
 
 _PUNCTUATION = re.compile(f"[{PUNCTUATION}]")
@@ -44,7 +44,7 @@ class Choice(NamedTuple):
     context: str = ""
 
 
-class Contest(NamedTuple):
+class Rivalry(NamedTuple):
     """`rival` could replace tokens[start:end]. The shared version scores that `gap` higher."""
 
     start: int
@@ -61,7 +61,7 @@ class Lesson(NamedTuple):
     lead: Sequence[str]
     tokens: Sequence[str]
     new_words: Sequence[Entry]
-    contests: Sequence[Contest]
+    rivalries: Sequence[Rivalry]
 
     def dumps(self) -> str:
         return json.dumps([FORMAT_VERSION, *self], ensure_ascii=False, separators=(",", ":"))
@@ -74,9 +74,9 @@ class Lesson(NamedTuple):
                 f"A user's feedback is stored in format {version}, and this release reads format "
                 f"{FORMAT_VERSION}. Upgrade Najimi."
             )
-        reading, text, lead, tokens, new_words, contests = fields
+        reading, text, lead, tokens, new_words, rivalries = fields
         entries = [Entry(*entry) for entry in new_words]
-        return cls(reading, text, lead, tokens, entries, [Contest(*row) for row in contests])
+        return cls(reading, text, lead, tokens, entries, [Rivalry(*row) for row in rivalries])
 
 
 def study(shared: Converter, choice: Choice) -> Lesson:
@@ -95,8 +95,8 @@ def study(shared: Converter, choice: Choice) -> Lesson:
     if not analysis.new_words and (offered := [c for c in rivals if c.text == text]):
         chosen, tokens = offered[0], _tokens(offered[0])  # The search's own cut of the text.
     new_words = [entry for entry in analysis.new_words if not _swallows_punctuation(entry.word)]
-    contests = _contests(shared, query, chosen, rivals)
-    return Lesson(query.reading, text, lead, tokens, new_words, contests)
+    rivalries = _rivalries(shared, query, chosen, rivals)
+    return Lesson(query.reading, text, lead, tokens, new_words, rivalries)
 
 
 def lead_of(context: str) -> list[str]:
@@ -121,9 +121,9 @@ def _swallows_punctuation(word: Word) -> bool:
     return _PUNCTUATION.findall(word.surface) != _PUNCTUATION.findall(word.reading)
 
 
-def _contests(
+def _rivalries(
     shared: Converter, query: Query, chosen: Candidate, rivals: Sequence[Candidate]
-) -> list[Contest]:
+) -> list[Rivalry]:
     """Each place where a rival differs is judged alone, with the rest of the choice around it."""
     steps, own = chosen.path.tobytes(), STEP.itemsize
     swaps: dict[tuple[int, int, tuple[str, ...]], bytes] = {}
@@ -135,12 +135,12 @@ def _contests(
     found["end"] = np.cumsum([len(path) // own for path in paths])
     joined = Paths(found, np.frombuffer(b"".join(paths), STEP), "")
     cost, *costs = rescored(shared.scorer, query.edges, joined).found["total"].tolist()
-    contests = [
-        Contest(start, end, list(tokens), round((cost - other) / COST_PER_NAT, 2))
+    rivalries = [
+        Rivalry(start, end, list(tokens), round((cost - other) / COST_PER_NAT, 2))
         for (start, end, tokens), other in zip(swaps, costs, strict=True)
     ]
-    contests.sort(key=lambda contest: -contest.gap)
-    return [contest for contest in contests[:MAX_CONTESTS] if contest.gap > HOPELESS]
+    rivalries.sort(key=lambda rivalry: -rivalry.gap)
+    return [rivalry for rivalry in rivalries[:MAX_RIVALRIES] if rivalry.gap > HOPELESS]
 
 
 def _differences(

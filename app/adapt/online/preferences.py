@@ -10,7 +10,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from app.adapt.online.lesson import END, Contest, Lesson
+from app.adapt.online.lesson import END, Lesson, Rivalry
 from app.convert.dictionary import COST_PER_NAT
 from app.convert.tokens import spell
 
@@ -59,8 +59,8 @@ class Preferences:
         for feature in features:
             self._count(feature)
         new = {spell(entry.word) for entry in lesson.new_words}
-        for contest in lesson.contests:
-            self._judge(tokens[contest.start : contest.end + 2], contest, new)
+        for rivalry in lesson.rivalries:
+            self._judge(tokens[rivalry.start : rivalry.end + 2], rivalry, new)
 
     def take_changes(self) -> dict[Feature, int]:
         """What has been added to each weight since the last call."""
@@ -76,16 +76,16 @@ class Preferences:
             rate = self._rates.pair_cache if first else self._rates.word_cache * _kana(word)
             self._add(feature, rate / count)
 
-    def _judge(self, chosen: Sequence[str], contest: Contest, new: Collection[str]) -> None:
-        difference = _difference(chosen, [chosen[0], *contest.rival, chosen[-1]])
+    def _judge(self, chosen: Sequence[str], rivalry: Rivalry, new: Collection[str]) -> None:
+        difference = _difference(chosen, [chosen[0], *rivalry.rival, chosen[-1]])
         learned = sum(self.weights.get(feature, 0) * n for feature, n in difference.items())
-        lead = learned / COST_PER_NAT - contest.gap
+        lead = learned / COST_PER_NAT - rivalry.gap
         doubt = (1 - math.tanh((lead - MARGIN) / 2)) / 2
         if doubt < MIN_DOUBT:
             return
         for feature, count in difference.items():
             self._step(feature, count, doubt)
-        if contest.gap > FAR_BEHIND and lead < 0 and self._rates.word_step:
+        if rivalry.gap > FAR_BEHIND and lead < 0 and self._rates.word_step:
             safe = [f for f in _distinctive(chosen[1:-1], new) if difference.get(f, 0) > 0]
             for feature in safe:
                 self._lift(feature, -lead / len(safe))
@@ -98,7 +98,7 @@ class Preferences:
     def _drop_lifts(self, tokens: Sequence[str], chosen: Collection[Feature]) -> None:
         """Take back a lift when its reading is spelled otherwise.
 
-        No contest would: the shared version never proposes the lifted word as a rival.
+        No rivalry would: the shared version never proposes the lifted word as a rival.
         """
         readings = list(map(_reading, tokens))
         for start in range(len(tokens)):
