@@ -23,9 +23,17 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     return made
 
 
-def read_labelled(path: Path) -> list[Sentence]:
+def read_lines(path: Path) -> list[str]:
     content = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-    rows = (line.split("\t") for line in content.decode().splitlines())
+    return content.decode().splitlines()
+
+
+def read_rows(path: Path) -> list[list[str]]:
+    return [line.split("\t") for line in read_lines(path)]
+
+
+def read_labelled(path: Path) -> list[Sentence]:
+    rows = read_rows(path)
     return [Sentence(reading, text, tuple(others)) for reading, text, *others in rows]
 
 

@@ -10,19 +10,24 @@ import tempfile
 import time
 from pathlib import Path
 
-from app.convert.analysis import analyse_text
+import numpy as np
+
+from app.adapt.base_model.background import read_background
 from app.lm.kneser_ney import estimate
 from app.lm.storage import save_trigram
-from app.text.corpus import CorpusReader
-from app.text.sentence import Sentence
+from app.lm.vocabulary import END, START
+from app.progress import Progress
 from benchmarks.common import parser, show
 
 
 def segment(data: Path, path: Path) -> Path:
+    background = read_background([data / "background"], Progress())
+    tokens = np.array(background.vocabulary.tokens, object)
+    tokens[START], tokens[END] = "", "\n"
     with path.open("w", encoding="utf-8") as out:
-        for source in sorted((data / "background").iterdir()):
-            texts = (row.text or "" for row in CorpusReader(source) if isinstance(row, Sentence))
-            out.writelines(" ".join(analyse_text(text).tokens) + "\n" for text in texts)
+        for source in background.sources:
+            lines = " ".join(tokens[source.stream]).split("\n")[:-1]
+            out.writelines(f"{line.strip(' ')}\n" for line in lines)
     return path
 
 
@@ -39,17 +44,8 @@ def main() -> None:
             model = estimate(line.split() for line in lines)
         save_trigram(model, folder)
         own, began = time.perf_counter() - began, time.perf_counter()
-        command = [
-            arguments.lmplz,
-            "-o3",
-            "-S4G",
-            "-T",
-            folder,
-            "--text",
-            text,
-            "--arpa",
-            folder / "arpa",
-        ]
+        command = [arguments.lmplz, "-o3", "-S4G", "-T", folder, "--text", text]
+        command += ["--arpa", folder / "arpa"]
         subprocess.run(command, check=True, capture_output=True)
         other = time.perf_counter() - began
     row = f"{model.size:,.0f}", f"{own:.1f} s", f"{other:.1f} s", f"{own / other:.2f}"

@@ -3,8 +3,6 @@
 python -m benchmarks.input_method DATA_FOLDER
 """
 
-import argparse
-import gzip
 import statistics
 import time
 import unicodedata
@@ -19,17 +17,13 @@ from app.convert.input_method.choices import Choice
 from app.convert.input_method.composition import Options, compose
 from app.convert.input_method.prediction import predict
 from app.text.kana import normalise_reading
+from benchmarks.common import parser, read_rows
 
 SHOWN = 5  # Candidates of a segment, and predictions, that the user looks at.
 LONGEST_SEGMENT = 20
 REPEATS = 7
 
 folded = partial(unicodedata.normalize, "NFKC")
-
-
-def read_rows(path: Path) -> list[list[str]]:
-    content = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-    return [line.split("\t") for line in content.decode().splitlines()]
 
 
 def is_reached(converter: Converter, reading: str, answer: str) -> bool:
@@ -131,10 +125,9 @@ def report_growth(converter: Converter, sentences: list[str]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="The folder that holds gold/ and users/.")
-    parser.add_argument("--every", type=int, default=20, help="Predict every so many lines.")
-    arguments = parser.parse_args()
+    options = parser(__doc__)
+    options.add_argument("--every", type=int, default=20, help="Predict every so many lines.")
+    arguments = options.parse_args()
     converter, gold = base_converter(), arguments.data / "gold"
     report_growth(converter, [row[0] for row in read_rows(gold / "gsd.dev.tsv")[:10]])
     report_reach(converter, read_rows(gold / "phrases.dev.tsv"))

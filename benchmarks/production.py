@@ -5,8 +5,6 @@
 It needs the development extra, PostgreSQL, and `wrk` for throughput.
 """
 
-import argparse
-import gzip
 import json
 import os
 import re
@@ -25,6 +23,7 @@ from unittest.mock import patch
 import psutil
 from fastapi import FastAPI
 
+from benchmarks.common import parser, read_lines
 from tests import servers
 from tests.production.fuzzing import fuzz
 from tests.service import harness
@@ -38,10 +37,6 @@ empty = FastAPI()
 @empty.post("/v1/convert")
 async def do_nothing() -> dict[str, str]:
     return {}
-
-
-def read_lines(path: Path) -> list[str]:
-    return gzip.decompress(path.read_bytes()).decode().splitlines()
 
 
 def family(pid: int) -> list[psutil.Process]:
@@ -155,10 +150,9 @@ PARTS = {"start": start, "throughput": throughput, "upload": upload, "fuzz": fuz
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("parts", nargs="*", default=list(PARTS))
-    arguments = parser.parse_args()
+    options = parser(__doc__)
+    options.add_argument("parts", nargs="*", default=list(PARTS))
+    arguments = options.parse_args()
     for part in arguments.parts:
         with tempfile.TemporaryDirectory() as folder:
             PARTS[part](arguments.data, Path(folder))

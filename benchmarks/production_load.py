@@ -5,7 +5,6 @@
 Clients keep to a timetable, and a latency counts from when the request was due.
 """
 
-import argparse
 import tempfile
 import time
 from collections import Counter, defaultdict
@@ -17,7 +16,8 @@ from pathlib import Path
 import httpx
 import numpy as np
 
-from benchmarks.production import read_lines, watching_memory
+from benchmarks.common import parser, read_lines
+from benchmarks.production import watching_memory
 from tests import servers
 from tests.service import harness
 from tests.service.harness import Client, ok
@@ -109,10 +109,9 @@ def _report(api: Client, load: Load, users: list[str], memory: list[int]) -> Non
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--seconds", type=int, default=300)
-    arguments = parser.parse_args()
+    options = parser(__doc__)
+    options.add_argument("--seconds", type=int, default=300)
+    arguments = options.parse_args()
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         run(arguments.data, Path(folder), arguments.seconds, stack)
 

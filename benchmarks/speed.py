@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -36,9 +37,10 @@ def engine(_: Path, texts: list[str]) -> Iterator[Row]:
         own, other = race([base.texts, mecab], texts)
     yield row("Best candidate against MeCab, median", np.median(own), np.median(other))
     yield row("The same, 99th percentile", np.percentile(own, 99), np.percentile(other, 99))
-    with peer("MeCab", 100) as (mecab, _run):
-        own, other = race([lambda text: base.texts(text, 100), mecab], texts)
-    yield row("100 best against MeCab's, median", np.median(own), np.median(other))
+    for n_best in (10, 100):
+        with peer("MeCab", n_best) as (mecab, _run):
+            own, other = race([partial(base.texts, n_best=n_best), mecab], texts)
+        yield row(f"{n_best} best against MeCab's, median", np.median(own), np.median(other))
 
     def batch(threads: int) -> float:
         with ThreadPoolExecutor(threads) as pool:

@@ -21,7 +21,7 @@ from tests.service import harness
 
 JOBS = [
     *(f"news:{method}:8000" for method in COMPARED),
-    *(f"law:{m}:{n}" for m in ("interpolation", "perceptron") for n in (8_000, 72_000)),
+    *(f"law:{method}:{lines}" for method in ("interpolation", "auto") for lines in (8_000, 72_000)),
 ]
 
 

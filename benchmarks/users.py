@@ -6,8 +6,6 @@ The folder holds `users/*.tsv.gz` and `domains/law/{test,train}.tsv.gz`. Each st
 user, who converts a line and then teaches the right text.
 """
 
-import argparse
-import gzip
 import mmap
 import statistics
 import tempfile
@@ -29,6 +27,7 @@ from app.service.user_schemas import Feedback
 from app.settings import Settings
 from app.text.kana import to_katakana
 from app.text.sentence import DictionaryEntry, Sentence
+from benchmarks.common import parser, read_rows
 
 STREAM_LINES = 1_500
 HISTORY = 10_000
@@ -47,8 +46,7 @@ Stream = list[tuple[Sentence, Lesson]]
 
 
 def read_stream(shared: Converter, path: Path, lines: int) -> Stream:
-    with gzip.open(path, "rt", encoding="utf-8") as file:
-        rows = [line.rstrip("\n").split("\t")[:2] for line in islice(file, lines)]
+    rows = [row[:2] for row in read_rows(path)[:lines]]
     return [
         (Sentence(reading, text), study(shared, Choice(reading, text))) for reading, text in rows
     ]
@@ -190,11 +188,10 @@ def _time_ratio(
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, metavar="DATA_FOLDER")
-    data, shared = parser.parse_args().data, base_converter()
+    options = parser(__doc__)
+    data, shared = options.parse_args().data, base_converter()
     if not (paths := sorted(data.glob("users/*.tsv.gz"))):
-        parser.error(f"{data} has no users/*.tsv.gz. Give the folder that holds users/.")
+        options.error(f"{data} has no users/*.tsv.gz. Give the folder that holds users/.")
     users = [read_stream(shared, path, STREAM_LINES) for path in paths]
     law = read_stream(shared, data / "domains/law/test.tsv.gz", STREAM_LINES)
     show_accuracy(shared, "users", users)
