@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
+import scipy  # Its subpackages load on first use, which spares a server that only converts.
 
 from app.adapt.features import DIFFERENCE, differences, name_of
 from app.convert.analysis import Analysis
@@ -141,6 +141,6 @@ def _matrix(cells: list[Array], starts: Array) -> tuple[Any, Array]:
     keys = join_keys(every["first"], every["second"])
     _, example, columns = np.unique(keys, return_index=True, return_inverse=True)
     shape = starts[-1], len(example)
-    matrix = sparse.csr_array((every["sign"].astype(np.int16), (rows, columns)), shape=shape)
+    matrix = scipy.sparse.csr_array((every["sign"].astype(np.int16), (rows, columns)), shape=shape)
     matrix.eliminate_zeros()
     return matrix, np.stack([every["first"][example], every["second"][example]], axis=1)

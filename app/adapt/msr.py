@@ -1,8 +1,8 @@
 """Minimum sample risk (Gao, Suzuki and Yuan, section 4.2.4 and figure 3)."""
 
 import numpy as np
+import scipy
 from pydantic import Field
-from scipy import sparse
 
 from app.adapt.discriminative import Checkpoints, Learner, ListParams, doubling
 from app.adapt.line_search import Landscape, descend, helped_lists, search_all
@@ -58,7 +58,7 @@ def select_features(land: Landscape, params: MsrParams) -> Array:
 def _least_correlated(effectiveness: Array, helped: list[Array], params: MsrParams) -> list[int]:
     sizes = np.array([len(lists) for lists in helped])
     cells = np.repeat(sizes**-0.5, sizes), np.concatenate(helped), np.cumsum([0, *sizes])
-    unit_rows = sparse.csr_array(cells)
+    unit_rows = scipy.sparse.csr_array(cells)
     correlation = (unit_rows @ unit_rows.T).tocsr()  # Equation 21.
     merit, overlap = params.alpha * effectiveness, np.zeros(len(helped))
     chosen: list[int] = []

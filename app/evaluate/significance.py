@@ -1,8 +1,8 @@
 """Whether a difference between two versions is more than the luck of the test sentences."""
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import bdtr
 
 CONFIDENCE = 0.95
 RESAMPLES = 2000
@@ -17,7 +17,7 @@ def mcnemar(fixed: int, broken: int) -> float:
     """
     if fixed == broken:
         return 1.0
-    return min(1.0, 2 * float(bdtr(min(fixed, broken), fixed + broken, 0.5)))
+    return min(1.0, 2 * float(scipy.special.bdtr(min(fixed, broken), fixed + broken, 0.5)))
 
 
 def reduction_interval(
