@@ -1,15 +1,14 @@
 """Takes jobs from the queue and watches over each while a process of its own runs it."""
 
 import logging
-import os
 import subprocess
-import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
 from app.service import jobs, leases
+from app.service.children import start_child
 from app.service.context import Context
 from app.store.database import OUTAGES
 from app.store.queue import QueueError
@@ -102,12 +101,8 @@ class Worker:
 
     def _start(self, lease: leases.Lease, scratch: str) -> "subprocess.Popen[bytes]":
         """A new interpreter can be killed, gives its memory back, and does not fork Numba."""
-        # -P keeps a folder named `app` in the working directory from being imported.
-        command = [sys.executable, "-P", "-m", "workers.runner", *map(str, lease), scratch]
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
-        process = subprocess.Popen(
-            command, stdin=subprocess.PIPE, env=environment, bufsize=0, start_new_session=True
-        )
+        arguments = *map(str, lease), scratch
+        process = start_child("workers.runner", *arguments, bufsize=0, start_new_session=True)
         if process.stdin:
             process.stdin.write(self._context.settings.model_dump_json().encode() + b"\n")
         return process

@@ -7,13 +7,13 @@ where no other user can read their passwords.
 import logging
 import os
 import sys
-import threading
 from contextlib import suppress
 from pathlib import Path
 
 from app import logs
 from app.errors import NajimiError, UnavailableError
 from app.service import comparisons, ingestion, jobs, leases, training
+from app.service.children import exit_with_parent
 from app.service.context import Context
 from app.settings import Settings
 from app.store.database import OUTAGES, is_disk_full
@@ -47,17 +47,11 @@ def _explain(error: Exception) -> str:
     return f"The job met an unexpected {type(error).__name__}. The worker's log has the details."
 
 
-def _exit_with_worker() -> None:
-    """The pipe closes when the worker dies, however it dies."""
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
-
-
 def main() -> None:
     job_id, attempt, scratch = sys.argv[1:]
     context = Context(Settings.model_validate_json(sys.stdin.buffer.readline()))
     context.scratch_root = Path(scratch)  # The worker removes it, even if this process is killed.
-    threading.Thread(target=_exit_with_worker, daemon=True).start()
+    exit_with_parent()
     os.nice(NICENESS)
     logs.configure(context.settings)
     logs.subject.set({"job_id": job_id})

@@ -12,6 +12,7 @@ from app.convert.converter import Converter
 from app.convert.model import Model, ModelFiles
 from app.convert.tables import evict
 from app.service.finding import find_version
+from app.service.first_start import fill_cache
 from app.settings import Settings
 from app.store.blobs import Blobs
 from app.store.database import Database
@@ -73,6 +74,7 @@ class Converters:
         if version.base:
             converter = self.open(self.files(version), version.base)
         else:
+            fill_cache()
             # A packaged base holds nobody's text, so every data folder can share its tables.
             cache = cache_folder() / f"base-{(version.packaged_id or '')[:16]}"
             converter = Converter(Model.open(self.files(version)), cache=cache)

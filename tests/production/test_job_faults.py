@@ -1,7 +1,16 @@
 import psutil
 import redis
 
-from tests.service.harness import EXAMPLE, TERM, TERM_READING, najimi, opened, serving, wait_for
+from tests.service.harness import (
+    EXAMPLE,
+    TERM,
+    TERM_READING,
+    has_ended,
+    najimi,
+    opened,
+    serving,
+    wait_for,
+)
 
 
 def training(api, job_id, attempt):
@@ -13,13 +22,6 @@ def training(api, job_id, attempt):
         return job["attempt"] == attempt and job["progress"] > 0
 
     wait_for(under_way)
-
-
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_a_job_outlives_a_killed_worker_and_a_stopped_one(shared, tmp_path, long_corpus):

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import fsspec
 import httpx
+import psutil
 import pytest
 
 ROOT = Path(__file__).parents[2]
@@ -27,6 +28,13 @@ def wait_for(probe, seconds=180):
         assert time.monotonic() < deadline, "Timed out."
         time.sleep(pause := min(1.5 * pause, 0.2))  # Polling takes time from what is awaited.
     return result
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def free_port():

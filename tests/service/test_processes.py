@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import psutil
+
 from tests.service import harness
 from tests.service.harness import EXAMPLE, TERM, TERM_READING, ok, serving, small_base
 
@@ -26,6 +28,19 @@ def test_a_job_survives_a_killed_server_and_its_version_a_restart(tmp_path):
     with serving(tmp_path) as api:
         assert api.first(TERM_READING) == TERM
         assert api.wait(interrupted["id"], ["running"])["attempt"] == 2
+
+
+def test_a_first_start_compiles_in_a_child_that_dies_with_the_server(tmp_path):
+    small_base(tmp_path)
+    cache = tmp_path / "cache"
+    with serving(tmp_path, ready=False, cache_dir=cache) as api:
+        children = psutil.Process(api.process.pid).children
+        (child,) = harness.wait_for(
+            lambda: [each for each in children() if "app.service.first_start" in each.cmdline()]
+        )
+        api.process.kill()
+    harness.wait_for(lambda: harness.has_ended(child))
+    assert not list(cache.glob("dictionary-*"))
 
 
 def test_help_loads_nothing_heavy():
