@@ -28,7 +28,7 @@ from tests import servers
 from tests.production.fuzzing import fuzz
 from tests.service import harness
 
-ROUNDS, SECONDS = 3, 4
+ROUNDS, SECONDS = 7, 3
 PHRASE = {"text": "きょうはいいてんきですね", "n_best": 1}
 
 empty = FastAPI()
@@ -84,8 +84,9 @@ def throughput(data: Path, folder: Path) -> None:
         two = stack.enter_context(harness.serving(folder, "--processes", 2))
         remote = stack.enter_context(harness.serving(folder / "remote", **postgres))
         harness.wait_for(lambda: two.log.read_text().count("Ready to convert") == 2)
-        contenders = {"An empty FastAPI route": (nothing.process.pid, port, key, PHRASE)}
+        contenders = {"An empty route of a bare FastAPI": (nothing.process.pid, port, key, PHRASE)}
         for name, api, secret, body in (
+            ("An empty route of this server, /healthz", one, key, None),
             ("A phrase, 1 best, one process", one, key, PHRASE),
             ("A phrase, 10 best, one process", one, key, PHRASE | {"n_best": 10}),
             ("A phrase, 1 best, one process, PostgreSQL", remote, remote_key, PHRASE),
@@ -100,16 +101,16 @@ def throughput(data: Path, folder: Path) -> None:
         print(f"Resident: {psutil.Process(one.process.pid).memory_info().rss >> 20} MB")
 
 
-def _wrk(folder: Path, pid: int, port: int, key: str, body: dict) -> tuple[float, float]:
+def _wrk(folder: Path, pid: int, port: int, key: str, body: dict | None) -> tuple[float, float]:
     def cpu() -> float:
         return sum(sum(process.cpu_times()[:2]) for process in family(pid))
 
     script = folder / "post.lua"
     script.write_text(f"wrk.method = 'POST'\nwrk.body = '{json.dumps(body, ensure_ascii=False)}'")
-    command = ["wrk", "-t1", "-c32", f"-d{SECONDS}", "-s", script]
+    command = ["wrk", "-t1", "-c32", f"-d{SECONDS}", *(["-s", script] if body else [])]
     command += ["-H", f"Authorization: Bearer {key}", "-H", "Content-Type: application/json"]
-    before = cpu()
-    printed = subprocess.check_output([*command, f"http://127.0.0.1:{port}/v1/convert"], text=True)
+    before, route = cpu(), "v1/convert" if body else "healthz"
+    printed = subprocess.check_output([*command, f"http://127.0.0.1:{port}/{route}"], text=True)
     assert "Non-2xx" not in printed, printed
     requests = int(re.findall(r"(\d+) requests in", printed)[0])
     return requests / SECONDS, (cpu() - before) / requests

@@ -110,9 +110,12 @@ class Converter:
 
     def warm_up(self) -> None:
         """Compile or load every kernel that a conversion can need."""
+        self.warm_up_search()
+        warm_up_alignment()
+
+    def warm_up_search(self) -> None:
         query = make_query("てすと")
         rescored(self.scorer, query.edges, best_paths(self.scorer, query, 1))
-        warm_up_alignment()
 
 
 def make_query(text: str, context: str = "", boundaries: Sequence[int] = ()) -> Query:

@@ -1,4 +1,4 @@
-"""Fills the cache folder from a process of its own.
+"""Fills the cache folder from two processes of its own, which halves the wait.
 
 Compiling the kernels and indexing the dictionary leave some 150 MB in the heap, which a server
 would hold for as long as it ran. Processes that start together also do the work only once.
@@ -8,14 +8,21 @@ import hashlib
 import logging
 import os
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from subprocess import DEVNULL
 
+import numpy as np
 from filelock import FileLock
 
 from app.cache import cache_folder
+from app.convert.analysis import warm_up_alignment
 from app.convert.base import base_converter, packaged_id
+from app.convert.converter import Converter
+from app.convert.dictionary import Dictionary
+from app.convert.lexicon import CLASSES, NOUN, Entry
+from app.convert.model import Model
+from app.lm.kneser_ney import estimate
 from app.service.children import exit_with_parent, start_child
 
 log = logging.getLogger(__name__)
@@ -29,9 +36,17 @@ def fill_cache() -> None:
     with suppress(OSError), FileLock(done.with_suffix(".lock")):
         if not done.exists():
             log.info("Compiling the search and indexing the dictionary. This is done once.")
-            with start_child(__name__, stdout=DEVNULL, stderr=DEVNULL) as child:
-                if child.wait() == 0:
-                    done.touch()
+            if _do_tasks():
+                done.touch()
+
+
+def _do_tasks() -> bool:
+    with ExitStack() as stack:
+        children = [
+            stack.enter_context(start_child(__name__, task, stdout=DEVNULL, stderr=DEVNULL))
+            for task in TASKS
+        ]
+        return {child.wait() for child in children} == {0}
 
 
 def _installation() -> str:
@@ -40,6 +55,20 @@ def _installation() -> str:
     return hashlib.sha256(os.fsencode(source)).hexdigest()[:16]
 
 
+def _index() -> None:
+    base_converter()
+    warm_up_alignment()
+
+
+def _compile() -> None:
+    """Kernels depend only on the arrays' types, so one word stands in for the dictionary."""
+    word = Entry("て", "手", NOUN, NOUN, 0)
+    dictionary = Dictionary.of([word], np.zeros((CLASSES, CLASSES), np.int16), "")
+    Converter(Model(estimate([["手/て"]]), ""), dictionary=dictionary).warm_up_search()
+
+
+TASKS = {"index": _index, "compile": _compile}
+
 if __name__ == "__main__":
     exit_with_parent()
-    base_converter().warm_up()
+    TASKS[sys.argv[1]]()

@@ -30,16 +30,15 @@ def test_a_job_survives_a_killed_server_and_its_version_a_restart(tmp_path):
         assert api.wait(interrupted["id"], ["running"])["attempt"] == 2
 
 
-def test_a_first_start_compiles_in_a_child_that_dies_with_the_server(tmp_path):
+def test_a_first_start_compiles_in_children_that_die_with_the_server(tmp_path):
     small_base(tmp_path)
     cache = tmp_path / "cache"
     with serving(tmp_path, ready=False, cache_dir=cache) as api:
-        children = psutil.Process(api.process.pid).children
-        (child,) = harness.wait_for(
-            lambda: [each for each in children() if "app.service.first_start" in each.cmdline()]
-        )
-        api.process.kill()
-    harness.wait_for(lambda: harness.has_ended(child))
+        server = psutil.Process(api.process.pid)
+        harness.wait_for(lambda: len(server.children()) == 2)
+        children = server.children()
+        server.kill()
+    harness.wait_for(lambda: all(map(harness.has_ended, children)))
     assert not list(cache.glob("dictionary-*"))
 
 
