@@ -51,6 +51,7 @@ def _stack(bench: Workbench, under: Trial, params: AutoParams, progress: Progres
     folding, learning = progress.split(1, 2)
     # Weights do part of the trigram's work, and break less than its boldest settings do.
     under = ESTIMATORS[under.method].milder(bench, under)
+    bench.clear()
     folds = jackknife(bench, under, params.folds, folding)
     if not folds:
         return None

@@ -11,7 +11,7 @@ from app.adapt.data import Parts
 from app.adapt.judge import Judge, Trial
 from app.adapt.lists import Example, Listing, Lists, generate_lists
 from app.adapt.sample import Sample
-from app.convert.analysis import Analysis, analyse_sentence
+from app.convert.analysis import Analysis, analyse
 from app.convert.converter import Converter
 from app.convert.model import Model
 from app.progress import Progress
@@ -40,8 +40,7 @@ class Workbench:
         self._lists: dict[Listing, Lists] = {}
 
     def read_corpus(self, progress: Progress) -> None:
-        sentences = progress.over(self.parts.train, "Cutting the text into words")
-        self.analyses = [analyse_sentence(sentence) for sentence in sentences]
+        self.analyses = analyse(progress.over(self.parts.train, "Cutting the text into words"))
 
     @cached_property
     def model(self) -> Model:
@@ -68,6 +67,12 @@ class Workbench:
             folds = [(self.converter, self.examples)]
             self._lists[listing] = generate_lists(folds, listing, progress)
         return self._lists[listing]
+
+    def clear(self) -> None:
+        """Free the largest of the shared things. Whatever is asked for again is made again."""
+        self._lists.clear()
+        for name in ("sample", "converter"):
+            vars(self).pop(name, None)
 
 
 P = TypeVar("P", bound=Params)

@@ -42,8 +42,19 @@ class Analysis(NamedTuple):
 
 
 def analyse(sentences: Iterable[Sentence]) -> list[Analysis]:
-    """The words of each sentence. Kana without its text has none."""
-    return [analyse_sentence(sentence) for sentence in sentences]
+    """The words of each sentence. Kana without its text has none.
+
+    Equal words and tokens are one object: a copy for each use takes a gigabyte in a large corpus.
+    """
+    one_word: dict[Word, Word] = {}
+    one_token: dict[str, str] = {}
+    return [
+        analysis._replace(
+            words=[one_word.setdefault(word, word) for word in analysis.words],
+            tokens=[one_token.setdefault(token, token) for token in analysis.tokens],
+        )
+        for analysis in map(analyse_sentence, sentences)
+    ]
 
 
 def analyse_sentence(sentence: Sentence) -> Analysis:
