@@ -40,9 +40,13 @@ class Paging(Input):
 
 
 class Page(Output, Generic[Item]):
+    # Pydantic would search the whole stack for the source of each Page[…]: a second at every start.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
     items: list[Item]
-    next: str | None = None
-    """Send it as `cursor` for the following page. Null on the last."""
+    next: str | None = Field(
+        default=None, description="Send it as `cursor` for the following page. Null on the last."
+    )
 
 
 class Labels(Input):
