@@ -65,7 +65,7 @@ def show_accuracy(shared: Converter, name: str, streams: Sequence[Stream]) -> No
         changes = count_changes(old, new, sentences)
         print(
             f"{name}, {part}: CER {changes.old_cer:.2%} -> {changes.cer:.2%}, "
-            f"{changes.rer or 0:.1%} fewer errors, error ratio {changes.error_ratio or 0:.2f}"
+            f"{changes.rer or 0:.1%} fewer errors, error ratio {changes.error_ratio or 0:.3f}"
         )
 
 

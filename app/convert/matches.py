@@ -20,6 +20,7 @@ MATCH = np.dtype([(name, "i4") for name in _FIELDS])
 USUAL_LENGTH = 4
 WORDS_PER_LINE = 3
 LONGEST_WORD = 255
+CACHED_SLOTS = 8_192  # A weight table of this size stays in the processor's cache by itself.
 
 
 @inlined
@@ -49,6 +50,9 @@ def find_matches(scorer: Scorer, positions: Array, reading: Array, matches: Arra
             count += 1
     for at in range(count):
         _count_homophones(scorer, matches[at])
+    for weights in (scorer.weights, scorer.user_weights):
+        for at in range(count if len(weights) > CACHED_SLOTS else 0):
+            _prefetch_weights(lexicon_of(scorer, matches[at].source), matches[at], weights)
     return count
 
 
@@ -97,3 +101,9 @@ def _count_homophones(scorer: Scorer, match: Record) -> None:
     prefetch(lexicon.words, match.first + WORDS_PER_LINE)
     if match.source == DICTIONARY:
         prefetch(scorer.tables.tokens, scorer.tables.dictionary_rows[match.first])
+
+
+@inlined
+def _prefetch_weights(lexicon: Lexicon, match: Record, weights: Array) -> None:
+    for word in range(match.first, match.last):
+        prefetch(weights, home(lexicon.words[word].key, len(weights)))

@@ -44,8 +44,8 @@ class PersonalConverter(Converter):
     """Searches with the user's weights and words, then applies recall and suppression."""
 
     def __init__(self, shared: Converter, scorer: Scorer, memory: Memory) -> None:
-        vars(self).update(vars(shared.with_scorer(scorer)))
-        self._memory = memory
+        vars(self).update(vars(shared))
+        self.scorer, self._base, self._memory = scorer, shared.base, memory
 
     def texts(
         self, reading: str, n_best: int = 1, *, context: str = "", mode: Mode = "lattice"
