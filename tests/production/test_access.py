@@ -29,7 +29,7 @@ NEEDS = {
 ROUTES = [
     (method, route.path_format, route.name)
     for route in iter_route_contexts(create_api().routes)
-    for method in route.methods
+    for method in sorted(route.methods)
 ]
 
 
