@@ -187,14 +187,15 @@ class _Scratch(threading.local):
 
     def __init__(self) -> None:
         self.kept: dict[tuple[int, int], _Space] = {}
-        # The room that each size has needed. Running out of it again would repeat the search.
+        # The room needed by sizes that are never kept. Running out again would repeat the search.
         self.rooms: dict[tuple[int, int], int] = {}
 
     def reserve(self, length: int, beam: int, n_best: int, room: int) -> _Space:
         positions = 1 << max(length + 1, SHORTEST_SCRATCH - 1).bit_length()
         paths = 1 << (n_best - 1).bit_length()
-        room = max(room, self.rooms.get((positions, paths), 1))
-        self.rooms[positions, paths] = min(room, MAX_REMEMBERED_ROOM)
+        if positions * paths > MAX_KEPT_SCRATCH:
+            room = max(room, self.rooms.get((positions, paths), 1))
+            self.rooms[positions, paths] = min(room, MAX_REMEMBERED_ROOM)
         usual = (length + 2) * beam <= USUAL_BEAM * positions and beam <= PAIRS_AT_ONCE
         if not usual or positions * paths * room > MAX_KEPT_SCRATCH:
             return _allocate(positions, beam, paths, room)
