@@ -28,7 +28,7 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml requirements.lock | $(BIN)/python
 	$(BIN)/python -m pip install --constraint requirements.lock --editable .
-	$(BIN)/python -m compileall -q app workers
+	$(BIN)/python -m compileall -q najimi app workers
 	touch $@
 
 .venv/installed-dev: .venv/installed

@@ -1,1 +1,7 @@
-"""Najimi: Kana-Kanji conversion that adapts to your text."""
+"""The service around the engine, which is the package `najimi`."""
+
+import sys
+
+from app.moved import OldPaths
+
+sys.meta_path.insert(0, OldPaths())

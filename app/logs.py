@@ -18,7 +18,7 @@ import orjson
 
 from app.settings import Settings
 
-OWN_LOGGERS = ("app", "workers", "uvicorn.error")
+OWN_LOGGERS = ("najimi", "app", "workers", "uvicorn.error")
 MAX_CAUSES = 5
 
 # The request or the job that the current code is working for.

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from pydantic import PositiveFloat, PositiveInt, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from app.errors import InputError
+from najimi.errors import InputError
 
 MEGABYTE = 1 << 20
 

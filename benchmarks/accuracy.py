@@ -7,14 +7,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from app.convert.analysis import analyse_sentence
-from app.convert.base import base_converter
-from app.convert.converter import make_query
-from app.convert.decoder import Beam, best_paths
-from app.evaluate.scores import count_changes, count_errors, fold
-from app.text.sentence import Sentence
 from benchmarks.common import DEV_SETS, dev_set, parser, readings, show
 from benchmarks.peers import ENGINES, peer
+from najimi.conversion.analysis.segmentation import analyse_sentence
+from najimi.conversion.base import base_converter
+from najimi.conversion.converter import make_query
+from najimi.conversion.search.decoder import Beam, best_paths
+from najimi.evaluation.scores import count_changes, count_errors, fold
+from najimi.text.sentence import Sentence
 
 WIDE = Beam(64, 20)
 RESAMPLES = 2_000

@@ -16,35 +16,35 @@ from typing import Any
 
 import numpy as np
 
-from app.adapt.data import Data, divide
-from app.adapt.judge import Judge, Mark
-from app.adapt.registry import METHODS, adapt
-from app.adapt.workbench import Workbench
-from app.convert.base import base_converter
-from app.convert.converter import MAX_N_BEST, Converter, make_query
-from app.convert.decoder import best_paths, rescored
-from app.convert.model import Model
-from app.evaluate.scores import count_changes
-from app.progress import Progress
-from app.text.sentence import Sentence
 from benchmarks import adaptation_tables
 from benchmarks.adaptation_tables import BOUNDED, COMPARED, SIZES, Results
 from benchmarks.common import DOMAINS, domain_part, parser, readings
+from najimi.adaptation.data import Data, divide
+from najimi.adaptation.registry import METHODS, adapt
+from najimi.adaptation.selection import HeldOutScore, Selector
+from najimi.adaptation.training_context import TrainingContext
+from najimi.conversion.base import base_converter
+from najimi.conversion.converter import MAX_N_BEST, Converter, make_query
+from najimi.conversion.model import Model
+from najimi.conversion.search.decoder import best_paths, rescored
+from najimi.evaluation.scores import count_changes
+from najimi.progress import Progress
+from najimi.text.sentence import Sentence
 
 MAX_ERROR_RATIO = 0.3
 
 
-class RememberingJudge(Judge):
-    """`auto` tries again what the single methods tried. The marks would be the same."""
+class RememberingSelector(Selector):
+    """`auto` tries again what the single methods tried. The scores would be the same."""
 
-    marks: dict[tuple[object, ...], Mark]
+    scores: dict[tuple[object, ...], HeldOutScore]
 
-    def mark(self, model: Model, converter: Converter | None) -> Mark:
+    def score(self, model: Model, converter: Converter | None) -> HeldOutScore:
         weights = [values for _, values in model.weights.by_kind.values()]
         key = tuple(hash(array.tobytes()) for array in (*model.trigram.log_p, *weights))
-        if key not in self.marks:
-            self.marks[key] = super().mark(model, converter)
-        return self.marks[key]
+        if key not in self.scores:
+            self.scores[key] = super().score(model, converter)
+        return self.scores[key]
 
 
 def outputs(models: dict[str, Model], test: list[Sentence]) -> Iterator[tuple[str, str, list[str]]]:
@@ -71,20 +71,20 @@ def run_cell(data: Path, domain: str, size: str) -> Results:
     )
     train = train[: SIZES[size]]
     parts = divide(Data(train, heldout, test))
-    bench = Workbench(base, parts, None)
-    bench.judge = judge = RememberingJudge(base, parts.heldout)
-    judge.marks = {}
-    bench.read_corpus(Progress())
+    context = TrainingContext(base, parts, None)
+    context.selector = selector = RememberingSelector(base, parts.heldout)
+    selector.scores = {}
+    context.read_corpus(Progress())
     models, results = {}, Results(figures={}, curves={}, chosen={})
     for name in [*COMPARED, *([BOUNDED] if size == "8,000" else [])]:
         method = METHODS["auto" if name == BOUNDED else name]
-        judge.curve, judge.max_error_ratio = [], MAX_ERROR_RATIO if name == BOUNDED else None
-        trial = method.run(bench, method.params(), Progress())
+        selector.curve, selector.max_error_ratio = [], MAX_ERROR_RATIO if name == BOUNDED else None
+        trial = method.run(context, method.params(), Progress())
         models[name] = trial.model if trial else base.model
-        results["curves"][name] = [(point.rer, point.error_ratio) for point in judge.curve]
+        results["curves"][name] = [(point.rer, point.error_ratio) for point in selector.curve]
         results["chosen"][name] = f"{trial.method} {trial.value:g}" if trial else "no change"
     results["megabytes"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
-    del bench
+    del context
     if size == "8,000":
         kana = [replace(sentence, text=None) for sentence in train]
         models["unsupervised"] = adapt("unsupervised", base, Data(kana, heldout, test)).model

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from app.convert.base import base_converter
-from app.evaluate.domains import analyse_domains
 from benchmarks.common import DOMAINS, domain_part, show
+from najimi.conversion.base import base_converter
+from najimi.evaluation.domains import analyse_domains
 
 SIZES = {"800": 800, "8,000": 8_000, "all": None}
 COMPARED = ("interpolation", "count_merge", "mdi", "boosting", "perceptron", "msr", "auto")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from app.text.sentence import Sentence
+from najimi.text.sentence import Sentence
 
 DEV_SETS = ("wikipedia", "gsd", "phrases", "ita")
 DOMAINS = ("news", "tech", "law", "fiction")

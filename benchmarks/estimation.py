@@ -12,12 +12,12 @@ from pathlib import Path
 
 import numpy as np
 
-from app.adapt.base_model.background import read_background
-from app.lm.kneser_ney import estimate
-from app.lm.storage import save_trigram
-from app.lm.vocabulary import END, START
-from app.progress import Progress
 from benchmarks.common import parser, show
+from najimi.adaptation.base_model.background import read_background
+from najimi.lm.kneser_ney import estimate
+from najimi.lm.storage import save_trigram
+from najimi.lm.vocabulary import END, START
+from najimi.progress import Progress
 
 
 def segment(data: Path, path: Path) -> Path:

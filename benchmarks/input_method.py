@@ -10,14 +10,14 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from pathlib import Path
 
-from app.adapt import online
-from app.convert.base import base_converter
-from app.convert.converter import Converter
-from app.convert.input_method.choices import Choice
-from app.convert.input_method.composition import Options, compose
-from app.convert.input_method.prediction import predict
-from app.text.kana import normalise_reading
 from benchmarks.common import parser, read_rows
+from najimi.adaptation import online
+from najimi.conversion.base import base_converter
+from najimi.conversion.converter import Converter
+from najimi.conversion.input_method.choices import Choice
+from najimi.conversion.input_method.composition import Options, compose
+from najimi.conversion.input_method.prediction import predict
+from najimi.text.kana import normalise_reading
 
 SHOWN = 5  # Candidates of a segment, and predictions, that the user looks at.
 LONGEST_SEGMENT = 20
@@ -95,7 +95,7 @@ def report_prediction(converter: Converter, streams: list[Path], every: int) -> 
                 kana += len(reading)
                 without += keystrokes(converter, reading, text, seconds)
                 learning += keystrokes(profile.converter(converter), reading, text, seconds)
-            profile.learn(online.study(converter, online.Choice(reading, text)))
+            profile.learn(online.make_update(converter, online.Choice(reading, text)))
     print(f"Of {kana:,} keystrokes in every {every}th line of {len(streams)} users, saved")
     print(f"  without learning: {1 - without / kana:.1%}; with: {1 - learning / kana:.1%}")
     median, worst = statistics.median(seconds), statistics.quantiles(seconds, n=100)[-1]

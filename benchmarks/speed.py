@@ -15,13 +15,13 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from app.adapt.data import Data
-from app.adapt.registry import adapt
-from app.convert.base import base_converter
-from app.convert.converter import Converter
-from app.convert.model import Model
 from benchmarks.common import ROUNDS, dev_set, domain_part, parser, race, readings, show
 from benchmarks.peers import peer
+from najimi.adaptation.data import Data
+from najimi.adaptation.registry import adapt
+from najimi.conversion.base import base_converter
+from najimi.conversion.converter import Converter
+from najimi.conversion.model import Model
 from tests.service import harness
 
 Row = tuple[str, str, str, str]

@@ -16,18 +16,18 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from app.adapt.online import Choice, Lesson, Profile, Rates, study
-from app.convert.base import base_converter
-from app.convert.converter import Converter
-from app.evaluate.scores import count_changes, fold
-from app.service import feedback
 from app.service.context import Context
-from app.service.startup import open_context
-from app.service.user_schemas import Feedback
+from app.service.ops.startup import open_context
+from app.service.users import feedback
+from app.service.users.user_schemas import Feedback
 from app.settings import Settings
-from app.text.kana import to_katakana
-from app.text.sentence import DictionaryEntry, Sentence
 from benchmarks.common import parser, read_rows
+from najimi.adaptation.online import Choice, Profile, Rates, Update, make_update
+from najimi.conversion.base import base_converter
+from najimi.conversion.converter import Converter
+from najimi.evaluation.scores import count_changes, fold
+from najimi.text.kana import to_katakana
+from najimi.text.sentence import DictionaryEntry, Sentence
 
 STREAM_LINES = 1_500
 HISTORY = 10_000
@@ -42,26 +42,27 @@ PARTS = {
     "with the logistic steps": Rates(word_cache=0, pair_cache=0),
 }
 
-Stream = list[tuple[Sentence, Lesson]]
+Stream = list[tuple[Sentence, Update]]
 
 
 def read_stream(shared: Converter, path: Path, lines: int) -> Stream:
     rows = [row[:2] for row in read_rows(path)[:lines]]
     return [
-        (Sentence(reading, text), study(shared, Choice(reading, text))) for reading, text in rows
+        (Sentence(reading, text), make_update(shared, Choice(reading, text)))
+        for reading, text in rows
     ]
 
 
 def show_accuracy(shared: Converter, name: str, streams: Sequence[Stream]) -> None:
     sentences = [sentence for stream in streams for sentence, _ in stream]
-    old = [shared.texts(lesson.reading)[0] for stream in streams for _, lesson in stream]
+    old = [shared.texts(update.reading)[0] for stream in streams for _, update in stream]
     for part, rates in PARTS.items():
         new = []
         for stream in streams:
             profile = Profile(rates=rates)
-            for _, lesson in stream:
-                new.append(profile.converter(shared).texts(lesson.reading)[0])
-                profile.learn(lesson)
+            for _, update in stream:
+                new.append(profile.converter(shared).texts(update.reading)[0])
+                profile.learn(update)
         changes = count_changes(old, new, sentences)
         print(
             f"{name}, {part}: CER {changes.old_cer:.2%} -> {changes.cer:.2%}, "
@@ -74,9 +75,9 @@ def show_recall(shared: Converter, streams: Sequence[Stream]) -> None:
     at_once, at_the_end = [], []
     for stream in streams:
         profile, corrected = Profile(), []
-        for sentence, lesson in stream:
+        for sentence, update in stream:
             was_right = _is_right(profile.converter(shared), sentence)
-            profile.learn(lesson)
+            profile.learn(update)
             if not was_right:
                 corrected.append(sentence)
                 at_once.append(_is_right(profile.converter(shared), sentence))
@@ -88,16 +89,16 @@ def show_recall(shared: Converter, streams: Sequence[Stream]) -> None:
 
 
 def show_costs(shared: Converter, history: Stream, readings: Sequence[str]) -> None:
-    stored = [lesson.dumps() for _, lesson in history]
+    stored = [update.dumps() for _, update in history]
     started, heavy = time.perf_counter(), Profile()
     heavy.add_words(_made_up_words(history))
-    for lesson in stored:
-        heavy.learn(Lesson.loads(lesson))
+    for update in stored:
+        heavy.learn(Update.loads(update))
     heavy.converter(shared)
     print(
         f"{len(stored):,} events and {HISTORY:,} words: loaded in "
         f"{time.perf_counter() - started:.1f} s, about {heavy.size / 1e6:.0f} MB in memory, "
-        f"{sum(len(lesson.encode()) for lesson in stored) // len(stored)} bytes a stored lesson"
+        f"{sum(len(update.encode()) for update in stored) // len(stored)} bytes a stored update"
     )
     for n_best in (1, 10):
         without = partial(shared.convert, n_best=n_best)
@@ -111,8 +112,8 @@ def show_costs(shared: Converter, history: Stream, readings: Sequence[str]) -> N
 def show_crowd(history: Stream) -> None:
     """The service with its database, and many more users than its cache holds."""
     with _deployment(user_cache_bytes=CROWD_CACHE_BYTES) as context:
-        for number, (_, lesson) in enumerate(history, 1):
-            _post(context, f"user {number}", lesson.reading)
+        for number, (_, update) in enumerate(history, 1):
+            _post(context, f"user {number}", update.reading)
             if number % (len(history) // 4) == 0:
                 print(
                     f"{number:,} users: {len(context.profiles):,} in a cache of "
@@ -122,10 +123,10 @@ def show_crowd(history: Stream) -> None:
 
 def show_long_log(history: Stream) -> None:
     with _deployment() as context:
-        for _, lesson in history:
-            feedback.add(context, "old", Feedback(reading=lesson.reading, text=lesson.text))
+        for _, update in history:
+            feedback.add(context, "old", Feedback(reading=update.reading, text=update.text))
         context.conversions.target(None, "old")
-        readings = [lesson.reading for _, lesson in history[: TIMED_LINES // 5]]
+        readings = [update.reading for _, update in history[: TIMED_LINES // 5]]
         old, new = (partial(_post, context, user) for user in ("old", "new"))
         ratio = _time_ratio(old, new, readings)
     print(f"Storing a feedback and converting, after {len(history):,}: {ratio:.2f} times the first")
@@ -158,7 +159,7 @@ def _is_right(converter: Converter, sentence: Sentence) -> bool:
 
 def _made_up_words(history: Stream) -> list[DictionaryEntry]:
     """Distinct stretches of real readings, so that the search does run into them."""
-    stretches = (lesson.reading[at : at + 6] for at in (1, 9, 17) for _, lesson in history)
+    stretches = (update.reading[at : at + 6] for at in (1, 9, 17) for _, update in history)
     readings = islice(dict.fromkeys(filter(None, stretches)), HISTORY)
     return [DictionaryEntry(reading, to_katakana(reading)) for reading in readings]
 
@@ -168,7 +169,7 @@ def _convert(profile: Profile, shared: Converter, n_best: int, reading: str) -> 
 
 
 def _teach(profile: Profile, shared: Converter, reading: str) -> object:
-    profile.learn(study(shared, Choice(reading, shared.texts(reading, 2)[-1])))
+    profile.learn(make_update(shared, Choice(reading, shared.texts(reading, 2)[-1])))
     profile.add_words([DictionaryEntry(reading[:8], str(time.perf_counter_ns()))])
     return profile.converter(shared)
 
@@ -198,7 +199,7 @@ def main() -> None:
     show_accuracy(shared, "law", [law])
     show_recall(shared, [*users, law])
     history = read_stream(shared, data / "domains/law/train.tsv.gz", HISTORY)
-    show_costs(shared, history, [lesson.reading for _, lesson in law[:TIMED_LINES]])
+    show_costs(shared, history, [update.reading for _, update in law[:TIMED_LINES]])
     show_crowd(history)
     show_long_log(history)
 

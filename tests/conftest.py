@@ -2,7 +2,29 @@ import os
 
 import pytest
 
+from najimi.adaptation.online import Choice, Profile, make_update
+from najimi.conversion.base import base_converter
+from najimi.text.dictionaries import make_entry
 from tests import servers
+
+
+@pytest.fixture(scope="session")
+def base():
+    return base_converter()
+
+
+@pytest.fixture
+def personal(base):
+    """Makes the converter of a user who has made these picks and added these words."""
+
+    def make(picks=(), words=()):
+        profile = Profile()
+        profile.add_words([make_entry(*fields) for fields in words])
+        for pick in picks:
+            profile.learn(make_update(base, Choice(*pick)))
+        return profile.converter(base)
+
+    return make
 
 
 @pytest.fixture(scope="session")
@@ -40,7 +62,7 @@ def pytest_collection_modifyitems(items):
     """In a parallel run, tests that share a server or a model stay in one process."""
     for item in items:
         backend = getattr(item, "callspec", None) and item.callspec.params.get("backend")
-        folder = item.path.parent.name
+        folder = item.path.relative_to(item.config.rootpath).parts[1]
         group = backend or (f"{folder}-{item.path.stem}" if folder == "production" else folder)
         item.add_marker(pytest.mark.xdist_group(group))
 

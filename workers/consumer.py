@@ -7,9 +7,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from app.service import jobs, leases
-from app.service.children import start_child
 from app.service.context import Context
+from app.service.jobs import jobs, leases
+from app.service.subprocesses import start_child
 from app.store.database import OUTAGES
 from app.store.queue import QueueError
 from workers.reconciler import reconcile

@@ -2,8 +2,8 @@
 
 import logging
 
-from app.service import leases
 from app.service.context import Context
+from app.service.jobs import leases
 from app.store.queue import QueueError
 
 log = logging.getLogger(__name__)

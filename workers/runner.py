@@ -11,12 +11,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from app import logs
-from app.errors import NajimiError, UnavailableError
-from app.service import comparisons, ingestion, jobs, leases, training
-from app.service.children import exit_with_parent
 from app.service.context import Context
+from app.service.jobs import ingestion, jobs, leases, training
+from app.service.subprocesses import exit_with_parent
+from app.service.versions import comparisons
 from app.settings import Settings
 from app.store.database import OUTAGES, is_disk_full
+from najimi.errors import NajimiError, UnavailableError
 
 RUNNERS = {"train": training.run, "ingest": ingestion.run, "compare": comparisons.run}
 NICENESS = 5  # Conversions on the same machine come first.

@@ -14,7 +14,11 @@ from fastapi import FastAPI
 from starlette.middleware.cors import CORSMiddleware
 
 from app import logs
-from app.api import (
+from app.api import problems
+from app.api.documentation import complete
+from app.api.middleware.auth import Auth
+from app.api.middleware.request_logging import RequestLogging
+from app.api.routes import (
     aliases,
     conversion,
     corpora,
@@ -22,21 +26,17 @@ from app.api import (
     input_method,
     jobs,
     monitoring,
-    problems,
     reports,
     transliterate,
     users,
     versions,
 )
-from app.api.access import Access
-from app.api.documentation import complete
-from app.api.observing import Observing
 from app.api.routing import Shortcut
 from app.console import routes as console
-from app.errors import NajimiError
 from app.service.context import Context
-from app.service.startup import open_context
+from app.service.ops.startup import open_context
 from app.settings import Settings, read_settings
+from najimi.errors import NajimiError
 
 ROUTES = (
     conversion,
@@ -94,7 +94,7 @@ def create_api(settings: Settings | None = None) -> FastAPI:
     problems.install(api)
     # From the innermost outwards. A browser sends no key with a preflight, so CORS comes before.
     api.add_middleware(Shortcut, router=conversion.router)
-    api.add_middleware(Access)
+    api.add_middleware(Auth)
     if chosen.cors_origins:
         api.add_middleware(
             CORSMiddleware,
@@ -103,7 +103,7 @@ def create_api(settings: Settings | None = None) -> FastAPI:
             allow_headers=["*"],
             expose_headers=EXPOSED_HEADERS,
         )
-    api.add_middleware(Observing, settings=chosen)
+    api.add_middleware(RequestLogging, settings=chosen)
     return api
 
 

@@ -12,7 +12,6 @@ from pydantic_core import to_json
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from app.errors import DamagedFileError, InputError, NajimiError, UnavailableError
 from app.service.errors import (
     ConflictError,
     ForbiddenError,
@@ -22,7 +21,8 @@ from app.service.errors import (
     UnauthorisedError,
 )
 from app.store.database import OUTAGES, is_disk_full
-from app.text.limits import LimitError
+from najimi.errors import DamagedFileError, InputError, NajimiError, UnavailableError
+from najimi.text.limits import LimitError
 
 MEDIA_TYPE = "application/problem+json"
 MAX_FAULTS = 10

@@ -11,11 +11,11 @@ from pydantic import ValidationError
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api import problems, scopes
-from app.api.nesting import check_depth
+from app.api.json_depth import check_depth
+from app.service.auth.keys import Scope as KeyScope
 from app.service.context import Context
-from app.service.keys import Scope as KeyScope
 from app.service.schemas import Name
-from app.text.limits import LimitError
+from najimi.text.limits import LimitError
 
 Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 

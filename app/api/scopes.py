@@ -1,4 +1,4 @@
-"""What each route asks of a key. `access` has already found out whose key it is."""
+"""What each route asks of a key. `middleware.auth` has already found out whose key it is."""
 
 import re
 from collections.abc import Mapping
@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
-from app.service.keys import Key, Scope
+from app.service.auth.keys import Key, Scope
 
 KEY = "najimi.key"  # Its place in the ASGI scope. It is absent while the server has no keys.
 OPEN_PATHS = frozenset({"/healthz", "/readyz", "/docs", "/openapi.json", "/"})

@@ -15,8 +15,8 @@ from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from app.api.routing import Ctx, bounded_body
-from app.errors import InputError
 from app.service.schemas import MAX_NAME
+from najimi.errors import InputError
 
 MAX_FORM_FIELDS = 10
 

@@ -4,19 +4,19 @@ from collections.abc import Callable
 
 import typer
 
-from app.cli import (
-    adapting,
-    backups,
-    building,
-    comparing,
-    converting,
+from app.cli.commands import (
+    adapt,
+    backup,
+    build_base,
+    compare,
+    convert,
     keys,
-    serving,
-    skk,
+    serve,
+    skkserv,
     transfer,
     versions,
 )
-from app.errors import NajimiError
+from najimi.errors import NajimiError
 
 cli = typer.Typer(
     help="Kana-Kanji conversion that adapts to your text.",
@@ -25,20 +25,20 @@ cli = typer.Typer(
     pretty_exceptions_enable=False,
 )
 COMMANDS: dict[str, Callable[..., None]] = {
-    "convert": converting.convert,
-    "adapt": adapting.adapt,
-    "compare": comparing.compare,
+    "convert": convert.convert,
+    "adapt": adapt.adapt,
+    "compare": compare.compare,
     "models": versions.models,
     "promote": versions.promote,
     "rollback": versions.rollback,
     "export": transfer.export,
     "import": transfer.import_version,
-    "serve": serving.serve,
-    "worker": serving.worker,
-    "skkserv": skk.skkserv,
-    "backup": backups.backup,
-    "restore": backups.restore,
-    "build-base": building.build_base,
+    "serve": serve.serve,
+    "worker": serve.worker,
+    "skkserv": skkserv.skkserv,
+    "backup": backup.backup,
+    "restore": backup.restore,
+    "build-base": build_base.build_base,
 }
 for name, command in COMMANDS.items():
     cli.command(name)(command)

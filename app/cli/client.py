@@ -11,7 +11,7 @@ from urllib.parse import quote
 import httpx
 
 from app.cli.display import progress_bar
-from app.errors import InputError, NajimiError
+from najimi.errors import InputError, NajimiError
 
 CONNECT_SECONDS = 10
 POLL_SECONDS = 0.25

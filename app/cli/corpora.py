@@ -7,7 +7,7 @@ from pathlib import Path
 
 from app.cli.client import Client, Json, RefusalError, route
 from app.cli.display import tell
-from app.errors import InputError, NajimiError
+from najimi.errors import InputError, NajimiError
 
 SKIPPED_SHOWN = 5
 MAX_NAME = 200

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING
 
-from app.errors import NajimiError
+from najimi.errors import NajimiError
 
 if TYPE_CHECKING:
     from app.service.context import Context

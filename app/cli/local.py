@@ -14,14 +14,15 @@ import httpx
 from anyio.from_thread import BlockingPortal, start_blocking_portal
 from fastapi import FastAPI
 
-from app.api import aliases, conversion, corpora, jobs, problems, reports, versions
-from app.cache import cache_folder
+from app.api import problems
+from app.api.routes import aliases, conversion, corpora, jobs, reports, versions
 from app.cli.client import Client
 from app.cli.deployment import explaining_outages
 from app.cli.display import tell
-from app.convert.base import packaged_id
-from app.service.startup import open_context
+from app.service.ops.startup import open_context
 from app.settings import Settings, read_settings
+from najimi.cache import cache_folder
+from najimi.conversion.base import packaged_id
 from workers.consumer import Worker
 
 ROUTES = (conversion, corpora, jobs, versions, reports, aliases)

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from app.errors import InputError
-from app.text.containers import CHUNK, Source
-from app.text.encodings import detect_encoding
-from app.text.limits import Limits
-from app.text.lines import Line, Skipped, checked_line
+from najimi.errors import InputError
+from najimi.text.containers import CHUNK, Source
+from najimi.text.encoding.detection import detect_encoding
+from najimi.text.limits import Limits
+from najimi.text.lines import Line, Skipped, checked_line
 
 _NOT_PLAIN_ASCII = re.compile(rb"[\x80-\xff\x00\x1b]")
 

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
+from najimi.text import romaji
+
 STATIC = Path(__file__).parent / "static"
-ROMAJI = Path(__file__).parents[1] / "text" / "romaji.json"
+ROMAJI = Path(romaji.__file__).with_suffix(".json")
 
 # Trusted Types make the browser refuse any string given to `innerHTML` and the like.
 POLICY = (

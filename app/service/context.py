@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from app.errors import NajimiError
-from app.service.conversion import Conversions
-from app.service.converters import Converters
-from app.service.keys import Keyring
-from app.service.profiles import Profiles
-from app.service.quotas import Quotas
+from app.service.auth.keys import Keyring
+from app.service.auth.quotas import Quotas
+from app.service.conversion.conversion import Conversions
+from app.service.conversion.converters import Converters
+from app.service.users.profiles import Profiles
 from app.settings import Settings
 from app.store.blobs import Blobs
 from app.store.database import Database
 from app.store.queue import Queue
+from najimi.errors import NajimiError
 
 
 class Context:

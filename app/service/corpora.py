@@ -6,22 +6,23 @@ from sqlalchemy import delete as delete_rows
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.service import finding, jobs
+from app.service import pagination, queries
 from app.service.context import Context
+from app.service.jobs import jobs
 from app.service.schemas import Corpus, CorpusSentence, Labels, Page, Paging
-from app.store.records import read_sentences
 from app.store.tables import ComparisonRow, CorpusRow, CorpusUseRow
-from app.text.sentence import Sentence
+from najimi.evaluation.records import read_sentences
+from najimi.text.sentence import Sentence
 
 
 def get(context: Context, corpus_id: str) -> Corpus:
     with context.database.read() as session:
-        return _describe(session, finding.find_corpus(session, corpus_id))
+        return _describe(session, queries.find_corpus(session, corpus_id))
 
 
 def page(context: Context, paging: Paging) -> Page[Corpus]:
     with context.database.read() as session:
-        rows, following = finding.newest_first(session, CorpusRow, paging)
+        rows, following = pagination.newest_first(session, CorpusRow, paging)
         return Page(items=[_describe(session, row) for row in rows], next=following)
 
 
@@ -29,19 +30,19 @@ def sentences(
     context: Context, corpus_id: str, start: int = 0, stop: int | None = None
 ) -> Iterator[Sentence]:
     with context.database.read() as session:
-        corpus = finding.find_ready_corpus(session, corpus_id)
+        corpus = queries.find_ready_corpus(session, corpus_id)
     return read_sentences(context.blobs.path(corpus.blob or ""), start, stop)
 
 
 def sentence_page(context: Context, corpus_id: str, paging: Paging) -> Page[CorpusSentence]:
-    rest = sentences(context, corpus_id, finding.position(paging))
-    items, following = finding.page_from(map(CorpusSentence.model_validate, rest), paging)
+    rest = sentences(context, corpus_id, pagination.position(paging))
+    items, following = pagination.page_from(map(CorpusSentence.model_validate, rest), paging)
     return Page(items=items, next=following)
 
 
 def label(context: Context, corpus_id: str, labels: Labels) -> Corpus:
     with context.database.write() as session:
-        corpus = finding.find_corpus(session, corpus_id)
+        corpus = queries.find_corpus(session, corpus_id)
         for field, value in labels.model_dump(exclude_unset=True).items():
             setattr(corpus, field, value)
         return _describe(session, corpus)
@@ -50,14 +51,14 @@ def label(context: Context, corpus_id: str, labels: Labels) -> Corpus:
 def delete(context: Context, corpus_id: str) -> None:
     """Refuses while a version or a job needs the corpus. Its own reading is simply cancelled."""
     with context.database.write(exclusive=True) as session:
-        corpus = finding.find_corpus(session, corpus_id)
+        corpus = queries.find_corpus(session, corpus_id)
         users = select(CorpusUseRow.version_id).where(CorpusUseRow.corpus_id == corpus_id)
-        active = finding.active_jobs_using(session, corpus_id)
+        active = queries.active_jobs_using(session, corpus_id)
         dependants = {
             "versions": list(session.scalars(users.distinct())),
             "jobs": [job.id for job in active if job.id != corpus.job_id],
         }
-        finding.refuse_if_needed(corpus_id, dependants)
+        queries.refuse_if_needed(corpus_id, dependants)
         for job in active:
             jobs.abandon(session, job, "cancelled")
         stale = delete_rows(ComparisonRow).where(ComparisonRow.corpus_id == corpus_id)
@@ -69,5 +70,5 @@ def delete(context: Context, corpus_id: str) -> None:
 def _describe(session: Session, row: CorpusRow) -> Corpus:
     corpus = Corpus.model_validate(row)
     if row.status != "ready" and row.job_id:
-        corpus.progress = finding.find_job(session, row.job_id).progress
+        corpus.progress = queries.find_job(session, row.job_id).progress
     return corpus

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.errors import NajimiError
+from najimi.errors import NajimiError
 
 
 class NotFoundError(NajimiError):

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.convert.converter import Mode
+from najimi.conversion.converter import Mode
 
 MAX_GUARD_CORPORA = 10
 MAX_NAME = 200

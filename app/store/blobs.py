@@ -15,8 +15,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from app.errors import DamagedFileError, NajimiError, UnavailableError
 from app.settings import Settings
+from najimi.errors import DamagedFileError, NajimiError, UnavailableError
 
 DIGEST_LENGTH = 64
 # Left to itself, the S3 client tries for minutes while a request waits.

@@ -12,8 +12,8 @@ from typing import Any
 from huey.storage import RedisStorage, SqliteStorage
 from redis import ConnectionPool, RedisError
 
-from app.errors import NajimiError, UnavailableError
 from app.settings import Settings
+from najimi.errors import NajimiError, UnavailableError
 
 FORMAT_VERSION = 1
 NAME = "najimi"

@@ -47,9 +47,9 @@ class EventRow(Owned):
     reading: Mapped[str]
     text: Mapped[str]
     context: Mapped[str]
-    # The version that the lesson was worked out with. The event outlives it.
+    # The version that the update was worked out with. The event outlives it.
     model: Mapped[str]
-    lesson: Mapped[str]
+    lesson: Mapped[str]  # An `Update`, as it dumps itself.
     idempotency_key: Mapped[str | None]
 
 

@@ -19,7 +19,7 @@ def corpus_ids(server):
 def test_help_loads_nothing_slow():
     script = "import sys, app.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
-    assert "app.cli.converting" in loaded
+    assert "app.cli.commands.convert" in loaded
     assert not {"numpy", "numba", "fastapi", "sqlalchemy", "httpx"} & set(loaded)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from tests.service.harness import ROOT, invocation, require
 
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("app/data/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *ROOT.glob("najimi/data/*.md")])
 
 
 def examples(page, language):

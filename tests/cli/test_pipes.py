@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.cli.pipes import arriving_lines
-from app.errors import InputError
+from najimi.errors import InputError
 
 LINES = ["きょうはいいてんきですね", "", "abc 123", "あしたはあめがふるでしょう"]
 

@@ -18,7 +18,7 @@ from unittest.mock import patch
 import uvicorn
 
 from app.api.application import create_api
-from app.service.backup import back_up
+from app.service.ops.backup import back_up
 from tests.service import harness
 from tests.service.harness import EXAMPLE, ROOT, TERM_READING, ok
 from workers.consumer import Worker
@@ -53,7 +53,10 @@ def record(folder, target):
     harness.small_base(folder, "small")
     key = harness.make_key(folder, "admin")
     # The folder brings its own base, so it stays small and its scores never depend on ours.
-    with patch("app.service.startup.packaged_id", return_value="small"), in_process(folder) as api:
+    with (
+        patch("app.service.ops.startup.packaged_id", return_value="small"),
+        in_process(folder) as api,
+    ):
         api.headers["Authorization"] = f"Bearer {key}"
         paths, versions = fill(api)
         asked = [body | {"model": model} for body in CONVERSIONS for model in versions]

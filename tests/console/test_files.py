@@ -1,9 +1,9 @@
 import json
 import re
 
-from app.adapt.registry import METHODS
 from app.console.routes import STATIC
-from app.text.corpus import FORMATS
+from najimi.adaptation.registry import METHODS
+from najimi.text.corpus import FORMATS
 from tests.service.harness import refused
 
 STRING = r'"((?:[^"\\]|\\.)*)"'

@@ -3,7 +3,7 @@ import random
 import pytest
 from playwright.sync_api import expect
 
-from app.text.romaji import TABLE, romaji_to_kana
+from najimi.text.romaji import TABLE, romaji_to_kana
 from tests.console.steps import keys, press
 
 READ_ROMAJI = """async (texts) => {

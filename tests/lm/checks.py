@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from hypothesis import strategies as st
 
-from app.lm.ngrams import pack
+from najimi.lm.ngrams import pack
 
 corpora = st.lists(st.lists(st.sampled_from("abcdefg"), max_size=6), min_size=1, max_size=25)
 

@@ -9,14 +9,14 @@ import kenlm
 import numpy as np
 import pytest
 
-from app.errors import InputError
-from app.lm import arpa
-from app.lm.arpa import read_arpa, write_arpa
-from app.lm.kneser_ney import estimate
-from app.lm.mixing import aligned, interpolate, merge_counts
-from app.lm.storage import find_fault
-from app.lm.vocabulary import START
-from app.text.limits import LimitError
+from najimi.errors import InputError
+from najimi.lm import arpa
+from najimi.lm.arpa import read_arpa, write_arpa
+from najimi.lm.kneser_ney import estimate
+from najimi.lm.mixing import aligned, interpolate, merge_counts
+from najimi.lm.storage import find_fault
+from najimi.lm.vocabulary import START
+from najimi.text.limits import LimitError
 
 LN_10 = math.log(10)
 SMALL = """\\data\\

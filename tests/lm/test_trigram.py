@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.errors import DamagedFileError, InputError
-from app.lm.arrayfile import ArrayFile
-from app.lm.kneser_ney import discounts, estimate
-from app.lm.mixing import aligned, interpolate, merge_counts, scaled
-from app.lm.ngrams import pack
-from app.lm.pruning import Pruner
-from app.lm.storage import FORMAT, compact, expand, find_fault, open_trigram, save_trigram
+from najimi.errors import DamagedFileError, InputError
+from najimi.lm.arrayfile import ArrayFile
+from najimi.lm.kneser_ney import discounts, estimate
+from najimi.lm.mixing import aligned, interpolate, merge_counts, scaled
+from najimi.lm.ngrams import pack
+from najimi.lm.pruning import Pruner
+from najimi.lm.storage import FORMAT, compact, expand, find_fault, open_trigram, save_trigram
 from tests.lm.checks import assert_normalised, corpora, probability
 
 seeded = settings(derandomize=True, deadline=None, max_examples=60)

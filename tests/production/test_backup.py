@@ -6,12 +6,15 @@ from itertools import count
 
 import pytest
 
-from app.errors import InputError
-from app.service import backup, corpora, ingestion, versions
+from app.service import corpora
 from app.service.context import Context
 from app.service.errors import ConflictError
+from app.service.jobs import ingestion
+from app.service.ops import backup
 from app.service.schemas import Paging, UploadOptions
+from app.service.versions import versions
 from app.settings import Settings
+from najimi.errors import InputError
 from tests.service.harness import (
     EXAMPLE,
     TERM,

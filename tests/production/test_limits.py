@@ -8,10 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app import logs
-from app.api.nesting import depth
-from app.service import housekeeping, keys
+from app.api.json_depth import depth
+from app.service.auth import keys
+from app.service.auth.quotas import Quotas
 from app.service.errors import TooManyError
-from app.service.quotas import Quotas
+from app.service.ops import housekeeping
 from app.settings import Settings
 from tests import servers
 from tests.service.harness import finished, make_key, ok, opened, refused, serving, small_base

@@ -124,7 +124,7 @@ def opened(folder, **settings):
 
 
 def make_key(folder, *scopes, user=None, requests_per_minute=None, **settings):
-    from app.service import keys
+    from app.service.auth import keys
 
     new = keys.NewKey(
         name="test", scopes=scopes, user=user, requests_per_minute=requests_per_minute
@@ -135,11 +135,11 @@ def make_key(folder, *scopes, user=None, requests_per_minute=None, **settings):
 
 def small_base(folder, package=None, **settings):
     """Stand a base with an empty trigram in for the packaged one, so that jobs are quick."""
-    from app.convert.base import packaged_id
-    from app.convert.dictionary import system_dictionary
-    from app.convert.model import Model
-    from app.lm.arpa import read_arpa
-    from app.service.startup import install_base
+    from app.service.ops.startup import install_base
+    from najimi.conversion.base import packaged_id
+    from najimi.conversion.dictionary.system import system_dictionary
+    from najimi.conversion.model import Model
+    from najimi.lm.arpa import read_arpa
 
     with opened(folder, **settings) as context, tempfile.TemporaryDirectory() as scratch:
         arpa = Path(scratch, "arpa")

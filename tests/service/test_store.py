@@ -4,14 +4,15 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from app.convert.base import packaged_base
-from app.convert.model import Model
-from app.errors import DamagedFileError
-from app.service import aliases, jobs, leases
-from app.service.startup import install_base
+from app.service.jobs import jobs, leases
+from app.service.ops.startup import install_base
+from app.service.versions import aliases
 from app.settings import Settings
 from app.store.blobs import Blobs
 from app.store.tables import Row
+from najimi.conversion.base import packaged_base
+from najimi.conversion.model import Model
+from najimi.errors import DamagedFileError
 from tests.service.harness import opened
 from workers.reconciler import reconcile
 

@@ -5,7 +5,7 @@ import zipfile
 
 import openpyxl
 
-from app.text.corpus import CorpusReader, Skipped
+from najimi.text.corpus import CorpusReader, Skipped
 
 PAIRS = [
     ("けいやくしょにしょめいする。", "契約書に署名する。"),

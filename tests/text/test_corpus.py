@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.errors import InputError
-from app.text.kana import to_katakana
-from app.text.sentence import Ruby, Word
-from app.text.splitting import sentence_spans
+from najimi.errors import InputError
+from najimi.text.kana import to_katakana
+from najimi.text.sentence import Ruby, Word
+from najimi.text.splitting import sentence_spans
 from tests.text.files import AOZORA, MARKDOWN, PAIRS, PROSE, SENTENCES, TSV, workbook
 
 

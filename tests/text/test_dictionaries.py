@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.errors import InputError
-from app.text.dictionaries import FORMATS, make_entry, read_dictionary, write_dictionary
-from app.text.limits import LimitError, Limits
-from app.text.parts_of_speech import PARTS_OF_SPEECH, SUPPRESSED, normalise_pos
-from app.text.sentence import DictionaryEntry as Entry
+from najimi.errors import InputError
+from najimi.text.dictionaries import FORMATS, make_entry, read_dictionary, write_dictionary
+from najimi.text.limits import LimitError, Limits
+from najimi.text.parts_of_speech import PARTS_OF_SPEECH, SUPPRESSED, normalise_pos
+from najimi.text.sentence import DictionaryEntry as Entry
 from tests.text.files import workbook, zipped
 
 NAMES = [Entry("たかはし", "髙橋", "姓", "営業部"), Entry("かく", "書く", "動詞カ行五段")]

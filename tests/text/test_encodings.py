@@ -7,9 +7,9 @@ import unicodedata
 
 import pytest
 
-from app.errors import InputError
-from app.text.corpus import CorpusReader
-from app.text.limits import LimitError, Limits
+from najimi.errors import InputError
+from najimi.text.corpus import CorpusReader
+from najimi.text.limits import LimitError, Limits
 from tests.text.files import PAIRS, PROSE, SENTENCES, TSV, zipped
 
 ENCODINGS = {

@@ -9,11 +9,11 @@ import re
 import textwrap
 from contextlib import suppress
 
-from app.errors import InputError
-from app.text import corpus, dictionaries
-from app.text.limits import Limits
-from app.text.parts_of_speech import PARTS_OF_SPEECH
-from app.text.sentence import DictionaryEntry
+from najimi.errors import InputError
+from najimi.text import corpus, dictionaries
+from najimi.text.limits import Limits
+from najimi.text.parts_of_speech import PARTS_OF_SPEECH
+from najimi.text.sentence import DictionaryEntry
 from tests.text.files import AOZORA, MARKDOWN, PAIRS, PROSE, TSV, workbook, zipped
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "400"))

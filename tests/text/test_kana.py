@@ -1,7 +1,7 @@
 import pytest
 
-from app.errors import InputError
-from app.text.kana import normalise_reading
+from najimi.errors import InputError
+from najimi.text.kana import normalise_reading
 
 
 @pytest.mark.parametrize(

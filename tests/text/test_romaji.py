@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.text.romaji import TABLE, romaji_to_kana
+from najimi.text.romaji import TABLE, romaji_to_kana
 
 
 @pytest.mark.parametrize(

@@ -2,11 +2,11 @@
 
 import re
 
-from app.convert.converter import Converter
-from app.convert.input_method.bunsetsu import Role
-from app.convert.input_method.lookup import affixes_for, stems_for, words_for
-from app.convert.input_method.prediction import predict
-from app.text.kana import has_kana, normalise_reading
+from najimi.conversion.converter import Converter
+from najimi.conversion.input_method.bunsetsu import Role
+from najimi.conversion.input_method.lookup import affixes_for, stems_for, words_for
+from najimi.conversion.input_method.prediction import predict
+from najimi.text.kana import has_kana, normalise_reading
 
 COMPLETIONS = 20
 

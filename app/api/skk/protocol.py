@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from app.api.skk.keys import candidates_for, keys_after
-from app.convert.converter import Converter
-from app.errors import InputError, NajimiError
-from app.text.dictionaries.skk import SKK
-from app.text.sentence import DictionaryEntry
+from najimi.conversion.converter import Converter
+from najimi.errors import InputError, NajimiError
+from najimi.text.dictionaries.skk import SKK
+from najimi.text.sentence import DictionaryEntry
 
 MAX_KEY_BYTES = 510
 MAX_REPLY_BYTES = 4_095  # libskk reads a reply into 4,096.

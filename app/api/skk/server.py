@@ -9,8 +9,8 @@ from contextlib import suppress
 from typing import Any
 
 from app.api.skk.protocol import Conversation, Encodings
-from app.convert.converter import Converter
-from app.errors import NajimiError
+from najimi.conversion.converter import Converter
+from najimi.errors import NajimiError
 
 MAX_CONNECTIONS = 256
 READ_BYTES = 4_096

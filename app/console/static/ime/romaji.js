@@ -1,4 +1,4 @@
-// Romaji to kana, key by key, with the server's table and its two rules: see app/text/romaji.py.
+// Romaji to kana, key by key, with the server's table and its two rules: see najimi/text/romaji.py.
 
 const PUNCTUATION_IN_NUMBERS = { "。": ".", "、": ",", "・": "/" };
 // As in other input methods, one capital starts a Latin word, and several are an acronym.

@@ -1,0 +1,62 @@
+"""Aliases and their gate."""
+
+from typing import Annotated
+
+from fastapi import Query
+
+from app.api.routing import Ctx, Id, make_router
+from app.service.schemas import Page, Paging
+from app.service.versions import aliases
+from app.service.versions.alias_schemas import (
+    Alias,
+    AliasEvent,
+    Judgement,
+    Policy,
+    PromotedAlias,
+    Promotion,
+)
+
+router = make_router("aliases")
+
+
+@router.get("/aliases", summary="List aliases by name")
+def list_aliases(context: Ctx, paging: Annotated[Paging, Query()]) -> Page[Alias]:
+    return aliases.page(context, paging)
+
+
+@router.get("/aliases/{name}", summary="Read an alias and its policy")
+def get_alias(context: Ctx, name: Id) -> Alias:
+    return aliases.get(context, name)
+
+
+@router.put("/aliases/{name}", summary="Create an alias, or move it through the gate")
+def promote(context: Ctx, name: Id, promotion: Promotion) -> PromotedAlias:
+    """A refusal is a 409 whose `reasons` each carry the sentences behind them."""
+    return aliases.promote(context, name, promotion)
+
+
+@router.post("/aliases/{name}/check", summary="Ask the gate without moving the alias")
+def check_promotion(context: Ctx, name: Id, promotion: Promotion) -> Judgement:
+    return aliases.check(context, name, promotion)
+
+
+@router.put("/aliases/{name}/policy", summary="Replace an alias's policy")
+def set_policy(context: Ctx, name: Id, policy: Policy) -> Alias:
+    """A rule that is left out returns to its default."""
+    return aliases.set_policy(context, name, policy)
+
+
+@router.post("/aliases/{name}/rollback", summary="Undo an alias's last move")
+def roll_back(context: Ctx, name: Id) -> Alias:
+    """Repeat it to go further back. Versions that have been deleted are passed over."""
+    return aliases.roll_back(context, name)
+
+
+@router.get("/aliases/{name}/history", summary="List an alias's changes, newest first")
+def list_history(context: Ctx, name: Id, paging: Annotated[Paging, Query()]) -> Page[AliasEvent]:
+    return aliases.history(context, name, paging)
+
+
+@router.delete("/aliases/{name}", summary="Delete an alias and its history", status_code=204)
+def delete_alias(context: Ctx, name: Id) -> None:
+    aliases.delete(context, name)

@@ -1,0 +1,79 @@
+"""Dictionaries. The same routes serve each user's and the team's."""
+
+from collections.abc import Awaitable, Callable
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Query, Response
+
+from app.api.routes.users import UserName
+from app.api.routing import Ctx, Id, attachment, make_router
+from app.api.uploads import FILE_BODY, Upload
+from app.service.schemas import Page, UploadOptions
+from app.service.users import dictionaries
+from app.service.users.user_schemas import Entry, EntryPaging, ExportOptions, Imported, NewEntry
+from app.store.user_tables import TEAM
+
+FILE_TYPE = "application/octet-stream"
+
+
+async def _user(user: UserName) -> str:
+    return user
+
+
+async def _team() -> str:
+    return TEAM
+
+
+def _routes(prefix: str, whose: str, find_owner: Callable[..., Awaitable[str]]) -> APIRouter:
+    routes, found = make_router("dictionaries", prefix), Depends(find_owner)
+
+    @routes.post("", name=f"add_{whose}_entry", summary=f"Add a {whose} word", status_code=201)
+    def add(context: Ctx, body: NewEntry, owner: str = found) -> Entry:
+        """It works anywhere in a sentence, and verbs and adjectives conjugate."""
+        return dictionaries.add(context, owner, body)
+
+    @routes.get("", name=f"list_{whose}_entries", summary=f"List {whose} words, oldest first")
+    def page(
+        context: Ctx, paging: Annotated[EntryPaging, Query()], owner: str = found
+    ) -> Page[Entry]:
+        return dictionaries.page(context, owner, paging)
+
+    @routes.delete(
+        "/{id}", name=f"delete_{whose}_entry", summary=f"Delete a {whose} word", status_code=204
+    )
+    def delete(context: Ctx, id: Id, owner: str = found) -> None:
+        dictionaries.delete(context, owner, id)
+
+    @routes.post(
+        "/import",
+        name=f"import_{whose}_dictionary",
+        summary=f"Add {whose} words from an input method's file",
+        openapi_extra=FILE_BODY,
+    )
+    def import_file(
+        context: Ctx, file: Upload, query: Annotated[UploadOptions, Query()], owner: str = found
+    ) -> Imported:
+        """Mozc, Microsoft IME, ATOK, Gboard, macOS or SKK, in any usual encoding."""
+        return dictionaries.import_file(context, owner, file.path, file.options(query))
+
+    @routes.get(
+        "/export",
+        name=f"export_{whose}_dictionary",
+        summary=f"Export {whose} words for an input method",
+        response_class=Response,
+        responses={200: {"content": {FILE_TYPE: {}}}},
+    )
+    def export(
+        context: Ctx, options: Annotated[ExportOptions, Query()], owner: str = found
+    ) -> Response:
+        """409, with `rejected`, if the file cannot hold every entry and `partial` is not set."""
+        file = dictionaries.export(context, owner, options)
+        headers = attachment(file.filename) | {"Najimi-Rejected": str(len(file.rejected))}
+        return Response(file.data, media_type=FILE_TYPE, headers=headers)
+
+    return routes
+
+
+router = APIRouter()
+router.include_router(_routes("/v1/users/{user}/dictionary", "user", _user))
+router.include_router(_routes("/v1/dictionary", "team", _team))

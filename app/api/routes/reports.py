@@ -1,0 +1,112 @@
+"""Reports, the sentences behind them, and domain analysis."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+from fastapi import Query, Response
+from fastapi.responses import StreamingResponse
+
+from app.api.routing import Ctx, ModelName, attachment, make_router
+from app.service.schemas import CompareRequest, Job, Name, Page
+from app.service.versions import comparisons
+from app.service.versions.comparisons import DifferencePaging
+from najimi.evaluation import spreadsheet
+from najimi.evaluation.domains import MAX_DOMAINS, DomainAnalysis
+from najimi.evaluation.schema import Example, Kind, Report
+
+router = make_router("reports")
+
+_OR_A_JOB: dict[int | str, dict[str, Any]] = {
+    202: {
+        "description": "The corpus is large. Ask again once this job has succeeded.",
+        "content": {"application/json": {"schema": {"$ref": "#/components/schemas/Job"}}},
+    }
+}
+
+
+class CsvFile(StreamingResponse):
+    media_type = spreadsheet.MEDIA_TYPE
+
+
+class ComparePaging(CompareRequest, DifferencePaging):
+    pass
+
+
+class CompareFilter(CompareRequest):
+    kind: Kind | None = None
+
+
+@router.get("/models/{id}/report", summary="Read a version's report against its parent")
+def get_report(context: Ctx, id: ModelName) -> Report:
+    return comparisons.with_parent(context, id).report()
+
+
+@router.get("/models/{id}/differences", summary="List the test sentences that a version changed")
+def list_version_differences(
+    context: Ctx, id: ModelName, paging: Annotated[DifferencePaging, Query()]
+) -> Page[Example]:
+    return comparisons.with_parent(context, id).page(paging)
+
+
+@router.get(
+    "/models/{id}/differences.csv",
+    summary="Download the test sentences that a version changed",
+    response_class=CsvFile,
+)
+def download_version_differences(context: Ctx, id: ModelName, kind: Kind | None = None) -> CsvFile:
+    return _csv(comparisons.with_parent(context, id).differences(kind))
+
+
+@router.get(
+    "/compare",
+    summary="Compare any two versions on a corpus",
+    response_model=Report,
+    responses=_OR_A_JOB,
+)
+def compare(context: Ctx, request: Annotated[CompareRequest, Query()]) -> Report | Response:
+    found = comparisons.between(context, request)
+    return _accepted(found) if isinstance(found, Job) else found.report()
+
+
+@router.get(
+    "/compare/differences",
+    summary="List the sentences that two versions convert differently",
+    response_model=Page[Example],
+    responses=_OR_A_JOB,
+)
+def list_differences(
+    context: Ctx, request: Annotated[ComparePaging, Query()]
+) -> Page[Example] | Response:
+    found = comparisons.between(context, request)
+    return _accepted(found) if isinstance(found, Job) else found.page(request)
+
+
+@router.get(
+    "/compare/differences.csv",
+    summary="Download the sentences that two versions convert differently",
+    response_class=CsvFile,
+    responses=_OR_A_JOB,
+)
+def download_differences(context: Ctx, request: Annotated[CompareFilter, Query()]) -> Response:
+    found = comparisons.between(context, request)
+    return _accepted(found) if isinstance(found, Job) else _csv(found.differences(request.kind))
+
+
+@router.get("/domains", summary="Measure how far apart corpora and versions are")
+def analyse_domains(
+    context: Ctx,
+    corpus_id: Annotated[list[Name] | None, Query(max_length=MAX_DOMAINS)] = None,
+    model: Annotated[list[Name] | None, Query(max_length=MAX_DOMAINS)] = None,
+) -> DomainAnalysis:
+    """Repeat `corpus_id` and `model` for each one. With no `model`, the base is used."""
+    return comparisons.domains(context, corpus_id or [], model or ["base"])
+
+
+def _accepted(job: Job) -> Response:
+    headers = {"Location": f"/v1/jobs/{job.id}"}
+    return Response(job.model_dump_json(), 202, headers, "application/json")
+
+
+def _csv(differences: Iterable[Example]) -> CsvFile:
+    content = spreadsheet.write_differences(differences)
+    return CsvFile(content, headers=attachment("differences.csv"))

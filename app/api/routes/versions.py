@@ -1,0 +1,84 @@
+"""Versions."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+from fastapi import Depends, Query
+from fastapi.responses import FileResponse, StreamingResponse
+
+from app.api.routing import Ctx, ModelName, attachment, make_router
+from app.api.uploads import FILE_BODY, Upload
+from app.service.schemas import ArpaOptions, ImportOptions, Labels, Lineage, Page, Paging, Version
+from app.service.versions import transfer, versions
+
+router = make_router("versions")
+
+_IMPORT: dict[str, Any] = {"status_code": 201, "openapi_extra": FILE_BODY}
+
+
+class ZipFile(FileResponse):
+    media_type = "application/zip"
+
+
+class ArpaFile(StreamingResponse):
+    media_type = "text/plain"
+
+
+def _scratch(context: Ctx) -> Iterator[Path]:
+    """A folder that lasts until the reply has been sent."""
+    with context.scratch() as folder:
+        yield folder
+
+
+@router.get("/models", summary="List versions, newest first")
+def list_versions(context: Ctx, paging: Annotated[Paging, Query()]) -> Page[Version]:
+    return versions.page(context, paging)
+
+
+@router.post("/models/import", summary="Import an exported version", **_IMPORT)
+def import_version(context: Ctx, file: Upload, query: Annotated[ImportOptions, Query()]) -> Version:
+    """Every checksum and every value is checked before anything is stored."""
+    return transfer.import_version(context, file.path, file.options(query))
+
+
+@router.post("/models/import/arpa", summary="Make a version from an ARPA trigram", **_IMPORT)
+def import_arpa(context: Ctx, file: Upload, query: Annotated[ArpaOptions, Query()]) -> Version:
+    return transfer.import_arpa(context, file.path, file.options(query))
+
+
+@router.get("/models/{id}", summary="Read a version")
+def get_version(context: Ctx, id: ModelName) -> Version:
+    return versions.get(context, id)
+
+
+@router.patch("/models/{id}", summary="Change a version's name or notes")
+def label_version(context: Ctx, id: ModelName, labels: Labels) -> Version:
+    return versions.label(context, id, labels)
+
+
+@router.delete("/models/{id}", summary="Delete a version", status_code=204)
+def delete_version(context: Ctx, id: ModelName) -> None:
+    """409, with `dependants`, while an alias, a child or an unfinished job needs it."""
+    versions.delete(context, id)
+
+
+@router.get("/models/{id}/lineage", summary="List a version's ancestors and children")
+def get_lineage(context: Ctx, id: ModelName) -> Lineage:
+    return versions.lineage(context, id)
+
+
+@router.get("/models/{id}/export", summary="Export a version as one file", response_class=ZipFile)
+def export_version(
+    context: Ctx, id: ModelName, folder: Annotated[Path, Depends(_scratch)]
+) -> ZipFile:
+    """It includes the report and the test sentences, so treat it as you do the corpus."""
+    path = transfer.export_version(context, id, folder)
+    return ZipFile(path, media_type=ZipFile.media_type, headers=attachment(path.name))
+
+
+@router.get("/models/{id}/arpa", summary="Export a version's trigram", response_class=ArpaFile)
+def export_arpa(context: Ctx, id: ModelName) -> ArpaFile:
+    """ARPA has no place for discriminative weights or dictionary costs."""
+    name, content = transfer.export_arpa(context, id)
+    return ArpaFile(content, headers=attachment(name))

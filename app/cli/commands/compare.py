@@ -1,0 +1,84 @@
+"""The command that compares two versions, and fails a build if the new one is worse."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, BadParameter, Exit, Option
+
+from app.cli.options import REFUSED, AsJson, Encoding, Format, Key, Mode, SearchMode, Url, connect
+from najimi.errors import InputError
+
+if TYPE_CHECKING:
+    from app.cli.client import Json
+    from app.service.versions.alias_schemas import Policy
+
+
+def _limit(help: str) -> Any:
+    panel = "Limits: as in a new alias's policy unless given"
+    return Option(metavar="NUMBER|off", help=help, rich_help_panel=panel)
+
+
+def compare(
+    old: Annotated[str, Argument(help="A version's id, or an alias.")],
+    new: Annotated[str, Argument(help="A version's id, or an alias.")],
+    file: Annotated[str, Argument(help="The text to test on: a file, or a corpus's id.")],
+    min_rer: Annotated[str | None, _limit("The least error reduction: 0.1 is 10%.")] = None,
+    max_error_ratio: Annotated[str | None, _limit("Errors introduced for each one fixed.")] = None,
+    max_guard_loss: Annotated[str | None, _limit("A guard's rise in CER: 0.01 is a point.")] = None,
+    mode: Mode = SearchMode.lattice,
+    encoding: Encoding = None,
+    format: Format = None,
+    as_json: AsJson = False,
+    url: Url = None,
+    key: Key = None,
+) -> None:
+    """Report on two versions. The exit status is 3 if the new one breaks a limit."""
+    from app.cli.corpora import uploading
+    from app.cli.display import show, show_json
+    from app.cli.reporting import show_reasons, show_report
+
+    policy = _policy(
+        min_rer=min_rer, max_error_ratio=max_error_ratio, max_guard_loss=max_guard_loss
+    )
+    with connect(url, key) as client, uploading(client, encoding, format) as corpora:
+        query = {"old": old, "new": new, "corpus_id": corpora.id_of(file), "mode": mode}
+        while "verdict" not in (report := client.get("/v1/compare", **query)):
+            client.finish(report["id"])  # For a large corpus, the reply is a job.
+    reasons = _reasons(report, policy)
+    if as_json:
+        show_json({"passed": not reasons, "reasons": reasons, "report": report})
+    else:
+        show_report(report)
+        show("")
+        if reasons:
+            show_reasons("Failed.", reasons)
+        else:
+            show("Passed.")
+    raise Exit(REFUSED if reasons else 0)
+
+
+def _policy(**limits: str | None) -> "Policy":
+    from pydantic import ValidationError
+
+    from app.service.versions.alias_schemas import Policy
+
+    given = {rule: None if text == "off" else text for rule, text in limits.items() if text}
+    try:
+        return Policy.model_validate(given)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        option = "--" + str(fault["loc"][0]).replace("_", "-")
+        raise BadParameter(f"{fault['msg']}. Give a number, or off.", param_hint=option) from None
+
+
+def _reasons(report: "Json", policy: "Policy") -> list["Json"]:
+    from app.service.versions.gate import broken_limits
+    from najimi.evaluation.schema import Report
+
+    # A build must not pass because nothing could be measured.
+    if not report["labelled_sentences"] and (policy.min_rer, policy.max_error_ratio) != (None,) * 2:
+        raise InputError(
+            "No sentence has both a reading and a text, so errors cannot be counted. Test on "
+            "Japanese text, or give --min-rer off --max-error-ratio off for the report alone."
+        )
+    broken = broken_limits(Report.model_validate(report), policy)
+    return [reason.model_dump(mode="json") for reason in broken]

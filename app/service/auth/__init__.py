@@ -1,0 +1,1 @@
+"""API keys and their limits on requests."""

@@ -1,0 +1,1 @@
+"""Serving conversions from the versions that this process has loaded."""

@@ -1,0 +1,229 @@
+"""Converting and rescoring. This is the hot path: replies are plain dicts, and there is no ORM."""
+
+from typing import Any, NamedTuple
+
+from pydantic import Field
+from sqlalchemy import CompoundSelect, bindparam, select
+
+from app.service.conversion.converters import Converters
+from app.service.queries import no_such_version
+from app.service.schemas import Input, Name
+from app.service.users.profiles import Profiles, Stamp
+from app.settings import Settings
+from app.store.database import Database, Lookup
+from app.store.tables import AliasRow, VersionRow
+from app.store.user_tables import TEAM, UserRow
+from najimi.conversion.converter import MAX_N_BEST, MAX_READING, Converter, Mode
+from najimi.conversion.input_method import composition
+from najimi.conversion.input_method.choices import Choice
+from najimi.conversion.rescoring import rescore
+from najimi.errors import InputError
+
+# Characters times candidates. Up to here a conversion takes a few milliseconds at most.
+QUICK_WORK = 2_000
+QUICK_LENGTH = 200
+# Bounds a batch's reply, which is built in memory, to a few hundred megabytes.
+MAX_BATCH_WORK = 5_000_000
+MAX_FIXED, MAX_FIXED_TEXT = 500, 1_000
+SEGMENT_WORK = 50  # Searching each segment again takes about as long as this many candidates.
+MAX_HYPOTHESES = 10_000
+MAX_SCORE = 1e100
+
+Reply = dict[str, Any]
+
+
+class Asker(Input):
+    model: Name | None = None
+    """An id or an alias; `default` if left out."""
+    user: str | None = Field(default=None, max_length=200)
+    """A user that has learned nothing converts like no user."""
+
+
+class FixedChoice(Input):
+    """`reading[start:end]` is to be written as `text`."""
+
+    start: int
+    end: int
+    text: str = Field(max_length=MAX_FIXED_TEXT)
+
+
+class Options(Asker):
+    n_best: int = Field(default=10, ge=1, le=MAX_N_BEST)
+    context: str | None = None
+    """The text to the left."""
+    mode: Mode = "lattice"
+    """`rescore` only reorders the base's 100 best."""
+    input: composition.Input = "kana"
+    segments: bool = False
+    """Also divide the best candidate into segments, each with candidates of its own."""
+    segment_candidates: int = Field(
+        default=composition.SEGMENT_CANDIDATES, ge=1, le=composition.MAX_SEGMENT_CANDIDATES
+    )
+    """For each segment. Hiragana and katakana are added where they did not make it."""
+    boundaries: list[int] | None = Field(default=None, max_length=MAX_READING)
+    """Offsets into the reading. Each stretch that ends at one is exactly one segment."""
+    fixed: list[FixedChoice] | None = Field(default=None, max_length=MAX_FIXED)
+    """Choices that every candidate keeps. The rest is converted with them as context."""
+
+
+class ConvertRequest(Options):
+    text: str
+
+
+class BatchRequest(Options):
+    texts: list[str]
+
+
+class Hypothesis(Input):
+    words: list[str]
+    score: float = Field(default=0.0, ge=-MAX_SCORE, le=MAX_SCORE)
+    """A natural log: higher is better."""
+
+
+class RescoreRequest(Input):
+    hypotheses: list[Hypothesis] = Field(max_length=MAX_HYPOTHESES)
+    model: Name | None = None
+    """An id or an alias; `default` if left out."""
+    weight: float = Field(default=1.0, ge=0, le=1_000)
+    """How much the version's score counts against the given one."""
+
+
+class Target(NamedTuple):
+    """What a request's `model` came to."""
+
+    version_id: str
+    converter: Converter
+
+
+def require_length(settings: Settings, text: str) -> str:
+    if len(text) > settings.max_reading_length:
+        raise InputError(
+            f"The text has {len(text):,} characters, and the most is "
+            f"{settings.max_reading_length:,} (NAJIMI_MAX_READING_LENGTH). "
+            "Convert it a sentence at a time."
+        )
+    return text
+
+
+def _version_and_revisions() -> CompoundSelect[Any]:
+    """One row: the version's id, then the user's and the team's revisions, null without one."""
+    name, *owners = (bindparam(key, type_=UserRow.name.type) for key in ("name", "user", "team"))
+    revisions = [select(UserRow.revision).filter_by(name=key).scalar_subquery() for key in owners]
+    by_alias = select(AliasRow.model, *revisions).where(AliasRow.name == name)
+    by_id = select(VersionRow.id, *revisions).where(VersionRow.id == name)
+    return by_alias.union_all(by_id)
+
+
+class Conversions:
+    def __init__(
+        self, settings: Settings, database: Database, converters: Converters, profiles: Profiles
+    ) -> None:
+        self._settings, self._converters, self._profiles = settings, converters, profiles
+        self._database_is_local = database.is_sqlite
+        self._lookup = Lookup(database, _version_and_revisions())
+
+    def target(self, model: str | None, user: str | None = None) -> Target:
+        """The version with the team's dictionary and all that the user has taught.
+
+        Every request asks the database, so all processes see a moved alias or new feedback at once.
+        """
+        version_id, stamp = self._resolve(model, user)
+        return Target(version_id, self._profiles.get(self._converters.get(version_id), stamp))
+
+    def version(self, model: str | None) -> Target:
+        """The version alone, as reports and the gate judge it."""
+        version_id, _ = self._resolve(model, None)
+        return Target(version_id, self._converters.get(version_id))
+
+    def convert(self, request: ConvertRequest) -> Reply:
+        return self._convert(self.target(request.model, request.user), request.text, request)
+
+    def convert_if_quick(self, request: ConvertRequest) -> Reply | None:
+        """Convert only if nothing can take long: no network, no loading and no large search."""
+        length = len(request.text)
+        small = length <= QUICK_LENGTH and length * request.n_best <= QUICK_WORK
+        plain = request.mode == "lattice" and not (request.segments or request.fixed)
+        if not (small and plain and self._database_is_local):
+            return None
+        version_id, stamp = self._resolve(request.model, request.user)
+        shared = self._converters.if_loaded(version_id)
+        converter = self._profiles.if_current(shared, stamp) if shared else None
+        if converter is None:
+            return None
+        return self._convert(Target(version_id, converter), request.text, request)
+
+    def convert_batch(self, request: BatchRequest) -> Reply:
+        self._check_batch(request)
+        target, results = self.target(request.model, request.user), []
+        for index, text in enumerate(request.texts):
+            try:
+                results.append(self._convert(target, text, request))
+            except InputError as error:
+                raise InputError(f"texts[{index}]: {error}") from error
+        return {"model": target.version_id, "results": results}
+
+    def rescore(self, request: RescoreRequest) -> Reply:
+        target = self.version(request.model)
+        given = [(hypothesis.words, hypothesis.score) for hypothesis in request.hypotheses]
+        ranked = [
+            {"words": given[index][0], "score": float(score), "index": index}
+            for index, score in rescore(target.converter.model, given, request.weight)
+        ]
+        return {"model": target.version_id, "hypotheses": ranked}
+
+    def _resolve(self, model: str | None, user: str | None) -> tuple[str, Stamp]:
+        name = model or "default"
+        known_as = user if user and "\0" not in user else None  # PostgreSQL refuses a NUL.
+        if row := self._lookup.first(name=name, user=known_as, team=TEAM):
+            return row[0], Stamp(known_as or TEAM, row[1], row[2])
+        raise no_such_version(name)
+
+    def _check_batch(self, request: BatchRequest) -> None:
+        if len(request.texts) > self._settings.max_batch_texts:
+            raise InputError(
+                f"The batch has {len(request.texts):,} texts, and the most is "
+                f"{self._settings.max_batch_texts:,} (NAJIMI_MAX_BATCH_TEXTS). Send it in parts."
+            )
+        width = request.n_best
+        if request.segments or request.fixed:
+            width += max(request.segment_candidates, SEGMENT_WORK)
+        added = sum(len(choice.text) for choice in request.fixed or ())
+        characters = sum(map(len, request.texts)) + added * len(request.texts)
+        if characters * width > MAX_BATCH_WORK:
+            raise InputError(
+                f"The batch's characters times its candidates exceed {MAX_BATCH_WORK:,}. "
+                "Send it in parts, or ask for fewer candidates."
+            )
+
+    def _convert(self, target: Target, text: str, options: Options) -> Reply:
+        require_length(self._settings, text)
+        asked = composition.Options(
+            n_best=options.n_best,
+            context=(options.context or "")[-self._settings.max_reading_length :],
+            mode=options.mode,
+            input=options.input,
+            segments=options.segment_candidates if options.segments else 0,
+            boundaries=options.boundaries or (),
+            fixed=[Choice(c.start, c.end, c.text) for c in options.fixed or ()],
+        )
+        conversion = composition.compose(target.converter, text, asked)
+        candidates = [
+            {
+                "text": candidate.text,
+                "score": candidate.score,
+                "base_score": candidate.base_score,
+                "words": [{"reading": r, "surface": s} for r, s in candidate.words],
+            }
+            for candidate in conversion.candidates
+        ]
+        reply: Reply = {
+            "model": target.version_id,
+            "reading": conversion.reading,
+            "candidates": candidates,
+        }
+        if conversion.segments is not None:
+            reply["segments"] = [
+                {"reading": segment.reading, "candidates": segment.candidates}
+                for segment in conversion.segments
+            ]
+        return reply

@@ -1,0 +1,150 @@
+"""From an uploaded file to stored sentences: within the request if small, by a job if not."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from sqlalchemy import update
+
+from app.service import corpora
+from app.service.context import Context
+from app.service.jobs import jobs, leases
+from app.service.queries import find_corpus
+from app.service.schemas import Corpus, UploadOptions
+from app.store.tables import CorpusRow, Json, new_id
+from najimi.conversion.analysis.readings import with_reading
+from najimi.errors import InputError
+from najimi.evaluation.records import write_sentences
+from najimi.text.corpus import CorpusReader, Skipped
+from najimi.text.limits import Limits
+from najimi.text.sentence import Sentence
+
+MAX_SKIPPED_LISTED = 1_000
+BYTES_A_CHARACTER = 3
+# What a line costs beyond its characters, so that many short or skipped lines count too.
+LINE_COST = 10
+COUNTING_SHARE = 0.2
+
+Watcher = Callable[[int], None]  # Called with the characters read so far. It may raise.
+
+
+class _TooLargeError(Exception):
+    """The file holds too much to read while the client waits."""
+
+
+def upload(context: Context, file: Path, options: UploadOptions) -> Corpus:
+    """A file that is refused leaves nothing behind."""
+    reader = _open(context, file, options)
+    corpus_id, budget = new_id("cor"), context.settings.inline_upload_characters
+
+    def stay_in_budget(characters: int) -> None:
+        if characters > budget:
+            raise _TooLargeError
+
+    # A compressed file's size says little, so reading is also cut short once it runs over.
+    if file.stat().st_size <= budget * BYTES_A_CHARACTER:
+        with suppress(_TooLargeError):
+            columns = _store(context, reader, stay_in_budget)
+            with context.database.write() as session:
+                session.add(CorpusRow(id=corpus_id, name=options.name, **columns))
+            return corpora.get(context, corpus_id)
+
+    with context.database.read() as session:
+        jobs.require_room(context, session)
+    blob = context.blobs.add("uploads", file)
+    with context.database.write() as session:
+        job = jobs.add(session, "ingest", {"corpus_id": corpus_id, "options": options.model_dump()})
+        columns = {"encoding": reader.encoding, "format": reader.format, "status": "processing"}
+        session.add(CorpusRow(id=corpus_id, name=options.name, job_id=job.id, blob=blob, **columns))
+    jobs.announce(context, job.id)
+    return corpora.get(context, corpus_id)
+
+
+def run(context: Context, lease: leases.Lease, request: Json) -> None:
+    with context.database.read() as session:
+        corpus = find_corpus(session, request["corpus_id"])
+    upload_blob = corpus.blob or ""
+    reader = _open(context, context.blobs.path(upload_blob), UploadOptions(**request["options"]))
+    progress = leases.Progress(context, lease)
+
+    # A first pass finds the size, and any fault, before the slower work of deriving readings.
+    total = 0
+    for item in reader:
+        total += _cost(item)
+        progress(0.0, "Checking the file")
+
+    def report(characters: int) -> None:
+        progress(COUNTING_SHARE + (1 - COUNTING_SHARE) * characters / total, "Reading sentences")
+
+    columns = _store(context, reader, report)
+    try:
+        with leases.publishing(context, lease) as (session, _):
+            session.execute(update(CorpusRow).where(CorpusRow.id == corpus.id).values(**columns))
+    except leases.LeaseLostError:
+        context.blobs.delete(columns["blob"])
+        raise
+    context.blobs.delete(upload_blob)
+
+
+def _open(context: Context, file: Path, options: UploadOptions) -> CorpusReader:
+    limits = Limits(
+        max_bytes=context.settings.max_decompressed_bytes,
+        max_line_length=context.settings.max_line_length,
+        max_sentence_length=context.settings.max_sentence_length,
+    )
+    return CorpusReader(file, encoding=options.encoding, format=options.format, limits=limits)
+
+
+class _Tally:
+    """Passes a file's sentences on with their readings, and counts what went by."""
+
+    def __init__(self) -> None:
+        self.kinds: Counter[str] = Counter()
+        self.skipped: list[Skipped] = []
+        self.skipped_count = 0
+
+    def sentences(self, reader: CorpusReader, watch: Watcher) -> Iterator[Sentence]:
+        characters = 0
+        for item in reader:
+            characters += _cost(item)
+            watch(characters)
+            if isinstance(item, Skipped):
+                self.skipped_count += 1
+                if len(self.skipped) < MAX_SKIPPED_LISTED:
+                    self.skipped.append(item)
+            else:
+                sentence = with_reading(item)
+                self.kinds[_kind(sentence)] += 1
+                yield sentence
+
+
+def _store(context: Context, reader: CorpusReader, watch: Watcher) -> Json:
+    """Store the sentences, and give the columns of a corpus that is ready."""
+    tally = _Tally()
+    with context.scratch() as folder:
+        file = write_sentences(folder / "sentences", tally.sentences(reader, watch))
+        if not tally.kinds:
+            causes = (f"Line {line}: {reason}" for line, reason in tally.skipped[:3])
+            raise InputError(" ".join(["The file holds no sentence that can be used.", *causes]))
+        blob = context.blobs.add("corpora", file)
+    return {
+        "status": "ready",
+        "blob": blob,
+        "encoding": reader.encoding,
+        "format": reader.format,
+        "sentences": tally.kinds.total(),
+        "kinds": dict(tally.kinds),
+        "skipped": [line._asdict() for line in tally.skipped],
+        "skipped_count": tally.skipped_count,
+    }
+
+
+def _kind(sentence: Sentence) -> str:
+    if sentence.labelled:
+        return "labelled"
+    return "kana_only" if sentence.text is None else "without_reading"
+
+
+def _cost(item: Sentence | Skipped) -> int:
+    return LINE_COST + (0 if isinstance(item, Skipped) else len(item.text or item.reading or ""))

@@ -1,0 +1,100 @@
+"""Jobs as their owners see them: queue, read, list and cancel."""
+
+import logging
+from typing import get_args
+
+from sqlalchemy import func, select, update
+from sqlalchemy.orm import Session
+
+from app.service.context import Context
+from app.service.errors import ConflictError, TooManyError
+from app.service.pagination import newest_first
+from app.service.queries import ACTIVE, find_job
+from app.service.schemas import Job, JobKind, JobStatus, Page, Paging
+from app.store.queue import QueueError
+from app.store.tables import CorpusRow, JobRow, Json, new_id, now
+
+FULL_QUEUE_RETRY_SECONDS = 30
+
+log = logging.getLogger(__name__)
+
+
+class JobPaging(Paging):
+    kind: JobKind | None = None
+    status: JobStatus | None = None
+
+
+def require_room(context: Context, session: Session) -> None:
+    limit = context.settings.max_queued_jobs
+    if (session.scalar(select(func.count()).where(JobRow.status == "queued")) or 0) >= limit:
+        raise TooManyError(
+            f"The queue has reached its limit of {limit:,} jobs (NAJIMI_MAX_QUEUED_JOBS). "
+            "Wait for some to start, cancel some, or add a worker.",
+            FULL_QUEUE_RETRY_SECONDS,
+        )
+
+
+def add(session: Session, kind: JobKind, request: Json) -> JobRow:
+    """Call `announce` once the transaction has committed."""
+    job = JobRow(id=new_id("job"), kind=kind, request=request)
+    session.add(job)
+    session.flush()
+    return job
+
+
+def announce(context: Context, job_id: str) -> None:
+    try:
+        context.queue.put(job_id)
+    except QueueError as error:
+        log.warning("%s Workers will find %s in the database.", error, job_id)
+
+
+def describe(job: JobRow) -> Job:
+    asked = {field: job.request.get(field) for field in ("method", "corpus_id")}
+    return Job.model_validate(job).model_copy(update=asked)
+
+
+def get(context: Context, job_id: str) -> Job:
+    with context.database.read() as session:
+        return describe(find_job(session, job_id))
+
+
+def page(context: Context, paging: JobPaging) -> Page[Job]:
+    wanted = (JobRow.kind, paging.kind), (JobRow.status, paging.status)
+    filters = [column == value for column, value in wanted if value]
+    with context.database.read() as session:
+        rows, following = newest_first(session, JobRow, paging, *filters)
+    return Page(items=list(map(describe, rows)), next=following)
+
+
+def count_by_status(context: Context) -> dict[str, int]:
+    with context.database.read() as session:
+        counts = session.execute(select(JobRow.status, func.count()).group_by(JobRow.status))
+        return dict.fromkeys(get_args(JobStatus), 0) | {row[0]: row[1] for row in counts}
+
+
+def longest_wait(context: Context) -> float:
+    """Seconds since the oldest queued job was posted."""
+    with context.database.read() as session:
+        oldest = session.scalar(select(func.min(JobRow.created_at)).filter_by(status="queued"))
+    return (now() - oldest).total_seconds() if oldest else 0.0
+
+
+def cancel(context: Context, job_id: str) -> Job:
+    """Takes effect at once: the job can no longer publish, and its worker stops it soon after."""
+    with context.database.write(exclusive=True) as session:
+        job = find_job(session, job_id)
+        if job.status in ACTIVE:
+            abandon(session, job, "cancelled")
+        elif job.status != "cancelled":
+            raise ConflictError(f"The job has already {job.status}, so there is nothing to cancel.")
+        return describe(job)
+
+
+def abandon(session: Session, job: JobRow, status: JobStatus, error: str | None = None) -> None:
+    """End a job without a result. A corpus that was waiting for it fails too."""
+    job.status, job.error, job.finished_at, job.stage = status, error, now(), ""
+    if job.kind == "ingest":
+        reason = error or "Reading it was cancelled. Upload it again."
+        waiting = update(CorpusRow).where(CorpusRow.job_id == job.id)
+        session.execute(waiting.values(status="failed", error=reason))

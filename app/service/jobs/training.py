@@ -1,0 +1,151 @@
+"""Training jobs: checked when they are posted, and run later by a worker."""
+
+from dataclasses import replace
+
+from sqlalchemy.orm import Session
+
+from app.service import corpora
+from app.service.context import Context
+from app.service.jobs import jobs, leases
+from app.service.queries import find_ready_corpus, find_version
+from app.service.schemas import Job, Kinds, MethodDescription, Page, TrainingRequest
+from app.service.versions import versions
+from app.service.versions.evaluation import Contender, Contest
+from app.store.tables import CorpusUseRow, Json, VersionRow
+from najimi.adaptation.data import Data
+from najimi.adaptation.registry import METHODS, adapt, method_named, validated
+from najimi.errors import InputError
+from najimi.text.sentence import Sentence
+
+DEFAULT_METHOD = TrainingRequest().method
+LEARN_FROM_KANA = ("auto", "unsupervised")
+TRAINING_SHARE = 0.85
+
+
+def methods() -> Page[MethodDescription]:
+    described = [
+        MethodDescription(
+            name=name,
+            summary=method.summary,
+            needs=method.needs,
+            default=name == DEFAULT_METHOD,
+            params=method.params.model_json_schema(),
+        )
+        for name, method in METHODS.items()
+    ]
+    return Page(items=described)
+
+
+def submit(context: Context, request: TrainingRequest) -> Job:
+    _check_method(request)
+    with context.database.write(exclusive=True) as session:
+        _check_corpora(session, request)
+        parent = find_version(session, request.parent)
+        jobs.require_room(context, session)
+        job = jobs.add(session, "train", request.model_dump() | {"parent": parent.id})
+    jobs.announce(context, job.id)
+    return jobs.describe(job)
+
+
+def run(context: Context, lease: leases.Lease, asked: Json) -> None:
+    request, progress = TrainingRequest(**asked), leases.Progress(context, lease)
+    progress(0.0, "Loading the parent and the corpus")
+    parent_row = versions.find(context, request.parent)
+    parent = Contender.of(context, parent_row)
+    outcome = adapt(
+        request.method,
+        parent.converter,
+        _load(context, request, parent_row),
+        request.params,
+        lambda done, stage: progress(done * TRAINING_SHARE, stage),
+    )
+    row = VersionRow(
+        id=versions.new_version_id(),
+        name=request.name,
+        notes=request.notes,
+        parent=parent.id,
+        base=(base := parent_row.base or parent.id),
+        method=request.method,
+        params=outcome.params,
+        changed=outcome.changed,
+        job_id=lease.job_id,
+    )
+
+    def report_progress(done: float, stage: str) -> None:
+        progress(TRAINING_SHARE + done * (1 - TRAINING_SHARE), stage)
+
+    with context.scratch() as folder:
+        # The report is made from the saved files, so it describes exactly what will be served.
+        files = outcome.model.save(folder)
+        seen = parent.seen | set(outcome.seen)
+        child = Contender(row.id, context.converters.open(files, base), seen)
+        contest = Contest(parent, child, progress=report_progress)
+        comparison = contest.run(context, outcome.test, request.guard_corpus_ids)
+        comparison.report.curve = outcome.curve
+        comparison.report.notes[:0] = outcome.notes
+        evidence = versions.Evidence(comparison, outcome.test, seen)
+        with leases.publishing(context, lease) as (session, job):
+            versions.add(context, session, row, files, evidence)
+            for corpus_id, role in request.corpus_uses():
+                session.add(CorpusUseRow(version_id=row.id, corpus_id=corpus_id, role=role))
+            job.model_id = row.id
+
+
+def _load(context: Context, request: TrainingRequest, parent: VersionRow) -> Data:
+    if not (request.corpus_id or request.test_corpus_id):
+        # Compression learns from no text, so the parent's own test sentences can judge it.
+        return Data([], test=versions.test_sentences(context, parent))
+
+    def read(corpus_id: str | None, most: int | None = None) -> list[Sentence] | None:
+        return list(corpora.sentences(context, corpus_id, stop=most)) if corpus_id else None
+
+    unlabelled = [
+        replace(sentence, text=None, also_accepted=(), words=())
+        for sentence in read(request.unlabelled_corpus_id) or ()
+        if sentence.reading is not None
+    ]
+    train = read(request.corpus_id, request.max_sentences) or []
+    return Data(train + unlabelled, read(request.heldout_corpus_id), read(request.test_corpus_id))
+
+
+def _check_method(request: TrainingRequest) -> None:
+    name = request.method
+    validated(method_named(name), request.params)
+    if request.corpus_id is None and METHODS[name].needs != "nothing":
+        raise InputError(f"{name} needs a `corpus_id`. Upload a corpus with POST /v1/corpora.")
+    if request.unlabelled_corpus_id and name not in LEARN_FROM_KANA:
+        raise InputError(
+            f"{name} cannot learn from kana alone. Leave `unlabelled_corpus_id` out, or use "
+            f"{' or '.join(LEARN_FROM_KANA)}."
+        )
+
+
+def _check_corpora(session: Session, request: TrainingRequest) -> None:
+    needs = "nothing" if request.method == DEFAULT_METHOD else METHODS[request.method].needs
+    needs_of_role = {
+        "train": needs,
+        "heldout": "labelled" if needs == "labelled" else "text",
+        "test": "nothing",
+        "unlabelled": "readings",
+        "guard": "text",
+    }
+    for corpus_id, role in request.corpus_uses():
+        kinds = Kinds(**find_ready_corpus(session, corpus_id).kinds)
+        if lack := _lack(kinds, needs_of_role[role]):
+            raise InputError(f"The {role} corpus {corpus_id} has {lack}")
+
+
+def _lack(kinds: Kinds, needs: str) -> str | None:
+    if kinds.labelled or needs == "nothing":
+        return None
+    if needs != "readings" and not kinds.without_reading:
+        return (
+            "kana alone, and written text is needed here. Upload text with kanji, or train on "
+            "the kana with the method unsupervised."
+        )
+    if needs == "labelled" or (needs == "readings" and not kinds.kana_only):
+        return (
+            "no readings, and this method has to convert it. Upload Japanese text, or use "
+            "interpolation, count_merge or mdi."
+        )
+    return None

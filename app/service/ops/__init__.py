@@ -1,0 +1,1 @@
+"""Starting, upgrading, backing up and tidying a deployment."""

@@ -1,0 +1,1 @@
+"""What each user has taught, and the users' and the team's dictionaries."""

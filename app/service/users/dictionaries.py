@@ -1,0 +1,127 @@
+"""A user's dictionary or, where the owner is TEAM, the one that everybody shares."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+from sqlalchemy import delete as delete_rows
+from sqlalchemy import func, insert, select
+from sqlalchemy.orm import Session
+
+from app.service.context import Context
+from app.service.errors import ConflictError, NotFoundError
+from app.service.jobs.ingestion import MAX_SKIPPED_LISTED
+from app.service.pagination import position
+from app.service.schemas import MAX_COUNT, Page, SkippedLine, UploadOptions
+from app.service.users.profiles import read_entries
+from app.service.users.user_schemas import Entry, EntryPaging, ExportOptions, Imported, NewEntry
+from app.store.tables import new_id
+from app.store.user_tables import TEAM, EntryRow, UserRow, touch
+from najimi.text.dictionaries import Export, make_entry, read_dictionary, write_dictionary
+from najimi.text.kana import normalise_reading
+from najimi.text.limits import LimitError, Limits
+from najimi.text.sentence import DictionaryEntry
+
+
+def add(context: Context, owner: str, new: NewEntry) -> Entry:
+    """A word that is there already with this part of speech comes back as it is."""
+    entry = make_entry(new.reading, new.surface, new.pos or "", new.comment)
+    same = select(EntryRow).filter_by(
+        owner=owner, reading=entry.reading, surface=entry.surface, pos=entry.pos
+    )
+    with context.database.write() as session:
+        user = touch(session, owner)
+        if not session.scalar(same):
+            _insert(session, user, [entry], context.settings.max_dictionary_entries)
+        return Entry.model_validate(session.scalar(same))
+
+
+def page(context: Context, owner: str, paging: EntryPaging) -> Page[Entry]:
+    """In the order in which they were added."""
+    query = select(EntryRow).filter_by(owner=owner).where(EntryRow.number > position(paging))
+    if paging.prefix:
+        prefix = normalise_reading(paging.prefix)
+        query = query.where(EntryRow.reading.startswith(prefix, autoescape=True))
+    with context.database.read() as session:
+        rows = session.scalars(query.order_by(EntryRow.number).limit(paging.limit + 1)).all()
+    following = str(rows[-2].number) if len(rows) > paging.limit else None
+    return Page(items=list(map(Entry.model_validate, rows[: paging.limit])), next=following)
+
+
+def entries_for(context: Context, user: str | None, text: str) -> list[DictionaryEntry]:
+    """The team's entries and then the user's, less those whose first character the text lacks."""
+    query = select(EntryRow.reading, EntryRow.surface, EntryRow.pos).where(
+        EntryRow.owner.in_({TEAM, user or TEAM}),
+        func.substr(EntryRow.surface, 1, 1).in_(set(text) - {"\0"}),  # PostgreSQL refuses a NUL.
+    )
+    with context.database.read() as session:
+        rows = session.execute(query.order_by(EntryRow.owner, EntryRow.number))
+        return [DictionaryEntry(*row) for row in rows]
+
+
+def delete(context: Context, owner: str, entry_id: str) -> None:
+    with context.database.write() as session:
+        user = touch(session, owner)
+        doomed = delete_rows(EntryRow).filter_by(id=entry_id, owner=owner)
+        if not session.scalar(doomed.returning(EntryRow.id)):
+            raise NotFoundError(f"This dictionary has no entry {entry_id!r}. List it for the ids.")
+        user.entry_epoch = user.revision
+
+
+def import_file(context: Context, owner: str, file: Path, options: UploadOptions) -> Imported:
+    """Adds to the dictionary. A file that is refused adds nothing."""
+    most = context.settings.max_dictionary_entries
+    limits = Limits(max_bytes=context.settings.max_decompressed_bytes, max_entries=most)
+    found = read_dictionary(file, encoding=options.encoding, format=options.format, limits=limits)
+    fresh: dict[tuple[str, str, str], DictionaryEntry] = {}
+    for entry in found.entries:
+        fresh.setdefault(_identity(entry), entry)
+    with context.database.write() as session:
+        user = touch(session, owner)
+        for entry in read_entries(session, owner, 0, user.last_entry):
+            fresh.pop(_identity(entry), None)
+        if fresh:
+            _insert(session, user, list(fresh.values()), most)
+    return Imported(
+        imported=len(fresh),
+        duplicates=len(found.entries) - len(fresh),
+        skipped=list(map(SkippedLine.model_validate, found.skipped[:MAX_SKIPPED_LISTED])),
+        skipped_count=len(found.skipped),
+        encoding=found.encoding,
+        format=found.format,
+    )
+
+
+def export(context: Context, owner: str, options: ExportOptions) -> Export:
+    with context.database.read() as session:
+        entries = read_entries(session, owner, 0, MAX_COUNT)
+    file = write_dictionary(entries, options.format, options.encoding)
+    if file.rejected and not options.partial:
+        entry, reason = file.rejected[0]
+        raise ConflictError(
+            f"This file cannot hold {len(file.rejected):,} of the entries, such as "
+            f"{entry.surface}: {reason} Choose another `format` or `encoding`, or set "
+            "`partial=true` to leave them out.",
+            rejected=[asdict(entry) | {"reason": reason} for entry, reason in file.rejected],
+        )
+    return file
+
+
+def _identity(entry: DictionaryEntry) -> tuple[str, str, str]:
+    return entry.reading, entry.surface, entry.pos
+
+
+def _insert(session: Session, user: UserRow, entries: list[DictionaryEntry], most: int) -> None:
+    # Numbers are never reused, so the last is a bound that spares most additions the counting.
+    if user.last_entry + len(entries) > most:
+        held = session.scalar(select(func.count()).where(EntryRow.owner == user.name)) or 0
+        if held + len(entries) > most:
+            raise LimitError(
+                f"A dictionary holds at most {most:,} entries (NAJIMI_MAX_DICTIONARY_ENTRIES), and "
+                f"this one would have {held + len(entries):,}. Delete some, or raise the limit."
+            )
+    rows = [
+        {"id": new_id("ent"), "owner": user.name, "number": number, **asdict(entry)}
+        for number, entry in enumerate(entries, user.last_entry + 1)
+    ]
+    session.execute(insert(EntryRow), rows)
+    user.last_entry += len(entries)

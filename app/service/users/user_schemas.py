@@ -1,0 +1,105 @@
+"""What the use cases for users and dictionaries take and give."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from app.service.schemas import Input, Name, Output, Paging, SkippedLine
+from najimi.conversion.converter import Mode
+
+MAX_REPORTED_EVENTS = 20_000
+
+Text = Annotated[str, Field(pattern=r"^[^\x00]*$")]  # PostgreSQL cannot store a NUL.
+
+
+class Feedback(Input):
+    reading: Text
+    """What was typed, in kana."""
+    text: Text
+    """What the user finally chose. It need not have been among the candidates."""
+    context: Text | None = None
+    """The text to the left, as it was sent for the conversion."""
+    model: Name | None = None
+    """The id or alias that converted; `default` if left out."""
+
+
+class Event(Output):
+    id: str
+    reading: str
+    text: str
+    context: str
+    """The end of the context: only what can affect a conversion is kept."""
+    model: str
+    created_at: datetime
+
+
+class User(Output):
+    name: str
+    events: int
+    entries: int
+    """The size of the user's own dictionary."""
+    created_at: datetime
+    updated_at: datetime
+
+
+class NewEntry(Input):
+    reading: str
+    surface: str
+    """A verb or an adjective in its dictionary form."""
+    pos: str | None = None
+    """A part of speech, by Mozc's, Microsoft's or ATOK's name; 名詞 if left out. 抑制単語 means
+    that the word is never offered."""
+    comment: str = ""
+
+
+class Entry(Output):
+    id: str
+    reading: str
+    surface: str
+    pos: str
+    comment: str
+    created_at: datetime
+
+
+class EntryPaging(Paging):
+    prefix: Name | None = None
+    """Only entries whose reading starts with this."""
+
+
+class Imported(Output):
+    imported: int
+    """The entries added."""
+    duplicates: int
+    """The entries that the dictionary already had, or that the file repeats."""
+    skipped: list[SkippedLine]
+    """The first 1,000 lines that gave no entry."""
+    skipped_count: int
+    encoding: str
+    format: str
+
+
+class ExportOptions(Input):
+    format: Name = "mozc"
+    """`mozc`, `msime`, `atok`, `gboard`, `macos` or `skk`."""
+    encoding: Name | None = None
+    """By default, the one that the format's input method expects."""
+    partial: bool = False
+    """Leave out the entries that the format or encoding cannot hold, instead of refusing."""
+
+
+class UserExport(Output):
+    format: Literal["najimi-user"] = "najimi-user"
+    version: int = 1
+    user: User
+    feedback: list[Event]
+    """Oldest first. Posting them in this order teaches another user the same."""
+    dictionary: list[Entry]
+
+
+class ReportOptions(Input):
+    model: Name = "default"
+    """The shared version to compare with: an id or an alias."""
+    last: int = Field(2_000, ge=1, le=MAX_REPORTED_EVENTS)
+    """How many of the latest events to score. All earlier ones are still learned first."""
+    mode: Mode = "lattice"

@@ -1,0 +1,1 @@
+"""Stored versions, their reports, and the aliases that serve them."""

@@ -1,0 +1,126 @@
+"""Reports: a version's own, and any two versions on any corpus."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+
+from sqlalchemy.orm import Session
+
+from app.service import corpora, pagination, queries
+from app.service.context import Context
+from app.service.errors import NotFoundError
+from app.service.jobs import jobs, leases
+from app.service.schemas import CompareRequest, Job, Page, Paging
+from app.service.versions import versions
+from app.service.versions.evaluation import Contender, Contest, guards_of
+from app.store.tables import ComparisonRow, Json
+from najimi.evaluation import records
+from najimi.evaluation.domains import DomainAnalysis, analyse_domains
+from najimi.evaluation.report import Comparison
+from najimi.evaluation.schema import Example, Kind, Report
+
+
+class DifferencePaging(Paging):
+    kind: Kind | None = None
+    """Only sentences of this kind."""
+
+
+class StoredComparison:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def report(self) -> Report:
+        return records.read_report(self._path)
+
+    def differences(self, kind: Kind | None = None) -> Iterator[Example]:
+        """Every sentence whose output changed, in corpus order."""
+        return (row for row in records.read_differences(self._path) if kind in (None, row.kind))
+
+    def page(self, paging: DifferencePaging) -> Page[Example]:
+        rest = islice(self.differences(paging.kind), pagination.position(paging), None)
+        items, following = pagination.page_from(rest, paging)
+        return Page(items=items, next=following)
+
+
+def with_parent(context: Context, name: str) -> StoredComparison:
+    version = versions.find(context, name)
+    if version.report_blob is None:
+        raise NotFoundError(
+            f"{version.id} has no parent to be reported against. To measure it on a corpus, "
+            "use GET /v1/compare."
+        )
+    return StoredComparison(context.blobs.path(version.report_blob))
+
+
+def between(context: Context, asked: CompareRequest) -> StoredComparison | Job:
+    """The comparison; or for a large corpus the job that is making it, until that is done."""
+    with context.database.read() as session:
+        request, size = _resolved(session, asked)
+        stored = _stored(session, request)
+    if stored is None:
+        if size > context.settings.inline_compare_sentences:
+            return _job_for(context, request)
+        comparison = _compare(context, request)
+        with context.database.write(exclusive=True) as session:
+            stored = _keep(context, session, request, comparison)
+    return StoredComparison(context.blobs.path(stored.blob))
+
+
+def run(context: Context, lease: leases.Lease, asked: Json) -> None:
+    request = CompareRequest(**asked)
+    comparison = _compare(context, request, leases.Progress(context, lease))
+    with leases.publishing(context, lease) as (session, _):
+        _keep(context, session, request, comparison)
+
+
+def domains(context: Context, corpus_ids: list[str], models: list[str]) -> DomainAnalysis:
+    texts = {corpus_id: corpora.sentences(context, corpus_id) for corpus_id in corpus_ids}
+    targets = map(context.conversions.version, models)
+    return analyse_domains(texts, {name: converter.model.trigram for name, converter in targets})
+
+
+def _resolved(session: Session, asked: CompareRequest) -> tuple[CompareRequest, int]:
+    """The request with ids for its aliases, and the corpus's size."""
+    old, new = (queries.find_version(session, name).id for name in (asked.old, asked.new))
+    corpus = queries.find_ready_corpus(session, asked.corpus_id)
+    return CompareRequest(old=old, new=new, corpus_id=corpus.id, mode=asked.mode), corpus.sentences
+
+
+def _stored(session: Session, request: CompareRequest) -> ComparisonRow | None:
+    return session.get(ComparisonRow, request.model_dump())
+
+
+def _job_for(context: Context, request: CompareRequest) -> Job:
+    asked = request.model_dump()
+    with context.database.write(exclusive=True) as session:
+        for job in queries.active_jobs_using(session, request.corpus_id):
+            if job.request == asked:
+                return jobs.describe(job)
+        jobs.require_room(context, session)
+        job = jobs.add(session, "compare", asked)
+    jobs.announce(context, job.id)
+    return jobs.describe(job)
+
+
+def _compare(
+    context: Context, request: CompareRequest, progress: Callable[[float, str], None] | None = None
+) -> Comparison:
+    old, new = (
+        Contender.of(context, versions.find(context, n)) for n in (request.old, request.new)
+    )
+    sentences = list(corpora.sentences(context, request.corpus_id))
+    contest = Contest(old, new, request.mode, progress)
+    return contest.run(context, sentences, guards_of(context, new.id))
+
+
+def _keep(
+    context: Context, session: Session, request: CompareRequest, comparison: Comparison
+) -> ComparisonRow:
+    _resolved(session, request)  # Any of the three may have been deleted meanwhile.
+    if stored := _stored(session, request):
+        return stored
+    with context.scratch() as folder:
+        blob = context.blobs.add("reports", records.write_comparison(folder / "report", comparison))
+    stored = ComparisonRow(blob=blob, **request.model_dump())
+    session.add(stored)
+    return stored

@@ -1,0 +1,100 @@
+"""Whether a version may replace the one that an alias serves."""
+
+from collections.abc import Iterator, Sequence
+
+from app.service.context import Context
+from app.service.versions import versions
+from app.service.versions.alias_schemas import Judgement, Pin, Policy, Reason
+from app.service.versions.evaluation import Contender, Contest, guards_of
+from app.store.tables import VersionRow
+from najimi.evaluation.examples import make_example
+from najimi.evaluation.schema import Example, Report
+from najimi.text.sentence import Sentence
+
+MAX_TEST_SENTENCES = 20_000
+
+
+def judge(context: Context, served: VersionRow, offered: VersionRow, policy: Policy) -> Judgement:
+    contest = Contest(Contender.of(context, served), Contender.of(context, offered))
+    sentences = _test_sentences(context, served, offered)
+    report = contest.run(context, sentences, guards_of(context, offered.id)).report
+    reasons = list(_broken_pins(contest, policy.pinned))
+    if served.id != offered.id:
+        reasons = [*broken_limits(report, policy), *reasons]
+    return Judgement(passed=not reasons, reasons=reasons, report=report)
+
+
+def broken_limits(report: Report, policy: Policy) -> Iterator[Reason]:
+    losses = [example for example in report.examples if example.kind in ("broken", "worsened")]
+    if policy.min_rer is not None and (detail := _too_little_gain(report, policy.min_rer)):
+        yield Reason(
+            rule="min_rer", detail=detail, value=report.rer, limit=policy.min_rer, examples=losses
+        )
+    limit, ratio = policy.max_error_ratio, report.error_ratio
+    if limit is not None and report.introduced and (ratio is None or ratio > limit):
+        detail = (
+            f"It introduces {report.introduced:,} errors and fixes {report.fixed:,}; "
+            f"the policy allows {limit:g} introduced for each one fixed."
+        )
+        yield Reason(
+            rule="max_error_ratio", detail=detail, value=ratio, limit=limit, examples=losses
+        )
+    if policy.max_guard_loss is not None:
+        yield from _harmed_guards(report, policy.max_guard_loss)
+
+
+def _test_sentences(context: Context, served: VersionRow, offered: VersionRow) -> list[Sentence]:
+    """A version whose own cannot count errors, such as a base, is tried on the served one's."""
+    own = versions.test_sentences(context, offered, MAX_TEST_SENTENCES)
+    if any(sentence.labelled for sentence in own):
+        return own
+    return versions.test_sentences(context, served, MAX_TEST_SENTENCES) or own
+
+
+def _too_little_gain(report: Report, least: float) -> str | None:
+    if report.rer is not None and report.rer < least:
+        return f"Its error reduction is {report.rer:.1%}; the policy asks for {least:.1%} or more."
+    if report.rer is None and report.introduced:
+        return "It makes errors on test sentences that the served version gets wholly right."
+    if report.rer is None and least > 0:
+        return (
+            f"The policy asks for an error reduction of {least:.1%}, and the test sentences "
+            "cannot show one. Train with a `test_corpus_id` that the served version has errors on."
+        )
+    return None
+
+
+def _harmed_guards(report: Report, limit: float) -> Iterator[Reason]:
+    for guard in report.guards:
+        old, new = guard.old.cer, guard.new.cer
+        if old is not None and new is not None and new - old > limit:
+            yield Reason(
+                rule="max_guard_loss",
+                detail=f"On the guard '{guard.name}', the character error rate rises from "
+                f"{old:.2%} to {new:.2%}; the policy allows a rise of {limit:.2%}.",
+                value=new - old,
+                limit=limit,
+                guard=guard.name,
+                examples=guard.examples,
+            )
+
+
+def _broken_pins(contest: Contest, pins: Sequence[Pin]) -> Iterator[Reason]:
+    for pin in pins:
+        old, new = (
+            side.converter.texts(pin.reading, context=pin.context)[0]
+            for side in (contest.old, contest.new)
+        )
+        if new != pin.text:
+            yield Reason(
+                rule="pinned",
+                detail=f"It converts {pin.reading} to {new}, and {pin.text} is pinned.",
+                examples=[_pin_example(pin, old, new)],
+            )
+
+
+def _pin_example(pin: Pin, old: str, new: str) -> Example:
+    example = make_example(Sentence(pin.reading, pin.text), old, new, None)
+    example.reference = pin.text
+    example.kind = "broken" if old == pin.text else "changed"
+    return example

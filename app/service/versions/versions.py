@@ -1,0 +1,145 @@
+"""Stored versions: add, read, list, label and delete."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from sqlalchemy import delete as delete_rows
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from app.service import pagination, queries
+from app.service.context import Context
+from app.service.errors import ConflictError
+from app.service.schemas import CorpusUse, Labels, Lineage, Page, Paging, Version
+from app.store.blobs import model_key
+from app.store.tables import AliasRow, ComparisonRow, CorpusUseRow, VersionRow, new_id
+from najimi.conversion.model import Model, ModelFiles
+from najimi.evaluation import records
+from najimi.evaluation.report import Comparison
+from najimi.text.sentence import Sentence
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What is kept beside a model so that it can be judged later."""
+
+    comparison: Comparison | None = None
+    test: Sequence[Sentence] = ()
+    seen: set[int] = field(default_factory=set)
+
+
+def new_version_id() -> str:
+    return new_id("ver")
+
+
+def add(
+    context: Context, session: Session, row: VersionRow, files: ModelFiles, evidence: Evidence
+) -> None:
+    """The transaction must be exclusive, or a deletion could take a shared file meanwhile."""
+    row.sizes = Model.open(files).sizes
+    row.trigram_blob, row.parameters_blob = map(model_key, files)
+    for file in files:
+        context.blobs.put(model_key(file), file)
+    with context.scratch() as folder:
+        if evidence.comparison:
+            file = records.write_comparison(folder / "report", evidence.comparison)
+            row.report_blob = context.blobs.add("reports", file)
+        if evidence.test:
+            file = records.write_sentences(folder / "test", evidence.test)
+            row.test_blob = context.blobs.add("tests", file)
+        if evidence.seen:
+            file = records.write_fingerprints(folder / "seen", evidence.seen)
+            row.seen_blob = context.blobs.add("fingerprints", file)
+    session.add(row)
+    session.flush()
+
+
+def find(context: Context, name: str) -> VersionRow:
+    with context.database.read() as session:
+        return queries.find_version(session, name)
+
+
+def seen_by(context: Context, version: VersionRow) -> set[int]:
+    key = version.seen_blob
+    return records.read_fingerprints(context.blobs.path(key)) if key else set()
+
+
+def test_sentences(
+    context: Context, version: VersionRow, most: int | None = None
+) -> list[Sentence]:
+    key = version.test_blob
+    return list(records.read_sentences(context.blobs.path(key), stop=most)) if key else []
+
+
+def get(context: Context, name: str) -> Version:
+    with context.database.read() as session:
+        return _describe(session, queries.find_version(session, name))
+
+
+def page(context: Context, paging: Paging) -> Page[Version]:
+    with context.database.read() as session:
+        rows, following = pagination.newest_first(session, VersionRow, paging)
+        return Page(items=[_describe(session, row) for row in rows], next=following)
+
+
+def lineage(context: Context, name: str) -> Lineage:
+    with context.database.read() as session:
+        version, ancestors = queries.find_version(session, name), []
+        born = select(VersionRow).where(VersionRow.parent == version.id).order_by(VersionRow.id)
+        children = [_describe(session, child) for child in session.scalars(born).all()]
+        while version.parent:
+            version = queries.find_version(session, version.parent)
+            ancestors.append(_describe(session, version))
+    return Lineage(ancestors=ancestors, children=children)
+
+
+def label(context: Context, name: str, labels: Labels) -> Version:
+    with context.database.write() as session:
+        version = queries.find_version(session, name)
+        for column, value in labels.model_dump(exclude_unset=True).items():
+            setattr(version, column, value)
+        return _describe(session, version)
+
+
+def delete(context: Context, name: str) -> None:
+    with context.database.write(exclusive=True) as session:
+        version = queries.find_version(session, name)
+        queries.refuse_if_needed(version.id, _dependants(session, version.id))
+        if version.packaged_id:
+            raise ConflictError(
+                f"{version.id} is a packaged base, which is kept so that it is installed only once."
+            )
+        compared = (ComparisonRow.old == version.id) | (ComparisonRow.new == version.id)
+        stale = delete_rows(ComparisonRow).where(compared).returning(ComparisonRow.blob)
+        comparisons = session.scalars(stale).all()
+        session.delete(version)
+    context.blobs.delete(version.report_blob, version.test_blob, version.seen_blob, *comparisons)
+
+    # Files go only after the row has, and under the lock, since a new version may share them.
+    with context.database.write(exclusive=True) as session:
+        in_use = session.execute(select(VersionRow.trigram_blob, VersionRow.parameters_blob))
+        unused = {version.trigram_blob, version.parameters_blob}.difference(*in_use)
+        context.blobs.delete(*unused)
+    context.converters.forget(version)
+
+
+def _dependants(session: Session, version_id: str) -> dict[str, list[str]]:
+    descends = (VersionRow.parent == version_id) | (VersionRow.base == version_id)
+    return {
+        "aliases": _aliases_of(session, version_id),
+        "versions": list(session.scalars(select(VersionRow.id).where(descends))),
+        "jobs": [job.id for job in queries.active_jobs_using(session, version_id)],
+    }
+
+
+def _aliases_of(session: Session, version_id: str) -> list[str]:
+    return sorted(session.scalars(select(AliasRow.name).where(AliasRow.model == version_id)))
+
+
+def _describe(session: Session, row: VersionRow) -> Version:
+    version = Version.model_validate(row)
+    version.aliases = _aliases_of(session, row.id)
+    uses = select(CorpusUseRow).where(CorpusUseRow.version_id == row.id)
+    ordered = uses.order_by(CorpusUseRow.role, CorpusUseRow.corpus_id)
+    version.corpora = list(map(CorpusUse.model_validate, session.scalars(ordered)))
+    return version

@@ -1,0 +1,1 @@
+"""Kana-Kanji conversion that adapts to your text."""

@@ -1,0 +1,86 @@
+"""A job's text, and its division into parts to train on, to tune on and to report on."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from najimi.conversion.analysis.readings import with_reading
+from najimi.evaluation.scores import fold
+from najimi.text.sentence import Sentence
+
+MIN_DISTINCT_TO_SPLIT = 50
+SHARE_SET_ASIDE = 10  # One sentence in this many is held out, and as many are kept for the test.
+MAX_SET_ASIDE = 5_000
+
+
+@dataclass(frozen=True)
+class Data:
+    """A part that is None is taken from `train`."""
+
+    train: Sequence[Sentence]
+    heldout: Sequence[Sentence] | None = None
+    test: Sequence[Sentence] | None = None
+
+
+@dataclass(frozen=True)
+class Parts:
+    """No text stands in two of `train`, `heldout` and `test`. Kana without text is kept apart."""
+
+    train: list[Sentence]
+    unlabelled: list[Sentence]
+    heldout: list[Sentence]
+    test: list[Sentence]
+    notes: list[str]
+
+
+def fingerprint(sentence: Sentence) -> int:
+    """A signed 64-bit hash of the text, or of the reading where there is no text."""
+    content = fold(sentence.text) if sentence.text is not None else f"\0{sentence.reading}"
+    digest = hashlib.blake2b(content.encode(), digest_size=8).digest()
+    return int.from_bytes(digest, "little", signed=True)
+
+
+def divide(data: Data) -> Parts:
+    train = [with_reading(sentence) for sentence in data.train if sentence.text is not None]
+    unlabelled = [sentence for sentence in data.train if sentence.text is None]
+    given = {"heldout": data.heldout, "test": data.test}
+    aside, train = _set_aside(train, [name for name, part in given.items() if part is None])
+    parts = aside | {k: [*map(with_reading, v)] for k, v in given.items() if v is not None}
+    notes = []
+    if train and not all(aside.values()):
+        notes.append(
+            f"With fewer than {MIN_DISTINCT_TO_SPLIT} distinct sentences there are too few to set "
+            "any aside, so all were used for training. Upload more text, or name held-out and "
+            "test corpora, to have the settings tuned and the result measured."
+        )
+    heldout = _without([s for s in parts["heldout"] if s.text is not None], train)
+    test = _without(parts["test"], [*train, *heldout])
+    if dropped := len(parts["test"]) - len(test):
+        notes.append(f"{dropped:,} test sentences were left out: the job also learned from them.")
+    if parts["heldout"] and not heldout:
+        notes.append("The held-out corpus has no text beyond the training text, and was not used.")
+    if data.test is None and not test:
+        test = unlabelled[:MAX_SET_ASIDE]  # Enough to count how many outputs changed.
+    return Parts(train, unlabelled, heldout, test, notes)
+
+
+def _set_aside(
+    sentences: list[Sentence], names: list[str]
+) -> tuple[dict[str, list[Sentence]], list[Sentence]]:
+    """Deal out texts in the order of their hashes, so that copies of one stay together."""
+    hashes = [fingerprint(sentence) for sentence in sentences]
+    distinct = sorted(set(hashes))
+    enough = len(distinct) >= MIN_DISTINCT_TO_SPLIT
+    size = min(len(distinct) // SHARE_SET_ASIDE, MAX_SET_ASIDE) if enough else 0
+    ends = {"heldout": distinct[len(distinct) - size :], "test": distinct[:size]}
+    owner = {value: name for name in names for value in ends[name]}
+    aside: dict[str, list[Sentence]] = {name: [] for name in names}
+    rest: list[Sentence] = []
+    for value, sentence in zip(hashes, sentences, strict=True):
+        (aside[owner[value]] if value in owner else rest).append(sentence)
+    return aside, rest
+
+
+def _without(sentences: list[Sentence], others: Iterable[Sentence]) -> list[Sentence]:
+    taken = set(map(fingerprint, others))
+    return [sentence for sentence in sentences if fingerprint(sentence) not in taken]

@@ -1,0 +1,1 @@
+"""Methods that adapt the trigram's probabilities."""

@@ -1,0 +1,154 @@
+"""A version as one user sees it."""
+
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from najimi.adaptation.online.phrases import Phrases, Recall, beginning
+from najimi.adaptation.online.suppression import Ban, Suppression, offences
+from najimi.adaptation.online.update import lead_of
+from najimi.conversion.analysis.segmentation import NEW_WORD_COST, analyse_text
+from najimi.conversion.candidate import Candidate
+from najimi.conversion.converter import MAX_N_BEST, Converter, Mode, make_query
+from najimi.conversion.dictionary.lexicon import NOUN
+from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.search.costs import NOWHERE, STEP, Scorer
+from najimi.conversion.search.decoder import Paths, Query, rescored
+from najimi.conversion.search.nbest import PATH
+from najimi.conversion.search.pruning import BANNED
+from najimi.conversion.tables.hashing import EMPTY, build_table, frozen, string_keys
+from najimi.conversion.tokens import spell
+from najimi.lm.arrayfile import Array
+from najimi.text.kana import normalise_reading, to_katakana
+from najimi.text.sentence import Word
+
+RECALL_LEAD = 0.01  # How far above the search's best a recalled choice is scored.
+UNUSED_WORD = 0.5  # As a completion, a dictionary word counts as this much of one use.
+MAX_SEARCHES = 8  # For a conversion without suppressed words.
+
+
+class Memory(NamedTuple):
+    """What a profile knows beyond its scorer. Hold `lock` to walk the phrases or the words."""
+
+    recall: Recall
+    phrases: Phrases
+    words: Sequence[Sequence[Word]]
+    suppression: Suppression
+    lock: AbstractContextManager[object]
+
+
+class PersonalConverter(Converter):
+    """Searches with the user's weights and words, then applies recall and suppression."""
+
+    def __init__(self, shared: Converter, scorer: Scorer, memory: Memory) -> None:
+        vars(self).update(vars(shared))
+        self.scorer, self._base, self._memory = scorer, shared.base, memory
+
+    def texts(
+        self, reading: str, n_best: int = 1, *, context: str = "", mode: Mode = "lattice"
+    ) -> list[str]:
+        memory, reading = self._memory, normalise_reading(reading)
+        if not memory.recall.knows(reading) and not memory.suppression.bans(reading):
+            return super().texts(reading, n_best, context=context, mode=mode)
+        return [found.text for found in self.candidates(make_query(reading, context), n_best, mode)]
+
+    def candidates(self, query: Query, n_best: int, mode: Mode = "lattice") -> list[Candidate]:
+        found = super().candidates(query, n_best, mode)
+        bans = self._memory.suppression.bans(query.reading)
+        if bans and not all(_obeys(bans, candidate) for candidate in found):
+            found = self._obeying(bans, query, mode)[:n_best]
+        text = self._memory.recall.text_for(query)
+        if text is None or (found and found[0].text == text):
+            return found
+        recalled = self._spelled(query, text)
+        cuts = {0, *recalled.path["end"].tolist()}
+        if not _obeys(bans, recalled) or not cuts.issuperset(query.cuts):
+            return found
+        if found:
+            recalled = replace(recalled, score=max(recalled.score, found[0].score + RECALL_LEAD))
+        return [recalled, *(other for other in found if other.text != text)][:n_best]
+
+    def completions(self, prefix: str, context: str = "", limit: int = 10) -> list[Word]:
+        """Past phrases and dictionary words whose reading starts with the prefix, best first."""
+        if not (prefix := normalise_reading(prefix)):
+            return []
+        memory, after = self._memory, lead_of(context)[-1]
+        with memory.lock:
+            worth = memory.phrases.starting_with(prefix, after)
+            for word in {word for words in memory.words for word in beginning(words, prefix)}:
+                worth[word] = worth.get(word, 0) + UNUSED_WORD
+        best: dict[str, Word] = {}
+        for word in sorted(worth, key=lambda word: (-worth[word], -len(word.reading), word)):
+            if len(best) == limit:
+                break
+            if self.allows(word.reading, word.surface):
+                best.setdefault(word.surface, word)
+        return list(best.values())
+
+    def allows(self, reading: str, text: str) -> bool:
+        """False if the text has a suppressed word: for candidates made outside the search."""
+        bans = self._memory.suppression.bans(reading)
+        return not bans or _obeys(bans, Candidate(text, 0, 0, reading, _path_of(reading, text)))
+
+    def _obeying(self, bans: Sequence[Ban], query: Query, mode: Mode) -> list[Candidate]:
+        """Search again without the offending words, until the best candidate has none."""
+        view, found = self.with_scorer(self.scorer), []
+        for _ in range(MAX_SEARCHES):
+            found = Converter.candidates(view, query, MAX_N_BEST, mode)
+            keys = _offending_keys(bans, found[0])
+            if not keys or mode == "rescore":
+                break
+            weights = _banning(view.scorer.user_weights, keys)
+            view.scorer = view.scorer._replace(user_weights=weights)
+        if allowed := [candidate for candidate in found if _obeys(bans, candidate)]:
+            return allowed
+        plain = (self._spelled(query, text) for text in (query.reading, to_katakana(query.reading)))
+        return [candidate for candidate in plain if _obeys(bans, candidate)][:1]
+
+    def _spelled(self, query: Query, text: str) -> Candidate:
+        """A candidate for a text that the search did not give."""
+        path, found = _path_of(query.reading, text), np.zeros(1, PATH)
+        found["end"] = len(path)
+        scored = rescored(self.scorer, query.edges, Paths(found, path, text)).found
+        total, weighted = int(scored["total"][0]), int(scored["weighted"][0])
+        score, base_score = -total / COST_PER_NAT, (weighted - total) / COST_PER_NAT
+        return Candidate(text, score, base_score, query.reading, path)
+
+
+def _obeys(bans: Sequence[Ban], candidate: Candidate) -> bool:
+    return not bans or not any(offences(bans, candidate.words))
+
+
+def _offending_keys(bans: Sequence[Ban], candidate: Candidate) -> set[int]:
+    """The longest converted word of each offence. Plain kana stays, so a path always remains."""
+    words, keys = candidate.words, candidate.path["key"].tolist()
+    runs = (
+        [at for at in run if words[at].surface != words[at].reading]
+        for run in offences(bans, words)
+    )
+    return {keys[max(run, key=lambda at: len(words[at].reading))] for run in runs if run}
+
+
+def _banning(weights: Array, keys: set[int]) -> Array:
+    """A copy of a weight table in which these words are out of the lattice."""
+    banned = np.zeros(len(keys), weights.dtype)
+    banned["key"], banned["cost"] = np.fromiter(keys, np.uint64), BANNED
+    kept = weights[(weights["key"] != EMPTY) & ~np.isin(weights["key"], banned["key"])]
+    rows = np.concatenate([kept, banned])
+    fields = {name: rows[name] for name in ("before", "cost", "pair_floor")}
+    return frozen(build_table(weights.dtype, rows["key"], 0, **fields))
+
+
+def _path_of(reading: str, text: str) -> Array:
+    """The text's words, or the whole as one noun where they cannot be laid over it."""
+    path = analyse_text(text, reading).path
+    if len(path) and (path["end"][-1], path["text_end"][-1]) == (len(reading), len(text)):
+        return path
+    whole = np.zeros(1, STEP)
+    whole["key"], whole["source"] = string_keys([spell(Word(reading, text))]), NOWHERE
+    whole["left"], whole["right"], whole["cost"] = NOUN, NOUN, NEW_WORD_COST
+    whole["end"], whole["text_end"] = len(reading), len(text)
+    return frozen(whole)

@@ -1,0 +1,110 @@
+"""All that one user has taught, kept up to date an update or a word at a time."""
+
+import threading
+import weakref
+from bisect import insort
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+
+from najimi.adaptation.online.dynamic_lexicon import DynamicLexicon
+from najimi.adaptation.online.personal import Memory, PersonalConverter
+from najimi.adaptation.online.phrases import Phrases, Recall
+from najimi.adaptation.online.preferences import Feature, Preferences, Rates
+from najimi.adaptation.online.suppression import Suppression
+from najimi.adaptation.online.update import Update
+from najimi.adaptation.online.user_dictionary import UserDictionary, sort_out
+from najimi.conversion.converter import Converter
+from najimi.conversion.dictionary.lexicon import Entry
+from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.tables.hashing import frozen, string_keys
+from najimi.conversion.weights import NO_WORD, WeightTable
+from najimi.lm.arrayfile import Array
+from najimi.text.sentence import DictionaryEntry, Word
+
+# Rough sizes of Python's objects, for a cache to budget with.
+EMPTY_BYTES, BYTES_PER_ITEM = 8_000, 400
+
+
+class Profile:
+    """Safe to share between threads. It belongs to no version: any can be put under it."""
+
+    def __init__(self, team: UserDictionary | None = None, rates: Rates | None = None) -> None:
+        self._lock = threading.Lock()
+        self._preferences = Preferences(rates or Rates())
+        self._recall, self._phrases = Recall(), Phrases()
+        self._learned_words: set[Entry] = set()
+        self._table = WeightTable()
+        self._lent: list[weakref.ref[Array]] = []
+        self._suppression = Suppression()
+        self.reset_dictionary(team or _no_team())
+
+    @property
+    def size(self) -> int:
+        """An estimate of the bytes held, apart from the team's dictionary."""
+        items = len(self._preferences.weights) + len(self._own_words)
+        items += len(self._recall) + len(self._phrases)
+        arrays = self._table.slots.nbytes + self._lexicon.own_bytes
+        return EMPTY_BYTES + BYTES_PER_ITEM * items + arrays
+
+    def learn(self, update: Update) -> None:
+        with self._lock:
+            self._preferences.learn(update)
+            self._recall.learn(update)
+            self._phrases.learn(update)
+            self._unsent.update(set(update.new_words) - self._learned_words)
+            self._learned_words.update(update.new_words)
+
+    def add_words(self, entries: Iterable[DictionaryEntry]) -> None:
+        rows, words, suppressed = sort_out(entries)
+        with self._lock:
+            self._unsent |= rows
+            for word in words:
+                insort(self._own_words, word)
+            if suppressed:
+                self._suppression = Suppression(self._suppression.words | suppressed)
+
+    def reset_dictionary(self, team: UserDictionary) -> None:
+        """Forget every added word, and start again from the team's. The updates stay."""
+        with self._lock:
+            self._team = team
+            self._lexicon = DynamicLexicon(team.lexicon)
+            self._unsent = set(self._learned_words)
+            self._own_words: list[Word] = []
+            self._suppression = team.suppression
+
+    def converter(self, shared: Converter) -> PersonalConverter:
+        """Takes microseconds. Get a new one for each request, and let it go afterwards."""
+        with self._lock:
+            self._update_tables()
+            slots = frozen(self._table.slots)
+            self._lent.append(weakref.ref(slots))
+            scorer = shared.scorer._replace(user_weights=slots, user_words=self._lexicon.view())
+            words = self._own_words, self._team.words
+            memory = Memory(self._recall, self._phrases, words, self._suppression, self._lock)
+            return PersonalConverter(shared, scorer, memory)
+
+    def _update_tables(self) -> None:
+        """Tables change in place, unless a converter still reads them: then it keeps the old."""
+        self._lent = [reference for reference in self._lent if reference() is not None]
+        changes = self._preferences.take_changes()
+        if self._lent and (changes or self._unsent):
+            self._table, self._lexicon = self._table.copy(), DynamicLexicon(self._lexicon.view())
+            self._lent = []
+        if changes:
+            self._table.add(*_keyed(changes))
+        self._lexicon.add(self._unsent)
+        self._unsent = set()
+
+
+def _keyed(changes: dict[Feature, int]) -> tuple[Array, Array, Array]:
+    firsts = string_keys([first or second for first, second in changes])
+    firsts[[not first for first, _ in changes]] = NO_WORD
+    seconds = string_keys([second for _, second in changes])
+    return firsts, seconds, np.array(list(changes.values())) / COST_PER_NAT
+
+
+@cache
+def _no_team() -> UserDictionary:
+    return UserDictionary()

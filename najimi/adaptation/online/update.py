@@ -1,0 +1,179 @@
+"""What one choice teaches: its words, and the close calls in which it beat other words."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from najimi.conversion.analysis.segmentation import Analysis, analyse_text
+from najimi.conversion.candidate import Candidate
+from najimi.conversion.context import MAX_CONTEXT, current_sentence
+from najimi.conversion.converter import Converter, make_query
+from najimi.conversion.dictionary.lexicon import Entry
+from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.search.costs import DICTIONARY, STEP
+from najimi.conversion.search.decoder import Paths, Query, rescored
+from najimi.conversion.search.nbest import PATH
+from najimi.conversion.tables.hashing import string_keys
+from najimi.conversion.tokens import CLASS_TOKENS, spell
+from najimi.errors import DamagedFileError, InputError
+from najimi.lm.arrayfile import Array
+from najimi.text.kana import require_unicode, to_narrow
+from najimi.text.sentence import Word
+
+FORMAT_VERSION = 1
+START, END = "<s>", "</s>"
+PUNCTUATION = "。、．，！？!?,. \u3000\t\r\n"
+
+RIVALS = 20  # The shared version's candidates that a choice is held against.
+MAX_RIVALRIES = 12
+HOPELESS = -6.0  # A rival that far behind would not win even after much learning.
+
+_PUNCTUATION = re.compile(f"[{PUNCTUATION}]")
+
+
+class Choice(NamedTuple):
+    """The text that a user settled on for a reading, after the text to its left."""
+
+    reading: str
+    text: str
+    context: str = ""
+
+
+class Rivalry(NamedTuple):
+    """`rival` could replace tokens[start:end]. The shared version scores that `gap` higher."""
+
+    start: int
+    end: int
+    rival: Sequence[str]
+    gap: float
+
+
+class Update(NamedTuple):
+    """`lead` is the one or two tokens before the choice. `tokens` is empty if it did not align."""
+
+    reading: str
+    text: str
+    lead: Sequence[str]
+    tokens: Sequence[str]
+    new_words: Sequence[Entry]
+    rivalries: Sequence[Rivalry]
+
+    def dumps(self) -> str:
+        return json.dumps([FORMAT_VERSION, *self], ensure_ascii=False, separators=(",", ":"))
+
+    @classmethod
+    def loads(cls, stored: str) -> "Update":
+        version, *fields = json.loads(stored)
+        if version != FORMAT_VERSION:
+            raise DamagedFileError(
+                f"A user's feedback is stored in format {version}, and this release reads format "
+                f"{FORMAT_VERSION}. Upgrade Najimi."
+            )
+        reading, text, lead, tokens, new_words, rivalries = fields
+        entries = [Entry(*entry) for entry in new_words]
+        return cls(reading, text, lead, tokens, entries, [Rivalry(*row) for row in rivalries])
+
+
+def make_update(shared: Converter, choice: Choice) -> Update:
+    """The choice need not be among the candidates, nor even match its reading."""
+    require_unicode(choice.text)
+    query = make_query(choice.reading, choice.context)
+    if not query.reading.strip() or not choice.text:
+        raise InputError("Feedback needs both the reading that was typed and the text chosen.")
+    text, analysis = _as_typed(query.reading, choice.text)
+    lead = lead_of(choice.context)
+    if not len(analysis.path):
+        return Update(query.reading, text, lead, [], [], [])
+    rivals = shared.candidates(query, RIVALS)
+    chosen = Candidate(text, 0, 0, query.reading, analysis.path)
+    tokens = analysis.tokens
+    if not analysis.new_words and (offered := [c for c in rivals if c.text == text]):
+        chosen, tokens = offered[0], _tokens(offered[0])  # The search's own cut of the text.
+    new_words = [entry for entry in analysis.new_words if not _swallows_punctuation(entry.word)]
+    rivalries = _rivalries(shared, query, chosen, rivals)
+    return Update(query.reading, text, lead, tokens, new_words, rivalries)
+
+
+def lead_of(context: str) -> list[str]:
+    """The tokens of the history that the search starts from after this context."""
+    if not (words := current_sentence(context[-MAX_CONTEXT:])):
+        return [START]
+    analysis = analyse_text(words)
+    return [START, *(analysis.tokens if len(analysis.path) else ())][-2:]
+
+
+def _as_typed(reading: str, text: str) -> tuple[str, Analysis]:
+    """Drop punctuation that came after the reading, unless a word has it: モーニング娘。"""
+    analysis = analyse_text(text, reading)
+    bare = text.rstrip(PUNCTUATION)
+    in_dictionary = len(analysis.path) and analysis.path["source"][-1] == DICTIONARY
+    if bare in ("", text) or reading[-1] in PUNCTUATION or in_dictionary:
+        return text, analysis
+    return bare, analyse_text(bare, reading)
+
+
+def _swallows_punctuation(word: Word) -> bool:
+    return _PUNCTUATION.findall(word.surface) != _PUNCTUATION.findall(word.reading)
+
+
+def _rivalries(
+    shared: Converter, query: Query, chosen: Candidate, rivals: Sequence[Candidate]
+) -> list[Rivalry]:
+    """Each place where a rival differs is judged alone, with the rest of the choice around it."""
+    steps, own = chosen.path.tobytes(), STEP.itemsize
+    swaps: dict[tuple[int, int, tuple[str, ...]], bytes] = {}
+    for start, end, rival, stretch in _differences(chosen, rivals):
+        if (key := (start, end, tuple(_tokens(rival, stretch)))) not in swaps:
+            swaps[key] = steps[: start * own] + rival.path[stretch].tobytes() + steps[end * own :]
+    paths = [steps, *swaps.values()]
+    found = np.zeros(len(paths), PATH)
+    found["end"] = np.cumsum([len(path) // own for path in paths])
+    joined = Paths(found, np.frombuffer(b"".join(paths), STEP), "")
+    cost, *costs = rescored(shared.scorer, query.edges, joined).found["total"].tolist()
+    rivalries = [
+        Rivalry(start, end, list(tokens), round((cost - other) / COST_PER_NAT, 2))
+        for (start, end, tokens), other in zip(swaps, costs, strict=True)
+    ]
+    rivalries.sort(key=lambda rivalry: -rivalry.gap)
+    return [rivalry for rivalry in rivalries[:MAX_RIVALRIES] if rivalry.gap > HOPELESS]
+
+
+def _differences(
+    chosen: Candidate, rivals: Sequence[Candidate]
+) -> Iterator[tuple[int, int, Candidate, slice]]:
+    """The chosen words from start to end, and the stretch of a rival that spells them otherwise."""
+    shared_steps = set(_identities(chosen.path))
+    index = {end: at for at, end in enumerate([0, *chosen.path["end"].tolist()])}
+    offsets = [0, *chosen.path["text_end"].tolist()]
+    for rival in rivals:
+        steps, text_ends, at = _identities(rival.path), [0, *rival.path["text_end"].tolist()], 0
+        for is_shared, group in groupby(steps, shared_steps.__contains__):
+            first, at = at, at + len(list(group))
+            if not is_shared:
+                start, end = index[steps[first][0]], index[steps[at - 1][1]]
+                surface = rival.text[text_ends[first] : text_ends[at]]
+                if to_narrow(surface) != to_narrow(chosen.text[offsets[start] : offsets[end]]):
+                    yield start, end, rival, slice(first, at)
+
+
+def _identities(path: Array) -> list[tuple[int, ...]]:
+    fields = ("start", "end", "key", "left", "right")
+    return list(zip(*(path[field].tolist() for field in fields), strict=True))
+
+
+def _tokens(candidate: Candidate, stretch: slice = slice(None)) -> list[str]:
+    keys, classes = candidate.path["key"][stretch].tolist(), _class_tokens()
+    return [
+        classes.get(key) or spell(Word(to_narrow(word.reading), to_narrow(word.surface)))
+        for key, word in zip(keys, candidate.words[stretch], strict=True)
+    ]
+
+
+@cache
+def _class_tokens() -> dict[int, str]:
+    return dict(zip(string_keys(CLASS_TOKENS).tolist(), CLASS_TOKENS, strict=True))

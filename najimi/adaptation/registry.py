@@ -1,0 +1,136 @@
+"""The methods by name, and the one function that runs any of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ValidationError
+
+from najimi.adaptation import auto
+from najimi.adaptation.data import MAX_SET_ASIDE, Data, Parts, divide, fingerprint
+from najimi.adaptation.ngram import compress, unsupervised
+from najimi.adaptation.selection import Trial
+from najimi.adaptation.training_context import AnyMethod, Params, TrainingContext
+from najimi.conversion.converter import Converter
+from najimi.conversion.model import Model
+from najimi.errors import InputError
+from najimi.evaluation.schema import CurvePoint
+from najimi.progress import Listener, Progress
+from najimi.text.sentence import Sentence
+
+METHODS: dict[str, AnyMethod] = {
+    method.name: method
+    for method in (
+        auto.METHOD,
+        *auto.MAP_METHODS,
+        *auto.LIST_METHODS,
+        unsupervised.METHOD,
+        compress.METHOD,
+    )
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`curve` is measured on held-out text. `test` is text that the job has not looked at."""
+
+    model: Model
+    changed: bool
+    params: dict[str, Any]
+    notes: list[str]
+    curve: list[CurvePoint]
+    test: list[Sentence]
+    seen: list[int]
+
+
+def adapt(
+    method: str,
+    parent: Converter,
+    data: Data,
+    params: Mapping[str, Any] | None = None,
+    progress: Listener | None = None,
+) -> Outcome:
+    """Train a child of `parent`. Where nothing helps, the outcome holds the parent's own model."""
+    chosen = method_named(method)
+    settings = validated(chosen, params or {})
+    if chosen.needs == "nothing":
+        data = Data([], [], data.train[:MAX_SET_ASIDE] if data.test is None else data.test)
+    parts = divide(data)
+    _check_corpus(chosen, parts)
+    context = TrainingContext(parent, parts, getattr(settings, "max_error_ratio", None))
+    reading, training = Progress(progress).split(1, 12)
+    context.read_corpus(reading)
+    trial = chosen.run(context, settings, training)
+    training(1, "Trained")
+    return _outcome(context, method, settings, trial)
+
+
+def method_named(name: str) -> AnyMethod:
+    if name not in METHODS:
+        raise InputError(f"There is no method {name!r}. Choose from {', '.join(METHODS)}.")
+    return METHODS[name]
+
+
+def validated(method: AnyMethod, params: Mapping[str, Any]) -> Params:
+    try:
+        settings: Params = method.params.model_validate(params)
+    except ValidationError as error:
+        faults = (
+            f"{'.'.join(map(str, ('params', *fault['loc'])))}: {fault['msg']}."
+            for fault in error.errors()
+        )
+        known = ", ".join(method.params.model_fields)
+        raise InputError(
+            f"{' '.join(faults)} The parameters of {method.name} are {known}."
+        ) from None
+    return settings
+
+
+def _check_corpus(method: AnyMethod, parts: Parts) -> None:
+    if method.needs == "labelled" and not any(sentence.labelled for sentence in parts.train):
+        raise InputError(
+            f"{method.name} learns from text with readings, and the corpus has none. "
+            "Use unsupervised for kana alone, or interpolation for text without readings."
+        )
+    takes_kana = method.needs == "readings" or method is auto.METHOD
+    if method.needs != "nothing" and not (parts.train or (takes_kana and parts.unlabelled)):
+        raise InputError(
+            f"The corpus has no text for {method.name} to learn from. "
+            "Upload text, or use unsupervised for kana alone."
+        )
+
+
+def _outcome(
+    context: TrainingContext, method: str, settings: Params, trial: Trial | None
+) -> Outcome:
+    selector, parts = context.selector, context.parts
+    params, notes = settings.model_dump(), list(parts.notes)
+    bound = selector.max_error_ratio
+    if trial is None:
+        within = "" if bound is None else f" at an error ratio of {bound:g} or less"
+        notes.append(
+            f"Nothing that was tried clearly helped on held-out text{within}, so this "
+            "version makes no change to its parent."
+        )
+    else:
+        own = trial.method == method
+        params |= trial.params if own else {"chosen": trial.method, "settings": trial.params}
+        notes += trial.notes
+        if trial.score is None and method != "compress":
+            notes.append("There was no held-out text to tune on, so default settings were used.")
+        elif not own:
+            notes.append(f"Of all that was tried, {trial.method} did best on held-out text.")
+        if bound is not None and not (
+            trial.score and selector.by_errors and selector.accepts(trial.score)
+        ):
+            notes.append(
+                "max_error_ratio was not enforced: that takes held-out text with readings, and "
+                "leaving the method's own setting to be tuned."
+            )
+    curve = [
+        point.model_copy(update={"chosen": trial is not None and point is trial.point})
+        for point in selector.curve
+    ]
+    seen = sorted(set(map(fingerprint, [*parts.train, *parts.heldout])))
+    model = trial.model if trial else context.parent.model
+    return Outcome(model, trial is not None, params, notes, curve, parts.test, seen)

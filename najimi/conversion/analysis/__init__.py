@@ -1,0 +1,1 @@
+"""Text back to its reading and its words. Start at `segmentation`."""

@@ -1,0 +1,154 @@
+"""The dictionary's cheapest path that spells a given text with a given reading."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from najimi.conversion.dictionary.lexicon import Lexicon
+from najimi.conversion.search.characters import DIGITS, FOREIGN, KANA, LATIN, kind_of, run_end
+from najimi.conversion.search.costs import ADDED, DICTIONARY, NOWHERE
+from najimi.conversion.tables.hashing import SEED, Key, find, join
+from najimi.jit import Record, inlined, kernel
+from najimi.lm.arrayfile import Array
+
+MAX_STATES = 24  # For each reading position; text and reading together leave very few.
+
+# A word that the dictionary may lack: reading[start:end] spells text[text_start:text_end].
+GUESS = np.dtype(
+    [(name, "i4") for name in ("start", "end", "text_start", "text_end", "side", "cost")]
+)
+
+
+class Aligner(NamedTuple):
+    dictionary: Lexicon
+    class_words: Lexicon
+    connections: Array
+
+
+class Chart(NamedTuple):
+    """Position p's states are the steps from p * MAX_STATES on: the last word of each."""
+
+    states: Array
+    counts: Array
+
+
+@kernel
+def align(
+    aligner: Aligner, chart: Chart, reading: Array, text: Array, guesses: Array, path: Array
+) -> int:
+    """Write the path to the end of `path`, and give where it starts. There may be none."""
+    chart.counts[:] = 0
+    chart.counts[0], origin = 1, chart.states[0]
+    origin.total, origin.right, origin.text_end, origin.end = 0, 0, 0, 0
+    guess = 0
+    for start in range(len(reading)):
+        if chart.counts[start]:
+            _extend_by_words(aligner, chart, reading, text, start)
+            _extend_by_run(aligner, chart, reading, text, start)
+        while guess < len(guesses) and guesses[guess].start == start:
+            _extend_by_guess(aligner, chart, guesses[guess])
+            guess += 1
+    best, least = -1, 1 << 62
+    for state in _states_at(chart, len(reading)):
+        last = chart.states[state]
+        total = last.total + aligner.connections[last.right, 0]
+        if last.text_end == len(text) and total < least:
+            best, least = state, total
+    first = len(path)
+    while best > 0:
+        first -= 1
+        path[first], best = chart.states[best], chart.states[best].previous
+    return first
+
+
+@inlined
+def _states_at(chart: Chart, at: int) -> range:
+    return range(at * MAX_STATES, at * MAX_STATES + chart.counts[at])
+
+
+@inlined
+def _spells(text: Array, at: int, surface: Array) -> bool:
+    matched = 0
+    while matched < min(len(surface), len(text) - at) and text[at + matched] == surface[matched]:
+        matched += 1
+    return matched == len(surface)
+
+
+@inlined
+def _extend_by_words(
+    aligner: Aligner, chart: Chart, reading: Array, text: Array, start: int
+) -> None:
+    lexicon, key = aligner.dictionary, SEED
+    for end in range(start + 1, len(reading) + 1):
+        key = join(key, np.uint64(reading[end - 1]))
+        slot = find(lexicon.prefixes, key)
+        if slot < 0:
+            return
+        first = lexicon.prefixes[slot].word
+        for word in range(first, first + lexicon.words[first].homophones if first >= 0 else first):
+            surface = lexicon.surfaces[
+                lexicon.words[word].surface : lexicon.words[word + 1].surface
+            ]
+            for state in _states_at(chart, start):
+                at = chart.states[state].text_end
+                if _spells(text, at, surface):
+                    place = DICTIONARY, word, end, at + len(surface)
+                    _extend_by_entries(aligner, chart, lexicon, state, place)
+
+
+@inlined
+def _extend_by_run(aligner: Aligner, chart: Chart, reading: Array, text: Array, start: int) -> None:
+    """Digits, Latin letters and other text that is typed as it stands."""
+    kind, end = kind_of(reading[start]), run_end(reading, start, len(reading))
+    if kind in (KANA, DIGITS, LATIN, FOREIGN):
+        for state in _states_at(chart, start):
+            at = chart.states[state].text_end
+            if _spells(text, at, reading[start:end]):
+                place = ADDED, kind, end, at + end - start
+                _extend_by_entries(aligner, chart, aligner.class_words, state, place)
+
+
+@inlined
+def _extend_by_entries(
+    aligner: Aligner, chart: Chart, lexicon: Lexicon, state: int, place: tuple[int, int, int, int]
+) -> None:
+    word = lexicon.words[place[1]]
+    for entry in lexicon.entries[word.entry : lexicon.words[place[1] + 1].entry]:
+        _extend(aligner, chart, state, place, word.key, (entry.left, entry.right, entry.cost))
+
+
+@inlined
+def _extend_by_guess(aligner: Aligner, chart: Chart, guess: Record) -> None:
+    for state in _states_at(chart, guess.start):
+        if chart.states[state].text_end == guess.text_start:
+            place = NOWHERE, 0, guess.end, guess.text_end
+            _extend(aligner, chart, state, place, SEED, (guess.side, guess.side, guess.cost))
+
+
+@inlined
+def _extend(
+    aligner: Aligner,
+    chart: Chart,
+    previous: int,
+    place: tuple[int, int, int, int],
+    key: Key,
+    entry: tuple[int, int, int],
+) -> None:
+    """Keep the cheapest way to each pair of text position and right class."""
+    (source, word, end, text_end), (left, right, cost) = place, entry
+    before = chart.states[previous]
+    total = before.total + aligner.connections[before.right, left] + cost
+    slot = end * MAX_STATES + chart.counts[end]
+    for state in _states_at(chart, end):
+        if chart.states[state].text_end == text_end and chart.states[state].right == right:
+            slot = state
+    if slot == end * MAX_STATES + chart.counts[end] and chart.counts[end] < MAX_STATES:
+        chart.counts[end] += 1
+    else:
+        slot = min(slot, (end + 1) * MAX_STATES - 1)
+        if chart.states[slot].total <= total:
+            return
+    step = chart.states[slot]
+    step.key, step.left, step.right, step.cost = key, left, right, cost
+    step.source, step.word, step.start, step.end = source, word, before.end, end
+    step.text_end, step.previous, step.total = text_end, previous, total

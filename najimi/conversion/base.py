@@ -1,0 +1,69 @@
+"""The base model that ships in the package."""
+
+import hashlib
+import json
+import lzma
+from functools import cache
+from pathlib import Path
+
+from najimi.cache import cache_folder
+from najimi.conversion.converter import Converter
+from najimi.conversion.model import FORMAT, Model, ModelFiles
+from najimi.lm.arrayfile import ArrayFile
+from najimi.lm.storage import COMPACT_FORMAT, compact, expand
+
+PACKAGED = Path(__file__).parent.parent / "data"
+TRIGRAM_FILE, PARAMETERS_FILE, FIGURES_FILE = "base.trigram.xz", "base.parameters.xz", "base.json"
+
+
+def write_base(model: Model, folder: Path) -> dict[str, int | str]:
+    """Pack a model for shipping. Gives its figures, which are also written beside it."""
+    folder.mkdir(parents=True, exist_ok=True)
+    digest, size = hashlib.sha256(), 0
+    parts = {TRIGRAM_FILE: compact(model.trigram), PARAMETERS_FILE: model.parameters()}
+    for name, file in parts.items():
+        content = b"".join(file.chunks())
+        digest.update(content)
+        size += (folder / name).write_bytes(lzma.compress(content))
+    figures: dict[str, int | str] = {"id": digest.hexdigest(), "bytes": size, **model.sizes}
+    (folder / FIGURES_FILE).write_text(json.dumps(figures, indent=2) + "\n")
+    return figures
+
+
+def read_base(folder: Path) -> Model:
+    trigram, parameters = (
+        ArrayFile.parse(lzma.decompress((folder / name).read_bytes()), format, name)
+        for name, format in ((TRIGRAM_FILE, COMPACT_FORMAT), (PARAMETERS_FILE, FORMAT))
+    )
+    return Model.of(expand(trigram), parameters, PARAMETERS_FILE)
+
+
+def packaged_id() -> str:
+    """Changes when a release ships another base."""
+    return str(json.loads((PACKAGED / FIGURES_FILE).read_text())["id"])
+
+
+def packaged_base() -> ModelFiles:
+    """The base's model files, unpacked into the cache folder the first time."""
+    folder = cache_folder() / f"base-{packaged_id()[:16]}"
+    listing = folder / "files"
+    try:
+        files = ModelFiles(*(folder / name for name in listing.read_text().split()))
+        if all(path.is_file() for path in files):
+            return files
+    except (FileNotFoundError, TypeError):
+        pass
+    files = read_base(PACKAGED).save(folder)
+    listing.write_text(" ".join(path.name for path in files))
+    return files
+
+
+@cache
+def base_converter() -> Converter:
+    """The packaged base, ready to convert.
+
+    >>> base_converter().texts("きょうはいいてんきですね")
+    ['今日はいい天気ですね']
+    """
+    files = packaged_base()
+    return Converter(Model.open(files), cache=files.trigram.parent)

@@ -1,0 +1,35 @@
+"""What a conversion gives back."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from najimi.lm.arrayfile import Array
+from najimi.text.sentence import Word
+
+
+@dataclass(slots=True, eq=False)
+class Candidate:
+    """`score` is a weighted natural log: higher is better. `base_score` is its part f0."""
+
+    text: str
+    score: float
+    base_score: float
+    reading: str = field(repr=False)
+    path: Array = field(repr=False)
+
+    @property
+    def words(self) -> list[Word]:
+        """Built on demand: most callers never look past the text."""
+        readings = _pieces(self.reading, self.path["end"])
+        surfaces = _pieces(self.text, self.path["text_end"])
+        return list(map(Word._make, zip(readings, surfaces, strict=True)))
+
+
+@dataclass(slots=True)
+class Conversion:
+    reading: str
+    candidates: list[Candidate]
+
+
+def _pieces(text: str, ends: Array) -> list[str]:
+    return [text[start:end] for start, end in pairwise([0, *ends.tolist()])]

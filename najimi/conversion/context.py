@@ -1,0 +1,34 @@
+"""The text to the left of a reading, as the history that the search starts from."""
+
+import re
+from functools import lru_cache
+
+import numpy as np
+
+from najimi.conversion.analysis.segmentation import analyse_text
+from najimi.conversion.search.decoder import Edges, sentence_edges
+from najimi.conversion.tables.hashing import frozen
+from najimi.text.kana import require_unicode
+
+MAX_CONTEXT = 16  # Characters: enough to cut the last two words rightly.
+_EARLIER_SENTENCES = re.compile(r".*[。！？!?\n\r]\s*", re.DOTALL)
+
+
+def edges_after(context: str) -> Edges:
+    if not context:
+        return sentence_edges()
+    require_unicode(context)
+    return _edges(context[-MAX_CONTEXT:])
+
+
+def current_sentence(context: str) -> str:
+    """The part of the context that a reading continues."""
+    earlier = _EARLIER_SENTENCES.match(context)
+    return context[earlier.end() :] if earlier else context
+
+
+@lru_cache(maxsize=1024)  # The context stays the same while someone types a phrase.
+def _edges(context: str) -> Edges:
+    start, end = sentence_edges()
+    path = analyse_text(current_sentence(context)).path
+    return Edges(frozen(np.concatenate([start, path])[-2:]), end)

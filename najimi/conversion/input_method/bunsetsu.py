@@ -1,0 +1,122 @@
+"""Where a path divides into bunsetsu: a stem, its prefixes, and the words that lean on it."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from enum import Enum, auto
+from itertools import pairwise
+
+from najimi.conversion.candidate import Candidate
+from najimi.conversion.dictionary.lexicon import CLASSES
+from najimi.conversion.rewriters import counted
+from najimi.text.kana import to_narrow
+from najimi.text.sentence import Word
+
+MAX_COUNTED_WORDS = 12
+
+
+class Role(Enum):
+    STEM = auto()
+    SURU_NOUN = auto()  # 勉強
+    SURU = auto()  # する, できる
+    NUMBER = auto()
+    PREFIX = auto()
+    SUFFIX = auto()
+    HELPER = auto()  # The いる of している, the やすい of 書きやすい.
+    AUXILIARY = auto()  # Also て, which helpers follow.
+    NEGATIVE = auto()  # ない: an auxiliary in 書かない, a word of its own in 雲はない.
+    PARTICLE = auto()
+    SYMBOL = auto()
+
+
+# Mozc's connection classes, first and last. All others are stems.
+_CLASSES_OF = {
+    Role.AUXILIARY: [(29, 196), (216, 267), (340, 349), (2056, 2056), (2190, 2195)],
+    Role.NEGATIVE: [(197, 215)],
+    Role.PARTICLE: [(1, 1), (268, 339), (350, 433), (2080, 2081), (2094, 2094)],
+    Role.HELPER: [(434, 576), (857, 1840), (2196, 2390), (2474, 2590)],
+    Role.SURU: [(627, 638), *((side, side) for side in (648, 655, 662, 669, 683, 697, 704))],
+    Role.SURU_NOUN: [(1841, 1849)],
+    Role.SUFFIX: [(1936, 2041)],
+    Role.NUMBER: [(2044, 2055)],
+    Role.PREFIX: [(2596, 2642)],
+    Role.SYMBOL: [(2644, 2658)],
+}
+_ROLE_OF = {
+    side: role
+    for role, ranges in _CLASSES_OF.items()
+    for first, last in ranges
+    for side in range(first, last + 1)
+}
+ROLES = tuple(_ROLE_OF.get(side, Role.STEM) for side in range(CLASSES))
+_VERBS, _ADJECTIVES = range(434, 1841), range(2196, 2591)
+
+_OPENING, _CLOSING = "「『(【〈《〔[{“‘", "」』)】〉》〕]}”’"
+_STOPS = "、。,.!?…‥"
+_DRAWN_OUT = "ーぁぃぅぇぉゃゅょゎ゛゜～"
+NUMERAL = re.compile(r"[\d〇一二三四五六七八九十百千万]")
+_JOINER = "\u200d"
+_EMOJI_MODIFIER = re.compile("[\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]")  # Skin tones, tags.
+_ASCII_PAIR = re.compile("[!-~]{2}")
+
+
+def bunsetsu_starts(candidate: Candidate) -> list[int]:
+    """The index of each word that begins a bunsetsu."""
+    words = candidate.words
+    lefts, rights = candidate.path["left"].tolist(), candidate.path["right"].tolist()
+    counting = set(_inside_counted_numbers(words))
+    return [0][: len(words)] + [
+        at
+        for at, (before, word) in enumerate(pairwise(words), 1)
+        if at not in counting and _divides(before, word, ROLES[rights[at - 1]], ROLES[lefts[at]])
+    ]
+
+
+def _divides(before: Word, word: Word, last_role: Role, role: Role) -> bool:
+    last, first = to_narrow(before.reading[-1]), to_narrow(word.reading[0])
+    if first in _CLOSING + _STOPS + _DRAWN_OUT or last in _OPENING:
+        return False
+    if _ASCII_PAIR.fullmatch(last + first) or are_one_character(last, first):
+        return False
+    if last in _STOPS or last.isspace() or first in _OPENING:
+        return True
+    return role_divides(last_role if last.isalnum() else Role.SYMBOL, role)
+
+
+def role_divides(last: Role, role: Role) -> bool:
+    """Whether a bunsetsu ends between two words, by their parts of speech alone."""
+    match role:
+        case Role.AUXILIARY | Role.PARTICLE:
+            return False
+        case Role.HELPER | Role.NEGATIVE | Role.SUFFIX:
+            return last in (Role.PARTICLE, Role.SYMBOL)
+        case Role.SURU if last is Role.SURU_NOUN:
+            return False
+        case Role.NUMBER if last is Role.NUMBER:
+            return False
+        case _:
+            return last is not Role.PREFIX or role is Role.SYMBOL
+
+
+def are_one_character(first: str, second: str) -> bool:
+    """Whether two code points are shown as one: a letter and its mark, or parts of an emoji."""
+    is_mark = unicodedata.category(second).startswith("M")
+    return is_mark or _JOINER in (first, second) or bool(_EMOJI_MODIFIER.match(second))
+
+
+def inflects(side: int) -> bool:
+    """Whether the connection class is a verb's or an adjective's."""
+    return side in _VERBS or side in _ADJECTIVES
+
+
+def _inside_counted_numbers(words: list[Word]) -> Iterator[int]:
+    """The dictionary may call 八百 and 円 plain nouns, but 800円 needs both in one segment."""
+    for first, word in enumerate(words):
+        if NUMERAL.match(word.surface):
+            reading = word.reading
+            for last in range(first + 1, min(first + MAX_COUNTED_WORDS, len(words))):
+                reading += words[last].reading
+                if counted(reading):
+                    yield from range(first + 1, last + 1)
+                if not NUMERAL.match(words[last].surface):
+                    break

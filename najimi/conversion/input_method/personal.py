@@ -1,0 +1,31 @@
+"""What a converter may know about its user, beyond what the search can hold."""
+
+from typing import Protocol, runtime_checkable
+
+from najimi.conversion.candidate import Candidate
+from najimi.conversion.converter import Converter, Mode
+from najimi.conversion.input_method.paths import as_one_word
+from najimi.conversion.search.decoder import Query
+from najimi.text.sentence import Word
+
+
+@runtime_checkable
+class Personal(Protocol):
+    def completions(self, prefix: str, context: str = "", limit: int = 10) -> list[Word]:
+        """What the user has written before that begins with this reading, best first."""
+
+    def allows(self, reading: str, text: str) -> bool:
+        """False if the text has a word that the user has suppressed."""
+
+
+def allowed(converter: Converter, reading: str, text: str) -> bool:
+    """Whether a candidate that did not come from the search may be offered."""
+    return not isinstance(converter, Personal) or converter.allows(reading, text)
+
+
+def candidates_or_kana(
+    converter: Converter, query: Query, n_best: int, mode: Mode = "lattice"
+) -> list[Candidate]:
+    """Never empty: where the user has suppressed every spelling, the reading stays as typed."""
+    found = converter.candidates(query, n_best, mode)
+    return found or [as_one_word(Word(query.reading, query.reading))]

@@ -1,0 +1,69 @@
+"""Reorders another system's hypotheses, such as a speech recogniser's, with a version."""
+
+import weakref
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.model import Model
+from najimi.conversion.search.characters import LATIN
+from najimi.conversion.tables.hashing import join_keys, look_up, string_keys
+from najimi.conversion.tokens import CLASS_TOKENS, token_of, word_of
+from najimi.lm.arrayfile import Array
+from najimi.lm.trigram import Trigram
+from najimi.text.kana import require_unicode, to_narrow
+from najimi.text.sentence import Word
+
+
+class _Surfaces(NamedTuple):
+    likeliest: dict[str, str]
+    lists_latin: bool  # Whether Latin words are tokens of their own.
+
+    @classmethod
+    def of(cls, trigram: Trigram) -> "_Surfaces":
+        tokens = trigram.vocabulary.tokens
+        rarest_first = (tokens[row] for row in np.lexsort([trigram.log_p[0], trigram.frequency[0]]))
+        likeliest = {word_of(token).surface: token for token in rarest_first}
+        return cls(likeliest, any(token.isascii() and token.isalpha() for token in tokens))
+
+
+_SURFACES: weakref.WeakKeyDictionary[Trigram, _Surfaces] = weakref.WeakKeyDictionary()
+_WEIGHTS: weakref.WeakKeyDictionary[Model, Array] = weakref.WeakKeyDictionary()
+
+
+def rescore(
+    model: Model, hypotheses: Sequence[tuple[Sequence[str], float]], weight: float = 1.0
+) -> list[tuple[int, float]]:
+    """Each hypothesis's index and new score, best first.
+
+    The new score is the old one plus `weight` times the version's: the trigram's natural log
+    probability and the feature weights. Dictionary costs need a reading, and play no part.
+    """
+    scores = []
+    for words, given in hypotheses:
+        tokens = [_token(model.trigram, word) for word in words if word]
+        scores.append(given + weight * (model.trigram.score(tokens) + _weighted(model, tokens)))
+    return sorted(enumerate(scores), key=lambda scored: -scored[1])
+
+
+def _token(trigram: Trigram, word: str) -> str:
+    """The word itself if it is a token; otherwise the surface with its likeliest reading."""
+    require_unicode(word)
+    if word in trigram.vocabulary.ids:
+        return word
+    if trigram not in _SURFACES:
+        _SURFACES[trigram] = _Surfaces.of(trigram)
+    likeliest, lists_latin = _SURFACES[trigram]
+    token = likeliest.get(to_narrow(word)) or token_of(Word(word, word))
+    # The class is common. Among English words, a misheard one would beat all that are known.
+    return word if lists_latin and token == CLASS_TOKENS[LATIN] else token
+
+
+def _weighted(model: Model, tokens: list[str]) -> float:
+    if model not in _WEIGHTS:
+        _WEIGHTS[model] = model.weights.table().slots
+    table, keys = _WEIGHTS[model], string_keys(["<s>", *tokens, "</s>"])
+    slots = look_up(table, np.concatenate([keys[1:], join_keys(keys[:-1], keys[1:])]))
+    return -float(table["cost"][slots[slots >= 0]].sum()) / COST_PER_NAT

@@ -1,0 +1,1 @@
+"""Viterbi beam search and A* n-best extraction. Start at `decoder`."""

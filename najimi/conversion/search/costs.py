@@ -1,0 +1,173 @@
+"""The cost of one more word: the score's formula, in the integers that the kernels add up.
+
+A cost is -500 times a score, so lower is better.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from najimi.conversion.dictionary.lexicon import Lexicon
+from najimi.conversion.tables.compiler import SCALE_BITS, Tables
+from najimi.conversion.tables.hashing import OVERFLOW, Key, find, join, signature_bit
+from najimi.conversion.tables.ngram_table import find_ngram
+from najimi.jit import Record, inlined, kernel
+from najimi.lm.arrayfile import Array
+from najimi.lm.vocabulary import UNKNOWN
+
+DICTIONARY, ADDED, PERSONAL, NOWHERE = range(4)  # The lexicon that a word comes from.
+NO_PAIR = np.uint64(0)
+
+# One word of a path, over reading[start:end]. `key`, `left`, `right` and `cost` say all that any
+# version needs to score it. The last three fields link it into a lattice.
+STEP = np.dtype(
+    [
+        ("key", "u8"),
+        ("left", "u2"),
+        ("right", "u2"),
+        ("cost", "i4"),
+        ("source", "i4"),
+        ("word", "i4"),
+        ("start", "i4"),
+        ("end", "i4"),
+        ("text_end", "i4"),
+        ("previous", "i4"),
+        ("sibling", "i4"),
+        ("total", "i4"),
+    ]
+)
+# All that the future depends on is `key`, `right` and `pair`: the key of the last two tokens if
+# the trigram can tell them from the last one alone. Hypotheses that agree on those are merged.
+HYPOTHESIS = np.dtype(
+    [
+        ("key", "u8"),
+        ("pair", "u8"),
+        ("token", "u8"),
+        ("total", "i4"),
+        ("best", "i4"),
+        ("steps", "i4"),
+        ("right", "i4"),
+        ("backoff", "i4"),
+        ("pair_backoff", "i4"),
+        ("first_cell", "u4"),
+        ("cells", "u4"),
+    ]
+)
+
+
+class Edges(NamedTuple):
+    """The steps before a reading (at least one), and those after it."""
+
+    lead: Array
+    tail: Array
+
+
+class Scorer(NamedTuple):
+    """f0, the version's weights, and what one user adds to them."""
+
+    tables: Tables
+    weights: Array
+    user_weights: Array
+    user_words: Lexicon
+
+
+@inlined
+def token_row(tables: Tables, key: Key) -> int:
+    slot = find(tables.rows, key)
+    return tables.rows[slot].row if slot >= 0 else UNKNOWN
+
+
+@inlined
+def end_in(state: Record, token: Record) -> None:
+    state.token, state.backoff = token.key, token.backoff
+    state.first_cell, state.cells = token.first_cell, token.cells
+
+
+@inlined
+def backed_off(history: Record, token: Record) -> int:
+    cost: int = history.pair_backoff + history.backoff + token.cost
+    return cost
+
+
+@inlined
+def listed_cost(tables: Tables, history: Record, token: Record, pair: Key) -> tuple[int, Key, int]:
+    """The trigram's cost of a token, and the `pair` and `pair_backoff` that it leads to.
+
+    `pair` is the key of the bigram, or NO_PAIR if it is known not to be listed.
+    """
+    slot = find_ngram(tables.ngrams, pair) if pair != NO_PAIR else -1
+    if slot < 0:
+        return backed_off(history, token), NO_PAIR, 0
+    bigram = tables.ngrams[slot]
+    trigram = join(history.pair, token.key)
+    slot = find_ngram(tables.ngrams, trigram) if history.pair != NO_PAIR else -1
+    cost = tables.ngrams[slot].cost if slot >= 0 else history.pair_backoff + bigram.cost
+    return cost, pair if bigram.backoff else NO_PAIR, bigram.backoff
+
+
+@inlined
+def scaled(tables: Tables, cost: int) -> int:
+    """A cost of the dictionary's, times its weight in the score."""
+    return cost * tables.scale >> SCALE_BITS
+
+
+@inlined
+def word_weight(weights: Array, key: Key) -> tuple[int, int, Key]:
+    """The word's own cost, the floor of the pairs that end in it, and their signature."""
+    if len(weights) > OVERFLOW:
+        slot = find(weights, key)
+        if slot >= 0:
+            found = weights[slot]
+            return found.cost, found.pair_floor, found.before
+    return 0, 0, NO_PAIR
+
+
+@inlined
+def pair_weight(weights: Array, before: Key, first: Key, second: Key) -> int:
+    if before & signature_bit(first):
+        slot = find(weights, join(first, second))
+        if slot >= 0:
+            cost: int = weights[slot].cost
+            return cost
+    return 0
+
+
+@inlined
+def advance(scorer: Scorer, state: Record, path: Array) -> int:
+    """Move a hypothesis along a path. Gives the part of the added cost that is due to weights."""
+    tables, weighted = scorer.tables, 0
+    for step in path:
+        token = tables.tokens[token_row(tables, step.key)]
+        bigram = join(state.token, token.key)
+        cost, state.pair, state.pair_backoff = listed_cost(tables, state, token, bigram)
+        cost += scaled(tables, tables.connections[state.right, step.left])
+        state.total += cost + scaled(tables, step.cost) + token.correction
+        for weights in (scorer.weights, scorer.user_weights):
+            own, _, before = word_weight(weights, step.key)
+            weighted += own + pair_weight(weights, before, state.key, step.key)
+        state.key, state.right = step.key, step.right
+        end_in(state, token)
+    state.total += weighted
+    return weighted
+
+
+@inlined
+def begin(scorer: Scorer, state: Record, lead: Array) -> None:
+    """Set a hypothesis to the state after `lead`, whose first word is taken as given."""
+    state.key, state.right = lead[0].key, lead[0].right
+    end_in(state, scorer.tables.tokens[token_row(scorer.tables, state.key)])
+    state.pair, state.pair_backoff, state.total = NO_PAIR, 0, 0
+    advance(scorer, state, lead[1:])
+    state.total, state.best, state.steps = 0, -1, -1
+
+
+@kernel
+def score_paths(scorer: Scorer, edges: Edges, steps: Array, found: Array, states: Array) -> None:
+    """Fill in `total` and `weighted` for paths that lie between the lead and the tail."""
+    lead, tail = edges
+    state, first = states[0], 0
+    for path in found:
+        begin(scorer, state, lead)
+        path.weighted = advance(scorer, state, steps[first : path.end])
+        path.weighted += advance(scorer, state, tail)
+        path.total, first = state.total, path.end

@@ -1,0 +1,109 @@
+"""Every stretch of a reading that some lexicon has words for.
+
+The dictionary is far larger than the processor's caches. So the whole reading is looked up before
+the search starts, in passes that each ask for the memory that the next will need.
+"""
+
+import numpy as np
+
+from najimi.conversion.dictionary.lexicon import Lexicon
+from najimi.conversion.search.characters import KANA, KATAKANA, kind_of, narrow, run_end
+from najimi.conversion.search.costs import ADDED, DICTIONARY, PERSONAL, Scorer
+from najimi.conversion.tables.hashing import OVERFLOW, SEED, find, home, join
+from najimi.jit import Record, inlined, prefetch
+from najimi.lm.arrayfile import Array
+
+# The words from `first` up to `last` of one lexicon, all read as reading[start:end].
+# The search sets `allowance`: the most that a path may cost after one of them.
+_FIELDS = "source", "first", "last", "start", "end", "extra_cost", "allowance"
+MATCH = np.dtype([(name, "i4") for name in _FIELDS])
+USUAL_LENGTH = 4
+WORDS_PER_LINE = 3
+LONGEST_WORD = 255
+CACHED_SLOTS = 8_192  # A weight table of this size stays in the processor's cache by itself.
+
+
+@inlined
+def lexicon_of(scorer: Scorer, source: int) -> Lexicon:
+    if source == DICTIONARY:
+        return scorer.tables.dictionary
+    return scorer.tables.added if source == ADDED else scorer.user_words
+
+
+@inlined
+def find_matches(scorer: Scorer, positions: Array, reading: Array, matches: Array) -> int:
+    """Fill `matches` in order of their starts. Gives their number, or -1 if they do not fit."""
+    _prefetch_prefixes(scorer, reading)
+    count = 0
+    for start in range(len(reading)):
+        limit = positions[start].limit
+        reach = min(limit, start + LONGEST_WORD)
+        if count + 3 * (reach - start) + 2 > len(matches):
+            return -1
+        for source in (DICTIONARY, ADDED, PERSONAL):
+            count = _match_words(scorer, source, reading, (start, reach), matches, count)
+        kind = kind_of(reading[start])
+        _set_match(matches[count], ADDED, kind, start, run_end(reading, start, limit))
+        count += 1
+        if kind == KANA:  # The search decides where this unknown katakana word starts.
+            _set_match(matches[count], ADDED, KATAKANA, start, start + 1)
+            count += 1
+    for at in range(count):
+        _count_homophones(scorer, matches[at])
+    for weights in (scorer.weights, scorer.user_weights):
+        for at in range(count if len(weights) > CACHED_SLOTS else 0):
+            _prefetch_weights(lexicon_of(scorer, matches[at].source), matches[at], weights)
+    return count
+
+
+@inlined
+def _prefetch_prefixes(scorer: Scorer, reading: Array) -> None:
+    dictionary, added = scorer.tables.dictionary.prefixes, scorer.tables.added.prefixes
+    for start in range(len(reading)):
+        key = SEED
+        for at in range(start, min(start + USUAL_LENGTH, len(reading))):
+            key = join(key, np.uint64(narrow(reading[at])))
+            prefetch(dictionary, home(key, len(dictionary)))
+            prefetch(added, home(key, len(added)))
+
+
+@inlined
+def _match_words(
+    scorer: Scorer, source: int, reading: Array, span: tuple[int, int], matches: Array, count: int
+) -> int:
+    (start, limit), lexicon, key = span, lexicon_of(scorer, source), SEED
+    for at in range(start, limit if len(lexicon.prefixes) > OVERFLOW else start):
+        key = join(key, np.uint64(narrow(reading[at])))
+        slot = find(lexicon.prefixes, key)
+        if slot < 0:
+            break
+        first = lexicon.prefixes[slot].word
+        prefetch(lexicon.words, first)
+        prefetch(scorer.tables.dictionary_rows, first)
+        prefetch(scorer.tables.guesses, first)
+        _set_match(matches[count], source, first, start, at + 1)
+        count += first >= 0
+    return count
+
+
+@inlined
+def _set_match(match: Record, source: int, first: int, start: int, end: int) -> None:
+    match.source, match.first, match.last = source, first, first + 1
+    match.start, match.end, match.extra_cost = start, end, 0
+
+
+@inlined
+def _count_homophones(scorer: Scorer, match: Record) -> None:
+    lexicon = lexicon_of(scorer, match.source)
+    word = lexicon.words[match.first]
+    match.last = match.first + max(word.homophones, 1)
+    prefetch(lexicon.entries, word.entry)
+    prefetch(lexicon.words, match.first + WORDS_PER_LINE)
+    if match.source == DICTIONARY:
+        prefetch(scorer.tables.tokens, scorer.tables.dictionary_rows[match.first])
+
+
+@inlined
+def _prefetch_weights(lexicon: Lexicon, match: Record, weights: Array) -> None:
+    for word in range(match.first, match.last):
+        prefetch(weights, home(lexicon.words[word].key, len(weights)))

@@ -1,0 +1,33 @@
+"""A comparison's figures, said in one sentence."""
+
+from najimi.evaluation.schema import Figures
+
+_OPENINGS = {"better": "Better", "worse": "Worse", "no_clear_difference": "No clear difference"}
+
+
+def summarise(figures: Figures) -> str:
+    old, new = figures.old, figures.new
+    sentences = counted(figures.sentences, "sentence")
+    if figures.verdict == "unchanged":
+        return f"Unchanged: the two versions give the same output on {sentences}."
+    if figures.verdict != "unknown":
+        return (
+            f"{_OPENINGS[figures.verdict]}: on {counted(figures.labelled_sentences, 'sentence')}, "
+            f"the character error rate went from {old.cer:.2%} to {new.cer:.2%}, with "
+            f"{counted(figures.fixed or 0, 'error')} fixed and {figures.introduced:,} introduced."
+        )
+    if not figures.sentences:
+        return "Accuracy is unknown: there were no sentences to test on."
+    if old.perplexity is not None and new.perplexity is not None:
+        return (
+            "Conversion accuracy is unknown, because no sentence has both a reading and a text; "
+            f"perplexity went from {old.perplexity:,.1f} to {new.perplexity:,.1f}."
+        )
+    return (
+        "Accuracy is unknown, because the text is kana only; "
+        f"the output changed on {figures.changed:,} of {sentences}."
+    )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

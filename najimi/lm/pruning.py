@@ -1,0 +1,57 @@
+"""Compression by relative entropy (Reichl, section 2.3)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from najimi.lm.arrayfile import Array
+from najimi.lm.ngrams import Ngrams
+from najimi.lm.trigram import Trigram
+
+
+class Pruner:
+    """Ranks a model's bigrams and trigrams by what it would lose without each."""
+
+    def __init__(self, model: Trigram) -> None:
+        self.model = model
+        self.trigram_worth = _distance(model, 2)
+        # A bigram has to stay for as long as any trigram that it is half of.
+        self.bigram_worth = _distance(model, 1)
+        for rows in (model.ngrams.history[2], model.ngrams.shorter[2]):
+            np.maximum.at(self.bigram_worth, rows, self.trigram_worth)
+
+    def threshold_for_trigrams(self, most: int) -> float:
+        return _threshold(self.trigram_worth, most)
+
+    def threshold_for_ngrams(self, most: int) -> float:
+        """The threshold that leaves at most this many bigrams and trigrams together."""
+        return _threshold(np.concatenate([self.bigram_worth, self.trigram_worth]), most)
+
+    def prune(self, threshold: float) -> Trigram:
+        """Drop what is worth no more than `threshold`; its mass goes to the back-off weights."""
+        model = self.model
+        bigrams, trigrams = self.bigram_worth > threshold, self.trigram_worth > threshold
+        keys = model.ngrams.keys
+        smaller = replace(
+            model,
+            ngrams=Ngrams((keys[0], keys[1][bigrams], keys[2][trigrams])),
+            frequency=[model.frequency[0], model.frequency[1][bigrams]],
+        )
+        log_p = model.log_p
+        return smaller.with_log_p([log_p[0], log_p[1][bigrams], log_p[2][trigrams]])
+
+
+def _distance(model: Trigram, level: int) -> Array:
+    """|P(h) P(w | h) log(P(w | h) / backed-off P(w | h))|, with back-off weights held fixed."""
+    history, log_p = model.ngrams.history[level], model.log_p[level].astype(np.float64)
+    backed_off = (
+        model.backoff[level - 1][history] + model.log_p[level - 1][model.ngrams.shorter[level]]
+    )
+    p_history = model.frequency[level - 1][history] / model.size
+    distance: Array = np.abs(p_history * np.exp(log_p) * (log_p - backed_off))
+    return distance
+
+
+def _threshold(worth: Array, most: int) -> float:
+    dropped = len(worth) - most
+    return float(np.partition(worth, dropped - 1)[dropped - 1]) if dropped > 0 else -1.0

@@ -1,0 +1,51 @@
+"""What makes a dictionary entry valid, whichever format it came from."""
+
+from collections.abc import Iterator
+
+from najimi.errors import InputError
+from najimi.text.formats.found import KANJI
+from najimi.text.kana import normalise_reading
+from najimi.text.lines import Skipped, checked_line
+from najimi.text.parts_of_speech import NOUN, dictionary_form, normalise_pos
+from najimi.text.sentence import DictionaryEntry
+
+MAX_FIELD_LENGTH = 300
+
+Entries = Iterator[DictionaryEntry | Skipped]
+
+
+def make_entry(reading: str, surface: str, pos: str = NOUN, comment: str = "") -> DictionaryEntry:
+    """An entry with its reading in hiragana, in dictionary form, under Mozc's part of speech."""
+    reading = normalise_reading(_checked("reading", reading).strip())
+    surface = _checked("word", surface)
+    surface = surface.strip() or surface.strip(" ")  # a full-width space can be the word itself
+    if not reading or not surface:
+        raise InputError(f"It has no {'word' if reading else 'reading'}. Give both.")
+    if kanji := KANJI.search(reading):
+        raise InputError(f"The reading holds the kanji {kanji[0]}. Spell it in kana.")
+    pos = normalise_pos(pos)
+    return DictionaryEntry(*dictionary_form(reading, surface, pos), pos, one_line(comment))
+
+
+def entry_at(line: int, *fields: str) -> DictionaryEntry | Skipped:
+    try:
+        return make_entry(*fields)
+    except InputError as error:
+        return Skipped(line, str(error))
+
+
+def one_line(comment: str) -> str:
+    """A comment is not worth losing its entry for, so it is trimmed to what every format holds."""
+    printable = "".join(c if c.isprintable() or c == "\u3000" else " " for c in comment)
+    return printable.replace("\ufffd", " ").strip()[:MAX_FIELD_LENGTH].rstrip()
+
+
+def _checked(name: str, text: str) -> str:
+    if len(text) > MAX_FIELD_LENGTH:
+        raise InputError(f"The {name} is longer than {MAX_FIELD_LENGTH} characters. Shorten it.")
+    if any(character in text.strip() for character in "\t\r\n"):
+        raise InputError(f"The {name} holds a tab or a line break. Keep it to one line.")
+    line = checked_line(0, text.strip("\t\r\n"))
+    if isinstance(line, Skipped):
+        raise InputError(f"The {name} cannot be used. {line.reason}")
+    return line.text

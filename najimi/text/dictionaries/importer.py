@@ -1,0 +1,79 @@
+"""Imports a user dictionary."""
+
+import plistlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from najimi.errors import InputError
+from najimi.text.containers import Source, sources
+from najimi.text.dictionaries import macos, tabular
+from najimi.text.dictionaries.entries import Entries
+from najimi.text.dictionaries.registry import FORMATS, detect_format, format_named
+from najimi.text.encoding.detection import NotTextError, detect_encoding
+from najimi.text.formats.workbook import is_workbook, sheets
+from najimi.text.limits import DEFAULT_LIMITS, LimitError, Limits
+from najimi.text.lines import Skipped, peek, read_lines
+from najimi.text.sentence import DictionaryEntry
+
+
+@dataclass
+class Dictionary:
+    """A file's entries in order, and the lines that gave none."""
+
+    entries: list[DictionaryEntry] = field(default_factory=list)
+    skipped: list[Skipped] = field(default_factory=list)
+    encoding: str = ""
+    format: str = ""
+
+
+def read_dictionary(
+    path: Path,
+    *,
+    encoding: str | None = None,
+    format: str | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Dictionary:
+    """Read any of the six formats, compressed or not. A file with no usable entry is an error."""
+    format = format_named(format) if format else None
+    dictionary = Dictionary()
+    for source in sources(path, limits.in_memory()):
+        try:
+            dictionary.encoding, dictionary.format, items = _open(source, encoding, format)
+            _collect(items, source, dictionary)
+        except NotTextError as error:
+            if not source.name:
+                raise
+            dictionary.skipped.append(Skipped(1, f"{source.name} was left out. {error}"))
+    if dictionary.entries:
+        return dictionary
+    if not dictionary.skipped:
+        raise InputError("The file holds no entries. Send at least a reading, a tab and a word.")
+    line, reason = dictionary.skipped[0]
+    raise InputError(
+        f"No entry could be read. Line {line}: {reason} "
+        f"If the file was misjudged, set `format` to one of {', '.join(FORMATS)}."
+    )
+
+
+def _open(source: Source, encoding: str | None, format: str | None) -> tuple[str, str, Entries]:
+    if source.head(len(macos.BINARY_MAGIC)) == macos.BINARY_MAGIC:
+        return "binary", "macos", macos.read_plist(source.whole(), plistlib.FMT_BINARY)
+    if is_workbook(source):
+        items = (item for _, rows in sheets(source) for item in tabular.MOZC.read_rows(rows))
+        return "utf-8", "xlsx", items
+    charset = detect_encoding(source, encoding)
+    sample, lines = peek(read_lines(source, charset))
+    format = format or detect_format(sample)
+    return charset.name, format, FORMATS[format].read(lines, sample)
+
+
+def _collect(items: Entries, source: Source, dictionary: Dictionary) -> None:
+    place = f"{source.name}: " if source.name else ""
+    limit = source.limits.max_entries
+    for item in items:
+        if isinstance(item, Skipped):
+            dictionary.skipped.append(Skipped(item.line, place + item.reason))
+        else:
+            dictionary.entries.append(item)
+        if len(dictionary.entries) + len(dictionary.skipped) > limit:
+            raise LimitError(f"The dictionary has more than {limit:,} entries. Split it.")

@@ -1,0 +1,1 @@
+"""Finds and decodes the encodings that Japanese files come in."""

@@ -1,0 +1,77 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from najimi.conversion.analysis.readings import with_reading
+from najimi.conversion.analysis.segmentation import analyse_sentence, analyse_text
+from najimi.conversion.tokens import spell, token_of, word_of
+from najimi.text.sentence import Ruby, Sentence, Word
+
+seeded = settings(derandomize=True, deadline=None, max_examples=150)
+
+
+@pytest.mark.parametrize(
+    ("text", "reading"),
+    [
+        ("私は日本の会社で働く", "わたしはにほんのかいしゃではたらく"),
+        ("何を言う。何ですか", "なにをいう。なんですか"),
+        ("三百円で六匹と一本", "さんびゃくえんでろっぴきといっぽん"),
+        ("3本を10分で2日", "3ぼんを10ぷんで2か"),
+        ("二十日に3万5000人", "はつかに3まん5000にん"),
+        ("APIを（笑顔で）使う♪", "APIを（えがおで）つかう♪"),
+        ("ｻｰﾊﾞｰとアメリカ人", "さーばーとあめりかじん"),
+        ("九時に八千人", "くじにはっせんにん"),
+    ],
+)
+def test_plain_text_gets_the_reading_that_people_type(text, reading):
+    assert with_reading(Sentence(None, text)) == Sentence(reading, text)
+
+
+def test_ruby_overrides_the_derived_reading():
+    sentence = Sentence(None, "本気で停まる", ruby=(Ruby(0, 2, "まじ"), Ruby(3, 4, "とど")))
+    assert with_reading(sentence).reading == "まじでとどまる"
+
+
+def test_text_is_cut_into_dictionary_words_and_classes():
+    analysis = analyse_text("ＰＣを12台買う")
+    assert analysis.tokens == ["<latin>", "を/を", "<digits>", "台/だい", "買う/かう"]
+    assert analysis.new_words == []
+
+
+def test_a_word_that_the_dictionary_lacks_is_new():
+    analysis = analyse_sentence(Sentence("ぽちゅるんがきた", "歩知瑠が来た"))
+    assert [entry.word for entry in analysis.new_words] == [Word("ぽちゅるん", "歩知瑠")]
+    assert analysis.words[-3:] == [Word("が", "が"), Word("き", "来"), Word("た", "た")]
+
+
+def test_segmented_text_keeps_its_cuts():
+    words = (Word("きょうとだいがくまえてん", "京都大学前店"), Word("へ", "へ"))
+    analysis = analyse_sentence(
+        Sentence("きょうとだいがくまえてんへ", "京都大学前店へ", words=words)
+    )
+    assert analysis.words == list(words)
+    assert [entry.word for entry in analysis.new_words] == [words[0]]
+
+
+@seeded
+@given(
+    st.text(st.sampled_from("山川の人はアーa1 、/🐈"), min_size=1, max_size=20),
+    st.none() | st.text(st.sampled_from("やまかわのはa1、"), min_size=1, max_size=20),
+)
+def test_any_text_aligns_with_any_reading_and_nothing_is_lost(text, reading):
+    words = analyse_text(text, reading).words
+    assert "".join(word.surface for word in words) == text
+    assert reading is None or "".join(word.reading for word in words) == reading
+
+
+@seeded
+@given(st.text(min_size=1), st.text(min_size=1))
+def test_a_token_has_no_space_and_names_its_word(reading, surface):
+    token = spell(Word(reading, surface))
+    assert token.split() == [token]
+    assert token == "</s>" or word_of(token) == Word(reading, surface)
+
+
+def test_words_of_other_languages_stay_as_they_are():
+    assert token_of(Word("", "and/or")) == "and/or"
+    assert token_of(Word("", "42")) == "42"
