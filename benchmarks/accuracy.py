@@ -12,7 +12,8 @@ from benchmarks.peers import ENGINES, peer
 from najimi.conversion.analysis.segmentation import analyse_sentence
 from najimi.conversion.base import base_converter
 from najimi.conversion.converter import make_query
-from najimi.conversion.search.decoder import Beam, best_paths
+from najimi.conversion.search.beam import Beam
+from najimi.conversion.search.decoder import best_paths
 from najimi.evaluation.scores import count_changes, count_errors, fold
 from najimi.text.sentence import Sentence
 

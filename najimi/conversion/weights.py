@@ -26,8 +26,8 @@ WORD, PAIR = "word", "pair"  # A token; two tokens with a space between them.
 MAX_WEIGHT = 40.0  # More than any word needs to win, and no path's cost can overflow.
 
 # A word's slot also sums up the pairs that end in it, so that most of them need no search:
-# `before` has the signature bits of their first words, and none costs less than `pair_floor`.
-WEIGHT = np.dtype([("key", "u8"), ("before", "u8"), ("cost", "i4"), ("pair_floor", "i4")])
+# `before` has the signature bits of their first words, and none costs less than `min_pair_cost`.
+WEIGHT = np.dtype([("key", "u8"), ("before", "u8"), ("cost", "i4"), ("min_pair_cost", "i4")])
 NO_WORD = np.uint64(0)
 
 
@@ -102,7 +102,7 @@ class WeightTable:
     def _grow(self, more: int) -> None:
         used = self._slots[self._slots["key"] != EMPTY]
         size = int(max(2 * len(used), len(used) + more) / LOAD) + OVERFLOW + 1
-        fields = {name: used[name] for name in ("before", "cost", "pair_floor")}
+        fields = {name: used[name] for name in ("before", "cost", "min_pair_cost")}
         self._slots = build_table(WEIGHT, used["key"], size, **fields)
         self.slots = frozen(self._slots)
 
@@ -119,7 +119,7 @@ def _add(table: Array, keys: Array, words: Array, bits: Array, costs: Array) -> 
         feature.cost += costs[at]
         if bits[at]:
             word.before |= bits[at]
-            word.pair_floor = min(word.pair_floor, feature.cost)
+            word.min_pair_cost = min(word.min_pair_cost, feature.cost)
     return len(keys), claimed
 
 
@@ -127,5 +127,5 @@ def _add(table: Array, keys: Array, words: Array, bits: Array, costs: Array) -> 
 def _claim(table: Array, key: Key) -> int:
     slot, is_new = claim(table, key)
     if is_new:
-        table[slot].before, table[slot].cost, table[slot].pair_floor = NO_WORD, 0, 0
+        table[slot].before, table[slot].cost, table[slot].min_pair_cost = NO_WORD, 0, 0
     return int(is_new)

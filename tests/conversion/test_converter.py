@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from najimi.conversion.base import base_converter
 from najimi.conversion.converter import make_query
 from najimi.conversion.rescoring import rescore
-from najimi.conversion.search.decoder import Beam
+from najimi.conversion.search.beam import Beam
 from najimi.conversion.weights import PAIR, WORD
 from najimi.errors import InputError
 from najimi.evaluation.probe import probe

@@ -84,13 +84,13 @@ class Toy:
         )
         return base + learned, base
 
-    def guesses(self, reading):
+    def estimates(self, reading):
         """The length and the cost without context of every word that the reading begins with."""
         tables, scoring = self.converter.scorer.tables, self.model.scoring
 
         def cost(token, left, own):
             row = tables.tokens[rows_of(tables.rows, string_keys([token]))[0]]
-            usual = (int(row["cost"]) + int(row["floor"])) / 2 + int(row["correction"])
+            usual = (int(row["cost"]) + int(row["min_cost"])) / 2 + int(row["correction"])
             return usual + scoring.dictionary_weight * (own + int(tables.class_costs[left]))
 
         for entry in filter(lambda entry: reading.startswith(entry.reading), self.entries):

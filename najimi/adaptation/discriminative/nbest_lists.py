@@ -12,8 +12,9 @@ from najimi.adaptation.discriminative.features import DIFFERENCE, differences, n
 from najimi.conversion.analysis.segmentation import Analysis
 from najimi.conversion.converter import Converter, make_query
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.costs import Edges
-from najimi.conversion.search.decoder import Beam, Paths, best_paths, rescored
+from najimi.conversion.search.decoder import Paths, best_paths, rescored
 from najimi.conversion.search.nbest import PATH
 from najimi.conversion.tables.hashing import join_keys
 from najimi.conversion.token_names import TokenNames

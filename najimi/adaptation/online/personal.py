@@ -138,7 +138,7 @@ def _banning(weights: Array, keys: set[int]) -> Array:
     banned["key"], banned["cost"] = np.fromiter(keys, np.uint64), BANNED
     kept = weights[(weights["key"] != EMPTY) & ~np.isin(weights["key"], banned["key"])]
     rows = np.concatenate([kept, banned])
-    fields = {name: rows[name] for name in ("before", "cost", "pair_floor")}
+    fields = {name: rows[name] for name in ("before", "cost", "min_pair_cost")}
     return frozen(build_table(weights.dtype, rows["key"], 0, **fields))
 
 

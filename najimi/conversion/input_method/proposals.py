@@ -14,9 +14,10 @@ from najimi.conversion.input_method.completions import (
     highest,
     readings_after,
 )
+from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.characters import KATAKANA
 from najimi.conversion.search.costs import ADDED, STEP
-from najimi.conversion.search.decoder import Beam, Edges, Paths, Query, best_paths, rescored
+from najimi.conversion.search.decoder import Edges, Paths, Query, best_paths, rescored
 from najimi.conversion.search.nbest import PATH
 from najimi.conversion.tables.hashing import frozen, string_keys
 from najimi.conversion.tokens import spell

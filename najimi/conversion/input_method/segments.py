@@ -11,9 +11,10 @@ from najimi.conversion.input_method.bunsetsu import ROLES, Role, bunsetsu_starts
 from najimi.conversion.input_method.paths import edges_between
 from najimi.conversion.input_method.personal import allowed
 from najimi.conversion.input_method.rewriting import with_rewritten_texts
+from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.characters import KANA, KATAKANA
 from najimi.conversion.search.costs import ADDED
-from najimi.conversion.search.decoder import Beam, Edges, Query
+from najimi.conversion.search.decoder import Edges, Query
 from najimi.lm.arrayfile import Array
 from najimi.text.kana import to_katakana
 from najimi.text.sentence import Word

@@ -9,7 +9,7 @@ import numpy as np
 
 from najimi.conversion.dictionary.lexicon import Lexicon
 from najimi.conversion.tables.compiler import SCALE_BITS, Tables
-from najimi.conversion.tables.hashing import OVERFLOW, Key, find, join, signature_bit
+from najimi.conversion.tables.hashing import MISSING, OVERFLOW, Key, find, join, signature_bit
 from najimi.conversion.tables.ngram_table import find_ngram
 from najimi.jit import Record, inlined, kernel
 from najimi.lm.arrayfile import Array
@@ -17,6 +17,7 @@ from najimi.lm.vocabulary import UNKNOWN
 
 DICTIONARY, ADDED, PERSONAL, NOWHERE = range(4)  # The lexicon that a word comes from.
 NO_PAIR = np.uint64(0)
+NO_STEP = -1
 
 # One word of a path, over reading[start:end]. `key`, `left`, `right` and `cost` say all that any
 # version needs to score it. The last three fields link it into a lattice.
@@ -37,7 +38,7 @@ STEP = np.dtype(
     ]
 )
 # All that the future depends on is `key`, `right` and `pair`: the key of the last two tokens if
-# the trigram can tell them from the last one alone. Hypotheses that agree on those are merged.
+# the trigram can tell them from the last one alone. Those are its Viterbi state.
 HYPOTHESIS = np.dtype(
     [
         ("key", "u8"),
@@ -74,11 +75,11 @@ class Scorer(NamedTuple):
 @inlined
 def token_row(tables: Tables, key: Key) -> int:
     slot = find(tables.rows, key)
-    return tables.rows[slot].row if slot >= 0 else UNKNOWN
+    return tables.rows[slot].row if slot != MISSING else UNKNOWN
 
 
 @inlined
-def end_in(state: Record, token: Record) -> None:
+def _end_in(state: Record, token: Record) -> None:
     state.token, state.backoff = token.key, token.backoff
     state.first_cell, state.cells = token.first_cell, token.cells
 
@@ -90,19 +91,27 @@ def backed_off(history: Record, token: Record) -> int:
 
 
 @inlined
-def listed_cost(tables: Tables, history: Record, token: Record, pair: Key) -> tuple[int, Key, int]:
-    """The trigram's cost of a token, and the `pair` and `pair_backoff` that it leads to.
+def follow(tables: Tables, history: Record, token: Record, bigram: Key, new: Record) -> int:
+    """The trigram's cost of a token. `new`, which may be `history`, gets the state after it.
 
-    `pair` is the key of the bigram, or NO_PAIR if it is known not to be listed.
+    `bigram` is the pair's key, or NO_PAIR if it is known not to be listed.
     """
-    slot = find_ngram(tables.ngrams, pair) if pair != NO_PAIR else -1
-    if slot < 0:
-        return backed_off(history, token), NO_PAIR, 0
-    bigram = tables.ngrams[slot]
-    trigram = join(history.pair, token.key)
-    slot = find_ngram(tables.ngrams, trigram) if history.pair != NO_PAIR else -1
-    cost = tables.ngrams[slot].cost if slot >= 0 else history.pair_backoff + bigram.cost
-    return cost, pair if bigram.backoff else NO_PAIR, bigram.backoff
+    slot = find_ngram(tables.ngrams, bigram) if bigram != NO_PAIR else MISSING
+    cost, pair, pair_backoff = backed_off(history, token), NO_PAIR, 0
+    if slot != MISSING:
+        listed, trigram = tables.ngrams[slot], join(history.pair, token.key)
+        slot = find_ngram(tables.ngrams, trigram) if history.pair != NO_PAIR else MISSING
+        cost = tables.ngrams[slot].cost if slot != MISSING else history.pair_backoff + listed.cost
+        pair, pair_backoff = bigram if listed.backoff else NO_PAIR, listed.backoff
+    new.pair, new.pair_backoff = pair, pair_backoff
+    _end_in(new, token)
+    return cost
+
+
+@inlined
+def clear_state(state: Record) -> None:
+    """Forget the words, so that the hypothesis recombines with any other that has."""
+    state.key, state.pair, state.right = NO_PAIR, NO_PAIR, 0
 
 
 @inlined
@@ -112,21 +121,17 @@ def scaled(tables: Tables, cost: int) -> int:
 
 
 @inlined
-def word_weight(weights: Array, key: Key) -> tuple[int, int, Key]:
-    """The word's own cost, the floor of the pairs that end in it, and their signature."""
-    if len(weights) > OVERFLOW:
-        slot = find(weights, key)
-        if slot >= 0:
-            found = weights[slot]
-            return found.cost, found.pair_floor, found.before
-    return 0, 0, NO_PAIR
+def word_weight(weights: Array, key: Key) -> Record:
+    """The word's slot, or else the last one, which always stays empty and so adds nothing."""
+    slot = find(weights, key) if len(weights) > OVERFLOW else MISSING
+    return weights[slot if slot != MISSING else len(weights) - 1]
 
 
 @inlined
 def pair_weight(weights: Array, before: Key, first: Key, second: Key) -> int:
     if before & signature_bit(first):
         slot = find(weights, join(first, second))
-        if slot >= 0:
+        if slot != MISSING:
             cost: int = weights[slot].cost
             return cost
     return 0
@@ -138,15 +143,13 @@ def advance(scorer: Scorer, state: Record, path: Array) -> int:
     tables, weighted = scorer.tables, 0
     for step in path:
         token = tables.tokens[token_row(tables, step.key)]
-        bigram = join(state.token, token.key)
-        cost, state.pair, state.pair_backoff = listed_cost(tables, state, token, bigram)
+        cost = follow(tables, state, token, join(state.token, token.key), state)
         cost += scaled(tables, tables.connections[state.right, step.left])
         state.total += cost + scaled(tables, step.cost) + token.correction
         for weights in (scorer.weights, scorer.user_weights):
-            own, _, before = word_weight(weights, step.key)
-            weighted += own + pair_weight(weights, before, state.key, step.key)
+            own = word_weight(weights, step.key)
+            weighted += own.cost + pair_weight(weights, own.before, state.key, step.key)
         state.key, state.right = step.key, step.right
-        end_in(state, token)
     state.total += weighted
     return weighted
 
@@ -155,10 +158,10 @@ def advance(scorer: Scorer, state: Record, path: Array) -> int:
 def begin(scorer: Scorer, state: Record, lead: Array) -> None:
     """Set a hypothesis to the state after `lead`, whose first word is taken as given."""
     state.key, state.right = lead[0].key, lead[0].right
-    end_in(state, scorer.tables.tokens[token_row(scorer.tables, state.key)])
+    _end_in(state, scorer.tables.tokens[token_row(scorer.tables, state.key)])
     state.pair, state.pair_backoff, state.total = NO_PAIR, 0, 0
     advance(scorer, state, lead[1:])
-    state.total, state.best, state.steps = 0, -1, -1
+    state.total, state.best, state.steps = 0, NO_STEP, NO_STEP
 
 
 @kernel

@@ -1,30 +1,31 @@
-"""A guess at what the rest of the reading will cost, from each position.
+"""The heuristic: an estimate, for each position, of what the rest of the reading will cost.
 
-Hypotheses that end at different positions cannot be compared as they are. With the guess added they
-can, so most of the short words that only chop up a longer one are never scored.
+Hypotheses that end at different positions cannot be compared as they are. With the heuristic added
+they can, as in A*, so most of the short words that only chop up a longer one are never scored. It
+is not admissible: it prices each word at its usual cost, since its lowest would prune too little.
 """
 
-from najimi.conversion.search.characters import KATAKANA, kana_index
-from najimi.conversion.search.costs import ADDED, DICTIONARY, Scorer, scaled, token_row, word_weight
+from najimi.conversion.search.characters import kana_index
+from najimi.conversion.search.costs import DICTIONARY, Scorer, scaled, token_row, word_weight
 from najimi.conversion.search.lattice import INFINITE
-from najimi.conversion.search.prefix_search import lexicon_of
+from najimi.conversion.search.prefix_search import is_katakana, lexicon_of
 from najimi.jit import Record, inlined
 from najimi.lm.arrayfile import Array
 
 
 @inlined
-def guess_rest(scorer: Scorer, positions: Array, reading: Array, matches: Array) -> None:
-    """Set each position's `rest`: its cheapest way to the end, if no word had any context."""
+def fill_heuristic(scorer: Scorer, positions: Array, reading: Array, matches: Array) -> None:
+    """Set each position's `heuristic`: its cheapest way to the end, if no word had any context."""
     tables, spelling = scorer.tables, scorer.tables.spelling
     for at in range(len(reading)):
-        positions[at].rest = INFINITE
-    positions[len(reading)].rest = 0
+        positions[at].heuristic = INFINITE
+    positions[len(reading)].heuristic = 0
     # The start and the cost of the rest, from the last kana seen, inside an unknown katakana word.
     inside_from, inside = -1, 0
     for at in range(len(matches) - 1, -1, -1):
         match = matches[at]
-        rest = positions[match.end].rest
-        if match.source == ADDED and match.first == KATAKANA:
+        rest = positions[match.end].heuristic
+        if is_katakana(match):
             kana = kana_index(reading[match.start])
             rest += scaled(tables, spelling[kana, 0])
             if inside_from == match.end:
@@ -33,23 +34,23 @@ def guess_rest(scorer: Scorer, positions: Array, reading: Array, matches: Array)
             inside_from, inside = match.start, rest
             rest += scaled(tables, spelling[0, kana])
         start = positions[match.start]
-        start.rest = min(start.rest, rest + _guess(scorer, match))
+        start.heuristic = min(start.heuristic, rest + _estimate(scorer, match))
 
 
 @inlined
-def _guess(scorer: Scorer, match: Record) -> int:
+def _estimate(scorer: Scorer, match: Record) -> int:
     """What the match's cheapest word costs. `tables` has this worked out for the dictionary."""
-    tables, lexicon, least = scorer.tables, lexicon_of(scorer, match.source), INFINITE
+    tables, lexicon, lowest = scorer.tables, lexicon_of(scorer, match.source), INFINITE
     if match.source == DICTIONARY:
         for word in range(match.first, match.last):
-            least = min(least, tables.guesses[word])
-        return least
+            lowest = min(lowest, tables.estimates[word])
+        return lowest
     for word in range(match.first, match.last):
         key = lexicon.words[word].key
         token = tables.tokens[token_row(tables, key)]
-        own = (token.cost + token.floor) // 2 + token.correction
-        own += word_weight(scorer.weights, key)[0] + word_weight(scorer.user_weights, key)[0]
+        own = (token.cost + token.min_cost) // 2 + token.correction
+        own += word_weight(scorer.weights, key).cost + word_weight(scorer.user_weights, key).cost
         for at in range(lexicon.words[word].entry, lexicon.words[word + 1].entry):
             entry = lexicon.entries[at]
-            least = min(least, own + scaled(tables, entry.cost + tables.class_costs[entry.left]))
-    return least
+            lowest = min(lowest, own + scaled(tables, entry.cost + tables.class_costs[entry.left]))
+    return lowest

@@ -1,64 +1,78 @@
-"""The lattice: for each reading position, its best few hypotheses and the steps into them."""
+"""The lattice: for each reading position, a beam of hypotheses and the steps into them."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.search.costs import NO_STEP
 from najimi.jit import Record, inlined
 from najimi.lm.arrayfile import Array
 
 INFINITE = 1 << 30
-LOOKAHEAD = 6
+START = 0  # The hypothesis before the first word.
+LOOKAHEAD = 6  # Positions whose hypotheses compete with one another through the heuristic.
 
-# Nothing dearer than `threshold` enters this position's beam. No word reaches past `limit`.
-# `rest` is a guess at the cost from here to the end.
-POSITION = np.dtype([(name, "i4") for name in ("count", "threshold", "limit", "rest")])
+# `count`      hypotheses in this position's beam
+# `cutoff`     nothing that costs this much enters the beam
+# `limit`      no word that starts here ends after this position
+# `heuristic`  the estimated cost from here to the end of the reading
+POSITION = np.dtype([(name, "i4") for name in ("count", "cutoff", "limit", "heuristic")])
 
 
 class Lattice(NamedTuple):
-    """Position p's hypotheses start at p * beam, cheapest first. The goal follows the last one.
+    """Position p's hypotheses start at p * width, cheapest first. The goal follows the last one.
 
-    The very last hypothesis is not part of it: a newcomer is put together there.
+    The last three fields are those of a `Beam`, with its thresholds as costs.
     """
 
     positions: Array
     hypotheses: Array
+    newcomer: Array  # One hypothesis, in which the next to be admitted is put together.
     steps: Array
     used: Array  # used[0] steps are taken. If all are, something did not fit.
-    beam: int
-    width: int  # How much dearer than the best at its position a hypothesis may be.
-    slack: int  # The same for its outlook, against the best at any position nearby.
+    width: int
+    threshold: int
+    heuristic_threshold: int
 
 
 @inlined
 def hypotheses_at(lattice: Lattice, at: int) -> range:
-    return range(at * lattice.beam, at * lattice.beam + lattice.positions[at].count)
+    return range(at * lattice.width, at * lattice.width + lattice.positions[at].count)
 
 
 @inlined
-def best_outlook(lattice: Lattice, at: int, length: int) -> int:
-    """The least that the whole reading is likely to cost, judging from here and just ahead."""
-    least = INFINITE
+def best_at(lattice: Lattice, at: int) -> Record:
+    return lattice.hypotheses[at * lattice.width]
+
+
+@inlined
+def best_estimate(lattice: Lattice, at: int, length: int) -> int:
+    """The lowest cost so far plus heuristic (A*'s f), here and just ahead."""
+    lowest = INFINITE
     for ahead in range(at, min(at + LOOKAHEAD, length) + 1):
         position = lattice.positions[ahead]
         if position.count:
-            least = min(least, lattice.hypotheses[ahead * lattice.beam].total + position.rest)
-    return least
+            lowest = min(lowest, best_at(lattice, ahead).total + position.heuristic)
+    return lowest
 
 
 @inlined
-def tighten(position: Record, bar: int) -> int:
-    """Admit only what is likely to bring the whole reading in under the bar. Gives that limit."""
-    allowance: int = bar - position.rest
-    position.threshold = min(position.threshold, allowance)
-    return allowance
+def lower_cutoff(position: Record, max_estimate: int) -> int:
+    """Heuristic pruning: admit only what should finish below `max_estimate`. Gives that cutoff.
+
+    The heuristic is no lower bound, so this risks a path whose later words fit their context
+    far better than usual. `Beam.heuristic_threshold` is the allowance for that.
+    """
+    cutoff: int = max_estimate - position.heuristic
+    position.cutoff = min(position.cutoff, cutoff)
+    return cutoff
 
 
 @inlined
 def trim(lattice: Lattice, at: int) -> None:
-    """Drop the hypotheses that have fallen outside the beam, once no more can arrive."""
-    position, last = lattice.positions[at], at * lattice.beam - 1
-    while position.count and lattice.hypotheses[last + position.count].total > position.threshold:
+    """Drop the hypotheses that the cutoff has passed, once no more can arrive."""
+    position = lattice.positions[at]
+    while position.count and _worst_at(lattice, at).total > position.cutoff:
         position.count -= 1
 
 
@@ -66,32 +80,47 @@ def trim(lattice: Lattice, at: int) -> None:
 def new_step(lattice: Lattice, previous: int, total: int) -> Record:
     lattice.used[0] = min(lattice.used[0] + 1, len(lattice.steps))
     step = lattice.steps[lattice.used[0] - 1]
-    step.previous, step.total, step.sibling = previous, total, -1
+    step.previous, step.total, step.sibling = previous, total, NO_STEP
     return step
 
 
 @inlined
-def admit(lattice: Lattice, at: int) -> None:
-    """Merge the newest step into the hypothesis of its state, or give the newcomer a place."""
+def admit(lattice: Lattice, at: int, new: Record) -> None:
+    """Put `new`, which the newest step leads to, in the beam.
+
+    Viterbi recombination is safe: of two hypotheses in one state, the dearer can never overtake.
+    Its step is kept for the n best. The beam's width and threshold are not safe: each risks a
+    hypothesis that is behind here, and that the next word would have put ahead.
+    """
     position, hypotheses, step = lattice.positions[at], lattice.hypotheses, lattice.used[0] - 1
-    new = hypotheses[-1]
-    first = slot = at * lattice.beam
+    first = slot = at * lattice.width
     while slot < first + position.count:
         old = hypotheses[slot]
-        if (old.key == new.key) & (old.pair == new.pair) & (old.right == new.right):
+        if _same_state(old, new):
             lattice.steps[step].sibling, old.steps = old.steps, step
             if old.total <= new.total:
                 return
             break
         slot += 1
     else:
-        position.count = min(position.count + 1, lattice.beam)
+        position.count = min(position.count + 1, lattice.width)
         slot = first + position.count - 1
     new.best = new.steps = step
     while slot > first and hypotheses[slot - 1].total > new.total:
         hypotheses[slot] = hypotheses[slot - 1]
         slot -= 1
-    hypotheses[slot] = hypotheses[-1]
-    position.threshold = min(position.threshold, hypotheses[first].total + lattice.width)
-    if position.count == lattice.beam:
-        position.threshold = min(position.threshold, hypotheses[first + lattice.beam - 1].total)
+    hypotheses[slot] = new
+    position.cutoff = min(position.cutoff, hypotheses[first].total + lattice.threshold)
+    if position.count == lattice.width:
+        position.cutoff = min(position.cutoff, _worst_at(lattice, at).total)
+
+
+@inlined
+def _same_state(one: Record, other: Record) -> bool:
+    same: bool = (one.key == other.key) & (one.pair == other.pair) & (one.right == other.right)
+    return same
+
+
+@inlined
+def _worst_at(lattice: Lattice, at: int) -> Record:
+    return lattice.hypotheses[at * lattice.width + lattice.positions[at].count - 1]

@@ -1,11 +1,13 @@
-"""The cheapest paths with distinct texts, exactly, by walking back from the goal.
+"""The backward pass: A* search for the n best paths with distinct texts.
+
+The forward pass knows each hypothesis's exact cost from the start. That is a perfect heuristic,
+so paths come out of the queue in order of cost.
 
     start --今日 3--> A --は 4--> goal       A's best step has total 3, so taking 京 instead is a
           `--京  5--'                       detour of 2, whatever follows: 京は costs 4 + 2.
 
 A walk follows best steps back to the start, and queues each detour that it passes. The cheapest
-detour begins the next walk. A walk that reaches a hypothesis with the same text behind it as an
-earlier one can only repeat that walk's texts at a higher cost, so it ends there.
+detour begins the next walk.
 """
 
 from typing import NamedTuple
@@ -13,30 +15,34 @@ from typing import NamedTuple
 import numpy as np
 
 from najimi.conversion.search.characters import KATAKANA, as_katakana, narrow
-from najimi.conversion.search.costs import ADDED, NOWHERE, Edges, Scorer
-from najimi.conversion.search.lattice import Lattice
-from najimi.conversion.search.prefix_search import lexicon_of
-from najimi.conversion.search.pruning import Sieves
+from najimi.conversion.search.costs import ADDED, NO_STEP, NOWHERE, Edges, Scorer
+from najimi.conversion.search.lattice import START, Lattice, best_at
+from najimi.conversion.search.prefix_search import OUT_OF_ROOM, lexicon_of
+from najimi.conversion.search.pruning import Buffers
 from najimi.conversion.search.viterbi import build_lattice
 from najimi.conversion.tables.hashing import EMPTY, SEED, Key, join
 from najimi.conversion.tokens import CLASS_TOKENS
 from najimi.jit import Record, inlined, kernel
 from najimi.lm.arrayfile import Array
 
-OUT_OF_ROOM = -1
 CLASS_WORDS = len(CLASS_TOKENS)
+NO_LINK = -1
+LINK_BITS = 32  # A queued item is a path's total, and then this many bits for its link.
 
 # A step, the link of the step after it, and a hash of all the text after it.
 LINK = np.dtype([("suffix", "u8"), ("step", "i4"), ("next", "i4")])
 # Where a path's steps and text end. `weighted` is the part of `total` that is due to weights.
 PATH = np.dtype([("total", "i4"), ("weighted", "i4"), ("end", "i4"), ("text_end", "i4")])
+# How much of each of the workspace's arrays is in use.
+SIZES = np.dtype([(name, "i8") for name in ("links", "queue", "found", "steps", "text")])
 
 
 class Workspace(NamedTuple):
-    sieves: Sieves
+    buffers: Buffers
+    sizes: Array  # One SIZES.
     links: Array
-    queue: Array  # A binary heap of total << 32 | link.
-    visited: Array
+    queue: Array  # A binary heap.
+    visited: Array  # A hash set.
     found: Array
     steps: Array
     text: Array
@@ -55,62 +61,76 @@ def search(
 
     There are none only if every path costs more than 32 bits can hold.
     """
-    if not build_lattice(scorer, lattice, work.sieves, reading, edges):
+    if not build_lattice(scorer, lattice, work.buffers, reading, edges):
         return OUT_OF_ROOM
     if not lattice.positions[len(reading) + 1].count:
         return 0
-    goal = lattice.hypotheses[(len(reading) + 1) * lattice.beam]
-    set_link(work.links[0], SEED, goal.best, -1)
-    links, queued, count = 1, _push(work.queue, 0, goal.total, 0), 0
+    sizes, goal = clear(work), best_at(lattice, len(reading) + 1)
+    link = add_link(work, SEED, goal.best, NO_LINK)
+    _push(work, goal.total, link)
     if n_best > 1:
         work.visited[:] = EMPTY
-        links, queued = _queue_detours(lattice, work, goal, work.links[0], (goal.total, 1, 1))
-    while queued and count < n_best:
-        total, link = work.queue[0] >> 32, work.queue[0] & 0xFFFFFFFF
-        queued = _pop(work.queue, queued)
-        while True:
-            step = lattice.steps[work.links[link].step]
-            written = work.found[count - 1].text_end if count else 0
-            end = _spell(scorer, reading, step, work.text, written)
-            if end == OUT_OF_ROOM or links >= len(work.links):
-                return OUT_OF_ROOM
-            suffix = _prepend(work.text[written:end], work.links[link].suffix)
-            if n_best > 1 and not _visit(work.visited, join(suffix, np.uint64(step.previous))):
-                break
-            if step.previous == 0:
-                if not write_path(scorer, lattice, work, reading, (count, link, total)):
-                    return OUT_OF_ROOM
-                count += 1
-                break
-            hypothesis = lattice.hypotheses[step.previous]
-            set_link(work.links[links], suffix, hypothesis.best, link)
-            link, links = links, links + 1
-            if n_best > 1:
-                state = total, links, queued
-                links, queued = _queue_detours(lattice, work, hypothesis, work.links[link], state)
+        _queue_detours(lattice, work, goal, link, goal.total)
+    while sizes.queue and sizes.found < n_best:
+        if not _walk(scorer, lattice, work, reading, n_best > 1):
+            return OUT_OF_ROOM
+    count: int = sizes.found
     return count
 
 
 @inlined
-def set_link(link: Record, suffix: Key, step: int, following: int) -> None:
+def clear(work: Workspace) -> Record:
+    sizes = work.sizes[0]
+    sizes.links = sizes.queue = sizes.found = sizes.steps = sizes.text = 0
+    return sizes
+
+
+@inlined
+def add_link(work: Workspace, suffix: Key, step: int, following: int) -> int:
+    index: int = work.sizes[0].links
+    work.sizes[0].links += 1
+    link = work.links[index]
     link.suffix, link.step, link.next = suffix, step, following
+    return index
+
+
+@inlined
+def _walk(scorer: Scorer, lattice: Lattice, work: Workspace, reading: Array, more: bool) -> bool:
+    """Follow the cheapest queued detour back to the start. False if there is no room.
+
+    A walk ends early at a hypothesis that an earlier walk reached with the same text behind it.
+    That is safe: it could only repeat that walk's texts at a higher cost.
+    """
+    sizes, item = work.sizes[0], _pop(work)
+    total, link = item >> LINK_BITS, item & (1 << LINK_BITS) - 1
+    while True:
+        step = lattice.steps[work.links[link].step]
+        end = _spell(scorer, reading, step, work.text, sizes.text)
+        if end == OUT_OF_ROOM or sizes.links >= len(work.links):
+            return False
+        suffix = _prepend(work.text[sizes.text : end], work.links[link].suffix)
+        if more and not _visit(work.visited, join(suffix, np.uint64(step.previous))):
+            return True
+        if step.previous == START:
+            work.found[sizes.found].total = total
+            return write_path(scorer, lattice, work, reading, link)
+        hypothesis = lattice.hypotheses[step.previous]
+        link = add_link(work, suffix, hypothesis.best, link)
+        if more:
+            _queue_detours(lattice, work, hypothesis, link, total)
 
 
 @inlined
 def _queue_detours(
-    lattice: Lattice, work: Workspace, hypothesis: Record, best: Record, state: tuple[int, int, int]
-) -> tuple[int, int]:
+    lattice: Lattice, work: Workspace, hypothesis: Record, link: int, total: int
+) -> None:
     """Queue each other step into the hypothesis, as a twin of the link that takes the best."""
-    total, links, queued = state
-    step = hypothesis.steps
-    while step >= 0 and links < len(work.links):
+    best, step = work.links[link], hypothesis.steps
+    while step != NO_STEP and work.sizes[0].links < len(work.links):
         if step != hypothesis.best:
-            set_link(work.links[links], best.suffix, step, best.next)
             detour = lattice.steps[step].total - hypothesis.total
-            queued = _push(work.queue, queued, total + detour, links)
-            links += 1
+            _push(work, total + detour, add_link(work, best.suffix, step, best.next))
         step = lattice.steps[step].sibling
-    return links, queued
 
 
 @inlined
@@ -142,22 +162,22 @@ def _prepend(codes: Array, suffix: Key) -> Key:
 
 @inlined
 def write_path(
-    scorer: Scorer, lattice: Lattice, work: Workspace, reading: Array, path: tuple[int, int, int]
+    scorer: Scorer, lattice: Lattice, work: Workspace, reading: Array, link: int
 ) -> bool:
     """Append a finished walk's steps and text to the workspace, if they fit."""
-    count, link, total = path
-    end = work.found[count - 1].end if count else 0
-    text_start = text_end = work.found[count - 1].text_end if count else 0
-    while work.links[link].next >= 0:  # The step into the goal has no word.
+    sizes = work.sizes[0]
+    end, text_end = sizes.steps, sizes.text
+    while work.links[link].next != NO_LINK:  # The step into the goal has no word.
         step = lattice.steps[work.links[link].step]
         text_end = _spell(scorer, reading, step, work.text, text_end)
         if text_end == OUT_OF_ROOM or end == len(work.steps):
             return False
-        step.text_end = text_end - text_start
+        step.text_end = text_end - sizes.text
         work.steps[end] = step
         end, link = end + 1, work.links[link].next
-    found = work.found[count]
-    found.total, found.weighted, found.end, found.text_end = total, 0, end, text_end
+    found = work.found[sizes.found]
+    found.weighted, found.end, found.text_end = 0, end, text_end
+    sizes.found, sizes.steps, sizes.text = sizes.found + 1, end, text_end
     return True
 
 
@@ -174,18 +194,20 @@ def _visit(visited: Array, key: Key) -> bool:
 
 
 @inlined
-def _push(heap: Array, size: int, total: int, link: int) -> int:
-    item, at = np.int64(total) << 32 | link, size
+def _push(work: Workspace, total: int, link: int) -> None:
+    heap, item, at = work.queue, np.int64(total) << LINK_BITS | link, work.sizes[0].queue
+    work.sizes[0].queue += 1
     while at and heap[at - 1 >> 1] > item:
         heap[at] = heap[at - 1 >> 1]
         at = at - 1 >> 1
     heap[at] = item
-    return size + 1
 
 
 @inlined
-def _pop(heap: Array, size: int) -> int:
-    size -= 1
+def _pop(work: Workspace) -> int:
+    work.sizes[0].queue -= 1
+    heap, size = work.queue, work.sizes[0].queue
+    cheapest: int = heap[0]
     item, at = heap[size], 0
     while 2 * at + 1 < size:
         child = 2 * at + 1
@@ -195,4 +217,4 @@ def _pop(heap: Array, size: int) -> int:
             break
         heap[at], at = heap[child], child
     heap[at] = item
-    return size
+    return cheapest

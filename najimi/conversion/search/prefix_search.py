@@ -9,14 +9,17 @@ import numpy as np
 from najimi.conversion.dictionary.lexicon import Lexicon
 from najimi.conversion.search.characters import KANA, KATAKANA, kind_of, narrow, run_end
 from najimi.conversion.search.costs import ADDED, DICTIONARY, PERSONAL, Scorer
-from najimi.conversion.tables.hashing import OVERFLOW, SEED, find, home, join
+from najimi.conversion.tables.hashing import MISSING, OVERFLOW, SEED, find, home, join
 from najimi.jit import Record, inlined, prefetch
 from najimi.lm.arrayfile import Array
 
 # The words from `first` up to `last` of one lexicon, all read as reading[start:end].
-# The search sets `allowance`: the most that a path may cost after one of them.
-_FIELDS = "source", "first", "last", "start", "end", "extra_cost", "allowance"
+# The search sets `cutoff`: by the heuristic, a path must cost less than this after one of them.
+_FIELDS = "source", "first", "last", "start", "end", "extra_cost", "cutoff"
 MATCH = np.dtype([(name, "i4") for name in _FIELDS])
+OUT_OF_ROOM = -1
+LEXICONS = DICTIONARY, ADDED, PERSONAL
+CLASS_MATCHES = 2  # The most that start at one position.
 USUAL_LENGTH = 4
 WORDS_PER_LINE = 3
 LONGEST_WORD = 255
@@ -31,17 +34,23 @@ def lexicon_of(scorer: Scorer, source: int) -> Lexicon:
 
 
 @inlined
+def is_katakana(match: Record) -> bool:
+    """Whether it stands for the end of a katakana word that no lexicon has."""
+    return bool(match.source == ADDED and match.first == KATAKANA)
+
+
+@inlined
 def find_matches(scorer: Scorer, positions: Array, reading: Array, matches: Array) -> int:
-    """Fill `matches` in order of their starts. Gives their number, or -1 if they do not fit."""
+    """Fill `matches` in order of their starts. Gives their number, or OUT_OF_ROOM."""
     _prefetch_prefixes(scorer, reading)
     count = 0
     for start in range(len(reading)):
         limit = positions[start].limit
         reach = min(limit, start + LONGEST_WORD)
-        if count + 3 * (reach - start) + 2 > len(matches):
-            return -1
-        for source in (DICTIONARY, ADDED, PERSONAL):
-            count = _match_words(scorer, source, reading, (start, reach), matches, count)
+        if count + len(LEXICONS) * (reach - start) + CLASS_MATCHES > len(matches):
+            return OUT_OF_ROOM
+        for source in LEXICONS:
+            count = _match_words(scorer, source, reading[:reach], start, matches, count)
         kind = kind_of(reading[start])
         _set_match(matches[count], ADDED, kind, start, run_end(reading, start, limit))
         count += 1
@@ -69,18 +78,18 @@ def _prefetch_prefixes(scorer: Scorer, reading: Array) -> None:
 
 @inlined
 def _match_words(
-    scorer: Scorer, source: int, reading: Array, span: tuple[int, int], matches: Array, count: int
+    scorer: Scorer, source: int, reading: Array, start: int, matches: Array, count: int
 ) -> int:
-    (start, limit), lexicon, key = span, lexicon_of(scorer, source), SEED
-    for at in range(start, limit if len(lexicon.prefixes) > OVERFLOW else start):
+    lexicon, key = lexicon_of(scorer, source), SEED
+    for at in range(start, len(reading) if len(lexicon.prefixes) > OVERFLOW else start):
         key = join(key, np.uint64(narrow(reading[at])))
         slot = find(lexicon.prefixes, key)
-        if slot < 0:
+        if slot == MISSING:
             break
         first = lexicon.prefixes[slot].word
         prefetch(lexicon.words, first)
         prefetch(scorer.tables.dictionary_rows, first)
-        prefetch(scorer.tables.guesses, first)
+        prefetch(scorer.tables.estimates, first)
         _set_match(matches[count], source, first, start, at + 1)
         count += first >= 0
     return count

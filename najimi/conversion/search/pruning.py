@@ -1,10 +1,12 @@
-"""The words that start at a position pass through three sieves, each dearer than the one before.
+"""Extends a beam by the words that start at its position, in three stages of rising cost.
 
-    options   an entry that has a hope of making the beam where it ends
-    pairs     an option after one hypothesis, whose least possible cost would make it
-    steps     a pair at its exact cost, which takes a search of the n-gram table
+    options   an entry that may make the beam where it ends, after some hypothesis
+    arcs      an option after one hypothesis, whose lower bound would make that beam
+    steps     an arc at its exact cost, which takes a search of the n-gram table
 
-All of a position's pairs ask for their n-grams before any is read, so the waits for memory overlap.
+A *lower bound* is never above the real cost, so pruning by it is safe. An *estimate* may be, so
+pruning by it risks a path. All of a position's arcs ask for their n-grams before any is read, so
+the waits for memory overlap.
 """
 
 from typing import NamedTuple
@@ -16,14 +18,20 @@ from najimi.conversion.search.costs import (
     NO_PAIR,
     Scorer,
     backed_off,
-    end_in,
-    listed_cost,
+    follow,
     pair_weight,
     scaled,
     token_row,
     word_weight,
 )
-from najimi.conversion.search.lattice import INFINITE, Lattice, admit, hypotheses_at, new_step
+from najimi.conversion.search.lattice import (
+    INFINITE,
+    Lattice,
+    admit,
+    best_at,
+    hypotheses_at,
+    new_step,
+)
 from najimi.conversion.search.prefix_search import lexicon_of
 from najimi.conversion.tables.bigram_filter import may_follow
 from najimi.conversion.tables.compiler import Tables
@@ -32,6 +40,10 @@ from najimi.jit import Record, inlined, prefetch
 from najimi.lm.arrayfile import Array
 
 BANNED = 1 << 24  # A weight this costly removes a word from the lattice.
+NOT_KNOWN = -1
+# How far a token's estimate lies from its cheapest n-gram towards its unigram, where it never
+# followed the best hypothesis.
+UNLISTED_QUARTERS = 3
 
 # `own` is what the entry costs in any context. `before` is as in the weight tables.
 OPTION = np.dtype(
@@ -40,51 +52,67 @@ OPTION = np.dtype(
     + [("left", "u2"), ("right", "u2")]
 )
 # `total` is all but the trigram's cost. `bigram` is NO_PAIR where there is surely none.
-PAIR = np.dtype(
-    [("bigram", "u8"), ("option", "i4"), ("previous", "i4"), ("total", "i4"), ("bound", "i4")]
+ARC = np.dtype(
+    [("bigram", "u8"), ("option", "i4"), ("previous", "i4"), ("total", "i4"), ("lower_bound", "i4")]
 )
+# The cheapest way into a connection class, from the beam at `position`.
 ARRIVAL = np.dtype([("position", "i4"), ("total", "i4")])
 
 
-class Sieves(NamedTuple):
+class Buffers(NamedTuple):
     matches: Array
     options: Array
-    pairs: Array  # At least as many as the beam holds hypotheses.
+    arcs: Array  # At least as many as the beam holds hypotheses.
     arrivals: Array  # By connection class.
+    katakana: Array  # One OPEN_WORD.
+
+
+class ArcBatch(NamedTuple):
+    next_option: int
+    arcs: int
 
 
 @inlined
-def sift_options(scorer: Scorer, lattice: Lattice, sieves: Sieves, index: int, count: int) -> int:
-    match, tables = sieves.matches[index], scorer.tables
+def select_options(
+    scorer: Scorer, lattice: Lattice, buffers: Buffers, index: int, count: int
+) -> int:
+    """Add a match's promising entries to the `count` options so far. Gives the new count."""
+    match, tables = buffers.matches[index], scorer.tables
     if not lattice.positions[match.start].count:
         return count
-    lexicon, threshold = lexicon_of(scorer, match.source), lattice.positions[match.end].threshold
-    best = lattice.hypotheses[match.start * lattice.beam]
+    lexicon, cutoff = lexicon_of(scorer, match.source), lattice.positions[match.end].cutoff
+    best, is_dictionary = best_at(lattice, match.start), match.source == DICTIONARY
     for word in range(match.first, match.last):
         key = lexicon.words[word].key
-        own, floor, before = word_weight(scorer.weights, key)
-        user_own, user_floor, user_before = word_weight(scorer.user_weights, key)
-        own, floor, is_dictionary = own + user_own, floor + user_floor, match.source == DICTIONARY
-        if is_dictionary and best.total + own + floor + tables.guesses[word] >= match.allowance:
+        weight, user_weight = (
+            word_weight(scorer.weights, key),
+            word_weight(scorer.user_weights, key),
+        )
+        own = weight.cost + user_weight.cost
+        min_pair = weight.min_pair_cost + user_weight.min_pair_cost
+        if is_dictionary and _fails_heuristic(tables, match, word, best.total + own + min_pair):
             continue
         row = tables.dictionary_rows[word] if is_dictionary else token_row(tables, key)
         token = tables.tokens[row]
         own += token.correction
-        least = best.total + own + scaled(tables, lexicon.words[word].cheapest + match.extra_cost)
-        if least + floor + token.floor >= threshold or user_own >= BANNED:
+        so_far = best.total + own + scaled(tables, lexicon.words[word].cheapest + match.extra_cost)
+        if _cannot_enter(token, so_far + min_pair, cutoff) or user_weight.cost >= BANNED:
             continue
-        hope = floor + _hope(tables, best, token)
-        if least + hope >= threshold:
+        estimate = min_pair + _estimate_after(tables, best, token)
+        if so_far + estimate >= cutoff:
             continue
         for at in range(lexicon.words[word].entry, lexicon.words[word + 1].entry):
             entry = lexicon.entries[at]
             cost = own + scaled(tables, entry.cost + match.extra_cost)
-            total = _arrival(tables, lattice, sieves, match.start, entry.left) + cost
-            if total + hope < threshold and count < len(sieves.options):
-                # Homophones compete at once: this one will cost about what its unigram does.
-                threshold = min(threshold, total + token.cost + lattice.width)
-                option, count = sieves.options[count], count + 1
-                option.key, option.before, option.user_before = key, before, user_before
+            total = _arrival(tables, lattice, buffers, match.start, entry.left) + cost
+            if total + estimate < cutoff and count < len(buffers.options):
+                cutoff = min(cutoff, _homophone_cutoff(lattice, token, total))
+                option, count = buffers.options[count], count + 1
+                option.key, option.before, option.user_before = (
+                    key,
+                    weight.before,
+                    user_weight.before,
+                )
                 option.match, option.word, option.row, option.end = index, word, row, match.end
                 option.left, option.right = entry.left, entry.right
                 option.cost, option.own = entry.cost + match.extra_cost, cost
@@ -92,81 +120,115 @@ def sift_options(scorer: Scorer, lattice: Lattice, sieves: Sieves, index: int, c
 
 
 @inlined
-def _hope(tables: Tables, best: Record, token: Record) -> int:
-    """A token that never followed the best hypothesis is seldom very likely after another."""
-    unlisted = not may_follow(tables.followers, best, token.key)
-    hope: int = token.floor + unlisted * ((token.cost - token.floor) * 3 >> 2)
-    return hope
+def _fails_heuristic(tables: Tables, match: Record, word: int, so_far: int) -> bool:
+    """Heuristic pruning of a word, before its token has even been read from memory.
+
+    It risks a rare word in just the context that makes it likely.
+    """
+    fails: bool = so_far + tables.estimates[word] >= match.cutoff
+    return fails
 
 
 @inlined
-def _arrival(tables: Tables, lattice: Lattice, sieves: Sieves, start: int, left: int) -> int:
+def _cannot_enter(token: Record, so_far: int, cutoff: int) -> bool:
+    """Safe: it is too dear after the best hypothesis, with no connection and its best n-gram."""
+    cannot: bool = so_far + token.min_cost >= cutoff
+    return cannot
+
+
+@inlined
+def _estimate_after(tables: Tables, best: Record, token: Record) -> int:
+    """A token that never followed the best hypothesis is seldom very likely after another.
+
+    Pruning by this risks a collocation whose first word is not the best at its position.
+    """
+    unlisted = not may_follow(tables.followers, best, token.key)
+    gap = (token.cost - token.min_cost) * UNLISTED_QUARTERS >> 2
+    estimate: int = token.min_cost + unlisted * gap
+    return estimate
+
+
+@inlined
+def _homophone_cutoff(lattice: Lattice, token: Record, total: int) -> int:
+    """The beam threshold, applied before this option is in the beam: its homophones compete now.
+
+    It takes the option to cost what its unigram does, and so risks them where it costs more.
+    """
+    cutoff: int = total + token.cost + lattice.threshold
+    return cutoff
+
+
+@inlined
+def _arrival(tables: Tables, lattice: Lattice, buffers: Buffers, start: int, left: int) -> int:
     """The cheapest way into a class at this position. Homophones mostly share a few classes."""
-    known = sieves.arrivals[left]
+    known = buffers.arrivals[left]
     if known.position != start:
         total = INFINITE
         for previous in hypotheses_at(lattice, start):
             history = lattice.hypotheses[previous]
-            total = min(
-                total, history.total + scaled(tables, tables.connections[history.right, left])
-            )
+            connection = scaled(tables, tables.connections[history.right, left])
+            total = min(total, history.total + connection)
         known.position, known.total = start, total
     cheapest: int = known.total
     return cheapest
 
 
 @inlined
-def sift_pairs(
-    scorer: Scorer, lattice: Lattice, sieves: Sieves, taken: int, options: int
-) -> tuple[int, int]:
-    """Pair options from `taken` on while there is room. Gives the next option, and the count."""
+def select_arcs(
+    scorer: Scorer, lattice: Lattice, buffers: Buffers, taken: int, options: int
+) -> ArcBatch:
+    """Try options from `taken` on after each hypothesis, while the buffer has room.
+
+    Safe: an arc is dropped only by its lower bound. That is its exact cost where the filter knows
+    that the bigram is not listed, and has the token's cheapest n-gram elsewhere.
+    """
     tables, count = scorer.tables, 0
-    while taken < options and count + lattice.beam <= len(sieves.pairs):
-        option = sieves.options[taken]
-        token, goal = tables.tokens[option.row], lattice.positions[option.end]
-        for previous in hypotheses_at(lattice, sieves.matches[option.match].start):
-            history, pair = lattice.hypotheses[previous], sieves.pairs[count]
+    while taken < options and count + lattice.width <= len(buffers.arcs):
+        option = buffers.options[taken]
+        token, end = tables.tokens[option.row], lattice.positions[option.end]
+        for previous in hypotheses_at(lattice, buffers.matches[option.match].start):
+            history, arc = lattice.hypotheses[previous], buffers.arcs[count]
             total = history.total + option.own
             total += scaled(tables, tables.connections[history.right, option.left])
             total += pair_weight(scorer.weights, option.before, history.key, option.key)
             total += pair_weight(scorer.user_weights, option.user_before, history.key, option.key)
             listed = may_follow(tables.followers, history, token.key)
-            unlisted = backed_off(history, token)
-            pair.option, pair.previous, pair.total = taken, previous, total
-            pair.bigram = join(history.token, token.key) if listed else NO_PAIR
-            pair.bound = total + (token.floor if listed else unlisted)
-            count += pair.bound < goal.threshold
+            unlisted_cost = backed_off(history, token)
+            arc.option, arc.previous, arc.total = taken, previous, total
+            arc.bigram = join(history.token, token.key) if listed else NO_PAIR
+            arc.lower_bound = total + (token.min_cost if listed else unlisted_cost)
+            count += arc.lower_bound < end.cutoff
         taken += 1
-    return taken, count
+    return ArcBatch(taken, count)
 
 
 @inlined
-def take_steps(tables: Tables, lattice: Lattice, sieves: Sieves, pairs: int) -> None:
-    for at in range(pairs):
-        _prefetch_ngrams(tables, lattice, sieves, sieves.pairs[at])
-    for at in range(pairs):
-        pair = sieves.pairs[at]
-        option, history = sieves.options[pair.option], lattice.hypotheses[pair.previous]
-        if pair.bound >= lattice.positions[option.end].threshold:
+def take_steps(scorer: Scorer, lattice: Lattice, buffers: Buffers, arcs: int) -> None:
+    """Give each arc its exact cost, and admit it if that is still below the cutoff."""
+    tables, new = scorer.tables, lattice.newcomer[0]
+    for at in range(arcs):
+        _prefetch_ngrams(tables, lattice, buffers, buffers.arcs[at])
+    for at in range(arcs):
+        arc = buffers.arcs[at]
+        option, history = buffers.options[arc.option], lattice.hypotheses[arc.previous]
+        end, token = lattice.positions[option.end], tables.tokens[option.row]
+        if arc.lower_bound >= end.cutoff:
             continue
-        token, new = tables.tokens[option.row], lattice.hypotheses[-1]
-        cost, new.pair, new.pair_backoff = listed_cost(tables, history, token, pair.bigram)
-        new.total = pair.total + cost
-        if new.total < lattice.positions[option.end].threshold:
-            step, match = new_step(lattice, pair.previous, new.total), sieves.matches[option.match]
+        new.total = arc.total + follow(tables, history, token, arc.bigram, new)
+        if new.total < end.cutoff:
+            step, match = new_step(lattice, arc.previous, new.total), buffers.matches[option.match]
             step.source, step.word = match.source, option.word
             step.start, step.end, step.cost = match.start, match.end, option.cost
             step.key, step.left, step.right = option.key, option.left, option.right
             new.key, new.right = option.key, option.right
-            end_in(new, token)
             prefetch(tables.followers, token.first_cell)
-            admit(lattice, option.end)
+            admit(lattice, option.end, new)
 
 
 @inlined
-def _prefetch_ngrams(tables: Tables, lattice: Lattice, sieves: Sieves, pair: Record) -> None:
-    earlier = lattice.hypotheses[pair.previous].pair
-    trigram = join(earlier, tables.tokens[sieves.options[pair.option].row].key)
-    wanted = (pair.bigram != NO_PAIR) & (earlier != NO_PAIR)
-    prefetch(tables.ngrams, home(pair.bigram, len(tables.ngrams)))
+def _prefetch_ngrams(tables: Tables, lattice: Lattice, buffers: Buffers, arc: Record) -> None:
+    earlier = lattice.hypotheses[arc.previous].pair
+    trigram = join(earlier, tables.tokens[buffers.options[arc.option].row].key)
+    wanted = (arc.bigram != NO_PAIR) & (earlier != NO_PAIR)
+    prefetch(tables.ngrams, home(arc.bigram, len(tables.ngrams)))
     prefetch(tables.ngrams, home(trigram if wanted else NO_PAIR, len(tables.ngrams)))

@@ -3,9 +3,9 @@
 import math
 
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.search.costs import Scorer
-from najimi.conversion.search.lattice import Lattice, hypotheses_at
-from najimi.conversion.search.nbest import Workspace, set_link, write_path
+from najimi.conversion.search.costs import NO_STEP, Scorer
+from najimi.conversion.search.lattice import START, Lattice, hypotheses_at
+from najimi.conversion.search.nbest import NO_LINK, Workspace, add_link, clear, write_path
 from najimi.conversion.tables.hashing import SEED
 from najimi.jit import Record, inlined, kernel
 from najimi.lm.arrayfile import Array
@@ -16,18 +16,18 @@ def sample(
     scorer: Scorer, lattice: Lattice, work: Workspace, reading: Array, mass: Array, dice: Array
 ) -> bool:
     """Write one path for each row of `dice` into the workspace, if they fit."""
-    mass[0] = 0
+    mass[START] = 0
     for at in range(1, len(reading) + 2):
         for index in hypotheses_at(lattice, at):
             mass[index] = _log_mass(lattice, lattice.hypotheses[index], mass)
+    sizes = clear(work)
     for count in range(len(dice)):
-        index, link = (len(reading) + 1) * lattice.beam, -1
-        while index:
-            link += 1
-            step = _draw(lattice, index, mass, dice[count, link])
-            set_link(work.links[link], SEED, step, link - 1)
-            index = lattice.steps[step].previous
-        if not write_path(scorer, lattice, work, reading, (count, link, 0)):
+        index, link, sizes.links = (len(reading) + 1) * lattice.width, NO_LINK, 0
+        while index != START:
+            link = add_link(work, SEED, _draw(lattice, index, mass, dice[count, link + 1]), link)
+            index = lattice.steps[work.links[link].step].previous
+        work.found[count].total = 0
+        if not write_path(scorer, lattice, work, reading, link):
             return False
     return True
 
@@ -44,7 +44,7 @@ def _log_share(lattice: Lattice, hypothesis: Record, step: int, mass: Array) -> 
 def _log_mass(lattice: Lattice, hypothesis: Record, mass: Array) -> float:
     best = _log_share(lattice, hypothesis, hypothesis.best, mass)
     total, step = 0.0, hypothesis.steps
-    while step >= 0:
+    while step != NO_STEP:
         total += math.exp(_log_share(lattice, hypothesis, step, mass) - best)
         step = lattice.steps[step].sibling
     return best + math.log(total)
@@ -54,7 +54,7 @@ def _log_mass(lattice: Lattice, hypothesis: Record, mass: Array) -> float:
 def _draw(lattice: Lattice, index: int, mass: Array, die: float) -> int:
     hypothesis = lattice.hypotheses[index]
     step: int = hypothesis.steps
-    while lattice.steps[step].sibling >= 0:
+    while lattice.steps[step].sibling != NO_STEP:
         die -= math.exp(_log_share(lattice, hypothesis, step, mass) - mass[index])
         if die < 0:
             break

@@ -1,34 +1,57 @@
-"""The beam search that builds a lattice, one reading position after another."""
+"""The forward pass: a Viterbi beam search that builds the lattice from left to right."""
 
-from najimi.conversion.search.characters import KATAKANA, kana_index
-from najimi.conversion.search.costs import ADDED, NOWHERE, Edges, Scorer, advance, begin, scaled
-from najimi.conversion.search.heuristic import guess_rest
+import numpy as np
+
+from najimi.conversion.search.characters import kana_index
+from najimi.conversion.search.costs import (
+    NOWHERE,
+    Edges,
+    Scorer,
+    advance,
+    begin,
+    clear_state,
+    scaled,
+)
+from najimi.conversion.search.heuristic import fill_heuristic
 from najimi.conversion.search.lattice import (
     INFINITE,
+    START,
     Lattice,
     admit,
-    best_outlook,
+    best_at,
+    best_estimate,
     hypotheses_at,
+    lower_cutoff,
     new_step,
-    tighten,
     trim,
 )
-from najimi.conversion.search.prefix_search import find_matches
-from najimi.conversion.search.pruning import Sieves, sift_options, sift_pairs, take_steps
+from najimi.conversion.search.prefix_search import OUT_OF_ROOM, find_matches, is_katakana
+from najimi.conversion.search.pruning import (
+    NOT_KNOWN,
+    Buffers,
+    select_arcs,
+    select_options,
+    take_steps,
+)
 from najimi.conversion.tables.compiler import Tables
-from najimi.conversion.tables.hashing import SEED
 from najimi.jit import Record, inlined
 from najimi.lm.arrayfile import Array
+
+# The likeliest unknown katakana word that reaches `end`, and the cost of its spelling so far.
+OPEN_WORD = np.dtype([(name, "i4") for name in ("start", "end", "spelling")])
+NOT_OPEN = -1
 
 
 @inlined
 def build_lattice(
-    scorer: Scorer, lattice: Lattice, sieves: Sieves, reading: Array, edges: Edges
+    scorer: Scorer, lattice: Lattice, buffers: Buffers, reading: Array, edges: Edges
 ) -> bool:
-    """False if the lattice or a sieve is too small. The caller sets each position's `limit`."""
-    # Once in thousands of readings the guesses are so hopeful that no real path clears the bar.
-    for slack in (lattice.slack, INFINITE):
-        if not _search(scorer, lattice, sieves, reading, (edges.lead, slack)):
+    """False if the lattice or a buffer is too small. The caller sets each position's `limit`."""
+    # Once in thousands of readings the heuristic is so low that it prunes every real path.
+    for heuristic_threshold in (lattice.heuristic_threshold, INFINITE):
+        _reset(lattice, buffers, len(reading))
+        begin(scorer, lattice.hypotheses[START], edges.lead)
+        if not _forward(scorer, lattice, buffers, reading, heuristic_threshold):
             return False
         if lattice.positions[len(reading)].count:
             break
@@ -38,73 +61,77 @@ def build_lattice(
 
 
 @inlined
-def _search(
-    scorer: Scorer, lattice: Lattice, sieves: Sieves, reading: Array, setting: tuple[Array, int]
-) -> bool:
-    lead, slack = setting
-    for at in range(len(reading) + 2):
-        lattice.positions[at].count, lattice.positions[at].threshold = 0, INFINITE
-    for left in range(len(sieves.arrivals)):
-        sieves.arrivals[left].position = -1
+def _reset(lattice: Lattice, buffers: Buffers, length: int) -> None:
+    for at in range(length + 2):
+        lattice.positions[at].count, lattice.positions[at].cutoff = 0, INFINITE
+    for left in range(len(buffers.arrivals)):
+        buffers.arrivals[left].position = NOT_KNOWN
     lattice.used[0], lattice.positions[0].count = 0, 1
-    begin(scorer, lattice.hypotheses[0], lead)
-    matches = find_matches(scorer, lattice.positions, reading, sieves.matches)
-    guess_rest(scorer, lattice.positions, reading, sieves.matches[: max(matches, 0)])
-    done, katakana = 0, (-1, 0, 0)
+    buffers.katakana[0].start = NOT_OPEN
+
+
+@inlined
+def _forward(
+    scorer: Scorer, lattice: Lattice, buffers: Buffers, reading: Array, heuristic_threshold: int
+) -> bool:
+    """At each position in turn, extend its beam by the words that start there."""
+    matches = find_matches(scorer, lattice.positions, reading, buffers.matches)
+    fill_heuristic(scorer, lattice.positions, reading, buffers.matches[: max(matches, 0)])
+    done = 0
     while done < matches:
-        start, options = sieves.matches[done].start, 0
-        bar = best_outlook(lattice, start, len(reading)) + slack
-        tighten(lattice.positions[start], bar)
+        start, options = buffers.matches[done].start, 0
+        max_estimate = best_estimate(lattice, start, len(reading)) + heuristic_threshold
+        lower_cutoff(lattice.positions[start], max_estimate)
         trim(lattice, start)
-        while done < matches and sieves.matches[done].start == start:
-            match = sieves.matches[done]
-            if match.source == ADDED and match.first == KATAKANA:
-                katakana = _place_katakana(scorer.tables, lattice, reading, match, katakana)
-            match.allowance = tighten(lattice.positions[match.end], bar)
-            options = sift_options(scorer, lattice, sieves, done, options)
+        while done < matches and buffers.matches[done].start == start:
+            match = buffers.matches[done]
+            if is_katakana(match):
+                _place_katakana(scorer.tables, lattice, reading, match, buffers.katakana[0])
+            match.cutoff = lower_cutoff(lattice.positions[match.end], max_estimate)
+            options = select_options(scorer, lattice, buffers, done, options)
             done += 1
-        if options == len(sieves.options):
+        if options == len(buffers.options):
             return False
-        taken = 0  # The sieve of pairs may not hold them all at once.
+        taken = 0  # The buffer of arcs may not hold them all at once.
         while taken < options:
-            taken, pairs = sift_pairs(scorer, lattice, sieves, taken, options)
-            take_steps(scorer.tables, lattice, sieves, pairs)
-    return matches >= 0
+            taken, arcs = select_arcs(scorer, lattice, buffers, taken, options)
+            take_steps(scorer, lattice, buffers, arcs)
+    return matches != OUT_OF_ROOM
 
 
 @inlined
 def _place_katakana(
-    tables: Tables, lattice: Lattice, reading: Array, match: Record, last: tuple[int, int, int]
-) -> tuple[int, int, int]:
+    tables: Tables, lattice: Lattice, reading: Array, match: Record, word: Record
+) -> None:
     """Stretch the match back to where the likeliest unknown katakana word to end with it starts.
 
-    Takes and gives that word's start, end and spelling cost. Spelling is a character bigram, so
-    one open word is enough: no other can overtake it later.
+    Spelling is a character bigram, so one open word is enough: no other can overtake it later.
     """
-    (origin, end, spelling), at = last, match.start
+    at = match.start
     kana = kana_index(reading[at])
     fresh = tables.spelling[0, kana]
-    is_open = origin >= 0 and end == at and lattice.positions[origin].limit > at
-    if is_open:
-        spelling += tables.spelling[kana_index(reading[at - 1]), kana]
-    if is_open and lattice.positions[at].count:
-        lead = lattice.hypotheses[at * lattice.beam].total
-        lead -= lattice.hypotheses[origin * lattice.beam].total
-        is_open = lead >= scaled(tables, spelling - fresh)
-    if not is_open:
-        origin, spelling = at, fresh
-    match.start, match.extra_cost = origin, spelling + tables.spelling[kana, 0]
-    return origin if lattice.positions[origin].count else -1, at + 1, spelling
+    goes_on = word.start != NOT_OPEN and word.end == at and lattice.positions[word.start].limit > at
+    if goes_on:
+        word.spelling += tables.spelling[kana_index(reading[at - 1]), kana]
+    if goes_on and lattice.positions[at].count:
+        saved = best_at(lattice, at).total - best_at(lattice, word.start).total
+        goes_on = saved >= scaled(tables, word.spelling - fresh)
+    if not goes_on:
+        word.start, word.spelling = at, fresh
+    match.start, match.extra_cost = word.start, word.spelling + tables.spelling[kana, 0]
+    word.end = at + 1
+    if not lattice.positions[word.start].count:
+        word.start = NOT_OPEN
 
 
 @inlined
 def _finish(scorer: Scorer, lattice: Lattice, length: int, tail: Array) -> None:
     """Lead every hypothesis at the end through the tail to the goal, with a step of no text."""
-    new = lattice.hypotheses[-1]
+    new = lattice.newcomer[0]
     for previous in hypotheses_at(lattice, length):
-        lattice.hypotheses[-1] = lattice.hypotheses[previous]
+        lattice.newcomer[0] = lattice.hypotheses[previous]
         advance(scorer, new, tail)
         step = new_step(lattice, previous, new.total)
         step.source, step.word, step.start, step.end = NOWHERE, 0, length, length
-        new.key, new.pair, new.right = SEED, SEED, 0
-        admit(lattice, length + 1)
+        clear_state(new)
+        admit(lattice, length + 1, new)

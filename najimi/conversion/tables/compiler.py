@@ -25,14 +25,14 @@ from najimi.lm.arrayfile import Array, ArrayFile, Format
 from najimi.lm.storage import open_trigram
 from najimi.lm.vocabulary import UNKNOWN
 
-FORMAT = Format("search tables", 6)
+FORMAT = Format("search tables", 7)
 MAX_CACHED = 16
 SCALE_BITS = 12
 
-# No n-gram gives the token a cost below `floor`. The cells are its part of `followers`.
+# No n-gram gives the token a cost below `min_cost`. The cells are its part of `followers`.
 TOKEN = np.dtype(
     [("key", "u8"), ("first_cell", "u4"), ("cells", "u4")]
-    + [(name, "i2") for name in ("cost", "backoff", "floor", "correction")]
+    + [(name, "i2") for name in ("cost", "backoff", "min_cost", "correction")]
 )
 ROW = np.dtype([("key", "u8"), ("row", "i4")])
 
@@ -43,7 +43,7 @@ class Tables(NamedTuple):
     tokens: Array  # Row 0 is the unknown word.
     rows: Array  # A token's row, by its key.
     dictionary_rows: Array  # The same by dictionary word, which saves a search.
-    guesses: Array  # By dictionary word: about what it costs, whatever stands before it.
+    estimates: Array  # By dictionary word: about what it costs, whatever stands before it.
     ngrams: Array
     followers: Array
     connections: Array
@@ -71,7 +71,7 @@ def load_tables(model: Model, dictionary: Dictionary, cache: Path | None = None)
         tokens=arrays["tokens"],
         rows=arrays["rows"],
         dictionary_rows=arrays["dictionary_rows"],
-        guesses=arrays["guesses"],
+        estimates=arrays["estimates"],
         ngrams=arrays["ngrams"],
         followers=arrays["followers"],
         connections=arrays.get("connections", dictionary.connections),
@@ -133,7 +133,7 @@ def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
     arrays = build_lexicon([*class_entries(model.scoring), *model.words.entries()])._asdict()
     arrays |= {"tokens": tokens[order], "rows": rows, "dictionary_rows": moved[dictionary_rows]}
     arrays |= {"ngrams": ngrams, "followers": followers}
-    arrays["guesses"] = _guesses(model.scoring, dictionary, tokens, dictionary_rows[:-1])
+    arrays["estimates"] = _estimates(model.scoring, dictionary, tokens, dictionary_rows[:-1])
     if corrections := model.weights.named(DICTIONARY_CLASSES):
         right, left = np.array([name.split(" ") for name in corrections], np.int64).T
         costs = dictionary.connections.copy()
@@ -144,10 +144,10 @@ def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
     return ArrayFile(FORMAT, {}, arrays)
 
 
-def _guesses(scoring: Scoring, dictionary: Dictionary, tokens: Array, rows: Array) -> Array:
+def _estimates(scoring: Scoring, dictionary: Dictionary, tokens: Array, rows: Array) -> Array:
     """A token usually costs about halfway between its unigram and its best n-gram."""
     words, entries = dictionary.lexicon.words[:-1], dictionary.lexicon.entries
-    by_token = (tokens["cost"].astype(np.float32) + tokens["floor"]) / 2 + tokens["correction"]
+    by_token = (tokens["cost"].astype(np.float32) + tokens["min_cost"]) / 2 + tokens["correction"]
     by_entry = dictionary.class_costs[entries["left"]].astype(np.int32) + entries["cost"]
     by_word = np.minimum.reduceat(by_entry, words["entry"])
     return _rounded(by_token[rows] + scoring.dictionary_weight * by_word)
@@ -168,12 +168,12 @@ def _trigram_tables(model: Model, keys: Array) -> tuple[Array, Array, Array]:
     begins_trigram = np.bincount(ngrams.history[2], minlength=len(first)) > 0
     backoff[1][begins_trigram & (backoff[1] == 0)] = 1
 
-    floor = cost[0].copy()
-    np.minimum.at(floor, second, cost[1])
-    np.minimum.at(floor, third, cost[2])
+    min_cost = cost[0].copy()
+    np.minimum.at(min_cost, second, cost[1])
+    np.minimum.at(min_cost, third, cost[2])
     tokens = np.zeros(len(keys), TOKEN)
     tokens["key"], tokens["cost"], tokens["backoff"] = keys, cost[0], backoff[0]
-    tokens["floor"] = floor
+    tokens["min_cost"] = min_cost
     tokens["correction"][UNKNOWN] = _rounded(np.asarray(per_nat * model.scoring.unknown_word_log_p))
 
     bigram_keys = join_keys(keys[first], keys[second])

@@ -16,6 +16,7 @@ Key = Any  # A uint64, or an array of them.
 
 SEED = np.uint64(0x243F6A8885A308D3)
 EMPTY = np.uint64(2**64 - 1)
+MISSING = -1  # The slot of a key that a table lacks.
 LOAD = 0.7
 OVERFLOW = 64  # Slots after the last home, so that a search never has to wrap round.
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
@@ -52,9 +53,9 @@ def seek(table: Array, key: Key) -> int:
 
 @inlined
 def find(table: Array, key: Key) -> int:
-    """The key's slot, or -1."""
+    """The key's slot, or MISSING."""
     slot = seek(table, key)
-    return slot if table[slot].key == key else -1
+    return slot if table[slot].key == key else MISSING
 
 
 @inlined

@@ -6,7 +6,7 @@ billion therefore find a stranger's cost.
 
 import numpy as np
 
-from najimi.conversion.tables.hashing import LOAD, OVERFLOW, Key, frozen, home
+from najimi.conversion.tables.hashing import LOAD, MISSING, OVERFLOW, Key, frozen, home
 from najimi.jit import inlined, kernel, prefetch
 from najimi.lm.arrayfile import Array
 
@@ -26,11 +26,11 @@ def build_ngram_table(keys: Array, costs: Array, backoffs: Array) -> Array:
 
 @inlined
 def find_ngram(table: Array, key: Key) -> int:
-    """The key's slot, or -1."""
+    """The key's slot, or MISSING."""
     slot: int = home(key, len(table))
     while table[slot].check != _check(key):
         if table[slot].check == FREE:
-            return -1
+            return MISSING
         slot += 1
     return slot
 

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from najimi.conversion.converter import make_query
-from najimi.conversion.search.decoder import Beam, best_paths, sampled_paths
-from najimi.conversion.search.heuristic import guess_rest
+from najimi.conversion.search.beam import Beam
+from najimi.conversion.search.decoder import best_paths, sampled_paths
+from najimi.conversion.search.heuristic import fill_heuristic
 from najimi.conversion.search.lattice import POSITION
 from najimi.conversion.search.prefix_search import MATCH, find_matches
 from najimi.conversion.tables.bigram_filter import build_followers, may_follow
@@ -107,29 +108,29 @@ def test_the_filter_holds_every_pair_and_few_others():
 
 
 @kernel
-def guess_all(scorer, positions, reading, matches):
-    guess_rest(
+def estimate_all(scorer, positions, reading, matches):
+    fill_heuristic(
         scorer, positions, reading, matches[: find_matches(scorer, positions, reading, matches)]
     )
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_the_outlook_is_the_cheapest_way_to_the_end_without_context(seed):
+def test_the_heuristic_is_the_cheapest_way_to_the_end_without_context(seed):
     toy, reading = Toy(seed, katakana_cost=0), "".join(random.Random(seed).choices(KANA, k=9))
     positions = np.zeros(len(reading) + 1, POSITION)
     positions["limit"] = len(reading)
-    guess_all(toy.converter.scorer, positions, code_points(reading), np.empty(2000, MATCH))
+    estimate_all(toy.converter.scorer, positions, code_points(reading), np.empty(2000, MATCH))
     rest = [0.0] * (len(reading) + 1)
     for start in reversed(range(len(reading))):
-        ways = toy.guesses(reading[start:])
+        ways = toy.estimates(reading[start:])
         rest[start] = min(cost + rest[start + length] for length, cost in ways)
-    assert positions["rest"].tolist() == pytest.approx(rest, abs=2 * len(reading))
+    assert positions["heuristic"].tolist() == pytest.approx(rest, abs=2 * len(reading))
 
 
-def test_a_reading_is_converted_even_if_every_path_is_far_worse_than_guessed():
+def test_a_reading_is_converted_even_if_every_path_is_far_worse_than_estimated():
     toy, reading = Toy(0), "あいうあいうあいう"
     tables = toy.converter.scorer.tables
-    hopeful = tables._replace(guesses=frozen(np.full_like(tables.guesses, -30_000)))
+    hopeful = tables._replace(estimates=frozen(np.full_like(tables.estimates, -30_000)))
     query = make_query(reading)._replace(beam=Beam(30, 8))
     found = best_paths(toy.converter.scorer._replace(tables=hopeful), query, 1).text
     assert found == toy.converter.candidates(query._replace(beam=NO_PRUNING), 1)[0].text
