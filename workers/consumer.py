@@ -72,26 +72,23 @@ class Worker:
             return next(iter(leases.queued_jobs(self._context)), None)
 
     def _supervise(self, lease: leases.Lease) -> None:
+        """Run one attempt. If it ends without an outcome, the job goes back to the queue."""
         with self._context.scratch() as folder, self._start(lease, str(folder)) as process:
             try:
-                while not self._stopping.is_set() and self._holds(lease):
-                    with suppress(subprocess.TimeoutExpired):
-                        process.wait(RENEW_SECONDS)
-                        break
-                else:
-                    self._let_finish(process, lease)
+                self._wait(process, lease)
             finally:
                 process.kill()
-        if self._stopping.is_set():
-            leases.release(self._context, lease)
-        else:
-            leases.retry_crashed(self._context, lease)
+        requeue = leases.release if self._stopping.is_set() else leases.retry_crashed
+        requeue(self._context, lease)
 
-    def _let_finish(self, process: "subprocess.Popen[bytes]", lease: leases.Lease) -> None:
-        """A lease also ends with success, and the process then has a little tidying to do."""
+    def _wait(self, process: "subprocess.Popen[bytes]", lease: leases.Lease) -> None:
+        """Renew the lease until the process ends, the lease does, or the worker is stopping."""
+        while not self._stopping.is_set() and self._holds(lease):
+            if _ends_within(process, RENEW_SECONDS):
+                return
+        # A lease also ends with success, and the process then has a little tidying to do.
         if jobs.get(self._context, lease.job_id).status == "succeeded":
-            with suppress(subprocess.TimeoutExpired):
-                process.wait(self._context.settings.lease_seconds)
+            _ends_within(process, self._context.settings.lease_seconds)
 
     def _holds(self, lease: leases.Lease) -> bool:
         try:
@@ -106,3 +103,9 @@ class Worker:
         if process.stdin:
             process.stdin.write(self._context.settings.model_dump_json().encode() + b"\n")
         return process
+
+
+def _ends_within(process: "subprocess.Popen[bytes]", seconds: float) -> bool:
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(seconds)
+    return process.returncode is not None
