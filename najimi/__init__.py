@@ -1,1 +1,66 @@
-"""Kana-Kanji conversion that adapts to your text."""
+"""Kana-Kanji conversion that adapts to your text.
+
+>>> import najimi
+>>> najimi.convert("きょうはいいてんきですね")
+'今日はいい天気ですね'
+
+`load` gives a converter for more candidates or for an exported version, and `adapt` trains one.
+The names in `__all__` are the public API. The packages below this one may change in any release.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from najimi.errors import DamagedFileError, InputError, NajimiError
+
+if TYPE_CHECKING:
+    from najimi.conversion.candidate import Candidate
+    from najimi.conversion.input_method.composition import Composition
+    from najimi.conversion.input_method.segments import Segment
+    from najimi.evaluation.schema import Report
+    from najimi.library.converting import Converter, convert, load
+    from najimi.library.training import Adaptation, adapt
+    from najimi.text.sentence import Word
+
+__version__ = "0.2.0"
+__all__ = [
+    "Adaptation",
+    "Candidate",
+    "Composition",
+    "Converter",
+    "DamagedFileError",
+    "InputError",
+    "NajimiError",
+    "Report",
+    "Segment",
+    "Word",
+    "adapt",
+    "convert",
+    "load",
+]
+
+# Imported on first use: NumPy and Numba take most of a second to load.
+_MODULE_OF = {
+    "Adaptation": "library.training",
+    "Candidate": "conversion.candidate",
+    "Composition": "conversion.input_method.composition",
+    "Converter": "library.converting",
+    "Report": "evaluation.schema",
+    "Segment": "conversion.input_method.segments",
+    "Word": "text.sentence",
+    "adapt": "library.training",
+    "convert": "library.converting",
+    "load": "library.converting",
+}
+
+if not TYPE_CHECKING:  # Or a type checker would accept any misspelt name.
+
+    def __getattr__(name: str) -> Any:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module 'najimi' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"najimi.{_MODULE_OF[name]}"), name)
+        return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

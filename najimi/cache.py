@@ -1,6 +1,6 @@
 """Where derived files live: compiled kernels, the dictionary's index and the unpacked base.
 
-Everything here can be deleted, and none of it comes from users' text.
+Everything here can be deleted. Only `exports/`, which `najimi.load` fills, holds users' words.
 """
 
 import atexit

@@ -13,11 +13,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils
+from numba.core import cgutils, event
 
 from najimi.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+COMPILING = "Najimi is compiling its kernels. That is done once, and can take a minute."
+
 Record = Any  # One element of a structured array. Inside a kernel it is a reference.
 
 
@@ -52,6 +54,24 @@ def inlined(function: Function) -> Function:
     """Compile a helper into the kernels that call it."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(function, forceinline=True, error_model="numpy", **options))
+
+
+@cache
+def announce_compiling() -> None:
+    """From now on, say on standard error when this process first has to compile a kernel."""
+    event.register("numba:compile", _Announcer())
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("najimi."):
+            self.said = True
+            print(COMPILING, file=sys.stderr, flush=True)
+
+    def on_end(self, ended: Any) -> None:
+        """Numba requires it."""
 
 
 def _cached(function: Function, **options: bool) -> Function:

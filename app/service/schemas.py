@@ -1,20 +1,19 @@
 """What the use cases take and give. The API sends these as they are."""
 
 from datetime import datetime
-from typing import Annotated, Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
 from najimi.conversion.converter import Mode
+from najimi.export import MAX_NAME as MAX_NAME
+from najimi.export import Name as Name
+from najimi.export import Notes as Notes
 
 MAX_GUARD_CORPORA = 10
-MAX_NAME = 200
 MAX_COUNT = 2**31 - 1
 
 Item = TypeVar("Item")
-# PostgreSQL cannot store a NUL.
-Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME, pattern=r"^[^\x00-\x1f]*$")]
-Notes = Annotated[str, Field(max_length=10_000, pattern=r"^[^\x00]*$")]
 JobKind = Literal["train", "ingest", "compare"]
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 

@@ -5,7 +5,6 @@ same content; any other blob has a random part in its key, and so exactly one ow
 """
 
 import errno
-import hashlib
 import os
 import secrets
 import shutil
@@ -17,15 +16,11 @@ from typing import Any
 
 from app.settings import Settings
 from najimi.errors import DamagedFileError, NajimiError, UnavailableError
+from najimi.lm.arrayfile import digest_of
 
 DIGEST_LENGTH = 64
 # Left to itself, the S3 client tries for minutes while a request waits.
 S3_CLIENT = {"connect_timeout": 5, "read_timeout": 30, "retries": {"total_max_attempts": 2}}
-
-
-def digest_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def model_key(path: Path) -> str:

@@ -1,11 +1,10 @@
 """A job's text, and its division into parts to train on, to tune on and to report on."""
 
-import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from najimi.conversion.analysis.readings import with_reading
-from najimi.evaluation.scores import fold
+from najimi.evaluation.scores import fingerprint as fingerprint
 from najimi.text.sentence import Sentence
 
 MIN_DISTINCT_TO_SPLIT = 50
@@ -31,13 +30,6 @@ class Parts:
     heldout: list[Sentence]
     test: list[Sentence]
     notes: list[str]
-
-
-def fingerprint(sentence: Sentence) -> int:
-    """A signed 64-bit hash of the text, or of the reading where there is no text."""
-    content = fold(sentence.text) if sentence.text is not None else f"\0{sentence.reading}"
-    digest = hashlib.blake2b(content.encode(), digest_size=8).digest()
-    return int.from_bytes(digest, "little", signed=True)
 
 
 def divide(data: Data) -> Parts:

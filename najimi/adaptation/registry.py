@@ -1,6 +1,6 @@
 """The methods by name, and the one function that runs any of them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,9 +14,13 @@ from najimi.adaptation.training_context import AnyMethod, Params, TrainingContex
 from najimi.conversion.converter import Converter
 from najimi.conversion.model import Model
 from najimi.errors import InputError
+from najimi.evaluation.comparison import Evaluation, GuardCorpus, System
+from najimi.evaluation.report import Comparison
 from najimi.evaluation.schema import CurvePoint
 from najimi.progress import Listener, Progress
 from najimi.text.sentence import Sentence
+
+TRAINING_AND_REPORT = 0.85, 0.15  # Their shares of a job's time.
 
 METHODS: dict[str, AnyMethod] = {
     method.name: method
@@ -41,6 +45,23 @@ class Outcome:
     curve: list[CurvePoint]
     test: list[Sentence]
     seen: list[int]
+
+    def system(self, id: str, parent: System, converter: Converter) -> System:
+        """The new version, given a converter for its model."""
+        return System(id, converter, parent.seen | set(self.seen))
+
+    def compare(
+        self,
+        parent: System,
+        child: System,
+        guards: Iterable[GuardCorpus] = (),
+        progress: Listener | None = None,
+    ) -> Comparison:
+        """The new version's report against its parent, with what training tried and noted."""
+        comparison = Evaluation(parent, child, progress=progress).run(self.test, guards)
+        comparison.report.curve = self.curve
+        comparison.report.notes[:0] = self.notes
+        return comparison
 
 
 def adapt(

@@ -4,6 +4,7 @@ These run inside tuning loops: distances are taken in one call to RapidFuzz, and
 sentences that both versions got wrong in different ways are aligned.
 """
 
+import hashlib
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,6 +31,13 @@ MIN_MOVED_SENTENCES = 6
 def fold(text: str) -> str:
     """The form in which texts are compared, so that the width of a character is no error."""
     return unicodedata.normalize("NFKC", text)
+
+
+def fingerprint(sentence: Sentence) -> int:
+    """A signed 64-bit hash of the text, or of the reading where there is no text."""
+    content = fold(sentence.text) if sentence.text is not None else f"\0{sentence.reading}"
+    digest = hashlib.blake2b(content.encode(), digest_size=8).digest()
+    return int.from_bytes(digest, "little", signed=True)
 
 
 def closest_answer(output: str, sentence: Sentence) -> str:

@@ -86,6 +86,11 @@ class ArrayFile:
             raise damaged(name, f"it does not match its header ({error})") from error
 
 
+def digest_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 def damaged(name: str, cause: str) -> DamagedFileError:
     return DamagedFileError(
         f"The model file {name} is damaged: {cause}. Restore it from a backup or an export."

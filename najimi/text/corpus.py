@@ -15,7 +15,7 @@ from najimi.text.limits import DEFAULT_LIMITS, Limits
 from najimi.text.lines import Skipped, peek, read_lines
 from najimi.text.sentence import Sentence, Word
 
-__all__ = ["FORMATS", "CorpusReader", "Skipped"]
+__all__ = ["FORMATS", "CorpusReader", "Skipped", "checked_findings"]
 
 FORMATS = (*READERS, "xlsx")
 MIXED = "mixed"
@@ -64,15 +64,8 @@ class CorpusReader:
 
     def _read(self, source: Source) -> Iterator[Sentence | Skipped]:
         place = f"{source.name}: " if source.name else ""
-        limit = self._limits.max_sentence_length
-        for line, found in self._findings(source):
-            if isinstance(found, str):
-                yield Skipped(line, place + found)
-            elif max(len(found.reading or ""), len(found.text or "")) > limit:
-                reason = f"A sentence is longer than {limit:,} characters. Break it up."
-                yield Skipped(line, place + reason)
-            else:
-                yield _in_one_spelling(found)
+        for item in checked_findings(self._findings(source), self._limits):
+            yield Skipped(item.line, place + item.reason) if isinstance(item, Skipped) else item
 
     def _findings(self, source: Source) -> Findings:
         if is_workbook(source):
@@ -89,6 +82,20 @@ class CorpusReader:
     def _note(self, encoding: str, format: str) -> None:
         self.encoding = encoding if self.encoding in ("", encoding) else MIXED
         self.format = format if self.format in ("", format) else MIXED
+
+
+def checked_findings(
+    findings: Findings, limits: Limits = DEFAULT_LIMITS
+) -> Iterator[Sentence | Skipped]:
+    """What any reader found, held to the limit on length and in one spelling."""
+    limit = limits.max_sentence_length
+    for line, found in findings:
+        if isinstance(found, str):
+            yield Skipped(line, found)
+        elif max(len(found.reading or ""), len(found.text or "")) > limit:
+            yield Skipped(line, f"A sentence is longer than {limit:,} characters. Break it up.")
+        else:
+            yield _in_one_spelling(found)
 
 
 def _format_named(name: str) -> str:

@@ -10,16 +10,17 @@ from app.service.jobs import jobs, leases
 from app.service.queries import find_ready_corpus, find_version
 from app.service.schemas import Job, Kinds, MethodDescription, Page, TrainingRequest
 from app.service.versions import versions
-from app.service.versions.evaluation import Contender, Contest
+from app.service.versions.evaluation import guard_corpora, system_of
 from app.store.tables import CorpusUseRow, Json, VersionRow
 from najimi.adaptation.data import Data
-from najimi.adaptation.registry import METHODS, adapt, method_named, validated
+from najimi.adaptation.registry import METHODS, TRAINING_AND_REPORT, adapt, method_named, validated
 from najimi.errors import InputError
+from najimi.export import Evidence
+from najimi.progress import Progress
 from najimi.text.sentence import Sentence
 
 DEFAULT_METHOD = TrainingRequest().method
 LEARN_FROM_KANA = ("auto", "unsupervised")
-TRAINING_SHARE = 0.85
 
 
 def methods() -> Page[MethodDescription]:
@@ -51,14 +52,10 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
     request, progress = TrainingRequest(**asked), leases.Progress(context, lease)
     progress(0.0, "Loading the parent and the corpus")
     parent_row = versions.find(context, request.parent)
-    parent = Contender.of(context, parent_row)
-    outcome = adapt(
-        request.method,
-        parent.converter,
-        _load(context, request, parent_row),
-        request.params,
-        lambda done, stage: progress(done * TRAINING_SHARE, stage),
-    )
+    parent = system_of(context, parent_row)
+    training, reporting = Progress(progress).split(*TRAINING_AND_REPORT)
+    data = _load(context, request, parent_row)
+    outcome = adapt(request.method, parent.converter, data, request.params, training)
     row = VersionRow(
         id=versions.new_version_id(),
         name=request.name,
@@ -70,20 +67,13 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
         changed=outcome.changed,
         job_id=lease.job_id,
     )
-
-    def report_progress(done: float, stage: str) -> None:
-        progress(TRAINING_SHARE + done * (1 - TRAINING_SHARE), stage)
-
     with context.scratch() as folder:
         # The report is made from the saved files, so it describes exactly what will be served.
         files = outcome.model.save(folder)
-        seen = parent.seen | set(outcome.seen)
-        child = Contender(row.id, context.converters.open(files, base), seen)
-        contest = Contest(parent, child, progress=report_progress)
-        comparison = contest.run(context, outcome.test, request.guard_corpus_ids)
-        comparison.report.curve = outcome.curve
-        comparison.report.notes[:0] = outcome.notes
-        evidence = versions.Evidence(comparison, outcome.test, seen)
+        child = outcome.system(row.id, parent, context.converters.open(files, base))
+        guards = guard_corpora(context, request.guard_corpus_ids)
+        comparison = outcome.compare(parent, child, guards, reporting)
+        evidence = Evidence(comparison, outcome.test, child.seen)
         with leases.publishing(context, lease) as (session, job):
             versions.add(context, session, row, files, evidence)
             for corpus_id, role in request.corpus_uses():

@@ -14,10 +14,11 @@ from sqlalchemy import Connection, inspect
 from app.service.context import Context
 from app.service.errors import ConflictError
 from app.store import dump
-from app.store.blobs import DIGEST_LENGTH, digest_of, flush
+from app.store.blobs import DIGEST_LENGTH, flush
 from app.store.database import schema_revision, upgrade
 from app.store.tables import Json, now
 from najimi.errors import DamagedFileError, InputError, NajimiError
+from najimi.lm.arrayfile import digest_of
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"

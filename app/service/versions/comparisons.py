@@ -12,9 +12,10 @@ from app.service.errors import NotFoundError
 from app.service.jobs import jobs, leases
 from app.service.schemas import CompareRequest, Job, Page, Paging
 from app.service.versions import versions
-from app.service.versions.evaluation import Contender, Contest, guards_of
+from app.service.versions.evaluation import guards_of, system_of
 from app.store.tables import ComparisonRow, Json
 from najimi.evaluation import records
+from najimi.evaluation.comparison import Evaluation
 from najimi.evaluation.domains import DomainAnalysis, analyse_domains
 from najimi.evaluation.report import Comparison
 from najimi.evaluation.schema import Example, Kind, Report
@@ -105,12 +106,9 @@ def _job_for(context: Context, request: CompareRequest) -> Job:
 def _compare(
     context: Context, request: CompareRequest, progress: Callable[[float, str], None] | None = None
 ) -> Comparison:
-    old, new = (
-        Contender.of(context, versions.find(context, n)) for n in (request.old, request.new)
-    )
+    old, new = (system_of(context, versions.find(context, n)) for n in (request.old, request.new))
     sentences = list(corpora.sentences(context, request.corpus_id))
-    contest = Contest(old, new, request.mode, progress)
-    return contest.run(context, sentences, guards_of(context, new.id))
+    return Evaluation(old, new, request.mode, progress).run(sentences, guards_of(context, new.id))
 
 
 def _keep(

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from app.service.context import Context
 from app.service.versions import versions
 from app.service.versions.alias_schemas import Judgement, Pin, Policy, Reason
-from app.service.versions.evaluation import Contender, Contest, guards_of
+from app.service.versions.evaluation import guards_of, system_of
 from app.store.tables import VersionRow
+from najimi.evaluation.comparison import Evaluation
 from najimi.evaluation.examples import make_example
 from najimi.evaluation.schema import Example, Report
 from najimi.text.sentence import Sentence
@@ -15,10 +16,10 @@ MAX_TEST_SENTENCES = 20_000
 
 
 def judge(context: Context, served: VersionRow, offered: VersionRow, policy: Policy) -> Judgement:
-    contest = Contest(Contender.of(context, served), Contender.of(context, offered))
+    evaluation = Evaluation(system_of(context, served), system_of(context, offered))
     sentences = _test_sentences(context, served, offered)
-    report = contest.run(context, sentences, guards_of(context, offered.id)).report
-    reasons = list(_broken_pins(contest, policy.pinned))
+    report = evaluation.run(sentences, guards_of(context, offered.id)).report
+    reasons = list(_broken_pins(evaluation, policy.pinned))
     if served.id != offered.id:
         reasons = [*broken_limits(report, policy), *reasons]
     return Judgement(passed=not reasons, reasons=reasons, report=report)
@@ -79,11 +80,11 @@ def _harmed_guards(report: Report, limit: float) -> Iterator[Reason]:
             )
 
 
-def _broken_pins(contest: Contest, pins: Sequence[Pin]) -> Iterator[Reason]:
+def _broken_pins(evaluation: Evaluation, pins: Sequence[Pin]) -> Iterator[Reason]:
     for pin in pins:
         old, new = (
             side.converter.texts(pin.reading, context=pin.context)[0]
-            for side in (contest.old, contest.new)
+            for side in (evaluation.old, evaluation.new)
         )
         if new != pin.text:
             yield Reason(

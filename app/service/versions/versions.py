@@ -1,8 +1,5 @@
 """Stored versions: add, read, list, label and delete."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-
 from sqlalchemy import delete as delete_rows
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -15,17 +12,10 @@ from app.store.blobs import model_key
 from app.store.tables import AliasRow, ComparisonRow, CorpusUseRow, VersionRow, new_id
 from najimi.conversion.model import Model, ModelFiles
 from najimi.evaluation import records
-from najimi.evaluation.report import Comparison
+from najimi.export import Evidence, Member
 from najimi.text.sentence import Sentence
 
-
-@dataclass(frozen=True)
-class Evidence:
-    """What is kept beside a model so that it can be judged later."""
-
-    comparison: Comparison | None = None
-    test: Sequence[Sentence] = ()
-    seen: set[int] = field(default_factory=set)
+BLOB_KINDS: dict[Member, str] = {"report": "reports", "test": "tests", "seen": "fingerprints"}
 
 
 def new_version_id() -> str:
@@ -41,15 +31,9 @@ def add(
     for file in files:
         context.blobs.put(model_key(file), file)
     with context.scratch() as folder:
-        if evidence.comparison:
-            file = records.write_comparison(folder / "report", evidence.comparison)
-            row.report_blob = context.blobs.add("reports", file)
-        if evidence.test:
-            file = records.write_sentences(folder / "test", evidence.test)
-            row.test_blob = context.blobs.add("tests", file)
-        if evidence.seen:
-            file = records.write_fingerprints(folder / "seen", evidence.seen)
-            row.seen_blob = context.blobs.add("fingerprints", file)
+        saved = evidence.save(folder)
+        keys = {part: context.blobs.add(BLOB_KINDS[part], file) for part, file in saved.items()}
+    row.report_blob, row.test_blob, row.seen_blob = map(keys.get, BLOB_KINDS)
     session.add(row)
     session.flush()
 

@@ -27,10 +27,11 @@ def read_json_lines(lines: Lines, sample: Sequence[Line]) -> Findings:
             except (ValueError, RecursionError):
                 yield Skipped(line.number, "It is not valid JSON. Write one whole object a line.")
             else:
-                yield from _record(line.number, value)
+                yield from read_record(line.number, value)
 
 
-def _record(number: int, value: object) -> Findings:
+def read_record(number: int, value: object) -> Findings:
+    """A text, a list of a reading and its texts, or an object with named fields."""
     fields: dict[Role | None, list[str]] = {"reading": [], "text": [], "answer": []}
     for role, content in _fields(value):
         for text in content if isinstance(content, list) else [content]:

@@ -1,0 +1,62 @@
+"""A whole report: two systems on the test sentences, on the probe, and on any guard corpora."""
+
+from collections.abc import Iterable, Sequence, Set
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from najimi.conversion.converter import Converter, Mode
+from najimi.evaluation.compare import compare
+from najimi.evaluation.probe import PROBE_NAME, probe
+from najimi.evaluation.report import Comparison, with_guards
+from najimi.evaluation.schema import Guard
+from najimi.evaluation.scores import fingerprint
+from najimi.progress import Listener
+from najimi.text.sentence import Sentence
+
+
+class System(NamedTuple):
+    """One side of a comparison. `seen` has the fingerprints of all that it learned from."""
+
+    id: str
+    converter: Converter
+    seen: Set[int] = frozenset()
+
+
+class GuardCorpus(NamedTuple):
+    name: str
+    corpus_id: str | None
+    sentences: Sequence[Sentence]
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    old: System
+    new: System
+    mode: Mode = "lattice"
+    progress: Listener | None = None
+
+    def run(self, sentences: Sequence[Sentence], guards: Iterable[GuardCorpus] = ()) -> Comparison:
+        report, differences = self._compare(sentences)
+        general = self._compare(probe()).as_guard(PROBE_NAME)
+        report = with_guards(report, [general, *map(self._guard, guards)])
+        report.warnings += self._overlaps(sentences)
+        return Comparison(report, differences)
+
+    def _compare(self, sentences: Sequence[Sentence]) -> Comparison:
+        converters, names = (self.old.converter, self.new.converter), (self.old.id, self.new.id)
+        return compare(*converters, sentences, names=names, mode=self.mode, progress=self.progress)
+
+    def _guard(self, corpus: GuardCorpus) -> Guard:
+        # Text that the new version learned from cannot show what it does to other text.
+        unseen = [s for s in corpus.sentences if fingerprint(s) not in self.new.seen]
+        return self._compare(unseen).as_guard(corpus.name, corpus.corpus_id)
+
+    def _overlaps(self, sentences: Sequence[Sentence]) -> list[str]:
+        fingerprints = list(map(fingerprint, sentences))
+        return [
+            f"{count:,} of the {len(sentences):,} sentences overlap what the {role} version "
+            f"({side.id}) or an ancestor was trained or tuned on, so its figures look better "
+            "than they will on new text. Compare on text that neither version has seen."
+            for role, side in (("old", self.old), ("new", self.new))
+            if (count := sum(value in side.seen for value in fingerprints))
+        ]

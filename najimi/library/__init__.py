@@ -1,0 +1,1 @@
+"""What `import najimi` offers, put together from the engine's parts."""

@@ -1,0 +1,144 @@
+"""Converting in this process, with the base or with an exported version."""
+
+import os
+from collections.abc import Iterable, Sequence, Set
+from functools import cache
+from pathlib import Path
+
+from najimi.conversion import converter as engine
+from najimi.conversion.base import base_converter, packaged_id
+from najimi.conversion.converter import Mode
+from najimi.conversion.input_method.choices import Choice
+from najimi.conversion.input_method.composition import (
+    MAX_SEGMENT_CANDIDATES,
+    SEGMENT_CANDIDATES,
+    Composition,
+    Input,
+    Options,
+    compose,
+)
+from najimi.errors import InputError
+from najimi.jit import announce_compiling
+
+BASE = "base"
+
+
+class Converter:
+    """One version, giving the candidates that `POST /v1/convert` gives. Threads can share it.
+
+    Get one from `load`, or from the result of `adapt`. `id` names the version.
+    """
+
+    def __init__(
+        self,
+        id: str,
+        converter: engine.Converter,
+        base_id: str | None,
+        seen: Set[int] = frozenset(),
+    ) -> None:
+        self.id = id
+        self._converter, self._base_id, self._seen = converter, base_id, seen
+
+    def __repr__(self) -> str:
+        return f"<najimi.Converter {self.id}>"
+
+    def texts(
+        self,
+        reading: str,
+        n_best: int = 1,
+        *,
+        context: str = "",
+        mode: Mode = "lattice",
+        input: Input = "kana",
+    ) -> list[str]:
+        """Up to `n_best` distinct texts, best first. `context` is the text to the left.
+
+        >>> "800" in load().texts("はっぴゃく", 5)
+        True
+        """
+        if n_best == 1 and input == "kana":  # No rewriter changes the first candidate.
+            return self._converter.texts(_checked(reading), context=context, mode=mode)
+        found = self.convert(reading, n_best, context=context, mode=mode, input=input)
+        return [candidate.text for candidate in found.candidates]
+
+    def convert(
+        self,
+        reading: str,
+        n_best: int = 10,
+        *,
+        context: str = "",
+        mode: Mode = "lattice",
+        input: Input = "kana",
+        segments: bool = False,
+        segment_candidates: int = SEGMENT_CANDIDATES,
+        boundaries: Sequence[int] = (),
+        fixed: Iterable[tuple[int, int, str]] = (),
+    ) -> Composition:
+        """The candidates with their scores and words. The options are those of `/v1/convert`.
+
+        Each of `fixed` is `(start, end, text)`.
+
+        >>> typed = load().convert("asuhahare", input="romaji", segments=True)
+        >>> typed.candidates[0].words[0]
+        Word(reading='あす', surface='明日')
+        >>> [segment.reading for segment in typed.segments]
+        ['あすは', 'はれ']
+        """
+        if input not in ("kana", "romaji"):
+            raise InputError(f"There is no input {input!r}. Use 'kana' or 'romaji'.")
+        if not 1 <= segment_candidates <= MAX_SEGMENT_CANDIDATES:
+            raise InputError(
+                f"segment_candidates is {segment_candidates}. "
+                f"Ask for 1 to {MAX_SEGMENT_CANDIDATES}."
+            )
+        options = Options(
+            n_best=n_best,
+            context=context,
+            mode=mode,
+            input=input,
+            segments=segment_candidates if segments else 0,
+            boundaries=boundaries,
+            fixed=list(map(Choice._make, fixed)),
+        )
+        return compose(self._converter, _checked(reading), options)
+
+
+def convert(
+    reading: str, *, context: str = "", mode: Mode = "lattice", input: Input = "kana"
+) -> str:
+    """The base's best text for a reading. The options are those of `Converter.texts`.
+
+    >>> convert("かく", context="手紙を")
+    '書く'
+    """
+    return _base().texts(reading, context=context, mode=mode, input=input)[0]
+
+
+def load(path: str | os.PathLike[str] | None = None) -> Converter:
+    """The version in an export, as a server or `Adaptation.save` wrote it; by default, the base.
+
+    The first load checks the file and unpacks it into the cache folder, which makes later ones
+    quick. The file itself is not needed afterwards.
+
+    >>> load().texts("あすははれ")
+    ['明日は晴れ']
+    """
+    if path is None:
+        return _base()
+    announce_compiling()
+    from najimi.library.unpacking import open_export  # The base does without Pydantic.
+
+    manifest, converter, seen = open_export(Path(path).expanduser())
+    return Converter(manifest.id, converter, manifest.packaged_base, seen)
+
+
+@cache
+def _base() -> Converter:
+    announce_compiling()
+    return Converter(BASE, base_converter(), packaged_id())
+
+
+def _checked(reading: object) -> str:
+    if not isinstance(reading, str):
+        raise InputError(f"The reading is a {type(reading).__name__}. Give one str at a time.")
+    return reading

@@ -1,0 +1,80 @@
+"""What a caller may give as a corpus, read into sentences as an upload would be."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from najimi.errors import InputError
+from najimi.text.corpus import CorpusReader, checked_findings
+from najimi.text.formats.json_lines import read_record
+from najimi.text.lines import Skipped
+from najimi.text.sentence import Sentence
+
+Source = str | os.PathLike[str] | Iterable[str | os.PathLike[str] | Sequence[str]]
+
+FAULTS_SHOWN = 3
+NAME_SHOWN = 80
+
+
+def read_source(source: Source, role: str, skipped: list[str]) -> list[Sentence]:
+    """Each line or file that gives no sentence is added to `skipped`, with the reason."""
+    faults: list[str] = []
+    sentences: list[Sentence] = []
+    for item in _read(source, role):
+        if isinstance(item, str):
+            faults.append(item)
+        else:
+            sentences.append(item)
+    if not sentences:
+        reasons = faults[:FAULTS_SHOWN] or ["Give at least one."]
+        raise InputError(" ".join([f"The {role} holds no sentence that can be used.", *reasons]))
+    skipped += faults
+    return sentences
+
+
+def _read(source: Source, role: str) -> Iterator[Sentence | str]:
+    if isinstance(source, str | os.PathLike):
+        yield from _path(Path(source))
+        return
+    if isinstance(source, bytes | dict) or not isinstance(source, Iterable):
+        raise InputError(
+            f"The {role} is a {type(source).__name__}. Give a path, or a list of texts or of "
+            "(reading, text) pairs."
+        )
+    for number, item in enumerate(source, 1):
+        if isinstance(item, os.PathLike):
+            yield from _path(Path(item))
+        else:
+            findings = read_record(number, list(item) if isinstance(item, tuple) else item)
+            yield from _described(checked_findings(findings), f"The {role}, item")
+
+
+def _path(path: Path) -> Iterator[Sentence | str]:
+    if not os.path.exists(path := path.expanduser()):  # noqa: PTH110 (a long text is no error here)
+        raise InputError(
+            f"There is no file or folder {str(path)[:NAME_SHOWN]!r}. "
+            "To adapt to a text itself, put it in a list."
+        )
+    for file in _files(path):
+        try:
+            yield from list(_described(CorpusReader(file), f"{file}, line"))
+        except InputError as error:
+            yield f"{file}: {error}"
+        except OSError as error:
+            yield f"{file} cannot be read ({error.strerror})."
+
+
+def _files(path: Path) -> list[Path]:
+    """A folder's files in order of name, without hidden ones such as those of .git."""
+    if not path.is_dir():
+        return [path]
+    return sorted(
+        file
+        for file in path.rglob("*")
+        if file.is_file() and not any(part[0] == "." for part in file.relative_to(path).parts)
+    )
+
+
+def _described(items: Iterable[Sentence | Skipped], place: str) -> Iterator[Sentence | str]:
+    for item in items:
+        yield f"{place} {item.line:,}: {item.reason}" if isinstance(item, Skipped) else item

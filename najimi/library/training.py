@@ -1,0 +1,116 @@
+"""Training a version in this process."""
+
+import os
+import secrets
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from najimi.adaptation import registry
+from najimi.adaptation.data import Data
+from najimi.errors import InputError
+from najimi.evaluation.comparison import System
+from najimi.evaluation.schema import Report
+from najimi.export import Evidence, Manifest, write_export
+from najimi.library.converting import Converter, load
+from najimi.library.sources import Source, read_source
+from najimi.progress import Listener, Progress
+
+
+class Adaptation:
+    """A new version.
+
+    converter  converts with it
+    report     what it fixed and broke against its parent, with the fields of the API's report
+    params     its settings, as given or as tuned
+    changed    False where nothing helped, so that it converts as its parent does
+    skipped    each line or file that gave no sentence, and why
+    """
+
+    def __init__(
+        self,
+        converter: Converter,
+        report: Report,
+        skipped: list[str],
+        manifest: Manifest,
+        evidence: Evidence,
+    ) -> None:
+        self.converter, self.report, self.skipped = converter, report, skipped
+        self.params, self.changed = manifest.params, manifest.changed
+        self._manifest, self._evidence = manifest, evidence
+
+    def __repr__(self) -> str:
+        return f"<najimi.Adaptation {self.report.summary!r}>"
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write the file that `load` reads and a server imports, whole or not at all.
+
+        It holds the test sentences, so guard it as you do the corpus.
+        """
+        target = Path(path).expanduser()
+        try:
+            with tempfile.TemporaryDirectory(dir=target.parent, prefix=".writing-") as name:
+                folder = Path(name)
+                files = self.converter._converter.model.save(folder)
+                evidence = self._evidence.save(folder)
+                write_export(folder / "export", self._manifest, files, evidence).replace(target)
+        except OSError as error:
+            raise InputError(
+                f"{target} cannot be written ({error.strerror}). Name a file in a folder that "
+                "exists and has room."
+            ) from error
+        return target
+
+
+def adapt(
+    corpus: Source,
+    method: str = "auto",
+    *,
+    parent: Converter | str | os.PathLike[str] | None = None,
+    heldout: Source | None = None,
+    test: Source | None = None,
+    params: Mapping[str, Any] | None = None,
+    progress: Listener | None = None,
+) -> Adaptation:
+    """Train a version as a server's job does, and report on it.
+
+    `corpus`, `heldout` and `test` are each the path of a file or a folder, or an iterable of
+    texts or of `(reading, text)` pairs. The last two are by default parts of the corpus.
+    `parent` is a converter or an export's path; by default, the base. `progress` is called with
+    the fraction done and the stage.
+
+    >>> notes = [("かみしろざわさんにきく", "神代澤さんに聞く"), "再校が届きました。"]
+    >>> result = adapt(notes, "interpolation")
+    >>> result.converter.texts("かみしろざわさんへ")
+    ['神代澤さんへ']
+    >>> result.report.verdict  # Two sentences are too few to test on.
+    'unknown'
+    """
+    registry.validated(registry.method_named(method), params or {})
+    skipped: list[str] = []
+    data = Data(
+        read_source(corpus, "corpus", skipped),
+        None if heldout is None else read_source(heldout, "held-out text", skipped),
+        None if test is None else read_source(test, "test text", skipped),
+    )
+    start = parent if isinstance(parent, Converter) else load(parent)
+    training, reporting = Progress(progress).split(*registry.TRAINING_AND_REPORT)
+    outcome = registry.adapt(method, start._converter, data, params, training)
+    old = System(start.id, start._converter, start._seen)
+    new = outcome.system(f"ver_{secrets.token_hex(11)}", old, old.converter.derive(outcome.model))
+    comparison = outcome.compare(old, new, progress=reporting)
+    manifest = Manifest(
+        id=new.id,
+        name=None,
+        notes="",
+        parent=start.id,
+        packaged_base=start._base_id,
+        method=method,
+        params=outcome.params,
+        changed=outcome.changed,
+    )
+    converter = Converter(new.id, new.converter, start._base_id, new.seen)
+    evidence = Evidence(comparison, outcome.test, new.seen)
+    reporting(1, "Done")
+    return Adaptation(converter, comparison.report, skipped, manifest, evidence)
