@@ -1,11 +1,10 @@
 """Converts readings with one model."""
 
-import copy
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self, cast
 
 from najimi.conversion.analysis.segmentation import warm_up_alignment
 from najimi.conversion.candidate import Candidate, Conversion
@@ -13,17 +12,21 @@ from najimi.conversion.context import edges_after
 from najimi.conversion.dictionary.lexicon import Lexicon, build_lexicon
 from najimi.conversion.dictionary.system import COST_PER_NAT, Dictionary, system_dictionary
 from najimi.conversion.model import Model
+from najimi.conversion.scope import Decision, Layers, warm_up_scope
 from najimi.conversion.search.costs import Scorer
 from najimi.conversion.search.decoder import Paths, Query, best_paths, kept, rescored
-from najimi.conversion.tables.compiler import load_tables
+from najimi.conversion.tables.compiler import Tables, load_tables
 from najimi.conversion.tables.hashing import OVERFLOW
+from najimi.conversion.tables.layer_tables import no_layer
 from najimi.conversion.weights import Weights, WeightTable
 from najimi.errors import InputError
+from najimi.lm.trigram import Trigram
 from najimi.text.kana import normalise_reading
 
 Mode = Literal["lattice", "rescore"]
 
 MAX_N_BEST = 100
+OTHER_SIDES_PLACE = 2  # The most candidates before the best of the scope that was not chosen.
 MAX_READING = 20_000  # Beyond this, a path's cost could overflow 32 bits.
 
 
@@ -32,6 +35,8 @@ class Converter:
 
     `base` is the converter whose 100 best the `rescore` mode reorders; by default, this one.
     `cache` is a folder for search tables, which processes then share instead of each building.
+
+    `scorer` has every layer, and `static` none. Each conversion picks those that suit its input.
     """
 
     def __init__(
@@ -42,13 +47,24 @@ class Converter:
         cache: Path | None = None,
         dictionary: Dictionary | None = None,
     ) -> None:
-        self.model = model
         self.dictionary: Dictionary = dictionary or (
             base.dictionary if base else system_dictionary()
         )
-        self._base = base
-        tables = load_tables(model, self.dictionary, cache)
-        self.scorer = Scorer(tables, model.weights.table().slots, WeightTable().slots, _no_words())
+        self._base, self._decision = base, cast(Decision | None, None)
+        name = model.base_feature_hash()
+        if base and name and name == base.model.base_feature_hash():
+            # Sharing the trigram itself shares what is indexed from it, too.
+            model, tables = model.with_trigram(base.model.trigram), base.scorer.tables
+        else:
+            tables = load_tables(model, self.dictionary, cache)
+        self._compile(model, tables, cache)
+
+    def _compile(self, model: Model, tables: Tables, cache: Path | None = None) -> None:
+        self.model = model
+        weights = model.weights.table().slots
+        self.static = Scorer(tables, no_layer(tables), weights, WeightTable().slots, _no_words())
+        self.layers = Layers(model, self.static, cache)
+        self.scorer = self.layers.apply(self.static, self.layers.every)
 
     @property
     def base(self) -> "Converter":
@@ -75,36 +91,87 @@ class Converter:
     ) -> list[str]:
         """The texts of `convert`'s candidates, and nothing else."""
         query = make_query(reading, context)
-        if mode == "lattice":
-            return best_paths(self.scorer, query, _checked(n_best)).texts()
+        if mode == "lattice" and (n_best <= OTHER_SIDES_PLACE or not self.layers.are_scoped):
+            return self.for_input(query)._best_paths(query, _checked(n_best)).texts()
         return [candidate.text for candidate in self.candidates(query, n_best, mode)]
 
+    def for_input(self, query: Query) -> Self:
+        """A view in which the layers that suit this input apply, to it and to any part of it."""
+        if self._decision or not self.layers.are_scoped:
+            return self
+        decision = self.layers.decide(self.scorer, query)
+        view = self.with_scorer(decision.scorer)
+        view._decision = decision
+        return view
+
+    def other_side(self) -> Self | None:
+        """For a view of one input: the view in which its scope was decided the other way."""
+        if not (made := self._decision):
+            return None
+        view = self.with_scorer(self.layers.apply(self.scorer, made.other))
+        view._decision = Decision(made.query, made.other, made.active, view.scorer, None)
+        return view
+
+    @property
+    def trigrams(self) -> list[Trigram]:
+        """The static trigram, and those of the layers that apply."""
+        active = self._decision.active if self._decision else self.layers.every
+        return replace(
+            self.model, layers=tuple(self.model.layers[at] for at in active)
+        ).mixture.trigrams
+
     def candidates(self, query: Query, n_best: int, mode: Mode = "lattice") -> list[Candidate]:
+        view = self.for_input(query)
         if mode == "lattice":
-            paths = best_paths(self.scorer, query, _checked(n_best))
+            paths = view._best_paths(query, _checked(n_best))
         elif mode == "rescore":
-            paths = best_paths(self.base.scorer, query, MAX_N_BEST)
+            paths = best_paths(self.base.static, query, MAX_N_BEST)
         else:
             raise InputError(f"There is no mode {mode!r}. Use 'lattice' or 'rescore'.")
         # Without weights, the search's own totals are already both scores.
-        is_weighted = max(len(self.scorer.weights), len(self.scorer.user_weights)) > OVERFLOW
+        is_weighted = max(len(view.scorer.weights), len(view.scorer.user_weights)) > OVERFLOW
         again = is_weighted or mode == "rescore"
-        paths = rescored(self.scorer, query.edges, paths) if again else kept(paths)
-        return _ranked(query.reading, paths, _checked(n_best))
+        paths = rescored(view.scorer, query.edges, paths) if again else kept(paths)
+        found = _ranked(query.reading, paths, _checked(n_best))
+        if mode == "lattice" and n_best > OTHER_SIDES_PLACE and (other := view.other_side()):
+            return view._with_best_of(other.scorer, query, found)[:n_best]
+        return found
+
+    def _best_paths(self, query: Query, n_best: int) -> Paths:
+        made = self._decision
+        is_known = made and made.query is query and made.scorer is self.scorer
+        return best_paths(self.scorer, query, n_best, made.best if made and is_known else None)
+
+    def _with_best_of(self, other: Scorer, query: Query, found: list[Candidate]) -> list[Candidate]:
+        """Where the scope was misjudged, what the other side writes is still near the top.
+
+        Its score is raised to that of the candidate that it passes, so that they stay in order.
+        """
+        paths = best_paths(other, query._replace(beam=None), 1)
+        ahead, behind = found[:OTHER_SIDES_PLACE], found[OTHER_SIDES_PLACE:]
+        if any(candidate.text == paths.text for candidate in ahead):
+            return found
+        (best,) = _ranked(query.reading, rescored(self.scorer, query.edges, paths), 1)
+        best.score = min(ahead[-1].score, max([best.score, *(c.score for c in behind[:1])]))
+        return [*ahead, best, *(candidate for candidate in behind if candidate.text != best.text)]
 
     def derive(self, model: Model) -> "Converter":
-        """A converter for a model that descends from this one's."""
-        return Converter(model, base=self.base)
-
-    def with_weights(self, weights: Weights) -> "Converter":
-        """The same f0 with other word and pair weights. The search tables are shared."""
-        twin = self.with_scorer(self.scorer._replace(weights=weights.table().slots))
-        twin.model = replace(self.model, weights=weights)
+        """A converter for a model that descends from this one's. Equal tables are shared."""
+        if not model.has_static_f0_of(self.model):
+            return Converter(model, base=self.base)
+        twin = Converter.__new__(Converter)
+        twin.dictionary, twin._base, twin._decision = self.dictionary, self.base, None
+        twin._compile(model, self.scorer.tables)
         return twin
 
-    def with_scorer(self, scorer: Scorer) -> "Converter":
+    def with_weights(self, weights: Weights) -> "Converter":
+        """The same f0 with other static word and pair weights."""
+        return self.derive(replace(self.model, weights=weights))
+
+    def with_scorer(self, scorer: Scorer) -> Self:
         """A view that searches with another scorer, such as one that holds a user's learning."""
-        twin = copy.copy(self)
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
         twin.scorer, twin._base = scorer, self.base
         return twin
 
@@ -116,6 +183,7 @@ class Converter:
     def warm_up_search(self) -> None:
         query = make_query("てすと")
         rescored(self.scorer, query.edges, best_paths(self.scorer, query, 1))
+        warm_up_scope(self.static)
 
 
 def make_query(text: str, context: str = "", boundaries: Sequence[int] = ()) -> Query:
@@ -131,7 +199,7 @@ def make_query(text: str, context: str = "", boundaries: Sequence[int] = ()) -> 
                 f"The boundary {offset} lies outside the reading. "
                 f"Give offsets from 0 to {len(reading)}, counted in characters."
             )
-    return Query(reading, edges_after(context), sorted(boundaries))
+    return Query(reading, edges_after(context), sorted(boundaries), context=context)
 
 
 def _checked(n_best: int) -> int:

@@ -4,10 +4,12 @@
                + the weights of W's words and word pairs
 
 Logs are natural, and a higher score is better. The first line is the papers' base feature f0.
+
+A model is a large *static* part, which versions share, and the small layers that adaptation adds.
+A layer mixes a trigram into P, and brings words and weights, for the inputs in its scope.
 """
 
 import hashlib
-import json
 import math
 from collections.abc import Iterable
 from dataclasses import asdict, astuple, dataclass, field, replace
@@ -16,19 +18,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from najimi.conversion.dictionary.lexicon import CLASSES, ENTRY, Entry
-from najimi.conversion.weights import MAX_WEIGHT, PAIR, WORD, Weights
-from najimi.lm.arrayfile import Array, ArrayFile, Format, damaged, unpack_lines
+from najimi.conversion.added_words import AddedWords as AddedWords
+from najimi.conversion.dictionary.lexicon import CLASSES, Entry
+from najimi.conversion.layer import MAX_LAYERS, Layer, layers_file, layers_of, with_room
+from najimi.conversion.weights import PAIR, WORD, Weights
+from najimi.lm.arrayfile import ArrayFile, Format, damaged
+from najimi.lm.mixture import Mixture
 from najimi.lm.storage import find_fault, open_trigram, save_trigram
 from najimi.lm.trigram import Trigram
 
-FORMAT = Format("parameters", 1)
+FORMAT = Format("parameters", 2)  # Version 1 is the same without layers, and is written for none.
 MAX_SETTING = 20_000
 
 # Corrections to the dictionary's costs, learned with the base. They count as part of f0.
 DICTIONARY_WORD = "dictionary.word"  # A token.
 DICTIONARY_CLASSES = "dictionary.classes"  # A right class and the next word's left class.
-KINDS = (WORD, PAIR, DICTIONARY_WORD, DICTIONARY_CLASSES)
+KINDS = {WORD: 1, PAIR: 2, DICTIONARY_WORD: 1, DICTIONARY_CLASSES: 2}  # And the parts of a name.
 
 
 @dataclass(frozen=True)
@@ -47,30 +52,6 @@ class Scoring:
     foreign_cost: int = 4_000
 
 
-@dataclass(frozen=True, eq=False)
-class AddedWords:
-    """Entries that the dictionary lacks. They stay packed until the search tables are built."""
-
-    spellings: Array = field(default_factory=lambda: np.frombuffer(b"[]", np.uint8))
-    rows: Array = field(default_factory=lambda: np.empty(0, ENTRY))
-
-    def __len__(self) -> int:
-        return len(self.rows)
-
-    def entries(self) -> list[Entry]:
-        spellings = json.loads(self.spellings.tobytes())
-        return [Entry(*w, *row) for w, row in zip(spellings, self.rows.tolist(), strict=True)]
-
-    def plus(self, entries: Iterable[Entry]) -> "AddedWords":
-        """A word that is here already keeps the entries that it has."""
-        old = self.entries()
-        known = {entry.word for entry in old}
-        merged = sorted({*old, *(entry for entry in entries if entry.word not in known)})
-        spellings = json.dumps([entry[:2] for entry in merged], ensure_ascii=False).encode()
-        rows = np.array([entry[2:] for entry in merged], ENTRY)
-        return AddedWords(np.frombuffer(spellings, np.uint8), rows)
-
-
 class ModelFiles(NamedTuple):
     """Each file is named by the SHA-256 of its content, so versions can share a trigram."""
 
@@ -85,12 +66,50 @@ class Model:
     scoring: Scoring = field(default_factory=Scoring)
     words: AddedWords = field(default_factory=AddedWords)
     weights: Weights = field(default_factory=Weights)
+    layers: tuple[Layer, ...] = ()
 
     @property
     def sizes(self) -> dict[str, int]:
-        sizes = dict(zip(("unigrams", "bigrams", "trigrams"), self.trigram.counts, strict=True))
-        sizes |= {"added_words": len(self.words), "weights": len(self.weights)}
-        return sizes | {"corpus_words": round(self.trigram.size)}
+        """Each counts the static part and the layers together."""
+        trigrams = [self.trigram, *(layer.component.trigram for layer in self.layers)]
+        counts = np.sum([trigram.counts for trigram in trigrams], axis=0).tolist()
+        sizes = dict(zip(("unigrams", "bigrams", "trigrams"), counts, strict=True))
+        return sizes | {
+            "added_words": len(self.words) + sum(len(layer.words) for layer in self.layers),
+            "weights": len(self.weights) + sum(len(layer.weights) for layer in self.layers),
+            "corpus_words": round(sum(trigram.size for trigram in trigrams)),
+        }
+
+    @property
+    def static(self) -> "Model":
+        return replace(self, layers=()) if self.layers else self
+
+    @property
+    def mixture(self) -> Mixture:
+        """P with every layer mixed in, whatever its scope."""
+        components = [layer.component for layer in self.layers if layer.component.share]
+        return Mixture(self.trigram, components)
+
+    def has_static_f0_of(self, other: "Model") -> bool:
+        """Whether it was made from `other` by changing only layers, or word and pair weights."""
+        own, others = self.weights.by_kind, other.weights.by_kind
+        return (
+            self.trigram is other.trigram
+            and self.words is other.words
+            and self.scoring == other.scoring
+            and all(own.get(k) is others.get(k) for k in (DICTIONARY_WORD, DICTIONARY_CLASSES))
+        )
+
+    def with_layer(self, layer: Layer) -> "Model":
+        return replace(self, layers=(*with_room(self.layers), layer))
+
+    def flattened(self) -> "Model":
+        """A static model that does what the layers would do if they applied everywhere."""
+        model = replace(self, trigram=self.mixture.flattened(), layers=())
+        for layer in self.layers:
+            weights = model.weights.plus(layer.weights.by_name())
+            model = replace(model.with_words(layer.words.entries()), weights=weights)
+        return model
 
     def with_trigram(self, trigram: Trigram) -> "Model":
         return replace(self, trigram=trigram)
@@ -110,29 +129,30 @@ class Model:
     def of(cls, trigram: Trigram, parameters: ArrayFile, name: str) -> "Model":
         facts, arrays = parameters.facts, parameters.arrays
         try:
-            weights = {k: (arrays[f"{k} names"], arrays[f"{k} values"]) for k in facts["kinds"]}
+            weights, layers = Weights.of(facts["kinds"], arrays), layers_of(parameters, name)
             words = AddedWords(arrays["spellings"], arrays["rows"])
             scoring = Scoring(**facts["scoring"])
-            return cls(trigram, str(facts["dictionary"]), scoring, words, Weights(weights))
+            return cls(trigram, str(facts["dictionary"]), scoring, words, weights, layers)
         except (KeyError, TypeError) as error:
             raise damaged(name, f"a part is missing or malformed ({error})") from error
 
     def parameters(self) -> ArrayFile:
         """Everything but the trigram."""
-        arrays = {"spellings": self.words.spellings, "rows": self.words.rows}
-        kinds = sorted(self.weights.by_kind)
-        for kind in kinds:
-            arrays[f"{kind} names"], arrays[f"{kind} values"] = self.weights.by_kind[kind]
-        facts = {"dictionary": self.dictionary, "scoring": asdict(self.scoring), "kinds": kinds}
-        return ArrayFile(FORMAT, facts, arrays)
+        arrays = self.words.arrays() | self.weights.arrays()
+        facts: dict[str, object] = {"dictionary": self.dictionary, "scoring": asdict(self.scoring)}
+        facts["kinds"] = self.weights.kinds
+        if not self.layers:
+            return ArrayFile(FORMAT._replace(version=1), facts, arrays)
+        layers = layers_file(self.layers)
+        return ArrayFile(FORMAT, {**facts, **layers.facts}, {**arrays, **layers.arrays})
 
     def base_feature_hash(self) -> str | None:
-        """Equal for saved models with the same f0; None while the trigram has no file."""
+        """Equal for saved models with the same static f0; None while the trigram has no file."""
         if self.trigram.path is None:
             return None
         by_kind = {k: v for k, v in self.weights.by_kind.items() if k not in (WORD, PAIR)}
         digest = hashlib.sha256(self.trigram.path.name.encode())
-        for chunk in replace(self, weights=Weights(by_kind)).parameters().chunks():
+        for chunk in replace(self, weights=Weights(by_kind), layers=()).parameters().chunks():
             digest.update(chunk)
         return digest.hexdigest()
 
@@ -156,26 +176,12 @@ class Model:
             0 <= factor <= 4 for factor in factors
         ):
             return "a scoring setting is out of range"
-        if self.words.rows.dtype != ENTRY or not all(map(_is_sound, self.words.entries())):
-            return "an added word is malformed"
-        for kind, (names, values) in self.weights.by_kind.items():
-            if kind not in KINDS:
-                return f"its weights of the kind {kind!r} need a later release"
-            parts = [name.split(" ") for name in unpack_lines(names)]
-            arity = 2 if kind in (PAIR, DICTIONARY_CLASSES) else 1
-            if (
-                values.shape != (len(parts),)
-                or not (np.abs(values) <= MAX_WEIGHT).all()
-                or not all(len(name) == arity and all(name) for name in parts)
-                or (
-                    kind == DICTIONARY_CLASSES
-                    and not np.isin(np.array(parts, int), range(CLASSES)).all()
-                )
-            ):
-                return f"a {kind} weight is malformed"
-        return None
+        if len(self.layers) > MAX_LAYERS:
+            return "it has too many layers"
+        faults = self.words.find_fault(), self.weights.find_fault(KINDS), self._find_class_fault()
+        return next(filter(None, [*faults, *(layer.find_fault() for layer in self.layers)]), None)
 
-
-def _is_sound(entry: Entry) -> bool:
-    spelled = all(isinstance(text, str) and text.encode() for text in entry.word)
-    return spelled and max(entry.left, entry.right) < CLASSES
+    def _find_class_fault(self) -> str | None:
+        classes = [name.split(" ") for name in self.weights.named(DICTIONARY_CLASSES)]
+        in_range = np.isin(np.array(classes, int), range(CLASSES)).all()
+        return None if in_range else f"a {DICTIONARY_CLASSES} weight is malformed"

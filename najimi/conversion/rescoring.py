@@ -11,6 +11,7 @@ from najimi.conversion.model import Model
 from najimi.conversion.search.characters import LATIN
 from najimi.conversion.tables.hashing import join_keys, look_up, string_keys
 from najimi.conversion.tokens import CLASS_TOKENS, token_of, word_of
+from najimi.conversion.weights import weight_table
 from najimi.lm.arrayfile import Array
 from najimi.lm.trigram import Trigram
 from najimi.text.kana import require_unicode, to_narrow
@@ -40,30 +41,37 @@ def rescore(
 
     The new score is the old one plus `weight` times the version's: the trigram's natural log
     probability and the feature weights. Dictionary costs need a reading, and play no part.
+    Every layer applies, whatever its scope.
     """
-    scores = []
+    scores, mixture = [], model.mixture
     for words, given in hypotheses:
-        tokens = [_token(model.trigram, word) for word in words if word]
-        scores.append(given + weight * (model.trigram.score(tokens) + _weighted(model, tokens)))
+        tokens = [_token(mixture.trigrams, word) for word in words if word]
+        own = float(mixture.word_scores([tokens]).sum()) + _weighted(model, tokens)
+        scores.append(given + weight * own)
     return sorted(enumerate(scores), key=lambda scored: -scored[1])
 
 
-def _token(trigram: Trigram, word: str) -> str:
+def _token(trigrams: Sequence[Trigram], word: str) -> str:
     """The word itself if it is a token; otherwise the surface with its likeliest reading."""
     require_unicode(word)
-    if word in trigram.vocabulary.ids:
+    if any(word in trigram.vocabulary.ids for trigram in trigrams):
         return word
-    if trigram not in _SURFACES:
-        _SURFACES[trigram] = _Surfaces.of(trigram)
-    likeliest, lists_latin = _SURFACES[trigram]
-    token = likeliest.get(to_narrow(word)) or token_of(Word(word, word))
+    for trigram in trigrams:
+        if trigram not in _SURFACES:
+            _SURFACES[trigram] = _Surfaces.of(trigram)
+    surfaces = [_SURFACES[trigram] for trigram in reversed(trigrams)]
+    known = (own.likeliest.get(to_narrow(word)) for own in surfaces)
+    token = next(filter(None, known), None) or token_of(Word(word, word))
     # The class is common. Among English words, a misheard one would beat all that are known.
+    lists_latin = any(own.lists_latin for own in surfaces)
     return word if lists_latin and token == CLASS_TOKENS[LATIN] else token
 
 
 def _weighted(model: Model, tokens: list[str]) -> float:
     if model not in _WEIGHTS:
-        _WEIGHTS[model] = model.weights.table().slots
+        _WEIGHTS[model] = weight_table(
+            model.weights, *(layer.weights for layer in model.layers)
+        ).slots
     table, keys = _WEIGHTS[model], string_keys(["<s>", *tokens, "</s>"])
     slots = look_up(table, np.concatenate([keys[1:], join_keys(keys[:-1], keys[1:])]))
     return -float(table["cost"][slots[slots >= 0]].sum()) / COST_PER_NAT

@@ -1,6 +1,6 @@
 """From the steps of a path back to tokens, which is how anything learned is stored."""
 
-from najimi.conversion.search.costs import ADDED, Scorer
+from najimi.conversion.search.costs import ADDED, Scorer, lexicons_of
 from najimi.conversion.search.decoder import Paths
 from najimi.conversion.tables.hashing import decode, string_keys
 from najimi.conversion.tokens import CLASS_TOKENS, spell
@@ -18,7 +18,7 @@ class TokenNames(dict[int, str]):
     def note(self, scorer: Scorer, reading: str, paths: Paths) -> None:
         """Learn the tokens of paths that `scorer` found for this reading."""
         keys = paths.steps["key"].tolist()
-        lexicons = scorer.tables.dictionary, scorer.tables.added, scorer.user_words
+        lexicons = lexicons_of(scorer)
         for key in [key for key in set(keys) if key not in self]:
             step = paths.steps[keys.index(key)]
             if step["source"] == ADDED and step["word"] < len(CLASS_TOKENS):

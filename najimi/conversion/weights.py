@@ -1,6 +1,6 @@
 """Feature weights: by name as they are stored, and by key as the search reads them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,7 +17,7 @@ from najimi.conversion.tables.hashing import (
     join_keys,
     seek,
     signature_bits,
-    string_keys,
+    split_keys,
 )
 from najimi.jit import inlined, kernel
 from najimi.lm.arrayfile import Array, pack_lines, unpack_lines
@@ -57,14 +57,53 @@ class Weights:
             by_kind[kind] = pack_lines(names), values
         return Weights(by_kind)
 
+    def by_name(self) -> dict[str, dict[str, float]]:
+        return {kind: self.named(kind) for kind in self.by_kind}
+
+    @property
+    def kinds(self) -> list[str]:
+        return sorted(self.by_kind)
+
+    def arrays(self) -> dict[str, Array]:
+        return {
+            f"{kind} {part}": array
+            for kind in self.kinds
+            for part, array in zip(("names", "values"), self.by_kind[kind], strict=True)
+        }
+
+    @classmethod
+    def of(cls, kinds: Iterable[str], arrays: Mapping[str, Array]) -> "Weights":
+        return cls({kind: (arrays[f"{kind} names"], arrays[f"{kind} values"]) for kind in kinds})
+
+    def find_fault(self, kinds: Mapping[str, int]) -> str | None:
+        """`kinds` has those that are allowed, each with the number of parts in its names."""
+        for kind, (names, values) in self.by_kind.items():
+            if kind not in kinds:
+                return f"its weights of the kind {kind!r} need a later release"
+            parts = [name.split(" ") for name in unpack_lines(names)]
+            if (
+                values.shape != (len(parts),)
+                or not (np.abs(values) <= MAX_WEIGHT).all()
+                or not all(len(name) == kinds[kind] and all(name) for name in parts)
+            ):
+                return f"a {kind} weight is malformed"
+        return None
+
     def table(self) -> "WeightTable":
-        words, pairs = self.named(WORD), self.named(PAIR)
-        halves = string_keys([token for pair in pairs for token in pair.split(" ")])
-        firsts = np.concatenate([np.full(len(words), NO_WORD), halves[::2]])
-        seconds = np.concatenate([string_keys(list(words)), halves[1::2]])
-        table = WeightTable()
-        table.add(firsts, seconds, np.array([*words.values(), *pairs.values()]))
-        return table
+        return weight_table(self)
+
+
+def weight_table(*parts: Weights) -> "WeightTable":
+    """The sum of the parts' word and pair weights."""
+    table = WeightTable()
+    for by_kind in (part.by_kind for part in parts):
+        if PAIR in by_kind:
+            halves = split_keys(by_kind[PAIR][0].tobytes().decode())
+            table.add(halves[::2], halves[1::2], by_kind[PAIR][1].astype(np.float64))
+        if WORD in by_kind:
+            words = split_keys(by_kind[WORD][0].tobytes().decode())
+            table.add(np.full(len(words), NO_WORD), words, by_kind[WORD][1].astype(np.float64))
+    return table
 
 
 class WeightTable:

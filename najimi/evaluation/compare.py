@@ -1,6 +1,7 @@
 """Run two versions over the same sentences and report the difference."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from najimi.conversion.analysis.readings import with_reading
 from najimi.conversion.analysis.segmentation import analyse
@@ -9,10 +10,17 @@ from najimi.errors import InputError
 from najimi.evaluation.entropy import perplexities
 from najimi.evaluation.report import Comparison, Outputs, build_comparison
 from najimi.evaluation.schema import ORACLE_CANDIDATES
+from najimi.evaluation.scores import fold
 from najimi.evaluation.summary import counted
+from najimi.progress import Progress
 from najimi.text.sentence import Sentence
+from najimi.threads import in_threads
 
-PROGRESS_STEP = 100
+
+class _Converted(NamedTuple):
+    sentence: Sentence
+    old: list[str]
+    new: list[str]
 
 
 def compare(
@@ -28,23 +36,27 @@ def compare(
 
     `progress` gets the fraction done and a description, and may raise to cancel.
     """
-    kept: list[Sentence] = []
-    old_texts: list[list[str]] = []
-    new_texts: list[list[str]] = []
-    refusals: list[str] = []
-    for index, sentence in enumerate(map(with_reading, sentences)):
-        if progress and index % PROGRESS_STEP == 0:
-            progress(index / len(sentences), "Comparing the versions")
+    read = list(map(with_reading, sentences))
+
+    def convert(sentence: Sentence) -> _Converted | InputError:
         try:
             before = _candidates(old, sentence, mode)
-            after = before if new is old else _candidates(new, sentence, mode)
+            return _Converted(
+                sentence, before, before if new is old else _candidates(new, sentence, mode)
+            )
         except InputError as error:
-            refusals.append(f"sentence {index + 1}: {error}")
-        else:
-            kept.append(sentence)
-            old_texts.append(before)
-            new_texts.append(after)
+            return error
 
+    results = in_threads(convert, read, Progress(progress), "Comparing the versions")
+    refusals = [
+        f"sentence {at}: {r}" for at, r in enumerate(results, 1) if isinstance(r, InputError)
+    ]
+    rows = [row for row in results if isinstance(row, _Converted)]
+    kept, old_texts, new_texts = (
+        [r.sentence for r in rows],
+        [r.old for r in rows],
+        [r.new for r in rows],
+    )
     old_perplexity, new_perplexity = _perplexities(old, new, kept)
     comparison = build_comparison(
         Outputs(names[0], old_texts, old_perplexity, mode),
@@ -63,11 +75,13 @@ def _perplexities(
     old: Converter, new: Converter, sentences: Sequence[Sentence]
 ) -> Sequence[float | None]:
     unread = [row.tokens for row in analyse(s for s in sentences if s.reading is None)]
-    return perplexities((old.model.trigram, new.model.trigram), unread) if unread else (None, None)
+    return perplexities((old.model.mixture, new.model.mixture), unread) if unread else (None, None)
 
 
 def _candidates(converter: Converter, sentence: Sentence, mode: Mode) -> list[str]:
     if sentence.reading is None:
         return []
-    n_best = ORACLE_CANDIDATES if sentence.labelled else 1
-    return converter.texts(sentence.reading, n_best, mode=mode)
+    best = converter.texts(sentence.reading, mode=mode)
+    if not sentence.labelled or fold(best[0]) in map(fold, sentence.answers):
+        return best  # The rest could not lower the oracle's errors.
+    return converter.texts(sentence.reading, ORACLE_CANDIDATES, mode=mode)

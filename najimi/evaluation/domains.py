@@ -18,6 +18,7 @@ from najimi.evaluation.entropy import cross_entropy
 from najimi.evaluation.sampling import sample_corpus, sample_model
 from najimi.evaluation.schema import Documented
 from najimi.lm.kneser_ney import estimate
+from najimi.lm.mixture import Mixture
 from najimi.lm.trigram import Trigram
 from najimi.lm.vocabulary import Tokens, Vocabulary
 from najimi.text.sentence import Sentence
@@ -161,7 +162,9 @@ def _matrices(
     models = [estimate(train, vocabulary) for train in trains]
     seen = [set(chain.from_iterable(train)) for train in trains]
     tests = [Counter(chain.from_iterable(sample.test)) for sample in samples]
-    entropy = [[cross_entropy(model, sample.test) for model in models] for sample in samples]
+    entropy = [
+        [cross_entropy(Mixture(model), sample.test) for model in models] for sample in samples
+    ]
     unknown = [
         [sum(test[word] for word in test.keys() - known) / max(test.total(), 1) for known in seen]
         for test in tests
@@ -181,7 +184,7 @@ def _fit(
         version=names[1],
         sentences=len(rows),
         words=len(pairs),
-        cross_entropy=cross_entropy(model, [row.tokens for row in rows], missing),
+        cross_entropy=cross_entropy(Mixture(model), [row.tokens for row in rows], missing),
         unknown_rate=new.total() / len(pairs),
         new_words=[NewWord(**word._asdict(), count=n) for word, n in new.most_common(NEW_WORDS)],
     )

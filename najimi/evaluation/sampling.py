@@ -34,7 +34,7 @@ def sample_corpus(sentences: Iterable[Sentence], count: int) -> list[Sentence]:
 
 def sample_model(model: Trigram, words: int) -> list[list[str]]:
     """Sentences drawn from the model until they hold `words` words, their ends included."""
-    sampler, tokens = _Sampler(model), model.vocabulary.tokens
+    sampler, tokens = Sampler(model), model.vocabulary.tokens
     sentences: list[list[str]] = []
     while True:
         for ids in sampler.sentences(BATCH):
@@ -44,12 +44,12 @@ def sample_model(model: Trigram, words: int) -> list[list[str]]:
                 return sentences
 
 
-class _Sampler:
+class Sampler:
     """Draws the next word of many sentences at once."""
 
-    def __init__(self, model: Trigram) -> None:
+    def __init__(self, model: Trigram, seed: int = SEED) -> None:
         self._keys = model.ngrams.keys
-        self._random = np.random.default_rng(SEED)
+        self._random = np.random.default_rng(seed)
         # The mass before each n-gram. A history's n-grams are adjacent, so it owns one stretch.
         self._before = [
             np.append(0, np.exp(model.log_p[level]).cumsum(dtype=np.float64)) for level in LEVELS
@@ -65,6 +65,10 @@ class _Sampler:
             if not len(rows := rows[words[rows, at] != END]):
                 break
         return [row[row != END].tolist() for row in words[:, 1:]]
+
+    def following(self, first: Array, second: Array) -> Array:
+        """A word after each pair of words."""
+        return self._draw(pack(first, second), 2)
 
     def _draw(self, history: Array, level: int) -> Array:
         before, keys = self._before[level], self._keys[level]

@@ -79,9 +79,10 @@ class ArrayFile:
         try:
             length = int.from_bytes(content[len(MAGIC) : _PREAMBLE], "little")
             header = json.loads(content[_PREAMBLE : _PREAMBLE + min(length, MAX_HEADER_BYTES)])
-            _check_format(Format(header["kind"], header["version"]), expected, name)
+            found = Format(header["kind"], header["version"])
+            _check_format(found, expected, name)
             arrays = dict(_views(content, _PREAMBLE + length, header["arrays"]))
-            return cls(expected, dict(header["facts"]), arrays)
+            return cls(found, dict(header["facts"]), arrays)
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
             raise damaged(name, f"it does not match its header ({error})") from error
 
@@ -109,10 +110,10 @@ def unpack_lines(packed: Array) -> list[str]:
 def _check_format(found: Format, expected: Format, name: str) -> None:
     if found.kind != expected.kind:
         raise damaged(name, f"it holds a {found.kind}, not a {expected.kind}")
-    if found.version != expected.version:
+    if found.version not in range(1, expected.version + 1):
         raise DamagedFileError(
             f"The model file {name} has format version {found.version}, and this release reads "
-            f"version {expected.version}. Use the release that wrote it, or a later one."
+            f"up to version {expected.version}. Use the release that wrote it, or a later one."
         )
 
 

@@ -44,12 +44,13 @@ def estimate(sentences: Iterable[Tokens], vocabulary: Vocabulary | None = None) 
     return estimate_stream(*numbered(sentences))
 
 
-def estimate_stream(stream: Array, vocabulary: Vocabulary) -> Trigram:
+def estimate_stream(stream: Array, vocabulary: Vocabulary, others: int = 0) -> Trigram:
+    """`others` more words share the uniform distribution, each as likely as <unk>."""
     if not len(stream):
         raise InputError("There is no sentence to estimate a model from. Give at least one.")
     counts = Counts.of(stream, len(vocabulary))
     ngrams = counts.ngrams
-    lower = np.array([1 / (len(vocabulary) - 1)])  # Uniform over every token but START.
+    lower = np.array([1 / (len(vocabulary) + others - 1)])  # Uniform over every token but START.
     log_p, backoff, fallen_back = [], [], []
     for level in LEVELS:
         adjusted = counts.adjusted(level)

@@ -21,7 +21,7 @@ def aligned(*models: Trigram) -> list[Trigram]:
 
 def interpolate(first: Trigram, second: Trigram, weight: float) -> Trigram:
     """(1 - weight) * first + weight * second, for aligned models."""
-    return blended_frequencies(_mix(first, second, [1 - weight] * 3), second, weight)
+    return blended_frequencies(mix(first, second, [1 - weight] * 3), second, weight)
 
 
 def merge_counts(first: Trigram, second: Trigram) -> Trigram:
@@ -33,7 +33,7 @@ def merge_counts(first: Trigram, second: Trigram) -> Trigram:
     shares: list[float | Array] = [overall]
     for a, b in zip(first.frequency, second.frequency, strict=True):
         shares.append(np.divide(a, a + b, out=np.full_like(a, overall), where=a + b > 0))
-    return blended_frequencies(_mix(first, second, shares), second, 1 - overall)
+    return blended_frequencies(mix(first, second, shares), second, 1 - overall)
 
 
 def blended_frequencies(first: Trigram, second: Trigram, weight: float) -> Trigram:
@@ -53,7 +53,7 @@ def scaled(model: Trigram, factor: float) -> Trigram:
     return replace(model, frequency=frequency, size=factor * model.size)
 
 
-def _mix(first: Trigram, second: Trigram, shares: Sequence[float | Array]) -> Trigram:
+def mix(first: Trigram, second: Trigram, shares: Sequence[float | Array]) -> Trigram:
     """`shares` is the first model's weight: by level, one number or one for each history."""
     log_p = []
     for level in LEVELS:

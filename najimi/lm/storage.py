@@ -17,18 +17,25 @@ STEPS_PER_NAT = 8  # Compact log probabilities are within 1/16 of the real ones.
 
 def save_trigram(model: Trigram, folder: Path) -> Path:
     """Write the model under its hash. One that came from a file is not written again."""
-    if model.path is not None:
-        return model.path
+    return model.path or trigram_file(model).save(folder)
+
+
+def trigram_file(model: Trigram) -> ArrayFile:
     arrays = {"tokens": model.vocabulary.packed}
     arrays |= {f"keys{n}": model.ngrams.keys[n] for n in (1, 2)}
     arrays |= {f"log_p{n}": model.log_p[n] for n in LEVELS}
     arrays |= {f"backoff{n}": model.backoff[n] for n in (0, 1)}
     arrays |= {f"frequency{n}": model.frequency[n] for n in (0, 1)}
-    return ArrayFile(FORMAT, {"size": model.size, "notes": model.notes}, arrays).save(folder)
+    return ArrayFile(FORMAT, {"size": model.size, "notes": model.notes}, arrays)
 
 
 def open_trigram(path: Path) -> Trigram:
-    file = ArrayFile.open(path, FORMAT)
+    model = trigram_of(ArrayFile.open(path, FORMAT), path.name)
+    object.__setattr__(model, "path", path)
+    return model
+
+
+def trigram_of(file: ArrayFile, name: str) -> Trigram:
     try:
         arrays = file.arrays
         model = Trigram(
@@ -41,10 +48,9 @@ def open_trigram(path: Path) -> Trigram:
             notes=tuple(map(str, file.facts["notes"])),
         )
     except (KeyError, TypeError, ValueError) as error:
-        raise damaged(path.name, f"a part is missing or malformed ({error})") from error
+        raise damaged(name, f"a part is missing or malformed ({error})") from error
     if not _shapes_agree(model):
-        raise damaged(path.name, "its arrays do not line up")
-    object.__setattr__(model, "path", path)
+        raise damaged(name, "its arrays do not line up")
     return model
 
 

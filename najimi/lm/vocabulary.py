@@ -54,6 +54,9 @@ class Vocabulary:
     def ids(self) -> dict[str, int]:
         return dict(zip(self.tokens, count()))
 
+    def ids_of(self, tokens: Sequence[str]) -> Array:
+        return np.fromiter(map(self.ids.get, tokens, repeat(UNKNOWN)), np.int64, len(tokens))
+
     def extended(self, sentences: Iterable[Tokens]) -> "Vocabulary":
         known = self.ids
         new = [t for t in dict.fromkeys(chain.from_iterable(sentences)) if t not in known]

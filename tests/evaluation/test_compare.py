@@ -62,4 +62,4 @@ def test_a_sentence_that_cannot_be_converted_is_left_out_with_a_warning(versions
 def test_progress_is_reported_as_a_fraction(versions):
     calls = []
     compare(*versions, [SWEETS] * 250, names=NAMES, progress=lambda done, _: calls.append(done))
-    assert calls == [0, 0.4, 0.8]
+    assert calls == [0, 0.25, 0.5, 0.75]

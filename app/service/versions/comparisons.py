@@ -77,7 +77,8 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
 def domains(context: Context, corpus_ids: list[str], models: list[str]) -> DomainAnalysis:
     texts = {corpus_id: corpora.sentences(context, corpus_id) for corpus_id in corpus_ids}
     targets = map(context.conversions.version, models)
-    return analyse_domains(texts, {name: converter.model.trigram for name, converter in targets})
+    trigrams = {name: converter.model.mixture.flattened() for name, converter in targets}
+    return analyse_domains(texts, trigrams)
 
 
 def _resolved(session: Session, asked: CompareRequest) -> tuple[CompareRequest, int]:

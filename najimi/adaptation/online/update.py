@@ -89,6 +89,7 @@ def make_update(shared: Converter, choice: Choice) -> Update:
     lead = lead_of(choice.context)
     if not len(analysis.path):
         return Update(query.reading, text, lead, [], [], [])
+    shared = shared.for_input(query)
     rivals = shared.candidates(query, RIVALS)
     chosen = Candidate(text, 0, 0, query.reading, analysis.path)
     tokens = analysis.tokens

@@ -51,7 +51,7 @@ def compose(converter: Converter, text: str, options: Options) -> Composition:
     """
     kana = romaji_to_kana(text) if options.input == "romaji" else text
     query = make_query(kana, options.context, options.boundaries)
-    choices, whole = [], []
+    converter, choices, whole = converter.for_input(query), [], []
     if options.fixed or options.boundaries:
         choices = checked(options.fixed, len(query.reading))
         whole = _whole_spans(query.reading, query.cuts, choices)

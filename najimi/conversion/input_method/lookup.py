@@ -17,6 +17,7 @@ from najimi.conversion.input_method.segments import (
     homophones,
     is_invented,
 )
+from najimi.conversion.search.costs import lexicons_of
 from najimi.conversion.search.decoder import sentence_edges
 from najimi.text.kana import has_kana, has_kanji, to_katakana
 
@@ -85,7 +86,7 @@ def _has_okurigana(found: Candidate, ending: str) -> bool:
 def _stems_of_longer_words(converter: Converter, stem: str, first_kana: str) -> Iterator[str]:
     """No list of endings holds the らか of 明らか."""
     scorer, start = converter.scorer, stem + first_kana
-    for lexicon in (scorer.user_words, scorer.tables.added, scorer.tables.dictionary):
+    for lexicon in reversed(lexicons_of(scorer)):
         for reading, _ in islice(readings_after(scorer.tables, lexicon, start), LONGER_READINGS):
             ending = reading[len(stem) :]
             words = homophones(converter, reading)

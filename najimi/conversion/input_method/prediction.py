@@ -8,14 +8,14 @@ corrections.
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
-from najimi.conversion.converter import MAX_N_BEST, Converter, make_query
+from najimi.conversion.converter import MAX_N_BEST, OTHER_SIDES_PLACE, Converter, make_query
 from najimi.conversion.input_method.paths import edges_between
 from najimi.conversion.input_method.personal import Personal, candidates_or_kana
-from najimi.conversion.input_method.proposals import MAX_PARTIAL_WORD, QUICK_BEAM, Proposer
+from najimi.conversion.input_method.proposals import MAX_PARTIAL_WORD, QUICK_BEAM, proposed_readings
 from najimi.conversion.search.decoder import Edges, Query
 from najimi.errors import InputError
 from najimi.text.kana import has_kana
@@ -43,15 +43,20 @@ def predict(
     """
     if not 1 <= n_best <= MAX_N_BEST:
         raise InputError(f"n_best is {n_best}. Ask for 1 to {MAX_N_BEST} predictions.")
-    typed, edges, *_ = make_query(text, context)
-    settled, edges = _settled_part(converter, typed, edges)
-    stem, syllables = _split_half_typed(typed[len(settled.reading) :])
+    query = make_query(text, context)
+    converter = converter.for_input(query)
+    settled, edges = _settled_part(converter, query.reading, query.edges)
+    stem, syllables = _split_half_typed(query.reading[len(settled.reading) :])
     beginnings = [stem + syllable for syllable in syllables]
-    proposed = Proposer(converter, edges.lead, n_best).readings(beginnings, len(stem))
-    fresh = (
-        Word(settled.reading + word.reading, settled.surface + word.surface)
-        for word in _written(converter, edges, proposed)
-    )
+
+    def completed(side: Converter) -> Iterator[Word]:
+        proposed = proposed_readings(side, edges.lead, beginnings, len(stem), n_best)
+        for word in _written(side, edges, proposed):
+            yield Word(settled.reading + word.reading, settled.surface + word.surface)
+
+    fresh = completed(converter)
+    if other := converter.other_side():  # A few kana say little about what kind of text this is.
+        fresh = chain(islice(fresh, OTHER_SIDES_PLACE), islice(completed(other), 1), fresh)
     own = _remembered(converter, settled.reading + stem, syllables, context)
     predictions: dict[str, Word] = {}
     for word in _in_turns(own, fresh):

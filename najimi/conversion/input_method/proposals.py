@@ -1,5 +1,6 @@
 """Whole readings that a partial one may become, ranked by the keystrokes that they should save."""
 
+import heapq
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from najimi.conversion.search.nbest import PATH
 from najimi.conversion.tables.hashing import frozen, string_keys
 from najimi.conversion.tokens import spell
 from najimi.lm.arrayfile import Array
+from najimi.lm.trigram import Trigram
 from najimi.lm.vocabulary import UNKNOWN
 from najimi.text.kana import has_kana
 from najimi.text.sentence import Word
@@ -47,18 +49,34 @@ class Proposal(NamedTuple):
     reading: str
     history: History | None
 
+    def worth(self, typed: int) -> float:
+        """The log of the keystrokes that it should save."""
+        return self.log_p + math.log(len(self.reading) - typed)
+
+
+def proposed_readings(
+    converter: Converter, lead: Array, beginnings: list[str], typed: int, count: int
+) -> Iterator[str]:
+    """Readings that have one of the beginnings and more than `typed` characters, best first."""
+    proposers = (Proposer(converter, trigram, lead, count) for trigram in converter.trigrams)
+    ranked = [proposer.proposals(beginnings, typed) for proposer in proposers]
+    given = set()
+    for _, reading, _ in heapq.merge(*ranked, key=lambda proposal: -proposal.worth(typed)):
+        if reading not in given:
+            given.add(reading)
+            yield reading
+
 
 class Proposer:
-    """Serves one request. `lead` is the words before the reading."""
+    """Proposes one trigram's words, for one request. `lead` is the words before the reading."""
 
-    def __init__(self, converter: Converter, lead: Array, count: int) -> None:
+    def __init__(self, converter: Converter, trigram: Trigram, lead: Array, count: int) -> None:
         self._converter, self._count = converter, count
         self._edges = Edges(lead, lead[:0])  # No tail: the sentence goes on.
-        self._index = completion_index(converter.model.trigram)
+        self._index = completion_index(trigram)
         self._heads: dict[str, Proposal] = {}
 
-    def readings(self, beginnings: list[str], typed: int) -> Iterator[str]:
-        """Readings that have one of the beginnings and more than `typed` characters, best first."""
+    def proposals(self, beginnings: list[str], typed: int) -> Iterator[Proposal]:
         found = [proposal for start in beginnings for proposal in self._last_words(start)]
         found = sorted(found, key=lambda proposal: -proposal.log_p)[: 3 * self._count]
         # Longer phrases are only sought after the likeliest words: few others would rank.
@@ -67,12 +85,9 @@ class Proposer:
         found = [
             p for p in found if len(p.reading) > typed and p.log_p >= found[0].log_p - FAR_FETCHED
         ]
-        found.sort(key=lambda proposal: -proposal.log_p - math.log(len(proposal.reading) - typed))
-        given, endings = set(), string_keys(ENDINGS)
-        for _, reading, history in found:
-            if reading not in given and self._chance_of(endings, history) >= LIKELY_TO_END:
-                given.add(reading)
-                yield reading
+        found.sort(key=lambda proposal: -proposal.worth(typed))
+        endings = string_keys(ENDINGS)
+        return (p for p in found if self._chance_of(endings, p.history) >= LIKELY_TO_END)
 
     def _chance_of(self, keys: Array, history: History | None) -> float:
         if history is None:
@@ -92,7 +107,7 @@ class Proposer:
             yield from self._trigram_words(head, ids)
             lexicons = [(scorer.user_words, USER_WORD)] if len(partial) > 1 or not head else []
             if not head and len(ids) < self._count:
-                lexicons += [(scorer.tables.added, ADDED_WORD)]
+                lexicons += [(scorer.tables.added, ADDED_WORD), (scorer.layer.words, ADDED_WORD)]
                 lexicons += [(scorer.tables.dictionary, DICTIONARY_WORD)]
             for lexicon, bonus in lexicons:
                 for reading, score in readings_after(scorer.tables, lexicon, partial):

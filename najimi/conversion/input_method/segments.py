@@ -13,7 +13,7 @@ from najimi.conversion.input_method.personal import allowed
 from najimi.conversion.input_method.rewriting import with_rewritten_texts
 from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.characters import KANA, KATAKANA
-from najimi.conversion.search.costs import ADDED
+from najimi.conversion.search.costs import ADDED, lexicons_of
 from najimi.conversion.search.decoder import Edges, Query
 from najimi.lm.arrayfile import Array
 from najimi.text.kana import to_katakana
@@ -66,8 +66,9 @@ def homophones(converter: Converter, reading: str) -> Iterator[str]:
 
 def entries_read(converter: Converter, reading: str) -> list[Entry]:
     """The entries of all lexicons with exactly this reading, cheapest first."""
-    scorer = converter.scorer
-    lexicons = scorer.user_words, scorer.tables.added, scorer.tables.dictionary
+    lexicons = reversed(
+        lexicons_of(converter.layers.apply(converter.scorer, converter.layers.every))
+    )
     entries = (entry for lexicon in lexicons for entry in entries_of(lexicon, reading))
     return sorted(entries, key=lambda entry: entry.cost)
 

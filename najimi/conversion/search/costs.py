@@ -8,14 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from najimi.conversion.dictionary.lexicon import Lexicon
+from najimi.conversion.search.mixing import correction, follow_layer, layer_row, mixed, share_after
 from najimi.conversion.tables.compiler import SCALE_BITS, Tables
 from najimi.conversion.tables.hashing import MISSING, OVERFLOW, Key, find, join, signature_bit
+from najimi.conversion.tables.layer_tables import LayerTables
 from najimi.conversion.tables.ngram_table import find_ngram
 from najimi.jit import Record, inlined, kernel
 from najimi.lm.arrayfile import Array
 from najimi.lm.vocabulary import UNKNOWN
 
-DICTIONARY, ADDED, PERSONAL, NOWHERE = range(4)  # The lexicon that a word comes from.
+DICTIONARY, ADDED, PERSONAL, LAYER, NOWHERE = range(5)  # The lexicon that a word comes from.
 NO_PAIR = np.uint64(0)
 NO_STEP = -1
 
@@ -38,7 +40,8 @@ STEP = np.dtype(
     ]
 )
 # All that the future depends on is `key`, `right` and `pair`: the key of the last two tokens if
-# the trigram can tell them from the last one alone. Those are its Viterbi state.
+# the trigram can tell them from the last one alone. Those, and `layer_pair`, are its Viterbi
+# state.
 HYPOTHESIS = np.dtype(
     [
         ("key", "u8"),
@@ -52,6 +55,8 @@ HYPOTHESIS = np.dtype(
         ("pair_backoff", "i4"),
         ("first_cell", "u4"),
         ("cells", "u4"),
+        ("layer_row", "i4"),
+        ("layer_pair", "i4"),
     ]
 )
 
@@ -64,12 +69,18 @@ class Edges(NamedTuple):
 
 
 class Scorer(NamedTuple):
-    """f0, the version's weights, and what one user adds to them."""
+    """f0 with the layers that apply, the version's weights, and what one user adds to them."""
 
     tables: Tables
+    layer: LayerTables
     weights: Array
     user_weights: Array
     user_words: Lexicon
+
+
+def lexicons_of(scorer: Scorer) -> list[Lexicon]:
+    """By source."""
+    return [scorer.tables.dictionary, scorer.tables.added, scorer.user_words, scorer.layer.words]
 
 
 @inlined
@@ -112,12 +123,19 @@ def follow(tables: Tables, history: Record, token: Record, bigram: Key, new: Rec
 def clear_state(state: Record) -> None:
     """Forget the words, so that the hypothesis recombines with any other that has."""
     state.key, state.pair, state.right = NO_PAIR, NO_PAIR, 0
+    state.layer_pair = MISSING
 
 
 @inlined
 def scaled(tables: Tables, cost: int) -> int:
     """A cost of the dictionary's, times its weight in the score."""
     return cost * tables.scale >> SCALE_BITS
+
+
+@inlined
+def dictionary_cost(tables: Tables, history: Record, step: Record) -> int:
+    connection = tables.connections[history.right, step.left]
+    return scaled(tables, connection) + scaled(tables, step.cost)
 
 
 @inlined
@@ -140,12 +158,17 @@ def pair_weight(weights: Array, before: Key, first: Key, second: Key) -> int:
 @inlined
 def advance(scorer: Scorer, state: Record, path: Array) -> int:
     """Move a hypothesis along a path. Gives the part of the added cost that is due to weights."""
-    tables, weighted = scorer.tables, 0
+    tables, layer, weighted = scorer.tables, scorer.layer, 0
     for step in path:
         token = tables.tokens[token_row(tables, step.key)]
         cost = follow(tables, state, token, join(state.token, token.key), state)
-        cost += scaled(tables, tables.connections[state.right, step.left])
-        state.total += cost + scaled(tables, step.cost) + token.correction
+        row = UNKNOWN
+        if layer.is_mixed:
+            row = layer_row(layer, step.key)
+            in_layer = follow_layer(layer, state, row)
+            cost = mixed(layer, share_after(layer, state), cost, in_layer.cost)
+            state.layer_row, state.layer_pair = row, in_layer.pair
+        state.total += cost + dictionary_cost(tables, state, step) + correction(tables, token, row)
         for weights in (scorer.weights, scorer.user_weights):
             own = word_weight(weights, step.key)
             weighted += own.cost + pair_weight(weights, own.before, state.key, step.key)
@@ -160,6 +183,8 @@ def begin(scorer: Scorer, state: Record, lead: Array) -> None:
     state.key, state.right = lead[0].key, lead[0].right
     _end_in(state, scorer.tables.tokens[token_row(scorer.tables, state.key)])
     state.pair, state.pair_backoff, state.total = NO_PAIR, 0, 0
+    state.layer_row = layer_row(scorer.layer, state.key) if scorer.layer.is_mixed else UNKNOWN
+    state.layer_pair = MISSING
     advance(scorer, state, lead[1:])
     state.total, state.best, state.steps = 0, NO_STEP, NO_STEP
 

@@ -54,14 +54,17 @@ class Query(NamedTuple):
     edges: Edges
     cuts: Sequence[int] = ()  # Ascending offsets that no word may cross.
     beam: Beam | None = None
+    context: str = ""  # The text to the left, as evidence of what kind of text this is.
 
 
-def best_paths(scorer: Scorer, query: Query, n_best: int) -> Paths:
-    """The result lives in this thread's scratch space: copy what must outlast the next call."""
+def best_paths(scorer: Scorer, query: Query, n_best: int, best: Paths | None = None) -> Paths:
+    """The result lives in this thread's scratch space: copy what must outlast the next call.
+
+    `best` is what this gives for one path, if the caller has that already.
+    """
     if query.beam:
         return _best_within(query.beam, scorer, query, n_best)
-    narrow = Beam.for_best(len(query.reading))
-    best = _best_within(narrow, scorer, query, 1)
+    best = best or _best_within(Beam.for_best(len(query.reading)), scorer, query, 1)
     if n_best == 1:
         return best
     first, wide = kept(best), Beam.for_lists(len(query.reading))

@@ -8,9 +8,11 @@ is not admissible: it prices each word at its usual cost, since its lowest would
 from najimi.conversion.search.characters import kana_index
 from najimi.conversion.search.costs import DICTIONARY, Scorer, scaled, token_row, word_weight
 from najimi.conversion.search.lattice import INFINITE
+from najimi.conversion.search.mixing import correction, layer_row, mixed
 from najimi.conversion.search.prefix_search import is_katakana, lexicon_of
 from najimi.jit import Record, inlined
 from najimi.lm.arrayfile import Array
+from najimi.lm.vocabulary import UNKNOWN
 
 
 @inlined
@@ -39,18 +41,30 @@ def fill_heuristic(scorer: Scorer, positions: Array, reading: Array, matches: Ar
 
 @inlined
 def _estimate(scorer: Scorer, match: Record) -> int:
-    """What the match's cheapest word costs. `tables` has this worked out for the dictionary."""
-    tables, lexicon, lowest = scorer.tables, lexicon_of(scorer, match.source), INFINITE
+    """What the match's cheapest word costs. That is worked out beforehand for the dictionary."""
+    tables, layer = scorer.tables, scorer.layer
+    lexicon, lowest = lexicon_of(scorer, match.source), INFINITE
     if match.source == DICTIONARY:
         for word in range(match.first, match.last):
-            lowest = min(lowest, tables.estimates[word])
+            lowest = min(lowest, layer.estimates[word])
         return lowest
     for word in range(match.first, match.last):
         key = lexicon.words[word].key
         token = tables.tokens[token_row(tables, key)]
-        own = (token.cost + token.min_cost) // 2 + token.correction
+        own, row = _usual_cost(token), UNKNOWN
+        if layer.is_mixed:
+            row = layer_row(layer, key)
+            own = mixed(layer, layer.token_shares[UNKNOWN], own, _usual_cost(layer.tokens[row]))
+        own += correction(tables, token, row)
         own += word_weight(scorer.weights, key).cost + word_weight(scorer.user_weights, key).cost
         for at in range(lexicon.words[word].entry, lexicon.words[word + 1].entry):
             entry = lexicon.entries[at]
             lowest = min(lowest, own + scaled(tables, entry.cost + tables.class_costs[entry.left]))
     return lowest
+
+
+@inlined
+def _usual_cost(token: Record) -> int:
+    """Halfway between its unigram and its best n-gram."""
+    cost: int = (token.cost + token.min_cost) // 2
+    return cost

@@ -8,7 +8,7 @@ import numpy as np
 
 from najimi.conversion.dictionary.lexicon import Lexicon
 from najimi.conversion.search.characters import KANA, KATAKANA, kind_of, narrow, run_end
-from najimi.conversion.search.costs import ADDED, DICTIONARY, PERSONAL, Scorer
+from najimi.conversion.search.costs import ADDED, DICTIONARY, LAYER, PERSONAL, Scorer
 from najimi.conversion.tables.hashing import MISSING, OVERFLOW, SEED, find, home, join
 from najimi.jit import Record, inlined, prefetch
 from najimi.lm.arrayfile import Array
@@ -18,7 +18,7 @@ from najimi.lm.arrayfile import Array
 _FIELDS = "source", "first", "last", "start", "end", "extra_cost", "cutoff"
 MATCH = np.dtype([(name, "i4") for name in _FIELDS])
 OUT_OF_ROOM = -1
-LEXICONS = DICTIONARY, ADDED, PERSONAL
+LEXICONS = DICTIONARY, ADDED, LAYER, PERSONAL
 CLASS_MATCHES = 2  # The most that start at one position.
 USUAL_LENGTH = 4
 WORDS_PER_LINE = 3
@@ -30,6 +30,8 @@ CACHED_SLOTS = 8_192  # A weight table of this size stays in the processor's cac
 def lexicon_of(scorer: Scorer, source: int) -> Lexicon:
     if source == DICTIONARY:
         return scorer.tables.dictionary
+    if source == LAYER:
+        return scorer.layer.words
     return scorer.tables.added if source == ADDED else scorer.user_words
 
 
@@ -89,7 +91,9 @@ def _match_words(
         first = lexicon.prefixes[slot].word
         prefetch(lexicon.words, first)
         prefetch(scorer.tables.dictionary_rows, first)
-        prefetch(scorer.tables.estimates, first)
+        prefetch(scorer.layer.estimates, first)
+        if scorer.layer.is_mixed:
+            prefetch(scorer.layer.dictionary_rows, first)
         _set_match(matches[count], source, first, start, at + 1)
         count += first >= 0
     return count

@@ -32,12 +32,15 @@ from najimi.conversion.search.lattice import (
     hypotheses_at,
     new_step,
 )
+from najimi.conversion.search.mixing import correction, follow_layer, layer_row, mixed, share_after
 from najimi.conversion.search.prefix_search import lexicon_of
 from najimi.conversion.tables.bigram_filter import may_follow
 from najimi.conversion.tables.compiler import Tables
-from najimi.conversion.tables.hashing import home, join
+from najimi.conversion.tables.hashing import MISSING, home, join
+from najimi.conversion.tables.layer_tables import LayerTables
 from najimi.jit import Record, inlined, prefetch
 from najimi.lm.arrayfile import Array
+from najimi.lm.vocabulary import UNKNOWN
 
 BANNED = 1 << 24  # A weight this costly removes a word from the lattice.
 NOT_KNOWN = -1
@@ -48,12 +51,14 @@ UNLISTED_QUARTERS = 3
 # `own` is what the entry costs in any context. `before` is as in the weight tables.
 OPTION = np.dtype(
     [("key", "u8"), ("before", "u8"), ("user_before", "u8")]
-    + [(name, "i4") for name in ("match", "word", "row", "end", "own", "cost")]
+    + [(name, "i4") for name in ("match", "word", "row", "layer_row", "end", "own", "cost")]
     + [("left", "u2"), ("right", "u2")]
 )
 # `total` is all but the trigram's cost. `bigram` is NO_PAIR where there is surely none.
 ARC = np.dtype(
-    [("bigram", "u8"), ("option", "i4"), ("previous", "i4"), ("total", "i4"), ("lower_bound", "i4")]
+    [("bigram", "u8")]
+    + [(name, "i4") for name in ("option", "previous", "total", "lower_bound")]
+    + [(name, "i4") for name in ("layer_cost", "layer_pair")]
 )
 # The cheapest way into a connection class, from the beam at `position`.
 ARRIVAL = np.dtype([("position", "i4"), ("total", "i4")])
@@ -77,7 +82,7 @@ def select_options(
     scorer: Scorer, lattice: Lattice, buffers: Buffers, index: int, count: int
 ) -> int:
     """Add a match's promising entries to the `count` options so far. Gives the new count."""
-    match, tables = buffers.matches[index], scorer.tables
+    match, tables, layer = buffers.matches[index], scorer.tables, scorer.layer
     if not lattice.positions[match.start].count:
         return count
     lexicon, cutoff = lexicon_of(scorer, match.source), lattice.positions[match.end].cutoff
@@ -90,23 +95,26 @@ def select_options(
         )
         own = weight.cost + user_weight.cost
         min_pair = weight.min_pair_cost + user_weight.min_pair_cost
-        if is_dictionary and _fails_heuristic(tables, match, word, best.total + own + min_pair):
+        if is_dictionary and _fails_heuristic(layer, match, word, best.total + own + min_pair):
             continue
         row = tables.dictionary_rows[word] if is_dictionary else token_row(tables, key)
-        token = tables.tokens[row]
-        own += token.correction
+        token, in_layer = tables.tokens[row], UNKNOWN
+        if layer.is_mixed:
+            in_layer = layer.dictionary_rows[word] if is_dictionary else layer_row(layer, key)
+        own += correction(tables, token, in_layer)
         so_far = best.total + own + scaled(tables, lexicon.words[word].cheapest + match.extra_cost)
-        if _cannot_enter(token, so_far + min_pair, cutoff) or user_weight.cost >= BANNED:
+        if so_far + min_pair + _min_cost(layer, token, in_layer) >= cutoff:
             continue
-        estimate = min_pair + _estimate_after(tables, best, token)
-        if so_far + estimate >= cutoff:
+        estimate = min_pair + _estimate(scorer, best, token, in_layer)
+        if so_far + estimate >= cutoff or user_weight.cost >= BANNED:
             continue
         for at in range(lexicon.words[word].entry, lexicon.words[word + 1].entry):
             entry = lexicon.entries[at]
             cost = own + scaled(tables, entry.cost + match.extra_cost)
             total = _arrival(tables, lattice, buffers, match.start, entry.left) + cost
             if total + estimate < cutoff and count < len(buffers.options):
-                cutoff = min(cutoff, _homophone_cutoff(lattice, token, total))
+                rivals = total + _homophone_cutoff(layer, token, in_layer, lattice.threshold)
+                cutoff = min(cutoff, rivals)
                 option, count = buffers.options[count], count + 1
                 option.key, option.before, option.user_before = (
                     key,
@@ -114,48 +122,61 @@ def select_options(
                     user_weight.before,
                 )
                 option.match, option.word, option.row, option.end = index, word, row, match.end
-                option.left, option.right = entry.left, entry.right
+                option.left, option.right, option.layer_row = entry.left, entry.right, in_layer
                 option.cost, option.own = entry.cost + match.extra_cost, cost
     return count
 
 
 @inlined
-def _fails_heuristic(tables: Tables, match: Record, word: int, so_far: int) -> bool:
+def _fails_heuristic(layer: LayerTables, match: Record, word: int, so_far: int) -> bool:
     """Heuristic pruning of a word, before its token has even been read from memory.
 
     It risks a rare word in just the context that makes it likely.
     """
-    fails: bool = so_far + tables.estimates[word] >= match.cutoff
+    fails: bool = so_far + layer.estimates[word] >= match.cutoff
     return fails
 
 
 @inlined
-def _cannot_enter(token: Record, so_far: int, cutoff: int) -> bool:
-    """Safe: it is too dear after the best hypothesis, with no connection and its best n-gram."""
-    cannot: bool = so_far + token.min_cost >= cutoff
-    return cannot
+def _min_cost(layer: LayerTables, token: Record, in_layer: int) -> int:
+    """The token's cheapest n-gram. It is safe to prune a word that is too dear even at that."""
+    cost: int = token.min_cost
+    if layer.is_mixed:
+        return mixed(layer, layer.min_shares[0], cost, layer.tokens[in_layer].min_cost)
+    return cost
 
 
 @inlined
-def _estimate_after(tables: Tables, best: Record, token: Record) -> int:
+def _estimate(scorer: Scorer, best: Record, token: Record, in_layer: int) -> int:
     """A token that never followed the best hypothesis is seldom very likely after another.
 
     Pruning by this risks a collocation whose first word is not the best at its position.
     """
-    unlisted = not may_follow(tables.followers, best, token.key)
+    layer, cost = scorer.layer, _estimate_after(scorer.tables.followers, best, token)
+    if layer.is_mixed:
+        before = layer.tokens[best.layer_row]
+        own = _estimate_after(layer.followers, before, layer.tokens[in_layer])
+        return mixed(layer, layer.min_shares[0], cost, own)
+    return cost
+
+
+@inlined
+def _estimate_after(followers: Array, before: Record, token: Record) -> int:
     gap = (token.cost - token.min_cost) * UNLISTED_QUARTERS >> 2
-    estimate: int = token.min_cost + unlisted * gap
+    estimate: int = token.min_cost + (not may_follow(followers, before, token.key)) * gap
     return estimate
 
 
 @inlined
-def _homophone_cutoff(lattice: Lattice, token: Record, total: int) -> int:
+def _homophone_cutoff(layer: LayerTables, token: Record, in_layer: int, threshold: int) -> int:
     """The beam threshold, applied before this option is in the beam: its homophones compete now.
 
     It takes the option to cost what its unigram does, and so risks them where it costs more.
     """
-    cutoff: int = total + token.cost + lattice.threshold
-    return cutoff
+    cost: int = token.cost
+    if layer.is_mixed:
+        cost = mixed(layer, layer.token_shares[UNKNOWN], cost, layer.tokens[in_layer].cost)
+    return cost + threshold
 
 
 @inlined
@@ -180,9 +201,10 @@ def select_arcs(
     """Try options from `taken` on after each hypothesis, while the buffer has room.
 
     Safe: an arc is dropped only by its lower bound. That is its exact cost where the filter knows
-    that the bigram is not listed, and has the token's cheapest n-gram elsewhere.
+    that the bigram is not listed, and has the token's cheapest n-gram elsewhere. A layer's tables
+    are small, so its part is exact at once.
     """
-    tables, count = scorer.tables, 0
+    tables, layer, count = scorer.tables, scorer.layer, 0
     while taken < options and count + lattice.width <= len(buffers.arcs):
         option = buffers.options[taken]
         token, end = tables.tokens[option.row], lattice.positions[option.end]
@@ -196,7 +218,11 @@ def select_arcs(
             unlisted_cost = backed_off(history, token)
             arc.option, arc.previous, arc.total = taken, previous, total
             arc.bigram = join(history.token, token.key) if listed else NO_PAIR
-            arc.lower_bound = total + (token.min_cost if listed else unlisted_cost)
+            min_cost = token.min_cost if listed else unlisted_cost
+            if layer.is_mixed:
+                arc.layer_cost, arc.layer_pair = follow_layer(layer, history, option.layer_row)
+                min_cost = mixed(layer, share_after(layer, history), min_cost, arc.layer_cost)
+            arc.lower_bound = total + min_cost
             count += arc.lower_bound < end.cutoff
         taken += 1
     return ArcBatch(taken, count)
@@ -205,7 +231,8 @@ def select_arcs(
 @inlined
 def take_steps(scorer: Scorer, lattice: Lattice, buffers: Buffers, arcs: int) -> None:
     """Give each arc its exact cost, and admit it if that is still below the cutoff."""
-    tables, new = scorer.tables, lattice.newcomer[0]
+    tables, layer, new = scorer.tables, scorer.layer, lattice.newcomer[0]
+    new.layer_row, new.layer_pair = UNKNOWN, MISSING
     for at in range(arcs):
         _prefetch_ngrams(tables, lattice, buffers, buffers.arcs[at])
     for at in range(arcs):
@@ -214,7 +241,11 @@ def take_steps(scorer: Scorer, lattice: Lattice, buffers: Buffers, arcs: int) ->
         end, token = lattice.positions[option.end], tables.tokens[option.row]
         if arc.lower_bound >= end.cutoff:
             continue
-        new.total = arc.total + follow(tables, history, token, arc.bigram, new)
+        cost = follow(tables, history, token, arc.bigram, new)
+        if layer.is_mixed:
+            cost = mixed(layer, share_after(layer, history), cost, arc.layer_cost)
+            new.layer_row, new.layer_pair = option.layer_row, arc.layer_pair
+        new.total = arc.total + cost
         if new.total < end.cutoff:
             step, match = new_step(lattice, arc.previous, new.total), buffers.matches[option.match]
             step.source, step.word = match.source, option.word

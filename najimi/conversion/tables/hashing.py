@@ -120,6 +120,18 @@ def string_keys(strings: Sequence[str]) -> Array:
     return whole
 
 
+def split_keys(text: str) -> Array:
+    """`string_keys` for the strings of a text in which a space or a line feed ends each."""
+    codes = code_points(text)
+    is_end = (codes == ord(" ")) | (codes == ord("\n"))
+    ends = np.flatnonzero(is_end)
+    ends -= np.arange(len(ends))
+    keys = np.empty(len(codes), np.uint64)
+    _hash_prefixes(frozen(codes[~is_end]), ends, keys)
+    whole: Array = keys[ends - 1]
+    return whole
+
+
 def frozen(array: Array) -> Array:
     """A read-only view. Numba would compile a kernel twice, for mapped and for fresh arrays."""
     view = np.ascontiguousarray(array).view()

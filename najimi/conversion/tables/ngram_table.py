@@ -24,6 +24,13 @@ def build_ngram_table(keys: Array, costs: Array, backoffs: Array) -> Array:
     return table
 
 
+def look_up_ngrams(table: Array, keys: Array) -> Array:
+    """`find_ngram` for many keys."""
+    slots = np.empty(len(keys), np.int64)
+    _find_all(frozen(table), frozen(keys), slots)
+    return slots
+
+
 @inlined
 def find_ngram(table: Array, key: Key) -> int:
     """The key's slot, or MISSING."""
@@ -38,6 +45,12 @@ def find_ngram(table: Array, key: Key) -> int:
 @inlined
 def _check(key: Key) -> Key:
     return np.uint32(key | np.uint64(1))
+
+
+@kernel
+def _find_all(table: Array, keys: Array, slots: Array) -> None:
+    for at in range(len(keys)):
+        slots[at] = find_ngram(table, keys[at])
 
 
 @kernel

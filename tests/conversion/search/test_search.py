@@ -129,10 +129,10 @@ def test_the_heuristic_is_the_cheapest_way_to_the_end_without_context(seed):
 
 def test_a_reading_is_converted_even_if_every_path_is_far_worse_than_estimated():
     toy, reading = Toy(0), "あいうあいうあいう"
-    tables = toy.converter.scorer.tables
-    hopeful = tables._replace(estimates=frozen(np.full_like(tables.estimates, -30_000)))
+    layer = toy.converter.scorer.layer
+    hopeful = layer._replace(estimates=frozen(np.full_like(layer.estimates, -30_000)))
     query = make_query(reading)._replace(beam=Beam(30, 8))
-    found = best_paths(toy.converter.scorer._replace(tables=hopeful), query, 1).text
+    found = best_paths(toy.converter.scorer._replace(layer=hopeful), query, 1).text
     assert found == toy.converter.candidates(query._replace(beam=NO_PRUNING), 1)[0].text
 
 

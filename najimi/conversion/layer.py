@@ -1,0 +1,145 @@
+"""What one adaptation learned, kept beside the model that it started from, and its file."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import combinations
+from math import isfinite
+from typing import Any
+
+import numpy as np
+
+from najimi.conversion.added_words import AddedWords
+from najimi.conversion.weights import PAIR, WORD, Weights
+from najimi.lm.arrayfile import Array, ArrayFile, Format, damaged
+from najimi.lm.mixture import Component, merged
+from najimi.lm.storage import find_fault, trigram_file, trigram_of
+
+FORMAT = Format("layers", 1)
+# Each layer may cost a conversion one more search, and a version repeats its ancestors' layers.
+MAX_LAYERS = 3
+WEIGHT_KINDS = {WORD: 1, PAIR: 2}
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """Which inputs a layer applies to: see `najimi.conversion.scope`.
+
+    threshold  the evidence that an input needs
+    share      the corpus's share in the mixture by which evidence is measured
+    kana       a bit for each kana n-gram of the corpus, by its hash
+    usual      how much of an input those cover, if it is more likely the corpus's kind than not
+    """
+
+    threshold: float
+    share: float
+    kana: Array
+    usual: float
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """With no `scope`, it applies everywhere."""
+
+    component: Component
+    words: AddedWords = field(default_factory=AddedWords)
+    weights: Weights = field(default_factory=Weights)
+    scope: Scope | None = None
+
+    @property
+    def replaces(self) -> bool:
+        """Whether its trigram is a whole model, which leaves the one below it no share."""
+        return self.component.share == 1
+
+    def find_fault(self) -> str | None:
+        component, scope = self.component, self.scope
+        shapes = [(count,) for count in component.trigram.counts[:2]]
+        if [shares.shape for shares in component.shares] != shapes or not all(
+            ((shares >= 0) & (shares <= 1)).all()
+            for shares in (np.array(component.share), *component.shares)
+        ):
+            return "a layer's shares are out of range"
+        if scope and not _is_sound(scope):
+            return "a layer's scope is malformed"
+        faults = find_fault(component.trigram), self.words.find_fault()
+        return next(filter(None, faults), self.weights.find_fault(WEIGHT_KINDS))
+
+
+def with_room(layers: Sequence[Layer]) -> tuple[Layer, ...]:
+    """The layers, with the oldest two of one kind of scope merged until one more will fit."""
+    kept = list(layers)
+    while len(kept) >= MAX_LAYERS:
+        lower, upper = next(
+            pair for pair in combinations(kept, 2) if bool(pair[0].scope) == bool(pair[1].scope)
+        )
+        kept[kept.index(upper)] = _merged(lower, upper)
+        kept.remove(lower)
+    return tuple(kept)
+
+
+def layers_file(layers: Sequence[Layer]) -> ArrayFile:
+    described = []
+    arrays: dict[str, Array] = {}
+    for index, layer in enumerate(layers):
+        facts, own = _parts(layer)
+        described.append(facts)
+        arrays |= {f"{_prefix(index)}{name}": array for name, array in own.items()}
+    return ArrayFile(FORMAT, {"layers": described}, arrays)
+
+
+def layers_of(file: ArrayFile, name: str) -> tuple[Layer, ...]:
+    """The layers in a file of layers, or of a model's parameters."""
+    try:
+        return tuple(_layers(file, name))
+    except (KeyError, TypeError, ValueError) as error:
+        raise damaged(name, f"a layer is missing a part, or malformed ({error})") from error
+
+
+def _prefix(index: int) -> str:
+    return f"layer {index} "
+
+
+def _parts(layer: Layer) -> tuple[dict[str, Any], dict[str, Array]]:
+    component, scope = layer.component, layer.scope
+    trigram = trigram_file(component.trigram)
+    facts = {**trigram.facts, "share": component.share, "kinds": layer.weights.kinds}
+    arrays = {**trigram.arrays, **layer.words.arrays(), **layer.weights.arrays()}
+    arrays |= {f"shares{level}": shares for level, shares in enumerate(component.by_history)}
+    if scope:
+        facts["scope"] = {"threshold": scope.threshold, "share": scope.share, "usual": scope.usual}
+        arrays["kana"] = scope.kana
+    return facts, arrays
+
+
+def _layers(file: ArrayFile, name: str) -> Iterator[Layer]:
+    for index, facts in enumerate(file.facts.get("layers", ())):
+        arrays: Mapping[str, Array] = {
+            key.removeprefix(_prefix(index)): array
+            for key, array in file.arrays.items()
+            if key.startswith(_prefix(index))
+        }
+        trigram = trigram_of(ArrayFile(file.format, facts, arrays), name)
+        by_history = (arrays["shares0"], arrays["shares1"]) if "shares0" in arrays else ()
+        yield Layer(
+            Component(trigram, float(facts["share"]), by_history),
+            AddedWords(arrays["spellings"], arrays["rows"]),
+            Weights.of(facts["kinds"], arrays),
+            Scope(kana=arrays["kana"], **facts["scope"]) if "scope" in facts else None,
+        )
+
+
+def _is_sound(scope: Scope) -> bool:
+    cells = scope.kana
+    is_bit_set = cells.dtype == np.uint64 and cells.ndim == 1 and len(cells).bit_count() == 1
+    return is_bit_set and isfinite(scope.threshold + scope.usual) and 0 < scope.share < 1
+
+
+def _merged(lower: Layer, upper: Layer) -> Layer:
+    scope = None
+    if lower.scope and upper.scope:
+        cells = max(len(lower.scope.kana), len(upper.scope.kana))
+        kana = np.resize(lower.scope.kana, cells) | np.resize(upper.scope.kana, cells)
+        threshold = min(lower.scope.threshold, upper.scope.threshold)
+        scope = replace(upper.scope, threshold=threshold, kana=kana)
+    words = lower.words.plus(upper.words.entries())
+    weights = lower.weights.plus(upper.weights.by_name())
+    return Layer(merged(lower.component, upper.component), words, weights, scope)

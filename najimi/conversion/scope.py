@@ -1,0 +1,183 @@
+"""Which of a version's layers apply to an input.
+
+This is a mixture at the level of the whole input (Iyer and Ostendorf), with a maximum for the sum.
+An input's *evidence* for a layer is the best score that it gets with the corpus's trigram mixed
+in, less the best that it gets without. The text to its left adds evidence of its own. Weights take
+no part, since they are not normalised. A layer applies where the evidence passes its threshold.
+
+The two best paths take two searches. But the evidence along the plain search's path is a lower
+bound, and that along the layer's an upper one, and they are seldom far apart. So the search that
+the input's kana make likelier to be needed goes first, and is the only one if its answer is clear.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache, reduce
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from najimi.conversion.analysis.segmentation import analyse_text
+from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.layer import Layer, Scope
+from najimi.conversion.model import Model
+from najimi.conversion.search.costs import HYPOTHESIS, Edges, Scorer
+from najimi.conversion.search.decoder import Paths, Query, best_paths, kept, sentence_edges
+from najimi.conversion.search.evidence import coverage, kana_filter, weigh_path
+from najimi.conversion.tables.hashing import code_points, frozen
+from najimi.conversion.tables.layer_tables import LayerTables, compile_layer, share_costs
+from najimi.conversion.weights import WORD, Weights, weight_table
+from najimi.jit import undispatched
+from najimi.lm.arrayfile import Array
+from najimi.lm.kneser_ney import estimate
+from najimi.lm.mixture import Component, merged
+
+CLEAR = 4.0  # Evidence this far from the threshold is not worth a second search.
+CONTEXT_CHARACTERS = 64
+CONTEXT_WEIGHT = 1.0
+MAX_CONTEXT_EVIDENCE = 4.0  # Either way: someone may change the subject at any time.
+REMEMBERED_CONTEXTS = 256
+
+_SENTENCE = re.compile(r"[^。！？!?\n\r]+[。！？!?]*")
+_weigh_path, _coverage = undispatched(weigh_path), undispatched(coverage)
+_warmed_up: list[bool] = []
+
+Active = tuple[int, ...]  # The indexes of the layers that apply, in order.
+
+
+class Decision(NamedTuple):
+    """The layers for one input, and the scorer that has them.
+
+    `other` is the other side: every layer or, if that is what `active` has, only those that apply
+    everywhere. `best` is the scorer's best path for the query, if it was found on the way.
+    """
+
+    query: Query
+    active: Active
+    other: Active
+    scorer: Scorer
+    best: Paths | None
+
+
+class _Compiled(NamedTuple):
+    layer: LayerTables
+    weights: Array
+
+
+class Layers:
+    """A model's layers, compiled in whichever combinations are asked for. Threads can share it."""
+
+    def __init__(self, model: Model, static: Scorer, cache: Path | None = None) -> None:
+        self._model, self._tables, self._cache = model, static.tables, cache
+        self._per_nat = COST_PER_NAT * model.scoring.trigram_weight
+        self._compiled: dict[Active, _Compiled] = {(): _Compiled(static.layer, static.weights)}
+        self.every: Active = tuple(range(len(model.layers)))
+        self._always: Active = tuple(at for at in self.every if not model.layers[at].scope)
+        self.are_scoped = self._always != self.every
+        self._detectors = {
+            at: Detector(static, layer, layer.scope, self._per_nat, cache)
+            for at, layer in enumerate(model.layers)
+            if layer.scope
+        }
+
+    def apply(self, scorer: Scorer, active: Active) -> Scorer:
+        """The scorer with just these layers. What it has of a user's stays."""
+        if active not in self._compiled:
+            self._compiled[active] = self._compile([self._model.layers[at] for at in active])
+        layer, weights = self._compiled[active]
+        return scorer._replace(layer=layer, weights=weights)
+
+    def decide(self, scorer: Scorer, query: Query) -> Decision:
+        found: dict[Active, Paths] = {}
+        plain = query._replace(beam=None) if query.beam else query
+
+        def best(active: Active) -> Array:
+            if active not in found:
+                found[active] = kept(best_paths(self.apply(scorer, active), plain, 1))
+            return found[active].steps
+
+        active = tuple(
+            at for at in self.every if at in self._always or self._matches(at, query, best)
+        )
+        other = self._always if active == self.every else self.every
+        first = None if query.beam else found.get(active)
+        return Decision(query, active, other, self.apply(scorer, active), first)
+
+    def _matches(self, index: int, query: Query, best: Callable[[Active], Array]) -> bool:
+        detector = self._detectors[index]
+        needed = detector.scope.threshold - detector.context_evidence(query.context)
+        expected = needed < 0 or detector.looks_usual(query.reading)
+        first = detector.weigh(query.edges, best((index,) if expected else ()))
+        surplus = evidence([first]) - needed
+        if surplus > CLEAR if expected else surplus < -CLEAR:
+            return expected
+        second = detector.weigh(query.edges, best(() if expected else (index,)))
+        return evidence([first, second]) > needed
+
+    def _compile(self, layers: Sequence[Layer]) -> _Compiled:
+        mixed = [layer.component for layer in layers if layer.component.share]
+        while any(component.share == 1 for component in mixed[1:]):
+            del mixed[0]
+        component = reduce(merged, mixed) if mixed else None
+        entries = [entry for layer in layers for entry in layer.words.entries()]
+        tables = compile_layer(self._tables, component, entries, self._per_nat, self._cache)
+        weights = weight_table(self._model.weights, *(layer.weights for layer in layers))
+        return _Compiled(tables, weights.slots)
+
+
+class Costs(NamedTuple):
+    """A path's f0 as a cost, without a layer's trigram and with it."""
+
+    without: int
+    with_layer: int
+
+
+def evidence(paths: Iterable[Costs]) -> float:
+    without, with_layer = zip(*paths, strict=True)
+    return float(min(without) - min(with_layer)) / COST_PER_NAT
+
+
+class Detector:
+    """Measures evidence for one layer. `scorer` is the mixture by which it does."""
+
+    def __init__(
+        self, static: Scorer, layer: Layer, scope: Scope, per_nat: float, cache: Path | None = None
+    ) -> None:
+        self.scope, self._kana = scope, frozen(scope.kana)
+        component = Component(layer.component.trigram, scope.share)
+        tables = compile_layer(static.tables, component, (), per_nat, cache)
+        self.scorer = static._replace(layer=tables)
+        self._shares = share_costs(np.array([scope.share]), per_nat)
+
+    def weigh(self, edges: Edges, path: Array) -> Costs:
+        states = np.empty(1, HYPOTHESIS)
+        return Costs(*_weigh_path(self.scorer, self._shares, edges, frozen(path), states))
+
+    def looks_usual(self, reading: str) -> bool:
+        return _coverage(self._kana, code_points(reading)) >= self.scope.usual
+
+    def context_evidence(self, context: str) -> float:
+        if not context:
+            return 0.0
+        lead, tail = sentence_edges()
+        paths = _paths_of(context[-CONTEXT_CHARACTERS:])
+        total = sum(evidence([self.weigh(Edges(lead, tail[:0]), path)]) for path in paths)
+        return max(-MAX_CONTEXT_EVIDENCE, min(MAX_CONTEXT_EVIDENCE, CONTEXT_WEIGHT * total))
+
+
+def warm_up_scope(static: Scorer) -> None:
+    """Load the kernels that a first adapted version needs, so that its first request need not."""
+    if not _warmed_up:
+        layer = Layer(Component(estimate([["手/て"]])), weights=Weights().plus({WORD: {"て": 1}}))
+        scope = Scope(0, 0.5, kana_filter(code_points("て")), 0)
+        detector, edges = Detector(static, layer, scope, COST_PER_NAT), sentence_edges()
+        detector.weigh(edges, edges.tail)
+        detector.looks_usual("て")
+        layer.weights.table()
+        _warmed_up.append(True)
+
+
+@lru_cache(maxsize=REMEMBERED_CONTEXTS)  # The context stays the same while someone types.
+def _paths_of(context: str) -> list[Array]:
+    return [analyse_text(sentence).path for sentence in _SENTENCE.findall(context)]
