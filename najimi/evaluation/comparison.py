@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 from najimi.conversion.converter import Converter, Mode
 from najimi.evaluation.compare import compare
+from najimi.evaluation.everyday import side_effects
 from najimi.evaluation.probe import PROBE_NAME, probe
-from najimi.evaluation.report import Comparison, with_guards
+from najimi.evaluation.report import Comparison, with_everyday, with_guards
 from najimi.evaluation.schema import Guard
 from najimi.evaluation.scores import fingerprint
-from najimi.progress import Listener
+from najimi.progress import Listener, Progress
 from najimi.text.sentence import Sentence
+
+GUARDS_WORK = 1_000  # Everyday text takes about as long as this many test sentences.
 
 
 class System(NamedTuple):
@@ -36,15 +39,21 @@ class Evaluation:
     progress: Listener | None = None
 
     def run(self, sentences: Sequence[Sentence], guards: Iterable[GuardCorpus] = ()) -> Comparison:
-        report, differences = self._compare(sentences)
+        testing, guarding = Progress(self.progress).split(len(sentences) + 1, GUARDS_WORK)
+        report, differences = self._compare(sentences, testing)
+        guarding(0, "Checking everyday text")
         general = self._compare(probe()).as_guard(PROBE_NAME)
         report = with_guards(report, [general, *map(self._guard, guards)])
+        effects = side_effects(self.old.converter, self.new.converter, self.mode)
+        report = with_everyday(report, *effects)
         report.warnings += self._overlaps(sentences)
         return Comparison(report, differences)
 
-    def _compare(self, sentences: Sequence[Sentence]) -> Comparison:
+    def _compare(
+        self, sentences: Sequence[Sentence], progress: Listener | None = None
+    ) -> Comparison:
         converters, names = (self.old.converter, self.new.converter), (self.old.id, self.new.id)
-        return compare(*converters, sentences, names=names, mode=self.mode, progress=self.progress)
+        return compare(*converters, sentences, names=names, mode=self.mode, progress=progress)
 
     def _guard(self, corpus: GuardCorpus) -> Guard:
         # Text that the new version learned from cannot show what it does to other text.

@@ -11,6 +11,8 @@ from najimi.evaluation.examples import Errors, count_confusions, make_example, p
 from najimi.evaluation.schema import (
     FORMAT_VERSION,
     ORACLE_CANDIDATES,
+    Displaced,
+    Everyday,
     Example,
     Figures,
     Guard,
@@ -19,13 +21,14 @@ from najimi.evaluation.schema import (
     Side,
 )
 from najimi.evaluation.scores import Changes, Counts, count_changes, count_errors
-from najimi.evaluation.summary import counted, summarise
+from najimi.evaluation.summary import counted, summarise, summarise_trade
 from najimi.text.sentence import Sentence
 
 EXAMPLE_ORDER: tuple[Kind, ...] = ("broken", "fixed", "worsened", "improved", "changed")
 EXAMPLES_OF_A_KIND = 10
 GUARD_EXAMPLES = 5
 FEW_SENTENCES = 100
+MAX_BROKEN = 0.02  # Of the right everyday sentences. More is clear harm, whatever else is fixed.
 
 
 @dataclass(frozen=True)
@@ -100,6 +103,19 @@ def with_guards(report: Report, guards: Sequence[Guard]) -> Report:
     return report.model_copy(
         update={"guards": [*report.guards, *guards], "warnings": report.warnings + warnings}
     )
+
+
+def with_everyday(report: Report, everyday: Everyday, displaced: list[Displaced]) -> Report:
+    """A copy of a report that has its guards, with what the version does to everyday text."""
+    general = report.guards[0]
+    too_many = everyday.same_base and everyday.broken_share > MAX_BROKEN
+    everyday.worse = too_many or (general.new.errors or 0) > (general.old.errors or 0)
+    report = report.model_copy(update={"everyday": everyday, "displaced": displaced})
+    if report.verdict == "better" and everyday.worse:
+        report.summary = summarise_trade(report, everyday)
+        if too_many or general.verdict == "worse":
+            report.verdict = "no_clear_difference"
+    return report
 
 
 class _Row(NamedTuple):

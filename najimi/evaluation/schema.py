@@ -78,6 +78,8 @@ class CurvePoint(Documented):
     error_ratio: float | None
     method: str | None = None
     """Which curve the point is on, where a job tried several methods."""
+    broken_share: float | None = None
+    """The share of generated everyday phrases that it broke, where its scope is `matching`."""
     chosen: bool = False
     """Whether this is the setting that the version was made with."""
 
@@ -87,7 +89,8 @@ class Figures(Documented):
 
     verdict: Verdict = "unknown"
     """`better` or `worse` only where the evidence is clear; `unchanged` when every output is the
-    same; `unknown` without labelled text."""
+    same; `unknown` without labelled text. A report whose test sentences get better while everyday
+    text clearly gets worse has `no_clear_difference`."""
     summary: str = ""
     """The result in one plain sentence. Its wording may change; programs should read `verdict`."""
     sentences: int = 0
@@ -128,6 +131,37 @@ class Guard(Figures):
     """A few of the sentences that got worse, broken ones first."""
 
 
+class DisplacedExample(Documented):
+    reading: str
+    old: str
+    new: str
+
+
+class Displaced(Documented):
+    """An everyday word that the new version writes otherwise, at least in these examples."""
+
+    reading: str
+    old: str
+    new: str
+    examples: list[DisplacedExample]
+
+
+class Everyday(Documented):
+    """The probe, and phrases that the base generates around the words that may be displaced."""
+
+    right_sentences: int
+    """Those that the old version gets right."""
+    broken_sentences: int
+    """Those of them that the new version gets wrong."""
+    broken_share: float
+    same_base: bool
+    """Whether the two versions descend from one base. If not, there is only the probe."""
+    worse: bool = False
+    """Whether everyday text gets worse. If so, `summary` is never a plain "Better"."""
+    examples: list[Example] = Field(default_factory=list)
+    """A few of the broken sentences."""
+
+
 class Report(Figures):
     """What a new version fixed and what it broke."""
 
@@ -139,6 +173,10 @@ class Report(Figures):
     confusions: list[Confusion] = Field(default_factory=list)
     """The most frequent new mistakes."""
     guards: list[Guard] = Field(default_factory=list)
+    everyday: Everyday | None = None
+    """Null in a user's report, and in one that an earlier release made."""
+    displaced: list[Displaced] = Field(default_factory=list)
+    """Everyday words that the new version writes otherwise, those that break the most first."""
     curve: list[CurvePoint] = Field(default_factory=list)
     notes: list[str] = Field(default_factory=list)
     """What was done, and why a figure is missing."""

@@ -1,6 +1,6 @@
 """A comparison's figures, said in one sentence."""
 
-from najimi.evaluation.schema import Figures
+from najimi.evaluation.schema import Everyday, Figures
 
 _OPENINGS = {"better": "Better", "worse": "Worse", "no_clear_difference": "No clear difference"}
 
@@ -11,11 +11,7 @@ def summarise(figures: Figures) -> str:
     if figures.verdict == "unchanged":
         return f"Unchanged: the two versions give the same output on {sentences}."
     if figures.verdict != "unknown":
-        return (
-            f"{_OPENINGS[figures.verdict]}: on {counted(figures.labelled_sentences, 'sentence')}, "
-            f"the character error rate went from {old.cer:.2%} to {new.cer:.2%}, with "
-            f"{counted(figures.fixed or 0, 'error')} fixed and {figures.introduced:,} introduced."
-        )
+        return f"{_OPENINGS[figures.verdict]}: {_errors(figures)}."
     if not figures.sentences:
         return "Accuracy is unknown: there were no sentences to test on."
     if old.perplexity is not None and new.perplexity is not None:
@@ -26,6 +22,23 @@ def summarise(figures: Figures) -> str:
     return (
         "Accuracy is unknown, because the text is kana only; "
         f"the output changed on {figures.changed:,} of {sentences}."
+    )
+
+
+def summarise_trade(figures: Figures, everyday: Everyday) -> str:
+    """For a version that is better on its test sentences, and worse on everyday text."""
+    return (
+        f"Better on the test text, but worse on everyday text: {_errors(figures)}. "
+        f"It breaks {everyday.broken_sentences:,} of "
+        f"{counted(everyday.right_sentences, 'right everyday sentence')}."
+    )
+
+
+def _errors(figures: Figures) -> str:
+    return (
+        f"on {counted(figures.labelled_sentences, 'sentence')}, the character error rate went "
+        f"from {figures.old.cer:.2%} to {figures.new.cer:.2%}, with "
+        f"{counted(figures.fixed or 0, 'error')} fixed and {figures.introduced:,} introduced"
     )
 
 
