@@ -10,7 +10,7 @@ from najimi.adaptation import auto
 from najimi.adaptation.data import MAX_SET_ASIDE, Data, Parts, divide, fingerprint
 from najimi.adaptation.ngram import compress, unsupervised
 from najimi.adaptation.selection import Trial
-from najimi.adaptation.training_context import AnyMethod, Params, TrainingContext
+from najimi.adaptation.training_context import AnyMethod, Params, TrainingContext, TunedParams
 from najimi.conversion.converter import Converter
 from najimi.conversion.model import Model
 from najimi.errors import InputError
@@ -78,7 +78,8 @@ def adapt(
         data = Data([], [], data.train[:MAX_SET_ASIDE] if data.test is None else data.test)
     parts = divide(data)
     _check_corpus(chosen, parts)
-    context = TrainingContext(parent, parts, getattr(settings, "max_error_ratio", None))
+    tuned = settings if isinstance(settings, TunedParams) else TunedParams()
+    context = TrainingContext(parent, parts, tuned.max_error_ratio, tuned.scope)
     reading, training = Progress(progress).split(1, 12)
     context.read_corpus(reading)
     trial = chosen.run(context, settings, training)
@@ -148,10 +149,20 @@ def _outcome(
                 "max_error_ratio was not enforced: that takes held-out text with readings, and "
                 "leaving the method's own setting to be tuned."
             )
+    if "scope" in params:
+        params["scope"] = context.scope
     curve = [
         point.model_copy(update={"chosen": trial is not None and point is trial.point})
         for point in selector.curve
     ]
     seen = sorted(set(map(fingerprint, [*parts.train, *parts.heldout])))
-    model = trial.model if trial else context.parent.model
+    model = _simplest(trial.model) if trial else context.parent.model
     return Outcome(model, trial is not None, params, notes, curve, parts.test, seen)
+
+
+def _simplest(model: Model) -> Model:
+    """Where a whole new trigram applies everywhere, nothing needs the one below it."""
+    replaced = model.layers and model.layers[-1].replaces
+    return (
+        model.flattened() if replaced and not any(layer.scope for layer in model.layers) else model
+    )

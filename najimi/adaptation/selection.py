@@ -2,32 +2,46 @@
 
 import math
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from najimi.adaptation.scoping import THRESHOLDS, Harm, ScopeTuner
 from najimi.conversion.analysis.segmentation import analyse
 from najimi.conversion.converter import Converter
+from najimi.conversion.layer import Layer
 from najimi.conversion.model import Model
 from najimi.evaluation.schema import CurvePoint
-from najimi.evaluation.scores import count_changes
+from najimi.evaluation.scores import count_changes, count_errors
+from najimi.lm.arrayfile import Array
 from najimi.text.sentence import Sentence
+from najimi.threads import in_threads
 
 MAX_CHARACTERS = 150_000  # More would slow every trial and hardly ever change the choice.
-THREADS = 2
+# What an error on generated text counts against one on held-out text, character for character.
+# That text is aimed at what may break, so real everyday text suffers far less than it does.
+HARM_WEIGHT = 0.25
+
+Outputs = list[str]
 
 
 class HeldOutScore(NamedTuple):
-    """`gain` is in character errors, or in log likelihood where the text has no readings."""
+    """`gain` is in character errors, or in log likelihood where the text has no readings.
+
+    `harm` is the loss on everyday text, in the same errors.
+    """
 
     gain: float
     standard_error: float
     rer: float | None = None
     error_ratio: float | None = None
+    harm: float = 0.0
+
+    @property
+    def net(self) -> float:
+        return self.gain - self.harm
 
 
 @dataclass(eq=False)
@@ -42,40 +56,53 @@ class Trial:
     notes: list[str] = field(default_factory=list)
     score: HeldOutScore | None = None
     point: CurvePoint | None = None
+    outputs: Outputs | None = None  # With its layer applied, wherever any threshold would apply it.
+
+    @property
+    def layer(self) -> Layer:
+        return self.model.layers[-1]
 
 
 class Selector:
+    """With a `tuner`, each trial's last layer gets a scope, and is scored within it."""
+
     def __init__(
-        self, parent: Converter, heldout: Sequence[Sentence], max_error_ratio: float | None = None
+        self,
+        parent: Converter,
+        heldout: Sequence[Sentence],
+        max_error_ratio: float | None = None,
+        tuner: ScopeTuner | None = None,
     ) -> None:
         labelled = [sentence for sentence in heldout if sentence.labelled]
         self.by_errors = bool(labelled)
         usable = labelled or list(heldout)
         lengths = np.cumsum([len(sentence.reading or sentence.text or "") for sentence in usable])
         self.sentences = usable[: np.searchsorted(lengths, MAX_CHARACTERS) + 1]
-        self.parent, self.max_error_ratio = parent, max_error_ratio
+        self._converted = self.sentences if labelled else []
+        self.parent, self.max_error_ratio, self.tuner = parent, max_error_ratio, tuner
         self.curve: list[CurvePoint] = []
 
-    def evaluate(self, trial: Trial, converter: Converter | None = None) -> Trial:
-        """Score the trial, if there is held-out text. Pass its converter if one is at hand."""
-        if not self.sentences:
-            return trial
-        trial.score = score = self.score(trial.model, converter)
+    def evaluate(self, trial: Trial, between: Sequence[Trial | None] = ()) -> Trial:
+        """Give the trial its scope and its score, as far as there is text to go by.
+
+        `between` is a milder and a bolder trial of the same kind, where None is the parent. What
+        those two convert alike, a setting between them is taken to convert so too.
+        """
+        outputs, harm = self._convert(trial, between)
         if self.by_errors:
+            trial.score = score = self._by_errors(outputs, harm)
             trial.point = CurvePoint(
                 method=trial.method,
                 parameter=trial.parameter,
                 value=trial.value,
                 rer=score.rer,
                 error_ratio=score.error_ratio,
+                broken_share=harm.broken_share if harm else None,
             )
             self.curve.append(trial.point)
+        elif self.sentences:
+            trial.score = self._by_likelihood(trial.model)
         return trial
-
-    def score(self, model: Model, converter: Converter | None) -> HeldOutScore:
-        if self.by_errors:
-            return self._by_errors(converter or self.parent.derive(model))
-        return self._by_likelihood(model)
 
     def better(self, best: Trial | None, trial: Trial | None) -> Trial | None:
         """The trial if it is acceptable and beats `best`. With nothing to go by, the later one."""
@@ -83,47 +110,81 @@ class Selector:
             return trial or best
         if not self.accepts(trial.score):
             return best
-        return (
-            trial
-            if best is None or best.score is None or trial.score.gain > best.score.gain
-            else best
-        )
+        beats = best is None or best.score is None or trial.score.net > best.score.net
+        return trial if beats else best
 
     def accepts(self, score: HeldOutScore) -> bool:
         """A gain smaller than its own standard error is luck, and not worth a new version."""
-        if score.gain <= 0 or score.gain < score.standard_error:
+        if score.net <= 0 or score.gain < score.standard_error:
             return False
         if self.max_error_ratio is None or not self.by_errors:
             return True
         return score.error_ratio is not None and score.error_ratio <= self.max_error_ratio
 
-    def _by_errors(self, converter: Converter) -> HeldOutScore:
-        changes = count_changes(self._before, self._outputs(converter), self.sentences)
+    def _convert(
+        self, trial: Trial, between: Sequence[Trial | None]
+    ) -> tuple[Outputs, Harm | None]:
+        """The held-out outputs of the trial as it would be served, and its harm."""
+        held, tuner = len(self._converted), self.tuner
+        if tuner is None:
+            return self._applied(trial, self._converted, np.ones(held, bool), between), None
+        evidence = tuner.prepare(trial.layer, self._converted)
+        sentences = [*self._converted, *tuner.general]
+        outputs = self._applied(trial, sentences, evidence > THRESHOLDS[0], between)
+        scope, harm = tuner.choose(evidence[held:], count_errors(outputs[held:], tuner.general))
+        layers = *trial.model.layers[:-1], replace(trial.layer, scope=scope)
+        trial.model = replace(trial.model, layers=layers)
+        applies = evidence[:held] > scope.threshold
+        return [outputs[at] if applies[at] else self._before[at] for at in range(held)], harm
+
+    def _applied(
+        self,
+        trial: Trial,
+        sentences: Sequence[Sentence],
+        wanted: Array,
+        between: Sequence[Trial | None],
+    ) -> Outputs:
+        """The trial's outputs for the wanted sentences, and the parent's for the rest."""
+        outputs = list(self._before)
+        if between:
+            milder, bolder = ((t.outputs if t else None) or self._before for t in between)
+            wanted, outputs = (
+                wanted & (np.array(milder, object) != np.array(bolder, object)),
+                list(milder),
+            )
+        if len(chosen := np.flatnonzero(wanted).tolist()):
+            converter = self.parent.derive(trial.model)
+            texts = in_threads(lambda at: converter.texts(sentences[at].reading or "")[0], chosen)
+            for at, text in zip(chosen, texts, strict=True):
+                outputs[at] = text
+        trial.outputs = outputs
+        return outputs
+
+    def _by_errors(self, outputs: Outputs, harm: Harm | None) -> HeldOutScore:
+        changes = count_changes(self._before[: len(outputs)], outputs, self.sentences)
         gains = changes.old_errors - changes.new_errors
-        return HeldOutScore(
-            int(gains.sum()), math.sqrt(gains @ gains), changes.rer, changes.error_ratio
-        )
+        lost = HARM_WEIGHT * harm.errors_per_character * changes.characters if harm else 0.0
+        spread = math.sqrt(gains @ gains)
+        return HeldOutScore(int(gains.sum()), spread, changes.rer, changes.error_ratio, lost)
 
     def _by_likelihood(self, model: Model) -> HeldOutScore:
-        # Over one vocabulary, or the parent would be paid <unk>'s whole mass for each new word.
-        parent = self.parent.model.trigram.with_vocabulary(model.trigram.vocabulary)
-        stream = parent.vocabulary.encode(self._tokens)
-        gains = model.trigram.word_scores(stream) - parent.word_scores(stream)
-        return HeldOutScore(float(gains.sum()), float(np.linalg.norm(gains)))
+        # Or the parent would be paid <unk>'s whole mass for each new word.
+        known = self.parent.model.trigram.vocabulary.ids
+        new = sum(
+            token not in known for token in model.layers[-1].component.trigram.vocabulary.tokens
+        )
+        after, before = (
+            m.mixture.word_scores(self._tokens, new) for m in (model, self.parent.model)
+        )
+        return HeldOutScore(float((after - before).sum()), float(np.linalg.norm(after - before)))
 
     @cached_property
-    def _before(self) -> list[str]:
-        return self._outputs(self.parent)
+    def _before(self) -> Outputs:
+        """The parent's outputs for the held-out text, and then for the general text."""
+        if self.tuner:
+            return self.tuner.parent_outputs([*self._converted, *self.tuner.general])
+        return in_threads(lambda s: self.parent.texts(s.reading or "")[0], self._converted)
 
     @cached_property
     def _tokens(self) -> list[list[str]]:
         return [analysis.tokens for analysis in analyse(self.sentences)]
-
-    def _outputs(self, converter: Converter) -> list[str]:
-        def convert(sentences: Sequence[Sentence]) -> list[str]:
-            return [converter.texts(sentence.reading or "")[0] for sentence in sentences]
-
-        size = -(-len(self.sentences) // THREADS)
-        shares = [self.sentences[at : at + size] for at in range(0, len(self.sentences), size)]
-        with ThreadPoolExecutor(THREADS) as pool:
-            return list(chain.from_iterable(pool.map(convert, shares)))

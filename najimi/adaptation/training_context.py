@@ -1,20 +1,27 @@
 """What the methods of one job share, each thing worked out once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from najimi.adaptation.corpus import Corpus
 from najimi.adaptation.data import Parts
 from najimi.adaptation.discriminative.nbest_lists import Example, Listing, Lists, generate_lists
-from najimi.adaptation.ngram.sample import Sample
+from najimi.adaptation.scoping import ScopeTuner
 from najimi.adaptation.selection import Selector, Trial
-from najimi.conversion.analysis.segmentation import Analysis, analyse
+from najimi.conversion.analysis.segmentation import analyse
 from najimi.conversion.converter import Converter
+from najimi.conversion.layer import Layer, with_room
 from najimi.conversion.model import Model
 from najimi.progress import Progress
+
+ScopeName = Literal["matching", "everywhere"]
+
+# With fewer held-out sentences, a bold setting wins by luck too often.
+ENOUGH_HELD_OUT = 30
 
 
 class Params(BaseModel):
@@ -30,49 +37,71 @@ class TunedParams(Params):
         description="Keep only a model that, on held-out text, introduces at most this many errors "
         "for each one that it fixes.",
     )
+    scope: ScopeName = Field(
+        default="matching",
+        description="`matching` adapts only input that looks like the corpus. `everywhere` adapts "
+        "all input, as the papers do, and breaks more everyday text.",
+    )
 
 
 class TrainingContext:
-    def __init__(self, parent: Converter, parts: Parts, max_error_ratio: float | None) -> None:
-        self.parent, self.parts = parent, parts
-        self.selector = Selector(parent, parts.heldout, max_error_ratio)
-        self.analyses: list[Analysis] = []
+    def __init__(
+        self,
+        parent: Converter,
+        parts: Parts,
+        max_error_ratio: float | None = None,
+        scope: ScopeName = "matching",
+    ) -> None:
+        self.parent, self.parts, self.max_error_ratio = parent, parts, max_error_ratio
+        self._readings = [s.reading for s in (*parts.train, *parts.unlabelled) if s.reading]
+        # Without readings there is no input to match.
+        self.scope: ScopeName = scope if self._readings else "everywhere"
+        self.corpus = Corpus(parent.model, [])
         self._lists: dict[Listing, Lists] = {}
 
     def read_corpus(self, progress: Progress) -> None:
-        self.analyses = analyse(progress.over(self.parts.train, "Cutting the text into words"))
+        analyses = analyse(progress.over(self.parts.train, "Cutting the text into words"))
+        self.corpus = Corpus(self.parent.model, analyses)
 
     @cached_property
-    def model(self) -> Model:
-        """The parent, with the words that the corpus has and the dictionary lacks."""
-        new = {entry for analysis in self.analyses for entry in analysis.new_words}
-        return self.parent.model.with_words(new)
+    def selector(self) -> Selector:
+        tuner = None
+        if self.scope == "matching":
+            aim = self.corpus.trigram if self.corpus.analyses else None
+            tuner = ScopeTuner(self.parent, self._readings, aim)
+        return Selector(self.parent, self.parts.heldout, self.max_error_ratio, tuner)
 
-    @cached_property
-    def converter(self) -> Converter:
-        return self.parent.derive(self.model)
+    @property
+    def is_tiny(self) -> bool:
+        return len(self.selector.sentences) < ENOUGH_HELD_OUT
 
-    @cached_property
-    def sample(self) -> Sample:
-        return Sample(self.parent.model.trigram, [analysis.tokens for analysis in self.analyses])
+    def model_with(self, layer: Layer) -> Model:
+        """The parent and this layer, which applies everywhere until it is given its scope."""
+        return self._roomy_parent.with_layer(replace(layer, scope=None))
+
+    def converter_with(self, layer: Layer) -> Converter:
+        return self.parent.derive(self.model_with(layer))
 
     @cached_property
     def examples(self) -> list[Example]:
-        pairs = zip(self.parts.train, self.analyses, strict=True)
+        pairs = zip(self.parts.train, self.corpus.analyses, strict=True)
         return [Example(sentence, analysis) for sentence, analysis in pairs if sentence.labelled]
 
     def first_lists(self, listing: Listing, progress: Progress) -> Lists:
         """The parent's n-best lists, from which every discriminative method starts."""
         if listing not in self._lists:
-            folds = [(self.converter, self.examples)]
+            folds = [(self.converter_with(self.corpus.layer), self.examples)]
             self._lists[listing] = generate_lists(folds, listing, progress)
         return self._lists[listing]
 
     def clear(self) -> None:
         """Free the largest of the shared things. Whatever is asked for again is made again."""
         self._lists.clear()
-        for name in ("sample", "converter"):
-            vars(self).pop(name, None)
+        vars(self.corpus).pop("sample", None)
+
+    @cached_property
+    def _roomy_parent(self) -> Model:
+        return replace(self.parent.model, layers=with_room(self.parent.model.layers))
 
 
 P = TypeVar("P", bound=Params)
@@ -80,7 +109,7 @@ P = TypeVar("P", bound=Params)
 
 @dataclass(frozen=True)
 class Method(Generic[P]):
-    """`run` gives the model to keep, or None where no change is best."""
+    """`run` gives the trial to keep, or None where no change is best."""
 
     name: str
     summary: str

@@ -1,5 +1,6 @@
 """Compression by relative entropy (Reichl, section 2.3)."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,11 +22,10 @@ class Pruner:
             np.maximum.at(self.bigram_worth, rows, self.trigram_worth)
 
     def threshold_for_trigrams(self, most: int) -> float:
-        return _threshold(self.trigram_worth, most)
+        return threshold_for_trigrams([self], most)
 
     def threshold_for_ngrams(self, most: int) -> float:
-        """The threshold that leaves at most this many bigrams and trigrams together."""
-        return _threshold(np.concatenate([self.bigram_worth, self.trigram_worth]), most)
+        return threshold_for_ngrams([self], most)
 
     def prune(self, threshold: float) -> Trigram:
         """Drop what is worth no more than `threshold`; its mass goes to the back-off weights."""
@@ -39,6 +39,16 @@ class Pruner:
         )
         log_p = model.log_p
         return smaller.with_log_p([log_p[0], log_p[1][bigrams], log_p[2][trigrams]])
+
+
+def threshold_for_trigrams(pruners: Sequence[Pruner], most: int) -> float:
+    return _threshold(np.concatenate([pruner.trigram_worth for pruner in pruners]), most)
+
+
+def threshold_for_ngrams(pruners: Sequence[Pruner], most: int) -> float:
+    """The threshold that leaves these models at most this many bigrams and trigrams in all."""
+    worth = [part for pruner in pruners for part in (pruner.bigram_worth, pruner.trigram_worth)]
+    return _threshold(np.concatenate(worth), most)
 
 
 def _distance(model: Trigram, level: int) -> Array:

@@ -5,16 +5,16 @@ for real at each checkpoint, and each round lists candidates again under the wei
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from pydantic import Field
 
-from najimi.adaptation.discriminative.nbest_lists import Fold, Listing, Lists, generate_lists
+from najimi.adaptation.discriminative.nbest_lists import Example, Listing, Lists, generate_lists
 from najimi.adaptation.selection import Trial
 from najimi.adaptation.training_context import TrainingContext, TunedParams
-from najimi.conversion.converter import MAX_N_BEST, Converter
-from najimi.conversion.weights import Weights
+from najimi.conversion.converter import MAX_N_BEST
+from najimi.conversion.layer import Layer
 from najimi.lm.arrayfile import Array
 from najimi.progress import Progress
 
@@ -44,6 +44,7 @@ class ListParams(TunedParams):
 
 
 P = TypeVar("P", bound=ListParams)
+LayerFold = tuple[Layer, Sequence[Example]]  # A layer, and sentences that it has not seen.
 Checkpoints = Iterator[tuple[int, Array]]  # Iterations so far, and the weights after them.
 
 
@@ -54,44 +55,48 @@ class Learner(Generic[P]):
     learn: Callable[[Lists, P], Checkpoints]
 
     def run(self, context: TrainingContext, params: P, progress: Progress) -> Trial | None:
-        return self.stack(context, context.converter, [], params, progress)
+        return self.stack(context, context.corpus.layer, [], params, progress)
 
     def stack(
         self,
         context: TrainingContext,
-        start: Converter,
-        folds: Sequence[Fold],
+        start: Layer,
+        folds: Sequence[LayerFold],
         params: P,
         progress: Progress,
     ) -> Trial | None:
-        """Learn weights on top of `start`, from the lists of `folds` if any are given."""
-        best, weights, done = None, start.model.weights, [0]
+        """Learn weights for `start`, from the lists of `folds` if any are given."""
+        best, done = None, [0]
         for part in progress.split(*[1] * params.rounds):
-            listing, learning = part.split(1, 1)
+            listing, learning = part.split(2, 1)
             if best is None and not folds:
                 lists = context.first_lists(params.listing, listing)
             else:
-                lists = _lists(folds or [(start, context.examples)], weights, params, listing)
+                weighted = [
+                    (context.converter_with(replace(layer, weights=start.weights)), examples)
+                    for layer, examples in folds or [(start, context.examples)]
+                ]
+                lists = generate_lists(weighted, params.listing, listing)
             learning(0, f"Training by {self.method}")
             previous = best
-            for trial in self._round(context, start.with_weights(weights), lists, params, done):
+            for trial in self._round(context, start, lists, params, done):
                 best = context.selector.better(best, trial)
             if best is None or best is previous or not _worth_another_round(previous, best):
                 break
-            weights, done = best.model.weights, [*best.params[self.unit + "_by_round"], 0]
+            start, done = best.layer, [*best.params[self.unit + "_by_round"], 0]
         return best
 
     def _round(
-        self, context: TrainingContext, start: Converter, lists: Lists, params: P, done: list[int]
+        self, context: TrainingContext, start: Layer, lists: Lists, params: P, done: list[int]
     ) -> Iterator[Trial]:
         gains: list[float] = []
         for iterations, weights in self.learn(lists, params):
-            converter = start.with_weights(start.model.weights.plus(lists.named(weights)))
+            layer = replace(start, weights=start.weights.plus(lists.named(weights)))
             by_round = [*done[:-1], iterations]
             chosen: dict[str, Any] = {**params.model_dump(), self.unit + "_by_round": by_round}
-            trial = Trial(self.method, self.unit, sum(by_round), converter.model, chosen)
-            yield context.selector.evaluate(trial, converter)
-            gains.append(trial.score.gain if trial.score else 0)
+            trial = Trial(self.method, self.unit, sum(by_round), context.model_with(layer), chosen)
+            yield context.selector.evaluate(trial)
+            gains.append(trial.score.net if trial.score else 0)
             if max(gains[-PATIENCE:]) < max(gains):
                 return
 
@@ -101,15 +106,8 @@ def doubling(first: int, last: int) -> list[int]:
     return [*(first << k for k in range(last.bit_length()) if first << k < last), last]
 
 
-def _lists(
-    folds: Sequence[Fold], weights: Weights, params: ListParams, progress: Progress
-) -> Lists:
-    weighted = [(converter.with_weights(weights), examples) for converter, examples in folds]
-    return generate_lists(weighted, params.listing, progress)
-
-
 def _worth_another_round(previous: Trial | None, best: Trial) -> bool:
     if best.score is None:
         return False
-    before = previous.score.gain if previous and previous.score else 0
-    return best.score.gain > before * (1 + LEAST_ROUND_GAIN)
+    before = previous.score.net if previous and previous.score else 0
+    return best.score.net > before * (1 + LEAST_ROUND_GAIN)

@@ -1,5 +1,7 @@
 """Minimum sample risk (Gao, Suzuki and Yuan, section 4.2.4 and figure 3)."""
 
+import math
+
 import numpy as np
 import scipy
 from pydantic import Field
@@ -17,6 +19,7 @@ from najimi.lm.arrayfile import Array
 
 WINDOW = 1_000  # The paper's N: how many of the most effective features compete for each place.
 FIRST_CHECKPOINT = 100
+SUBSET = 0.6  # The share of the selected features that each of several runs gets.
 
 
 class MsrParams(ListParams):
@@ -31,20 +34,31 @@ class MsrParams(ListParams):
         description="In selecting a feature, the weight of its effectiveness against its "
         "correlation with those already selected.",
     )
+    runs: int = Field(
+        default=8,
+        ge=1,
+        le=32,
+        description="Runs to average, each over a random subset of the features. 1 is the paper's.",
+    )
     max_step: float = Field(
         default=3.0, gt=0, le=20, description="How far one line search may look."
     )
 
 
 def learn(lists: Lists, params: MsrParams) -> Checkpoints:
-    land, weights = Landscape.of(lists), np.zeros(lists.matrix.shape[1])
+    """One run fits each weight to the few sentences that it fixes. A mean of runs breaks less."""
+    land, rng = Landscape.of(lists), np.random.default_rng(params.seed)
     selected = select_features(land, params)
-    searches = np.tile(selected, params.passes)
-    done = 0
-    for checkpoint in doubling(max(FIRST_CHECKPOINT, len(selected) // 8), len(searches)):
-        descend(land, searches[done:checkpoint], weights, params.max_step)
+    size = len(selected) if params.runs == 1 else math.ceil(SUBSET * len(selected))
+    subsets = (selected[np.sort(rng.permutation(len(selected))[:size])] for _ in range(params.runs))
+    searches = [np.tile(subset, params.passes) for subset in subsets]
+    lands = [land._replace(scores=land.scores.copy()) for _ in searches]
+    weights, done = np.zeros((params.runs, lists.matrix.shape[1])), 0
+    for checkpoint in doubling(max(FIRST_CHECKPOINT, size // 8), size * params.passes):
+        for own, features, row in zip(lands, searches, weights, strict=True):
+            descend(own, features[done:checkpoint], row, params.max_step)
         done = checkpoint
-        yield done, weights.copy()
+        yield done, weights.mean(axis=0)
 
 
 def select_features(land: Landscape, params: MsrParams) -> Array:

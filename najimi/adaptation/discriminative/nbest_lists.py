@@ -13,7 +13,7 @@ from najimi.conversion.analysis.segmentation import Analysis
 from najimi.conversion.converter import Converter, make_query
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.search.beam import Beam
-from najimi.conversion.search.costs import Edges
+from najimi.conversion.search.costs import Edges, Scorer
 from najimi.conversion.search.decoder import Paths, best_paths, rescored
 from najimi.conversion.search.nbest import PATH
 from najimi.conversion.tables.hashing import join_keys
@@ -22,6 +22,7 @@ from najimi.evaluation.scores import errors_of_each
 from najimi.lm.arrayfile import Array
 from najimi.progress import Progress
 from najimi.text.sentence import Sentence
+from najimi.threads import in_threads
 
 
 class Example(NamedTuple):
@@ -100,32 +101,40 @@ class Listing(NamedTuple):
 
 def generate_lists(folds: Iterable[Fold], listing: Listing, progress: Progress) -> Lists:
     """Convert each fold's examples with its converter."""
-    names, scores, errors, cells = TokenNames(), [], [], []
+    names = TokenNames()
     work = [(converter, example) for converter, examples in folds for example in examples]
-    for converter, (sentence, analysis) in progress.over(work, "Listing candidates"):
-        query = make_query(sentence.reading or "")
-        beam = Beam.for_lists(len(query.reading))
-        paths = best_paths(converter.scorer, query._replace(beam=beam), listing.n_best)
-        names.note(converter.scorer, query.reading, paths)
-        wrong = errors_of_each(paths.texts(), sentence)
-        if listing.reference and wrong.min() and analysis and len(analysis.path):
-            names.update(zip(analysis.path["key"].tolist(), analysis.tokens, strict=True))
-            paths, wrong = (
-                _with_path(converter, query.edges, paths, analysis.path),
-                np.append(wrong, 0),
-            )
-        scores.append(paths.found["total"] / -COST_PER_NAT)
-        errors.append(wrong)
-        cells.append(differences(paths, query.edges, listing.classes))
+    rows = in_threads(
+        lambda item: _list(*item, listing, names), work, progress, "Listing candidates"
+    )
+    scores, errors, cells = map(list, zip(*rows, strict=True))
+    del rows  # So that `_matrix` can let the cells go.
     starts = np.cumsum([0, *map(len, scores)])
     matrix, features = _matrix(cells, starts)
     return Lists(starts, np.concatenate(scores), np.concatenate(errors), matrix, features, names)
 
 
-def _with_path(converter: Converter, edges: Edges, paths: Paths, path: Array) -> Paths:
-    extra = rescored(
-        converter.scorer, edges, Paths(np.array([(0, 0, len(path), 0)], PATH), path, "")
-    )
+class _List(NamedTuple):
+    scores: Array
+    errors: Array
+    cells: Array
+
+
+def _list(converter: Converter, example: Example, listing: Listing, names: TokenNames) -> _List:
+    sentence, analysis = example
+    query = make_query(sentence.reading or "")
+    scorer, beam = converter.for_input(query).scorer, Beam.for_lists(len(query.reading))
+    paths = best_paths(scorer, query._replace(beam=beam), listing.n_best)
+    names.note(scorer, query.reading, paths)
+    wrong = errors_of_each(paths.texts(), sentence)
+    if listing.reference and wrong.min() and analysis and len(analysis.path):
+        names.update(zip(analysis.path["key"].tolist(), analysis.tokens, strict=True))
+        paths, wrong = _with_path(scorer, query.edges, paths, analysis.path), np.append(wrong, 0)
+    scores = paths.found["total"] / -COST_PER_NAT
+    return _List(scores, wrong, differences(paths, query.edges, listing.classes))
+
+
+def _with_path(scorer: Scorer, edges: Edges, paths: Paths, path: Array) -> Paths:
+    extra = rescored(scorer, edges, Paths(np.array([(0, 0, len(path), 0)], PATH), path, ""))
     extra.found["end"] += len(paths.steps)
     found, steps = (
         np.frombuffer(a.tobytes() + b.tobytes(), a.dtype)

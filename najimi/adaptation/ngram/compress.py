@@ -1,12 +1,13 @@
 """A smaller version of the parent, pruned by relative entropy (Reichl, section 2.3)."""
 
+from dataclasses import replace
 from typing import Self
 
 from pydantic import Field, model_validator
 
 from najimi.adaptation.selection import Trial
 from najimi.adaptation.training_context import Method, Params, TrainingContext
-from najimi.lm.pruning import Pruner
+from najimi.lm.pruning import Pruner, threshold_for_ngrams, threshold_for_trigrams
 from najimi.progress import Progress
 
 USUAL_SHARE = 0.5
@@ -38,21 +39,27 @@ class CompressParams(Params):
 def run(context: TrainingContext, params: CompressParams, progress: Progress) -> Trial:
     progress(0, "Ranking n-grams by relative entropy")
     parent = context.parent.model
-    pruner, (_, bigrams, trigrams) = Pruner(parent.trigram), parent.trigram.counts
+    # A layer's n-grams are weighed by its own corpus, so its domain's are the last to go.
+    trigrams = parent.trigram, *(layer.component.trigram for layer in parent.layers)
+    pruners = [Pruner(trigram) for trigram in trigrams]
     if params.threshold is not None:
         threshold = params.threshold
     elif params.max_ngrams is not None:
-        threshold = pruner.threshold_for_ngrams(params.max_ngrams)
+        threshold = threshold_for_ngrams(pruners, params.max_ngrams)
     else:
         share = USUAL_SHARE if params.keep_trigrams is None else params.keep_trigrams
-        threshold = pruner.threshold_for_trigrams(int(share * trigrams))
-    smaller = pruner.prune(threshold)
-    note = (
-        f"Kept {smaller.counts[1]:,} of {bigrams:,} bigrams "
-        f"and {smaller.counts[2]:,} of {trigrams:,} trigrams."
+        threshold = threshold_for_trigrams(pruners, int(share * parent.sizes["trigrams"]))
+    static, *pruned = (pruner.prune(threshold) for pruner in pruners)
+    layers = tuple(
+        replace(layer, component=layer.component.with_trigram(trigram))
+        for layer, trigram in zip(parent.layers, pruned, strict=True)
     )
+    smaller = replace(parent, trigram=static, layers=layers)
+    kept = (f"{smaller.sizes[n]:,} of {parent.sizes[n]:,} {n}" for n in ("bigrams", "trigrams"))
     chosen = {"threshold": max(threshold, 0)}
-    return Trial("compress", "threshold", threshold, parent.with_trigram(smaller), chosen, [note])
+    return Trial(
+        "compress", "threshold", threshold, smaller, chosen, [f"Kept {' and '.join(kept)}."]
+    )
 
 
 METHOD = Method(

@@ -2,13 +2,15 @@
 
 from pydantic import Field
 
-from najimi.adaptation.ngram.grid_search import Estimator
-from najimi.adaptation.ngram.sample import Sample
+from najimi.adaptation.corpus import Corpus
+from najimi.adaptation.ngram.grid_search import SHARES, Estimator
 from najimi.adaptation.selection import Trial
 from najimi.adaptation.training_context import Method, TrainingContext, TunedParams
-from najimi.lm.mixing import interpolate
-from najimi.lm.trigram import Trigram
+from najimi.lm.mixture import Component
 from najimi.progress import Progress
+
+# The corpus's trigram knows only its own words, so the parent keeps enough to rank the others.
+MAX_SHARE = 1 - 1e-6
 
 
 class InterpolationParams(TunedParams):
@@ -21,15 +23,15 @@ class InterpolationParams(TunedParams):
     )
 
 
-def combine(sample: Sample, weight: float) -> Trigram:
-    return interpolate(sample.background, sample.domain, weight)
+def combine(corpus: Corpus, weight: float) -> Component:
+    return Component(corpus.trigram, min(weight, MAX_SHARE))
 
 
 def run(context: TrainingContext, params: InterpolationParams, progress: Progress) -> Trial | None:
     return ESTIMATOR.tune(context, {"weight": params.weight}, progress)
 
 
-ESTIMATOR = Estimator("interpolation", combine, "weight", (0.02, 0.1, 0.3, 0.5, 0.7, 0.9), 0.1)
+ESTIMATOR = Estimator("interpolation", combine, "weight", SHARES, 0.1)
 METHOD = Method(
     "interpolation",
     "Mixes the parent's trigram with one estimated from the corpus.",

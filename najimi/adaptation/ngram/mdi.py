@@ -9,17 +9,19 @@ wherever a feature applies, and normalises again (equation 2).
 """
 
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import Field
 
+from najimi.adaptation.corpus import Corpus
 from najimi.adaptation.ngram.grid_search import Estimator
 from najimi.adaptation.ngram.sample import Sample
 from najimi.adaptation.selection import Trial
 from najimi.adaptation.training_context import Method, TrainingContext, TunedParams
 from najimi.lm.arrayfile import Array
 from najimi.lm.mixing import blended_frequencies
+from najimi.lm.mixture import Component
 from najimi.lm.trigram import Trigram
 from najimi.lm.vocabulary import END, START
 from najimi.progress import Progress
@@ -123,13 +125,18 @@ def _with_listed_mass(model: Trigram, sample: Sample) -> Trigram:
     return model.with_log_p(log_p)
 
 
+def component(corpus: Corpus, **settings: Any) -> Component:
+    """Every history's normaliser changes, so the result replaces the whole trigram."""
+    return Component(combine(corpus.sample, **settings), 1.0)
+
+
 def run(context: TrainingContext, params: MdiParams, progress: Progress) -> Trial | None:
     return ESTIMATOR.tune(
         context, params.model_dump(exclude=set(TunedParams.model_fields)), progress
     )
 
 
-ESTIMATOR = Estimator("mdi", combine, "damping", (0.1, 0.25, 0.4, 0.55, 0.7), 0.25)
+ESTIMATOR = Estimator("mdi", component, "damping", (0.1, 0.25, 0.4, 0.55, 0.7, 0.85), 0.25)
 METHOD = Method(
     "mdi",
     "Moves the parent's trigram as little as will match the corpus's n-gram frequencies.",

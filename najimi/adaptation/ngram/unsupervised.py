@@ -20,10 +20,12 @@ from najimi.adaptation.ngram.sample import Sample
 from najimi.adaptation.selection import Trial
 from najimi.adaptation.training_context import Method, TrainingContext, TunedParams
 from najimi.conversion.converter import Converter, make_query
+from najimi.conversion.model import Model
 from najimi.conversion.search.decoder import best_paths, sampled_paths
 from najimi.conversion.token_names import TokenNames
 from najimi.lm.kneser_ney import estimate
 from najimi.lm.mixing import aligned, merge_counts, scaled
+from najimi.lm.mixture import Component
 from najimi.lm.trigram import Trigram
 from najimi.progress import Progress
 
@@ -63,8 +65,9 @@ class UnsupervisedParams(TunedParams):
 
 def run(context: TrainingContext, params: UnsupervisedParams, progress: Progress) -> Trial | None:
     labelled, kana = progress.split(1, params.iterations)
-    tune = count_merge.ESTIMATOR.tune
-    best = tune(context, {"weight": None}, labelled) if context.analyses else None
+    best = None
+    if context.corpus.analyses:
+        best = count_merge.run(context, count_merge.CountMergeParams(), labelled)
     return adapt_to_kana(context, best, params, kana)
 
 
@@ -75,17 +78,22 @@ def adapt_to_kana(
     selector, readings = context.selector, _readings(context, params.self_adapt)
     if not readings:
         return best
-    start = best.model if best else context.parent.model
+    layer = best.layer if best else context.corpus.layer
+    start = context.model_with(layer).mixture.flattened()
+
+    def with_trigram(trigram: Trigram) -> Model:
+        return context.model_with(replace(layer, component=Component(trigram, 1.0)))
+
     *rounds, tuning = progress.split(*[1] * (params.iterations + 1))
-    rng, transcriber = np.random.default_rng(params.seed), start.trigram
+    rng, transcriber = np.random.default_rng(params.seed), start
     for counting in rounds:
-        converter = context.parent.derive(start.with_trigram(transcriber))
+        converter = context.parent.derive(with_trigram(transcriber))
         transcripts = _transcribe(converter, readings, params.samples, rng, counting)
-        moved, heard = _learn(start.trigram, transcripts, params.damping)
+        moved, heard = _learn(start, transcripts, params.damping)
         transcriber = moved if params.damping else merge(moved, heard, params.weight or UNTUNED)
     tuned = params.weight is None and bool(selector.sentences)
     for weight in tuning.over(GRID if tuned else [params.weight or UNTUNED], "Merging the counts"):
-        model = start.with_trigram(merge(moved, heard, weight))
+        model = with_trigram(merge(moved, heard, weight))
         chosen = params.model_dump() | {"weight": weight}
         trial = selector.evaluate(Trial("unsupervised", "weight", weight, model, chosen))
         best = selector.better(best, trial) if tuned else trial
@@ -129,10 +137,11 @@ def _transcribe(
     rng: np.random.Generator,
     progress: Progress,
 ) -> list[Transcript]:
-    names, scorer = TokenNames(), converter.scorer
+    names = TokenNames()
     transcripts: list[Transcript] = [[] for _ in range(max(samples, 1))]
     for reading in progress.over(readings, "Converting the kana"):
         query = make_query(reading)
+        scorer = converter.for_input(query).scorer
         paths = (
             sampled_paths(scorer, query, samples, rng) if samples else best_paths(scorer, query, 1)
         )

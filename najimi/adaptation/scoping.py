@@ -1,0 +1,105 @@
+"""Gives a trial its scope: the lowest threshold at which little everyday text breaks."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from najimi.conversion.converter import Converter, make_query
+from najimi.conversion.layer import Layer, Scope
+from najimi.conversion.scope import Detector, evidence
+from najimi.conversion.search.decoder import Paths, best_paths, kept
+from najimi.conversion.search.evidence import coverage, kana_filter
+from najimi.conversion.tables.hashing import code_points, frozen
+from najimi.evaluation.general_text import general_text
+from najimi.evaluation.scores import Counts, count_errors
+from najimi.lm.arrayfile import Array
+from najimi.lm.trigram import Trigram
+from najimi.text.sentence import Sentence
+from najimi.threads import in_threads
+
+THRESHOLDS = (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.5, 8.0, 12.0, 20.0)
+MAX_BROKEN = 0.01  # Of the generated phrases, most of which are aimed at what may break.
+EVIDENCE_SHARE = 0.9
+# An input's kana look usual if the corpus covers as much of them as of all but this share of
+# held-out sentences. It changes which search goes first, and so the speed.
+UNUSUAL_SHARE, UNTUNED_COVERAGE = 0.2, 0.5
+
+
+class Harm(NamedTuple):
+    """What a trial does to everyday text at its threshold."""
+
+    broken_share: float
+    errors_per_character: float
+
+
+class ScopeTuner:
+    """`aim` is the corpus's trigram. Where there is none, the first trial's stands in for it."""
+
+    def __init__(self, parent: Converter, readings: Sequence[str], aim: Trigram | None) -> None:
+        self._parent, self._aim = parent, aim
+        self._kana = frozen(kana_filter(code_points("\n".join(readings))))
+        self._plain: dict[str, Paths] = {}
+        self._measured: tuple[Trigram, Array] | None = None
+        self._usual = UNTUNED_COVERAGE
+
+    def prepare(self, layer: Layer, heldout: Sequence[Sentence]) -> Array:
+        """The evidence for the layer in each held-out sentence, and then in each of `general`.
+
+        It depends on the layer's trigram alone, which most of a job's trials share.
+        """
+        trigram = layer.component.trigram
+        self._aim = self._aim or trigram
+        if self._measured is None or self._measured[0] is not trigram:
+            if heldout:
+                covered = [coverage(self._kana, code_points(s.reading or "")) for s in heldout]
+                self._usual = float(np.quantile(covered, UNUSUAL_SHARE))
+            self._measured = trigram, self._evidence(layer, [*heldout, *self.general])
+        return self._measured[1]
+
+    @cached_property
+    def general(self) -> list[Sentence]:
+        """Generated everyday text that the parent gets right."""
+        base, corpora = self._parent.base.model.trigram, [self._aim] if self._aim else []
+        drawn = general_text(base, corpora, self._parent.dictionary.lexicon, "tuning").sentences
+        errors = count_errors(self.parent_outputs(drawn), drawn)
+        return [sentence for sentence, wrong in zip(drawn, errors, strict=True) if not wrong]
+
+    def parent_outputs(self, sentences: Sequence[Sentence]) -> list[str]:
+        """A parent without layers finds the very paths that evidence is measured against."""
+        readings = [sentence.reading or "" for sentence in sentences]
+        if self._parent.model.layers:
+            return in_threads(lambda reading: self._parent.texts(reading)[0], readings)
+        return [paths.text for paths in in_threads(self._plain_path, readings)]
+
+    def choose(self, evidences: Array, errors: Counts) -> tuple[Scope, Harm]:
+        """From each `general` sentence's evidence, and its errors if the layer applies."""
+        for threshold in THRESHOLDS:
+            made = np.where(evidences > threshold, errors, 0)
+            if (share := np.count_nonzero(made) / max(len(made), 1)) <= MAX_BROKEN:
+                break
+        characters = sum(len(sentence.text or "") for sentence in self.general)
+        return self._scope(threshold), Harm(share, int(made.sum()) / max(characters, 1))
+
+    def _scope(self, threshold: float) -> Scope:
+        return Scope(threshold, EVIDENCE_SHARE, self._kana, self._usual)
+
+    def _plain_path(self, reading: str) -> Paths:
+        if reading not in self._plain:
+            self._plain[reading] = kept(best_paths(self._parent.static, make_query(reading), 1))
+        return self._plain[reading]
+
+    def _evidence(self, layer: Layer, sentences: Sequence[Sentence]) -> Array:
+        parent = self._parent
+        detector = Detector(parent.static, layer, self._scope(0), parent.layers.per_nat)
+
+        def measure(sentence: Sentence) -> float:
+            query, plain = (
+                make_query(sentence.reading or ""),
+                self._plain_path(sentence.reading or ""),
+            )
+            paths = plain.steps, best_paths(detector.scorer, query, 1).steps
+            return evidence(detector.weigh(query.edges, path) for path in paths)
+
+        return np.array(in_threads(measure, sentences))
