@@ -1,6 +1,7 @@
 """The `najimi` command. Each command imports what it needs itself, so `--help` answers at once."""
 
 from collections.abc import Callable
+from typing import Annotated
 
 import typer
 
@@ -16,6 +17,7 @@ from app.cli.commands import (
     transfer,
     versions,
 )
+from najimi import __version__
 from najimi.errors import NajimiError
 
 cli = typer.Typer(
@@ -43,6 +45,22 @@ COMMANDS: dict[str, Callable[..., None]] = {
 for name, command in COMMANDS.items():
     cli.command(name)(command)
 cli.add_typer(keys.keys, name="keys")
+
+
+def _print_release(asked: bool) -> None:
+    if asked:
+        typer.echo(f"najimi {__version__}")
+        raise typer.Exit
+
+
+@cli.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_release, is_eager=True, help="Show the release."),
+    ] = False,
+) -> None:
+    """The options that come before a command."""
 
 
 def main() -> None:

@@ -4,6 +4,7 @@ So a command has one code path, and prints the same wherever it works. No socket
 no key is needed: whoever can open the folder can already read and change all of it.
 """
 
+import logging
 import sys
 from collections.abc import AsyncIterator, Iterator
 from contextlib import closing, contextmanager
@@ -19,6 +20,7 @@ from app.api.routes import aliases, conversion, corpora, jobs, reports, versions
 from app.cli.client import Client
 from app.cli.deployment import explaining_outages
 from app.cli.display import tell
+from app.service.ops import first_start
 from app.service.ops.startup import open_context
 from app.settings import Settings, read_settings
 from najimi.cache import cache_folder
@@ -52,7 +54,7 @@ def local(*, create: bool) -> Iterator[Client]:
     settings = read_settings()
     with explaining_outages():
         context = open_context(settings if create else _or_the_base_alone(settings))
-    with closing(context), start_blocking_portal() as portal:
+    with closing(context), _telling_of_first_start(), start_blocking_portal() as portal:
         api = FastAPI()
         api.state.context = context
         for module in ROUTES:
@@ -60,6 +62,20 @@ def local(*, create: bool) -> Iterator[Client]:
         problems.install(api)
         with httpx.Client(base_url="http://najimi", transport=_InProcess(api, portal)) as http:
             yield Client(http, working=partial(Worker, context))
+
+
+@contextmanager
+def _telling_of_first_start() -> Iterator[None]:
+    """A command keeps no log, and would seem to hang while the search is compiled."""
+    log, handler = first_start.log, logging.StreamHandler(sys.stderr)
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addHandler(handler)
+    try:
+        yield
+    finally:
+        log.removeHandler(handler)
+        log.setLevel(level)
 
 
 def _or_the_base_alone(settings: Settings) -> Settings:

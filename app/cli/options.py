@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 # 1 is an error and 2 a mistake in the arguments.
 REFUSED = 3
 
+VERSION_HELP = "A version's id, short id or name, or an alias."
 _WHERE, _FILE = "Where", "How to read the file"
 
 
@@ -36,7 +37,7 @@ AsJson = Annotated[bool, Option("--json", help="Print JSON, as the API gives it.
 Mode = Annotated[SearchMode, Option(help="rescore only reorders the base's 100 best.")]
 Encoding = Annotated[str | None, Option(help="Detected if left out.", rich_help_panel=_FILE)]
 Format = Annotated[str | None, Option(help="Detected if left out.", rich_help_panel=_FILE)]
-Model = Annotated[str, Argument(help="A version's id, or an alias.")]
+Model = Annotated[str, Argument(help=VERSION_HELP)]
 AliasName = Annotated[str, Option("--alias", "-a", help="The alias to move.")]
 
 

@@ -36,9 +36,10 @@ def adapt(
     from app.cli.client import route
     from app.cli.corpora import uploading
     from app.cli.display import show, show_json
+    from app.cli.names import resolve
     from app.cli.reporting import show_report
 
-    request = {"method": method, "parent": parent, "name": name, "max_sentences": max_sentences}
+    request = {"method": method, "name": name, "max_sentences": max_sentences}
     params = dict(map(_parameter, param or ()))
     sources = {
         "corpus_id": file,
@@ -47,6 +48,7 @@ def adapt(
         "unlabelled_corpus_id": unlabelled,
     }
     with connect(url, key) as client, uploading(client, encoding, format) as corpora:
+        request["parent"] = parent = resolve(client, parent)
         client.get(route("models", parent))  # A wrong name fails before a long upload.
         texts = {role: corpora.id_of(source) for role, source in sources.items() if source}
         guards = list(map(corpora.id_of, guard or ()))

@@ -4,7 +4,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, BadParameter, Exit, Option
 
-from app.cli.options import REFUSED, AsJson, Encoding, Format, Key, Mode, SearchMode, Url, connect
+from app.cli.options import (
+    REFUSED,
+    AsJson,
+    Encoding,
+    Format,
+    Key,
+    Mode,
+    Model,
+    SearchMode,
+    Url,
+    connect,
+)
 from najimi.errors import InputError
 
 if TYPE_CHECKING:
@@ -18,8 +29,8 @@ def _limit(help: str) -> Any:
 
 
 def compare(
-    old: Annotated[str, Argument(help="A version's id, or an alias.")],
-    new: Annotated[str, Argument(help="A version's id, or an alias.")],
+    old: Model,
+    new: Model,
     file: Annotated[str, Argument(help="The text to test on: a file, or a corpus's id.")],
     min_rer: Annotated[str | None, _limit("The least error reduction: 0.1 is 10%.")] = None,
     max_error_ratio: Annotated[str | None, _limit("Errors introduced for each one fixed.")] = None,
@@ -34,12 +45,14 @@ def compare(
     """Report on two versions. The exit status is 3 if the new one breaks a limit."""
     from app.cli.corpora import uploading
     from app.cli.display import show, show_json
+    from app.cli.names import resolve
     from app.cli.reporting import show_reasons, show_report
 
     policy = _policy(
         min_rer=min_rer, max_error_ratio=max_error_ratio, max_guard_loss=max_guard_loss
     )
     with connect(url, key) as client, uploading(client, encoding, format) as corpora:
+        old, new = resolve(client, old), resolve(client, new)
         query = {"old": old, "new": new, "corpus_id": corpora.id_of(file), "mode": mode}
         while "verdict" not in (report := client.get("/v1/compare", **query)):
             client.finish(report["id"])  # For a large corpus, the reply is a job.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 from typer import Argument, Option
 
-from app.cli.options import AsJson, Encoding, Key, Mode, SearchMode, Url, connect
+from app.cli.options import VERSION_HELP, AsJson, Encoding, Key, Mode, SearchMode, Url, connect
 from najimi.errors import InputError
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ def convert(
     readings: Annotated[
         list[str] | None, Argument(help="Kana. With none, standard input's lines.")
     ] = None,
-    model: Annotated[str, Option("--model", "-m", help="A version's id, or an alias.")] = "default",
+    model: Annotated[str, Option("--model", "-m", help=VERSION_HELP)] = "default",
     n_best: Annotated[
         int,
         Option("--n-best", "-n", min=1, max=MAX_N_BEST, help="Candidates a line, between tabs."),
@@ -39,10 +39,12 @@ def convert(
 ) -> None:
     """Convert readings: one line out for each line in."""
     from app.cli.display import show_json, show_line
+    from app.cli.names import resolve
 
-    options = {"model": model, "n_best": n_best, "user": user, "context": context, "mode": mode}
+    options: Json = {"n_best": n_best, "user": user, "context": context, "mode": mode}
     options["input"] = "romaji" if romaji else "kana"
     with connect(url, key, create=False) as client:
+        options["model"] = resolve(client, model)
         for lines in _batches(readings, encoding):
             for result in _converted(client, lines, options):
                 if as_json:

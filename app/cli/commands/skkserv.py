@@ -4,11 +4,15 @@ import ipaddress
 import logging
 import signal
 from contextlib import suppress
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from app.cli.deployment import deployment
+from app.cli.options import VERSION_HELP
+
+if TYPE_CHECKING:
+    from app.service.context import Context
 
 log = logging.getLogger(__name__)
 
@@ -16,7 +20,7 @@ log = logging.getLogger(__name__)
 def skkserv(
     host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, help="The port to listen on.")] = 1178,
-    model: Annotated[str, Option(help="A version's id, or an alias to follow.")] = "default",
+    model: Annotated[str, Option(help=f"{VERSION_HELP} An alias is followed.")] = "default",
     user: Annotated[str | None, Option(help="Add this user's words and learning.")] = None,
     encoding: Annotated[str, Option(help="auto, euc-jp, euc-jis-2004 or utf-8.")] = "auto",
     reply_encoding: Annotated[str | None, Option(help="If replies need another one.")] = None,
@@ -34,6 +38,7 @@ def skkserv(
         logs.configure(context.settings)
         context.database.migrate()
         ensure_base(context)
+        model = _resolve(context, model)
 
         def converter() -> Converter:
             return context.conversions.target(model, user).converter
@@ -45,3 +50,16 @@ def skkserv(
                 log.warning("skkserv has no authentication: all who reach it can read the words.")
             log.info("Serving '%s' to SKK clients on %s, port %d.", model, address, port)
             server.serve_forever()
+
+
+def _resolve(context: "Context", name: str) -> str:
+    from sqlalchemy import select
+
+    from app.cli.names import choose
+    from app.store.tables import AliasRow, VersionRow
+
+    with context.database.read() as session:
+        if session.get(AliasRow, name):
+            return name
+        rows = session.execute(select(VersionRow.id, VersionRow.name, VersionRow.method))
+        return choose([{**row, "aliases": ()} for row in map(dict, rows.mappings())], name)

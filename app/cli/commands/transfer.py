@@ -26,9 +26,10 @@ def export(
     """Write a version to one file, with its report and its test sentences."""
     from app.cli.client import route
     from app.cli.display import show, show_json
+    from app.cli.names import resolve
 
     with connect(url, key, create=False) as client:
-        version = client.get(route("models", model))["id"]
+        version = client.get(route("models", resolve(client, model)))["id"]
         path = output or Path(f"{version}.{'arpa' if arpa else 'najimi'}")
         if path.exists() and not (force and path.is_file()):
             raise InputError(f"{path} exists. Choose another --output, or --force over a file.")

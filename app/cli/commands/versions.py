@@ -20,9 +20,11 @@ def models(
     """List the versions, newest first, or show one's report."""
     from app.cli.client import route
     from app.cli.display import show, show_json, table
+    from app.cli.names import resolve
     from app.cli.reporting import show_report
 
     with connect(url, key, create=False) as client:
+        model = model and resolve(client, model)
         found = [client.get(route("models", model))] if model else list(client.every("/v1/models"))
         has_report = model and found[0]["parent"]
         report = client.get(route("models", found[0]["id"], "report")) if has_report else None
@@ -48,9 +50,11 @@ def promote(
     """Point an alias at a version, through the gate. The exit status is 3 if it refuses."""
     from app.cli.client import RefusalError, route
     from app.cli.display import show_json
+    from app.cli.names import resolve
 
-    body, moved = {"model": model, "force": force, "note": note}, None
+    moved = None
     with connect(url, key) as client:
+        body = {"model": resolve(client, model), "force": force, "note": note}
         try:
             if check:
                 gate = client.send("POST", route("aliases", alias, "check"), json=body)

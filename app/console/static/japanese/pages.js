@@ -20,11 +20,11 @@ export const PAGES = {
   "{count} without a reading": "読みなし {count} 文",
   Distance: "距離",
   "{bits} bits": "{bits} ビット",
-  "How much better its own text predicts each word than as much of the base's text does":
-    "同じ量の文章で学習したときの、1 語あたりの予測しやすさの差",
+  "How unlike the base's text this corpus is. The larger, the more adapting can gain":
+    "ベースモデルの学習元の文章とどれだけ違うかを表します。大きいほど、適応の効果が見込めます",
   "Cross entropy": "クロスエントロピー",
-  "For each word, under the whole base. Higher is less familiar":
-    "ベースモデルでの 1 語あたりの値。大きいほど、なじみの薄い文章です",
+  "How hard each word is for the base to predict. Higher is less familiar":
+    "ベースモデルにとっての、1 語あたりの予測しにくさです。大きいほど、なじみの薄い文章です",
   "Unknown words": "未知語率",
   "Words that the base's trigram has never seen": "ベースの言語モデルにない語の割合",
   "The most frequent unknown words": "よく出てくる未知語",

@@ -76,12 +76,12 @@ async function distance(id, signal) {
       [
         t("Distance"),
         t("{bits} bits", { bits: number(bits[1 - own] - bits[own], 1) }),
-        t("How much better its own text predicts each word than as much of the base's text does"),
+        t("How unlike the base's text this corpus is. The larger, the more adapting can gain"),
       ],
       [
         t("Cross entropy"),
         t("{bits} bits", { bits: number(fit.cross_entropy, 1) }),
-        t("For each word, under the whole base. Higher is less familiar"),
+        t("How hard each word is for the base to predict. Higher is less familiar"),
       ],
       [
         t("Unknown words"),
