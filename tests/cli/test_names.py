@@ -4,8 +4,9 @@ from app.cli.commands import skkserv
 from app.cli.names import ID_END, choose
 from najimi import InputError, __version__
 from najimi.cache import cache_folder
-from tests.service.harness import ADAPTED, EXAMPLE, READING, ROOT, make_key, ok, opened
+from tests.service.harness import EXAMPLE, ROOT, make_key, ok, opened
 
+READING, ADAPTED = "にゅうこうがおわりました", "入稿が終わりました"  # The base writes 入港.
 VERSIONS = [
     {"id": "ver_000aaa111", "name": "proofs", "method": "mdi", "aliases": []},
     {"id": "ver_000bbb222", "name": None, "method": "msr", "aliases": ["live"]},
