@@ -19,6 +19,7 @@ _COMBINING = str.maketrans("゛゜ﾞﾟ", "\u3099\u309a\u3099\u309a")
 
 _NEEDS_WORK = re.compile("[\u3099-\u309cァ-ヶヽヾ｡-ﾟ\ud800-\udfff]")
 _NEEDS_WIDENING = re.compile("[\u3099-\u309c｡-ﾟ\ud800-\udfff]")
+_WIDE = re.compile("[！-｝\u3000〜]")
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _MARKED = re.compile("([ぁ-ゖゝァ-ヶヽ])([\u3099-\u309cﾞﾟ])")
 _KANA = re.compile("[ぁ-ゖァ-ヺｦ-ﾝ]")
@@ -35,7 +36,7 @@ def to_katakana(text: str) -> str:
 
 def to_narrow(text: str) -> str:
     """Fold full-width ASCII, one character for one, so that offsets stay valid."""
-    return text.translate(_TO_NARROW)
+    return text.translate(_TO_NARROW) if _WIDE.search(text) else text
 
 
 def has_kana(text: str) -> bool:
@@ -58,6 +59,8 @@ def _compose(match: re.Match[str]) -> str:
 
 def widen_kana(text: str) -> str:
     """Spell half-width katakana in full width, with voicing marks joined."""
+    if not _NEEDS_WIDENING.search(text):
+        return text
     wide: str = jaconv.h2z(text, kana=True, ascii=False, digit=False)
     return compose_marks(wide.replace("ﾞ", "゛").replace("ﾟ", "゜"))
 

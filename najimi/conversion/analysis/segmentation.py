@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, count, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from najimi.conversion.analysis.alignment import GUESS, MAX_STATES, Aligner, Chart, align
-from najimi.conversion.analysis.readings import Piece, read_aloud
+from najimi.conversion.analysis.pieces import Piece, guess_of
+from najimi.conversion.analysis.readings import read_aloud
 from najimi.conversion.dictionary.lexicon import (
-    KANJI_NUMERAL,
     NOUN,
     Entry,
     build_lexicon,
@@ -19,9 +19,9 @@ from najimi.conversion.dictionary.lexicon import (
 )
 from najimi.conversion.dictionary.system import system_dictionary
 from najimi.conversion.model import Scoring
-from najimi.conversion.search.costs import ADDED, NOWHERE, STEP
+from najimi.conversion.search.costs import ADDED, DICTIONARY, STEP
 from najimi.conversion.tables.compiler import class_entries
-from najimi.conversion.tables.hashing import code_points, frozen, string_keys
+from najimi.conversion.tables.hashing import code_points, string_keys
 from najimi.conversion.tokens import CLASS_TOKENS, spell, token_of
 from najimi.jit import undispatched
 from najimi.lm.arrayfile import Array
@@ -30,12 +30,12 @@ from najimi.text.sentence import Sentence, Word
 
 NEW_WORD_COST = 7_000
 MAX_NEW_READING = 32
-# A guess must cost more than two or three common words, or every compound would become a word.
-GUESS_COST, GUESS_COST_PER_CHARACTER = 13_000, 1_000
-GUESS_COST_PER_NUMERAL = 8_000  # A number is better counted digit by digit: few ever recur whole.
+MAX_KNOWN = 1 << 17
+BATCH = 128
 
-
+_NO_PATH = np.empty(0, STEP)
 _run_align = undispatched(align)
+_known: dict[int, tuple[Word, str]] = {}  # Dictionary words by key, since most soon come again.
 
 
 class Analysis(NamedTuple):
@@ -47,50 +47,55 @@ class Analysis(NamedTuple):
     path: Array
 
 
-def analyse(sentences: Iterable[Sentence]) -> list[Analysis]:
+def analyse(sentences: Iterable[Sentence], *, varied: bool = False) -> list[Analysis]:
     """The words of each sentence. Kana without its text has none.
 
-    Equal words and tokens are one object: a copy for each use takes a gigabyte in a large corpus.
+    Each step takes a batch at a time, so that its tables stay in the processor's cache.
     """
-    one_word: dict[Word, Word] = {}
-    one_token: dict[str, str] = {}
-    return [
-        analysis._replace(
-            words=[one_word.setdefault(word, word) for word in analysis.words],
-            tokens=[one_token.setdefault(token, token) for token in analysis.tokens],
-        )
-        for analysis in map(analyse_sentence, sentences)
-    ]
+    analyses: list[Analysis] = []
+    rest = iter(sentences)
+    while batch := list(islice(rest, BATCH)):
+        spoken = [None if s.words else _spoken(s.text or "", s.reading, varied) for s in batch]
+        paths = [_align(*found) if found else _NO_PATH for found in spoken]
+        analyses += [
+            _described(path, *found[:2]) if found else _as_given(sentence.words)
+            for sentence, found, path in zip(batch, spoken, paths, strict=True)
+        ]
+    return analyses
 
 
 def analyse_sentence(sentence: Sentence) -> Analysis:
-    if sentence.words or sentence.text is None:
-        return _as_given(sentence.words)
-    return analyse_text(sentence.text, sentence.reading)
+    return analyse([sentence])[0]
 
 
 def analyse_text(text: str, reading: str | None = None, *, varied: bool = False) -> Analysis:
     """Words are spelled with narrow ASCII and full-width kana, whatever the text used."""
+    found = _spoken(text, reading, varied)
+    return _described(_align(*found), *found[:2]) if found else _as_given(())
+
+
+def _spoken(text: str, reading: str | None, varied: bool) -> tuple[str, str, bytes] | None:
+    """The reading, the text and the guesses to align, unless there is nothing."""
     text = to_narrow(widen_kana(text))
     pieces = read_aloud(text, varied=varied)
-    spoken = "".join(piece.reading for piece in pieces)
+    spoken = "".join([piece.reading for piece in pieces])
     reading = spoken if reading is None else to_narrow(normalise_reading(reading))
     if not text or not reading:
-        return _as_given(())
-    path = _align(reading, text, list(_guesses(pieces, spoken, reading)))
-    return _described(path, reading, text) if len(path) else _as_given([Word(reading, text)])
+        return None
+    guesses = [p.guess for p in pieces] if spoken == reading else _guesses(pieces, spoken, reading)
+    return reading, text, b"".join(guesses)
 
 
 def warm_up_alignment() -> None:
     """Load the kernel, but not Sudachi: it opens in an instant, and may never be needed."""
-    _align("て", "手", [])
+    _align("て", "手", b"")
 
 
-def _align(reading: str, text: str, guesses: list[tuple[int, ...]]) -> Array:
+def _align(reading: str, text: str, guesses: bytes) -> Array:
     positions = len(reading) + 1
     chart = Chart(np.empty(positions * MAX_STATES, STEP), np.empty(positions, np.int32))
     path, codes = np.empty(positions, STEP), (code_points(reading), code_points(text))
-    return path[_run_align(_aligner(), chart, *codes, np.array(guesses, GUESS), path) :]
+    return path[_run_align(_aligner(), chart, *codes, np.frombuffer(guesses, GUESS), path) :]
 
 
 @cache
@@ -100,20 +105,16 @@ def _aligner() -> Aligner:
     return Aligner(dictionary.lexicon, class_words, dictionary.connections)
 
 
-def _guesses(pieces: list[Piece], spoken: str, reading: str) -> Iterator[tuple[int, ...]]:
+def _guesses(pieces: list[Piece], spoken: str, reading: str) -> Iterator[bytes]:
     """Sudachi's pieces, laid over the real reading. They always cover the whole sentence."""
-    ends = list(accumulate(len(piece.reading) for piece in pieces))
-    if spoken != reading:
-        ends = _real_ends(pieces, ends, _matching_offsets(spoken, reading), reading)
-    start = text_start = text_end = 0
+    ends = list(accumulate([len(piece.reading) for piece in pieces]))
+    ends = _real_ends(pieces, ends, _matching_offsets(spoken, reading), reading)
+    start = text_length = 0
     for piece, end in zip(pieces, ends, strict=True):
-        text_end += len(piece.surface)
+        text_length += len(piece.surface)
         if start < end:
-            is_number = piece.connection_class == KANJI_NUMERAL
-            each = GUESS_COST_PER_NUMERAL if is_number else GUESS_COST_PER_CHARACTER
-            cost = GUESS_COST + each * (text_end - text_start)
-            yield start, end, text_start, text_end, piece.connection_class, cost
-            start, text_start = end, text_end
+            yield guess_of(end - start, text_length, piece.part)
+            start, text_length = end, 0
 
 
 def _real_ends(
@@ -124,10 +125,11 @@ def _real_ends(
     Inside a run of kanji that Sudachi misread, any agreement is chance: the run stays whole.
     """
     real = [*(offsets.get(end, 0) for end in ends[:-1]), len(reading)]
-    right = [reading[:end].endswith(p.reading) for p, end in zip(pieces, real, strict=True)]
+    right = [reading.endswith(p.reading, 0, end) for p, end in zip(pieces, real, strict=True)]
     for at, (piece, following) in enumerate(pairwise(pieces)):
-        in_kanji = has_kanji(piece.surface[-1]) and has_kanji(following.surface[0])
-        if real[at] == len(reading) or (in_kanji and not (right[at] and right[at + 1])):
+        is_misread = not (right[at] and right[at + 1])
+        in_kanji = is_misread and has_kanji(piece.surface[-1]) and has_kanji(following.surface[0])
+        if in_kanji or real[at] == len(reading):
             real[at] = 0
     return real
 
@@ -135,22 +137,40 @@ def _real_ends(
 def _matching_offsets(spoken: str, reading: str) -> dict[int, int]:
     offsets = {0: 0}
     for block in Levenshtein.opcodes(spoken, reading).as_matching_blocks():
-        offsets |= {block.a + k: block.b + k for k in range(block.size + 1)}
+        offsets.update(zip(range(block.a, block.a + block.size + 1), count(block.b)))
     return offsets
 
 
 def _described(path: Array, reading: str, text: str) -> Analysis:
-    words, tokens, new_words, text_start = [], [], [], 0
-    for at, (_, side, _, _, source, index, start, end, text_end, *_) in enumerate(path.tolist()):
-        word = Word(reading[start:end], text[text_start:text_end])
-        words.append(word)
-        tokens.append(CLASS_TOKENS[index] if source == ADDED else spell(word))
-        if source == NOWHERE:
-            path["key"][at], path["cost"][at] = string_keys(tokens[-1:])[0], NEW_WORD_COST
-            if _is_worth_adding(word):
-                new_words.append(Entry(*word, side, side, NEW_WORD_COST))
-        text_start = text_end
-    return Analysis(words, tokens, new_words, frozen(path))
+    if not len(path):
+        return _as_given([Word(reading, text)])
+    new_words: list[Entry] = []
+    described = [
+        _known.get(key) or _describe(path, at, Word(reading, text), new_words)
+        for at, key in enumerate(path["key"].tolist())
+    ]
+    words, tokens = zip(*described, strict=True)
+    # A copy, or each analysis would keep the spare rows before its path alive.
+    return Analysis(list(words), list(tokens), new_words, np.frombuffer(path.tobytes(), STEP))
+
+
+def _describe(path: Array, at: int, whole: Word, new_words: list[Entry]) -> tuple[Word, str]:
+    """A step's word and token. A guess gets its key and cost here, and may join `new_words`."""
+    key, side, _, _, source, index, start, end, text_end, *_ = path.item(at)
+    text_start = path["text_end"].item(at - 1) if at else 0
+    word = Word(whole.reading[start:end], whole.surface[text_start:text_end])
+    if source == ADDED:
+        return word, CLASS_TOKENS[index]
+    described = word, spell(word)
+    if source == DICTIONARY:
+        if len(_known) >= MAX_KNOWN:
+            _known.clear()
+        _known[key] = described
+    else:
+        path["key"][at], path["cost"][at] = string_keys(described[1:])[0], NEW_WORD_COST
+        if _is_worth_adding(word):
+            new_words.append(Entry(*word, side, side, NEW_WORD_COST))
+    return described
 
 
 def _as_given(words: Iterable[Word]) -> Analysis:
@@ -162,7 +182,7 @@ def _as_given(words: Iterable[Word]) -> Analysis:
         if _is_worth_adding(word)
         and all(entry.word != word for entry in entries_of(lexicon, word.reading))
     ]
-    return Analysis(words, [token_of(word) for word in words], new_words, np.empty(0, STEP))
+    return Analysis(words, [token_of(word) for word in words], new_words, _NO_PATH)
 
 
 def _is_worth_adding(word: Word) -> bool:

@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from najimi.conversion.analysis.readings import with_reading
-from najimi.conversion.analysis.segmentation import analyse_sentence, analyse_text
+from najimi.conversion.analysis.segmentation import BATCH, analyse, analyse_sentence, analyse_text
 from najimi.conversion.tokens import spell, token_of, word_of
 from najimi.text.sentence import Ruby, Sentence, Word
 
@@ -25,6 +25,42 @@ seeded = settings(derandomize=True, deadline=None, max_examples=150)
 )
 def test_plain_text_gets_the_reading_that_people_type(text, reading):
     assert with_reading(Sentence(None, text)) == Sentence(reading, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "reading"),
+    [
+        ("見積書が届く", "みつもりしょがとどく"),
+        ("今日中に送る", "きょうじゅうにおくる"),
+        ("一日中会議中だ", "いちにちじゅうかいぎちゅうだ"),
+        ("体中が痛い", "からだじゅうがいたい"),
+        ("予定通り進む", "よていどおりすすむ"),
+        ("思い通りになる", "おもいどおりになる"),
+        ("次の通りです", "つぎのとおりです"),
+        ("部品作りと材料不足", "ぶひんづくりとざいりょうぶそく"),
+        ("人手不足だ", "ひとでぶそくだ"),
+        ("候補日を決める", "こうほびをきめる"),
+        ("桃を一つと皿を二つ", "ももをひとつとさらをふたつ"),
+        ("担当の方は右の方が好きだ", "たんとうのかたはみぎのほうがすきだ"),
+        ("先生方に聞く", "せんせいがたにきく"),
+        ("日本国内の研究所", "にほんこくないのけんきゅうじょ"),
+        ("マジャル人とスネーク川", "まじゃるじんとすねーくがわ"),
+    ],
+)
+def test_neighbours_change_a_reading(text, reading):
+    assert with_reading(Sentence(None, text)).reading == reading
+
+
+@pytest.mark.parametrize("text", ["漢字" + "\ufdfa" * 1990, "㌖" * 3641])
+def test_text_that_grows_past_sudachis_limit_when_normalised_is_cut_whole(text):
+    assert "".join(word.surface for word in analyse_text(text).words) == text
+
+
+def test_a_batch_is_cut_as_each_sentence_is_alone():
+    sentences = [Sentence(None, f"第{n}回の会議を開く") for n in range(BATCH + 2)]
+    sentences[1:3] = Sentence("かなだけ", None), Sentence("ぽちゅるんがきた", "歩知瑠が来た")
+    alone = [analyse_text(sentence.text or "", sentence.reading) for sentence in sentences]
+    assert [found[:3] for found in analyse(sentences)] == [found[:3] for found in alone]
 
 
 def test_ruby_overrides_the_derived_reading():
