@@ -9,6 +9,7 @@ from app.cli.client import Json
 from app.cli.display import show, table
 
 EXAMPLES = 3
+DISPLACED = 5
 MISSING = "-"
 
 _VERDICT_STYLES = {"better": "bold green", "worse": "bold red"}
@@ -33,7 +34,14 @@ def show_examples(title: str, examples: Sequence[Json]) -> None:
 
 
 def _summary(report: Json) -> Iterator[RenderableType]:
-    yield Text(report["summary"], _VERDICT_STYLES.get(report["verdict"], "bold"))
+    is_trade = report["verdict"] == "better" and (report.get("everyday") or {}).get("worse")
+    style = "bold yellow" if is_trade else _VERDICT_STYLES.get(report["verdict"], "bold")
+    yield Text(report["summary"], style)
+    displaced = report.get("displaced", [])
+    for word in displaced[:DISPLACED]:
+        yield f"{word['new']} now beats {word['old']} in {word['examples'][0]['old']}"
+    if len(displaced) > DISPLACED:
+        yield Text(f"--json lists {len(displaced) - DISPLACED} more such words.", "dim")
     for warning in report["warnings"]:
         yield Text(f"Warning: {warning}", "yellow")
 

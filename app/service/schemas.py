@@ -169,6 +169,8 @@ class Job(Output):
     """From 0 to 1."""
     stage: str
     """What the job is doing now."""
+    seconds_left: float | None = None
+    """An estimate, from the progress so far. Null unless it is running and has made some."""
     attempt: int
     model_id: str | None
     error: str | None

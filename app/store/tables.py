@@ -103,6 +103,9 @@ class VersionRow(Resource):
     job_id: Mapped[str | None]
     trigram_blob: Mapped[str]
     parameters_blob: Mapped[str]
+    layers_blob: Mapped[str | None]
+    # The packaged id of the base that it was made on, if it was imported where that is missing.
+    absent_base: Mapped[str | None]
     report_blob: Mapped[str | None]
     test_blob: Mapped[str | None]
     # Fingerprints of the sentences that it or an ancestor was trained or tuned on.

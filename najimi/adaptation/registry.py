@@ -48,7 +48,7 @@ class Outcome:
 
     def system(self, id: str, parent: System, converter: Converter) -> System:
         """The new version, given a converter for its model."""
-        return System(id, converter, parent.seen | set(self.seen))
+        return System(id, converter, parent.seen | set(self.seen), parent.base)
 
     def compare(
         self,

@@ -155,13 +155,13 @@ class Converter:
         best.score = min(ahead[-1].score, max([best.score, *(c.score for c in behind[:1])]))
         return [*ahead, best, *(candidate for candidate in behind if candidate.text != best.text)]
 
-    def derive(self, model: Model) -> "Converter":
+    def derive(self, model: Model, cache: Path | None = None) -> "Converter":
         """A converter for a model that descends from this one's. Equal tables are shared."""
         if not model.has_static_f0_of(self.model):
-            return Converter(model, base=self.base)
+            return Converter(model, base=self.base, cache=cache)
         twin = Converter.__new__(Converter)
         twin.dictionary, twin._base, twin._decision = self.dictionary, self.base, None
-        twin._compile(model, self.scorer.tables)
+        twin._compile(model, self.scorer.tables, cache)
         return twin
 
     def with_weights(self, weights: Weights) -> "Converter":

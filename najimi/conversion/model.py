@@ -100,6 +100,10 @@ class Model:
             and all(own.get(k) is others.get(k) for k in (DICTIONARY_WORD, DICTIONARY_CLASSES))
         )
 
+    def has_static_part_of(self, other: "Model") -> bool:
+        """Whether it was made from `other` by changing only layers."""
+        return self.has_static_f0_of(other) and self.weights is other.weights
+
     def with_layer(self, layer: Layer) -> "Model":
         return replace(self, layers=(*with_room(self.layers), layer))
 

@@ -18,11 +18,15 @@ GUARDS_WORK = 1_000  # Everyday text takes about as long as this many test sente
 
 
 class System(NamedTuple):
-    """One side of a comparison. `seen` has the fingerprints of all that it learned from."""
+    """One side of a comparison.
+
+    `seen` has the fingerprints of all that it learned from, and `base` names what it was made on.
+    """
 
     id: str
     converter: Converter
     seen: Set[int] = frozenset()
+    base: str | None = None
 
 
 class GuardCorpus(NamedTuple):
@@ -44,7 +48,8 @@ class Evaluation:
         guarding(0, "Checking everyday text")
         general = self._compare(probe()).as_guard(PROBE_NAME)
         report = with_guards(report, [general, *map(self._guard, guards)])
-        effects = side_effects(self.old.converter, self.new.converter, self.mode)
+        same_base = self.old.base == self.new.base
+        effects = side_effects(self.old.converter, self.new.converter, self.mode, same_base)
         report = with_everyday(report, *effects)
         report.warnings += self._overlaps(sentences)
         return Comparison(report, differences)

@@ -24,8 +24,7 @@ class SideEffects(NamedTuple):
     displaced: list[Displaced]
 
 
-def side_effects(old: Converter, new: Converter, mode: Mode) -> SideEffects:
-    same_base = _is_same(old.base.model.trigram, new.base.model.trigram)
+def side_effects(old: Converter, new: Converter, mode: Mode, same_base: bool) -> SideEffects:
     # Text from one base would flatter it against another.
     generated = _generate(new) if same_base and new is not old else GeneralText([], [])
     right, broken = _broken(old, new, [*probe(), *generated.sentences], mode)

@@ -10,6 +10,7 @@ from najimi.evaluation import significance
 from najimi.evaluation.examples import Errors, count_confusions, make_example, pick_examples
 from najimi.evaluation.schema import (
     FORMAT_VERSION,
+    MAX_BROKEN,
     ORACLE_CANDIDATES,
     Displaced,
     Everyday,
@@ -28,7 +29,6 @@ EXAMPLE_ORDER: tuple[Kind, ...] = ("broken", "fixed", "worsened", "improved", "c
 EXAMPLES_OF_A_KIND = 10
 GUARD_EXAMPLES = 5
 FEW_SENTENCES = 100
-MAX_BROKEN = 0.02  # Of the right everyday sentences. More is clear harm, whatever else is fixed.
 
 
 @dataclass(frozen=True)

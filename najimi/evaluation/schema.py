@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from najimi.evaluation.scores import Verdict
 
 FORMAT_VERSION = 1
+MAX_BROKEN = 0.02  # Of the right everyday sentences. More is clear harm, whatever else is fixed.
 ORACLE_CANDIDATES = 10
 
 Kind = Literal["fixed", "broken", "improved", "worsened", "changed"]

@@ -35,6 +35,10 @@ def compare(
     min_rer: Annotated[str | None, _limit("The least error reduction: 0.1 is 10%.")] = None,
     max_error_ratio: Annotated[str | None, _limit("Errors introduced for each one fixed.")] = None,
     max_guard_loss: Annotated[str | None, _limit("A guard's rise in CER: 0.01 is a point.")] = None,
+    max_broken: Annotated[
+        str | None,
+        _limit("The share of right everyday sentences that break. Off if only others are given."),
+    ] = None,
     mode: Mode = SearchMode.lattice,
     encoding: Encoding = None,
     format: Format = None,
@@ -49,7 +53,10 @@ def compare(
     from app.cli.reporting import show_reasons, show_report
 
     policy = _policy(
-        min_rer=min_rer, max_error_ratio=max_error_ratio, max_guard_loss=max_guard_loss
+        min_rer=min_rer,
+        max_error_ratio=max_error_ratio,
+        max_guard_loss=max_guard_loss,
+        max_broken=max_broken,
     )
     with connect(url, key) as client, uploading(client, encoding, format) as corpora:
         old, new = resolve(client, old), resolve(client, new)
@@ -72,11 +79,11 @@ def compare(
 def _policy(**limits: str | None) -> "Policy":
     from pydantic import ValidationError
 
-    from app.service.versions.alias_schemas import Policy
+    from app.service.versions.alias_schemas import NEW_ALIAS_POLICY, Policy
 
     given = {rule: None if text == "off" else text for rule, text in limits.items() if text}
     try:
-        return Policy.model_validate(given)
+        return Policy.model_validate(given) if given else NEW_ALIAS_POLICY
     except ValidationError as error:
         fault = error.errors()[0]
         option = "--" + str(fault["loc"][0]).replace("_", "-")

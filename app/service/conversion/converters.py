@@ -4,19 +4,26 @@ import ctypes
 import shutil
 import threading
 import time
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+from sqlalchemy import select
 
 from app.service.ops.first_start import fill_cache
 from app.service.queries import find_version
 from app.settings import Settings
-from app.store.blobs import Blobs
+from app.store.blobs import Blobs, model_key
 from app.store.database import Database
 from app.store.tables import VersionRow
 from najimi.cache import cache_folder
 from najimi.conversion.converter import Converter
 from najimi.conversion.model import Model, ModelFiles
+from najimi.conversion.split_files import SplitFiles
 from najimi.conversion.tables.compiler import evict
+
+ModelKeys = tuple[str, str, str | None]  # Those of a trigram, its parameters and any layers.
+MODEL_KEYS = select(VersionRow.trigram_blob, VersionRow.parameters_blob, VersionRow.layers_blob)
 
 
 @dataclass(slots=True)
@@ -49,24 +56,44 @@ class Converters:
         with self._loading:
             return self.if_loaded(version_id) or self._load(version_id)
 
-    def open(self, files: ModelFiles, base_id: str) -> Converter:
+    def open(self, files: SplitFiles, base_id: str) -> Converter:
         """A converter for saved files, whether or not they are a version yet."""
-        cache = self.tables_of(*files)
         evict(self.tables.glob("*/tables-*"))
-        return Converter(Model.open(files), base=self.get(base_id), cache=cache)
+        static = self.get(base_id)
+        if not self._is_static_part(base_id, files.static):
+            cache = self._static_tables(*files.static)
+            static = Converter(Model.open(files.static), base=static, cache=cache)
+        cache = self._layer_tables(files.layers) if files.layers else None
+        return static.derive(replace(static.model, layers=files.open_layers()), cache)
 
-    def files(self, version: VersionRow) -> ModelFiles:
-        return ModelFiles(*map(self._blobs.path, (version.trigram_blob, version.parameters_blob)))
+    def files(self, version: VersionRow) -> SplitFiles:
+        path, own = self._blobs.path, version.layers_blob
+        static = ModelFiles(path(version.trigram_blob), path(version.parameters_blob))
+        return SplitFiles(static, path(own) if own else None)
 
-    def forget(self, version: VersionRow) -> None:
-        """Drop a deleted version and its search tables. A twin that shared them rebuilds them."""
+    def forget(self, version_id: str, tables: Iterable[Path]) -> None:
+        """Drop a deleted version, and the search tables that only it needed."""
         with self._loading:
-            self._loaded.pop(version.id, None)
-        tables = self.tables_of(Path(version.trigram_blob), Path(version.parameters_blob))
-        shutil.rmtree(tables, ignore_errors=True)
+            self._loaded.pop(version_id, None)
+        for folder in tables:
+            shutil.rmtree(folder, ignore_errors=True)
 
-    def tables_of(self, trigram: Path, parameters: Path) -> Path:
+    def tables_of(self, keys: ModelKeys) -> set[Path]:
+        """The folders in which a version's search tables may be cached."""
+        trigram, parameters, layers = keys
+        own = {self._layer_tables(Path(layers))} if layers else set()
+        return {self._static_tables(Path(trigram), Path(parameters)), *own}
+
+    def _static_tables(self, trigram: Path, parameters: Path) -> Path:
         return self.tables / f"{trigram.name[:24]}-{parameters.name[:24]}"
+
+    def _layer_tables(self, layers: Path) -> Path:
+        return self.tables / layers.name[:24]
+
+    def _is_static_part(self, base_id: str, files: ModelFiles) -> bool:
+        with self._database.read() as session:
+            base = find_version(session, base_id)
+        return (base.trigram_blob, base.parameters_blob) == tuple(map(model_key, files))
 
     def _load(self, version_id: str) -> Converter:
         with self._database.read() as session:
@@ -77,7 +104,7 @@ class Converters:
             fill_cache()
             # A packaged base holds nobody's text, so every data folder can share its tables.
             cache = cache_folder() / f"base-{(version.packaged_id or '')[:16]}"
-            converter = Converter(Model.open(self.files(version)), cache=cache)
+            converter = Converter(self.files(version).open(), cache=cache)
         converter.warm_up()
         _return_free_memory()
         while len(self._loaded) >= self._capacity:

@@ -15,6 +15,7 @@ from app.store.queue import QueueError
 from app.store.tables import CorpusRow, JobRow, Json, new_id, now
 
 FULL_QUEUE_RETRY_SECONDS = 30
+MIN_PROGRESS_TO_ESTIMATE = 0.1  # Before that, the time is mostly the process's start.
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +52,14 @@ def announce(context: Context, job_id: str) -> None:
 
 def describe(job: JobRow) -> Job:
     asked = {field: job.request.get(field) for field in ("method", "corpus_id")}
-    return Job.model_validate(job).model_copy(update=asked)
+    return Job.model_validate(job).model_copy(update=asked | _time_left(job))
+
+
+def _time_left(job: JobRow) -> Json:
+    if job.status != "running" or not job.started_at or job.progress < MIN_PROGRESS_TO_ESTIMATE:
+        return {}
+    elapsed = max((now() - job.started_at).total_seconds(), 0)  # Machines' clocks may differ.
+    return {"seconds_left": round(elapsed * (1 - job.progress) / job.progress, 1)}
 
 
 def get(context: Context, job_id: str) -> Job:

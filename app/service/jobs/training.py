@@ -14,6 +14,7 @@ from app.service.versions.evaluation import guard_corpora, system_of
 from app.store.tables import CorpusUseRow, Json, VersionRow
 from najimi.adaptation.data import Data
 from najimi.adaptation.registry import METHODS, TRAINING_AND_REPORT, adapt, method_named, validated
+from najimi.conversion.split_files import SplitFiles
 from najimi.errors import InputError
 from najimi.export import Evidence
 from najimi.progress import Progress
@@ -62,6 +63,7 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
         notes=request.notes,
         parent=parent.id,
         base=(base := parent_row.base or parent.id),
+        absent_base=parent_row.absent_base,
         method=request.method,
         params=outcome.params,
         changed=outcome.changed,
@@ -69,7 +71,9 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
     )
     with context.scratch() as folder:
         # The report is made from the saved files, so it describes exactly what will be served.
-        files = outcome.model.save(folder)
+        inherits = outcome.model.has_static_part_of(parent.converter.model)
+        static = context.converters.files(parent_row).static if inherits else None
+        files = SplitFiles.save(outcome.model, folder, static)
         child = outcome.system(row.id, parent, context.converters.open(files, base))
         guards = guard_corpora(context, request.guard_corpus_ids)
         comparison = outcome.compare(parent, child, guards, reporting)

@@ -8,11 +8,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from sqlalchemy import select
-
 from app.service.context import Context
+from app.service.conversion.converters import MODEL_KEYS
 from app.store import dump
-from app.store.tables import VersionRow
 
 SWEEP_SECONDS = 60 * 60
 # Anything newer may belong to a request or a job that is still at work.
@@ -25,8 +23,8 @@ def sweep(context: Context) -> None:
     """Remove what killed processes left, and copies of what was deleted through another machine."""
     with context.database.snapshot() as connection:
         needed = dump.blob_keys(connection)
-        versions = connection.execute(select(VersionRow.trigram_blob, VersionRow.parameters_blob))
-        tables = {context.converters.tables_of(Path(a), Path(b)) for a, b in versions}
+        versions = connection.execute(MODEL_KEYS).tuples()
+        tables = {folder for keys in versions for folder in context.converters.tables_of(keys)}
     _remove_stale(context.scratch_root.iterdir())
     _remove_stale(path for key, path in context.blobs.copies().items() if key not in needed)
     _remove_stale(set(context.converters.tables.glob("*")) - tables)

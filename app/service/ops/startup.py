@@ -13,6 +13,7 @@ from app.settings import Settings
 from app.store.tables import AliasRow, VersionRow
 from najimi.conversion.base import packaged_base, packaged_id
 from najimi.conversion.model import ModelFiles
+from najimi.conversion.split_files import SplitFiles
 from najimi.errors import NajimiError
 from najimi.export import Evidence
 
@@ -41,7 +42,7 @@ def install_base(context: Context, package: str, files: ModelFiles) -> None:
             return
         row = VersionRow(id=versions.new_version_id(), method="base", packaged_id=package)
         row.name = f"base {package[:8]}"
-        versions.add(context, session, row, files, Evidence())
+        versions.add(context, session, row, SplitFiles(files), Evidence())
         base = session.get(AliasRow, BASE) or aliases.new_alias(BASE)
         default = session.get(AliasRow, DEFAULT)
         follows = default is not None and default.model == base.model

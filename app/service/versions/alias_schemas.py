@@ -6,7 +6,7 @@ from typing import Literal
 from pydantic import Field
 
 from app.service.schemas import Input, Name, Notes, Output
-from najimi.evaluation.schema import Example, Report
+from najimi.evaluation.schema import MAX_BROKEN, Example, Report
 
 MAX_PINS = 1_000
 MAX_PIN_LENGTH = 2_000
@@ -31,7 +31,13 @@ class Policy(Input):
     """The most errors introduced for each one fixed, on the same sentences."""
     max_guard_loss: float | None = Field(default=0.01, ge=0)
     """The most that the CER may rise on the probe or any guard corpus: 0.01 is one point."""
+    max_broken: float | None = Field(default=None, ge=0, le=1)
+    """The share of right everyday sentences that may break, whatever else is fixed. An alias that
+    is made with no policy has 0.02. It does not apply between versions on different bases."""
     pinned: list[Pin] = Field(default_factory=list, max_length=MAX_PINS)
+
+
+NEW_ALIAS_POLICY = Policy(max_broken=MAX_BROKEN)
 
 
 class Promotion(Input):
@@ -47,7 +53,7 @@ class Promotion(Input):
 class Reason(Output):
     """One rule that the version breaks."""
 
-    rule: Literal["min_rer", "max_error_ratio", "max_guard_loss", "pinned"]
+    rule: Literal["min_rer", "max_error_ratio", "max_guard_loss", "max_broken", "pinned"]
     detail: str
     value: float | None = None
     limit: float | None = None

@@ -12,6 +12,7 @@ from app.service.errors import ConflictError, GateError
 from app.service.schemas import Page, Paging
 from app.service.versions import gate
 from app.service.versions.alias_schemas import (
+    NEW_ALIAS_POLICY,
     Action,
     Alias,
     AliasEvent,
@@ -105,7 +106,7 @@ def delete(context: Context, name: str) -> None:
 
 def new_alias(name: str) -> AliasRow:
     """An alias that is stored by its first `move`."""
-    return AliasRow(name=name, revision=0, policy=Policy().model_dump())
+    return AliasRow(name=name, revision=0, policy=NEW_ALIAS_POLICY.model_dump())
 
 
 def move(session: Session, alias: AliasRow, model: str, action: Action, **details: Any) -> None:
@@ -133,10 +134,11 @@ def _judge(context: Context, name: str, promotion: Promotion) -> tuple[int, Judg
 
 def _apply(session: Session, alias: AliasRow, promotion: Promotion, judgement: Judgement) -> None:
     model = queries.find_version(session, judgement.report.new.model).id
-    policy = promotion.policy.model_dump() if promotion.policy else alias.policy
-    if (model, policy) == (alias.model, alias.policy):
+    stored = Policy(**alias.policy)  # An earlier release stored fewer rules.
+    policy = promotion.policy or stored
+    if (model, policy) == (alias.model, stored):
         return  # A repeated request changes nothing, and leaves no history.
-    alias.policy = policy
+    alias.policy = policy.model_dump()
     overridden = [reason.model_dump(mode="json") for reason in judgement.reasons]
     details = {"forced": promotion.force, "overridden": overridden, "note": promotion.note}
     move(session, alias, model, "policy" if model == alias.model else "promote", **details)

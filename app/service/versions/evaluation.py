@@ -14,7 +14,8 @@ MAX_GUARD_SENTENCES = 5_000
 
 def system_of(context: Context, version: VersionRow) -> System:
     converter = context.converters.get(version.id)
-    return System(version.id, converter, versions.seen_by(context, version))
+    seen, base = versions.seen_by(context, version), versions.packaged_base_of(context, version)
+    return System(version.id, converter, seen, base)
 
 
 def guard_corpora(context: Context, corpus_ids: Iterable[str]) -> Iterator[GuardCorpus]:

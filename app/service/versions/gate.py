@@ -9,7 +9,7 @@ from app.service.versions.evaluation import guards_of, system_of
 from app.store.tables import VersionRow
 from najimi.evaluation.comparison import Evaluation
 from najimi.evaluation.examples import make_example
-from najimi.evaluation.schema import Example, Report
+from najimi.evaluation.schema import Everyday, Example, Report
 from najimi.text.sentence import Sentence
 
 MAX_TEST_SENTENCES = 20_000
@@ -42,6 +42,8 @@ def broken_limits(report: Report, policy: Policy) -> Iterator[Reason]:
         )
     if policy.max_guard_loss is not None:
         yield from _harmed_guards(report, policy.max_guard_loss)
+    if policy.max_broken is not None and report.everyday and report.everyday.same_base:
+        yield from _broken_everyday_text(report.everyday, policy.max_broken)
 
 
 def _test_sentences(context: Context, served: VersionRow, offered: VersionRow) -> list[Sentence]:
@@ -78,6 +80,18 @@ def _harmed_guards(report: Report, limit: float) -> Iterator[Reason]:
                 guard=guard.name,
                 examples=guard.examples,
             )
+
+
+def _broken_everyday_text(everyday: Everyday, limit: float) -> Iterator[Reason]:
+    if everyday.broken_share > limit:
+        yield Reason(
+            rule="max_broken",
+            detail=f"It breaks {everyday.broken_sentences:,} of {everyday.right_sentences:,} right "
+            f"everyday sentences ({everyday.broken_share:.1%}); the policy allows {limit:.1%}.",
+            value=everyday.broken_share,
+            limit=limit,
+            examples=everyday.examples,
+        )
 
 
 def _broken_pins(evaluation: Evaluation, pins: Sequence[Pin]) -> Iterator[Reason]:

@@ -13,7 +13,8 @@ from app.service.versions import versions
 from app.service.versions.aliases import BASE
 from app.service.versions.evaluation import system_of
 from app.store.tables import VersionRow
-from najimi.conversion.model import Model, ModelFiles
+from najimi.conversion.model import Model
+from najimi.conversion.split_files import SplitFiles
 from najimi.evaluation.comparison import Evaluation, System
 from najimi.evaluation.report import Comparison
 from najimi.export import Evidence, Manifest, read_export, write_export
@@ -30,9 +31,9 @@ def export_version(context: Context, name: str, folder: Path) -> Path:
     }
     manifest = Manifest(
         **versions.get(context, version.id).model_dump(include=set(Manifest.model_fields)),
-        packaged_base=versions.find(context, version.base or version.id).packaged_id,
+        packaged_base=versions.packaged_base_of(context, version),
     )
-    files = context.converters.files(version)
+    files = context.converters.files(version).joined(folder)
     return write_export(folder / f"{version.id}.najimi", manifest, files, evidence)
 
 
@@ -40,7 +41,9 @@ def import_version(context: Context, file: Path, options: ImportOptions) -> Vers
     """The version gets a new id. It keeps its parent if that is here, and has the base if not."""
     with context.scratch() as folder:
         export = read_export(file, folder, context.settings.max_decompressed_bytes)
-        manifest, files, evidence = export.manifest, export.files, export.evidence
+        manifest, evidence = export.manifest, export.evidence
+        model = Model.open(export.files)
+        files = SplitFiles.save(model, folder) if model.layers else SplitFiles(export.files)
         row = VersionRow(**manifest.model_dump(include={"notes", "method", "params", "changed"}))
         row.id, row.name = versions.new_version_id(), options.name or manifest.name
         if evidence.comparison:
@@ -49,13 +52,16 @@ def import_version(context: Context, file: Path, options: ImportOptions) -> Vers
                 figures.new.model = row.id
             report.notes.append(f"This report came with the export of {manifest.id}.")
         else:  # A base has no report, but here it becomes a child, and every child has one.
-            evidence = replace(evidence, comparison=_against_base(context, row.id, files))
+            evidence = replace(
+                evidence, comparison=_against_base(context, row.id, files, manifest.packaged_base)
+            )
         with context.database.write(exclusive=True) as session:
             same_base = select(VersionRow.id).where(
                 VersionRow.packaged_id == manifest.packaged_base
             )
             found = session.scalar(same_base) if manifest.packaged_base else None
             row.base = found or find_version(session, BASE).id
+            row.absent_base = None if found else manifest.packaged_base
             parent_is_here = manifest.parent and session.get(VersionRow, manifest.parent)
             row.parent = manifest.parent if parent_is_here else row.base
             versions.add(context, session, row, files, evidence)
@@ -63,9 +69,10 @@ def import_version(context: Context, file: Path, options: ImportOptions) -> Vers
 
 
 def export_arpa(context: Context, name: str) -> tuple[str, Iterator[bytes]]:
-    """A file name, and the content."""
+    """A file name, and the content. ARPA has no scope, so every layer is mixed in."""
     version = versions.find(context, name)
-    return f"{version.id}.arpa", write_arpa(Model.open(context.converters.files(version)).trigram)
+    model = context.converters.files(version).open()
+    return f"{version.id}.arpa", write_arpa(model.mixture.flattened())
 
 
 def import_arpa(context: Context, file: Path, options: ArpaOptions) -> Version:
@@ -81,7 +88,7 @@ def import_arpa(context: Context, file: Path, options: ArpaOptions) -> Version:
     row.parent = row.base = base.version_id
     row.params = {"corpus_size": round(trigram.size)}
     with context.scratch() as folder:
-        files = base.converter.model.with_trigram(trigram).save(folder)
+        files = SplitFiles.save(base.converter.model.with_trigram(trigram), folder)
         comparison = _against_base(context, row.id, files)
         comparison.report.notes += trigram.notes
         with context.database.write(exclusive=True) as session:
@@ -89,8 +96,12 @@ def import_arpa(context: Context, file: Path, options: ArpaOptions) -> Version:
     return versions.get(context, row.id)
 
 
-def _against_base(context: Context, version_id: str, files: ModelFiles) -> Comparison:
+def _against_base(
+    context: Context, version_id: str, files: SplitFiles, made_on: str | None = None
+) -> Comparison:
     """A report on the probe alone, for a model that comes with no test sentences."""
     base = system_of(context, versions.find(context, BASE))
-    imported = System(version_id, context.converters.open(files, base.id))
+    imported = System(
+        version_id, context.converters.open(files, base.id), base=made_on or base.base
+    )
     return Evaluation(base, imported).run([])

@@ -6,11 +6,12 @@ from sqlalchemy.orm import Session
 
 from app.service import pagination, queries
 from app.service.context import Context
+from app.service.conversion.converters import MODEL_KEYS
 from app.service.errors import ConflictError
 from app.service.schemas import CorpusUse, Labels, Lineage, Page, Paging, Version
 from app.store.blobs import model_key
 from app.store.tables import AliasRow, ComparisonRow, CorpusUseRow, VersionRow, new_id
-from najimi.conversion.model import Model, ModelFiles
+from najimi.conversion.split_files import SplitFiles
 from najimi.evaluation import records
 from najimi.export import Evidence, Member
 from najimi.text.sentence import Sentence
@@ -23,12 +24,13 @@ def new_version_id() -> str:
 
 
 def add(
-    context: Context, session: Session, row: VersionRow, files: ModelFiles, evidence: Evidence
+    context: Context, session: Session, row: VersionRow, files: SplitFiles, evidence: Evidence
 ) -> None:
     """The transaction must be exclusive, or a deletion could take a shared file meanwhile."""
-    row.sizes = Model.open(files).sizes
-    row.trigram_blob, row.parameters_blob = map(model_key, files)
-    for file in files:
+    row.sizes = files.open().sizes
+    row.trigram_blob, row.parameters_blob = map(model_key, files.static)
+    row.layers_blob = model_key(files.layers) if files.layers else None
+    for file in filter(None, (*files.static, files.layers)):
         context.blobs.put(model_key(file), file)
     with context.scratch() as folder:
         saved = evidence.save(folder)
@@ -41,6 +43,11 @@ def add(
 def find(context: Context, name: str) -> VersionRow:
     with context.database.read() as session:
         return queries.find_version(session, name)
+
+
+def packaged_base_of(context: Context, version: VersionRow) -> str | None:
+    """The packaged id of the base that the version was made on."""
+    return version.absent_base or find(context, version.base or version.id).packaged_id
 
 
 def seen_by(context: Context, version: VersionRow) -> set[int]:
@@ -101,10 +108,11 @@ def delete(context: Context, name: str) -> None:
 
     # Files go only after the row has, and under the lock, since a new version may share them.
     with context.database.write(exclusive=True) as session:
-        in_use = session.execute(select(VersionRow.trigram_blob, VersionRow.parameters_blob))
-        unused = {version.trigram_blob, version.parameters_blob}.difference(*in_use)
-        context.blobs.delete(*unused)
-    context.converters.forget(version)
+        in_use = session.execute(MODEL_KEYS).tuples().all()
+        own = version.trigram_blob, version.parameters_blob, version.layers_blob
+        context.blobs.delete(*set(own).difference(*in_use))
+    tables_of = context.converters.tables_of
+    context.converters.forget(version.id, tables_of(own).difference(*map(tables_of, in_use)))
 
 
 def _dependants(session: Session, version_id: str) -> dict[str, list[str]]:

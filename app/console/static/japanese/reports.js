@@ -21,6 +21,11 @@ export const REPORTS = {
     "読みのない文章です。パープレキシティは {before} から {after} になりました。",
   "the text is kana only, and the output changed on {changed} of {sentences sentence}.":
     "かなだけの文章です。{sentences} 文のうち {changed} 文で変換結果が変わりました。",
+  "Better on the test text, but worse on everyday text:": "評価用の文では改善、日常文では悪化。",
+  "it makes {change} fewer errors there, and breaks {broken} of {right} everyday sentences.":
+    "誤りは {change} 減りましたが、正しく変換できていた日常文 {right} 文のうち {broken} 文が不正解になりました。",
+  "{new} now beats {old} in “{phrase}”": "「{phrase}」では「{old}」より「{new}」が先に出ます",
+  "{count} more": "ほか {count} 語",
   Figures: "主な数値",
   "Gain against side effects": "効果と副作用",
   "What changed": "変換が変わった文",
@@ -56,6 +61,13 @@ export const REPORTS = {
   "The chosen setting": "採用した設定",
   Tried: "試した設定",
   Setting: "設定",
+  Value: "値",
+  "Technical settings": "詳しい設定",
+  "Applies to": "適用する入力",
+  "Text like the corpus": "コーパスに似た文章",
+  "All text": "すべての文章",
+  "about {count second} left": "残り約 {count} 秒",
+  "about {count minute} left": "残り約 {count} 分",
 
   Promote: "昇格",
   "Promote {name}": "「{name}」を昇格",
@@ -70,6 +82,10 @@ export const REPORTS = {
     "固定された「{reference}」が「{new}」と変換されます。",
   "On “{name}”, the error rate rises by {value} points, and the limit is {limit}.":
     "「{name}」で文字誤り率が {value} ポイント上がります（上限 {limit}）。",
+  "It breaks {value} of the right everyday sentences, and the limit is {limit}.":
+    "正しく変換できていた日常文の {value} が不正解になります（上限 {limit}）。",
+  "Share of everyday sentences that may break": "不正解になってよい日常文の割合",
+  "0.02 is 2%.": "0.02 は 2% です。",
   "Its error reduction is {value}, and the least allowed is {limit}.":
     "誤り削減率が {value} です（下限 {limit}）。",
   "Its error ratio is {value}, and the limit is {limit}.":

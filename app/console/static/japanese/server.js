@@ -7,6 +7,8 @@ const STAGES = [
   [/^Tuning (\S+) on held-out text$/, "$1 の設定を調整しています"],
   [/^Adapting by (\S+)$/, "$1 で学習しています"],
   [/^(Jackknifing|Listing candidates)$/, "変換候補を集めています"],
+  [/^Training by (\S+)$/, "$1 で学習しています"],
+  [/^Checking everyday text$/, "日常文への影響を調べています"],
   [/^Converting the kana$/, "かなを変換しています"],
   [/^(Trained|Comparing the versions)$/, "元のバージョンと比較しています"],
 ];

@@ -74,6 +74,7 @@ async function editPolicy({ name, policy }) {
     min_rer: [t("Least error reduction"), t("0.1 is 10%.")],
     max_error_ratio: [t("Highest error ratio"), t("Errors introduced for each one fixed")],
     max_guard_loss: [t("Most that a guard's error rate may rise"), t("0.01 is one point.")],
+    max_broken: [t("Share of everyday sentences that may break"), t("0.02 is 2%.")],
   };
   const fields = Object.entries(rules).map(([rule, [label, hint]]) => {
     const attributes = { name: rule, type: "number", step: "any", placeholder: t("No limit") };

@@ -38,7 +38,7 @@ function jobRow(job, corpora, signal) {
     if (now.status !== shown?.status) fill(status, statusBadge(now.status));
     if (now.finished_at) fill(body, outcome(now));
     bar.value = now.progress;
-    fill(stage, `${percent(now.progress, 0)} ${fromServer(now.stage)}`);
+    fill(stage, `${percent(now.progress, 0)} ${fromServer(now.stage)}`, timeLeft(now));
     shown = now;
   }
 
@@ -48,6 +48,15 @@ function jobRow(job, corpora, signal) {
     follow(job.id, signal, update).catch((error) => fill(body, problemBox(error)));
   const about = h("small", `${job.method} · ${moment(job.created_at)}`);
   return h("li.stack.tight", h("div.spread", h("strong.name", title), status), about, body);
+}
+
+function timeLeft({ seconds_left: seconds }) {
+  if (seconds === null) return "";
+  const left =
+    seconds < 55
+      ? t("about {count second} left", { count: 5 * Math.ceil((seconds + 1) / 5) })
+      : t("about {count minute} left", { count: Math.round(seconds / 60) });
+  return ` · ${left}`;
 }
 
 function statusBadge(status) {

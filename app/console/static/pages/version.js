@@ -10,7 +10,7 @@ import { h } from "../ui/dom.js";
 import { actionButton } from "../ui/forms.js";
 import { aliasBadges, versionLinkById, versionName } from "../ui/names.js";
 import { empty } from "../ui/notices.js";
-import { card, figures, heading } from "../ui/parts.js";
+import { card, disclosure, figures, heading, table } from "../ui/parts.js";
 
 export async function versionPage({ id: name }) {
   const [version, versions] = await Promise.all([get(path`models/${name}`), all("models")]);
@@ -36,15 +36,25 @@ export async function versionPage({ id: name }) {
           null,
           empty(t("A base has no parent, and so no report. Compare it with another version.")),
         ),
-    details(version),
+    details(version, versions),
   ];
 }
 
-function details(version) {
+/** A row for each value, however deep. One that was left to its default is null, and has none. */
+function settings(values, within = []) {
+  return Object.entries(values).flatMap(([name, value]) => {
+    if (value === null) return [];
+    const names = name === "settings" ? within : [...within, name];
+    if (typeof value === "object" && !Array.isArray(value)) return settings(value, names);
+    return [[names.join(" › "), [value].flat().join(", ")]];
+  });
+}
+
+function details(version, versions) {
   const { id, sizes, params, notes } = version;
-  const settings = Object.entries({ id, ...params }).map(([name, value]) =>
-    h("li", h("code", `${name}: ${typeof value === "string" ? value : JSON.stringify(value)}`)),
-  );
+  const base = versions.find((other) => other.id === version.base);
+  const own = (size) => number(Math.max(0, sizes[size] - (base?.sizes[size] ?? 0)));
+  const scopes = { matching: t("Text like the corpus"), everywhere: t("All text") };
   const deleteButton = confirmedButton({
     label: t("Delete"),
     title: t("Delete {name}?", { name: versionName(version) }),
@@ -56,12 +66,13 @@ function details(version) {
     t("This version"),
     notes !== "" && h("p", notes),
     figures(
-      [t("Method"), version.method],
+      [t("Method"), version.method, params.chosen],
+      ...(params.scope ? [[t("Applies to"), scopes[params.scope]]] : []),
       [t("N-grams"), number(sizes.unigrams + sizes.bigrams + sizes.trigrams)],
-      [t("Added words"), number(sizes.added_words)],
-      [t("Weights"), number(sizes.weights)],
+      [t("Added words"), own("added_words")],
+      [t("Weights"), own("weights")],
     ),
-    h("ul.chips", settings),
+    disclosure(t("Technical settings"), table([t("Setting"), t("Value")], settings({ id, ...params }))),
     h(
       "div.actions",
       actionButton("button", t("Export"), () => download(path`models/${id}/export`)),

@@ -75,6 +75,12 @@ export function reasonText({ rule, value, limit, guard, detail, examples }) {
       points,
     );
   }
+  if (rule === "max_broken") {
+    return t("It breaks {value} of the right everyday sentences, and the limit is {limit}.", {
+      value: percent(value),
+      limit: percent(limit),
+    });
+  }
   return rule === "min_rer"
     ? t("Its error reduction is {value}, and the least allowed is {limit}.", {
         value: percent(value),

@@ -8,7 +8,7 @@ import { disclosure, table } from "../ui/parts.js";
 const MARGIN = { left: 46, right: 16, top: 26, bottom: 42 };
 const HEIGHT = 280;
 const [WIDE, NARROW] = [540, 330];
-const COLOURS = 6;
+const COLOURS = 8; // One for each method that `auto` can try in a job.
 const TICKS = 5;
 const HEADROOM = 1.05;
 // Settings far worse than these would squeeze the others into a corner. The table has them all.

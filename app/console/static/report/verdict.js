@@ -2,13 +2,44 @@
 
 import { number, percent, t } from "../language.js";
 import { h } from "../ui/dom.js";
-import { badge } from "../ui/parts.js";
+import { badge, disclosure } from "../ui/parts.js";
 
 const TONES = { better: "good", worse: "bad" };
+const SIGNIFICANT = 0.05;
+const DISPLACED = 3;
 
 export function verdictBox(report) {
-  const tone = TONES[report.verdict] ?? "plain";
-  return h(`p.verdict.${tone}`, h("strong", verdictName(report)), " ", sentence(report));
+  const isTrade = report.everyday?.worse && report.rer > 0 && report.p_value < SIGNIFICANT;
+  const tone = isTrade ? "warn" : (TONES[report.verdict] ?? "plain");
+  const [name, said] = isTrade ? trade(report) : [verdictName(report), sentence(report)];
+  return h(`div.verdict.${tone}`, h("p", h("strong", name), " ", said), displaced(report));
+}
+
+function trade({ rer, everyday }) {
+  const { broken_sentences: broken, right_sentences: right } = everyday;
+  return [
+    t("Better on the test text, but worse on everyday text:"),
+    t("it makes {change} fewer errors there, and breaks {broken} of {right} everyday sentences.", {
+      change: percent(rer, 0),
+      broken,
+      right,
+    }),
+  ];
+}
+
+function displaced({ displaced: words }) {
+  const item = (word) =>
+    h("li", t("{new} now beats {old} in “{phrase}”", { ...word, phrase: word.examples[0].old }));
+  const [first, rest] = [words.slice(0, DISPLACED), words.slice(DISPLACED)];
+  const more = t("{count} more", { count: rest.length });
+  return (
+    words.length > 0 &&
+    h(
+      "div.displaced",
+      h("ul", first.map(item)),
+      rest.length > 0 && disclosure(more, h("ul", rest.map(item))),
+    )
+  );
 }
 
 export const verdictBadge = (figures) =>

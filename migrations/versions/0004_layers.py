@@ -1,0 +1,12 @@
+"""A version's own layers, apart from the files that it shares."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0004"
+down_revision = "0003"
+
+
+def upgrade() -> None:
+    op.add_column("versions", sa.Column("layers_blob", sa.Text(), nullable=True))
+    op.add_column("versions", sa.Column("absent_base", sa.Text(), nullable=True))
