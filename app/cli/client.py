@@ -76,7 +76,8 @@ class Client:
         try:
             with self.working(), progress_bar() as show:
                 while not (job := self._job(job_id))["finished_at"]:
-                    show(job["progress"], job["stage"] or "Waiting for a worker")
+                    stage = job["stage"] or "Waiting for a worker"
+                    show(job["progress"], stage, job.get("seconds_left"))
                     time.sleep(POLL_SECONDS)
         except KeyboardInterrupt:
             with suppress(RefusalError):  # It may have ended meanwhile.

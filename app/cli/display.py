@@ -3,6 +3,8 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import timedelta
+from math import ceil
 from typing import Any
 
 from rich.console import Console, RenderableType
@@ -53,18 +55,20 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[float, str], None]]:
+def progress_bar() -> Iterator[Callable[[float, str, float | None], None]]:
     """A bar on a terminal. A log gets a line for each stage instead."""
     console, stages = Console(stderr=True), set()
     stage_column = TextColumn("{task.description}", markup=False)
-    columns = BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), stage_column
+    left_column = TextColumn("{task.fields[left]}")
+    columns = BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), left_column, stage_column
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
-        task = bar.add_task("", total=1.0)
+        task = bar.add_task("", total=1.0, left="")
 
-        def update(done: float, stage: str) -> None:
-            bar.update(task, completed=done, description=stage)
+        def update(done: float, stage: str, seconds_left: float | None) -> None:
+            left = "" if seconds_left is None else f"{timedelta(seconds=ceil(seconds_left))} left"
+            bar.update(task, completed=done, description=stage, left=left)
             if not console.is_terminal and stage not in stages:
                 stages.add(stage)
                 tell(f"{done:4.0%} {stage}")

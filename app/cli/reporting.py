@@ -34,8 +34,7 @@ def show_examples(title: str, examples: Sequence[Json]) -> None:
 
 
 def _summary(report: Json) -> Iterator[RenderableType]:
-    is_trade = report["verdict"] == "better" and (report.get("everyday") or {}).get("worse")
-    style = "bold yellow" if is_trade else _VERDICT_STYLES.get(report["verdict"], "bold")
+    style = "bold yellow" if report.get("mixed") else _VERDICT_STYLES.get(report["verdict"], "bold")
     yield Text(report["summary"], style)
     displaced = report.get("displaced", [])
     for word in displaced[:DISPLACED]:

@@ -15,12 +15,11 @@ import numpy as np
 
 from najimi.conversion.dictionary.lexicon import Lexicon, entries_of
 from najimi.conversion.tokens import spell, word_of
-from najimi.evaluation.sampling import Sampler
 from najimi.evaluation.scores import fingerprint
 from najimi.lm.arrayfile import Array
-from najimi.lm.ngrams import last_word, without_last
+from najimi.lm.generation import Sampler
 from najimi.lm.trigram import Trigram
-from najimi.lm.vocabulary import END, RESERVED, START, UNKNOWN
+from najimi.lm.vocabulary import END, START, UNKNOWN
 from najimi.text.sentence import Sentence, Word
 
 Purpose = Literal["tuning", "report"]
@@ -82,7 +81,7 @@ def _outranked(base: Trigram, corpus: Trigram, dictionary: Lexicon) -> Iterator[
 class _Generator:
     def __init__(self, base: Trigram) -> None:
         self._base, self._sampler = base, Sampler(base, SEED)
-        self._random = np.random.default_rng(SEED)
+        self._random = self._sampler.random
         self._words: dict[int, Word] = {}
 
     def word(self, index: int) -> Word:
@@ -108,7 +107,7 @@ class _Generator:
         weights = np.sqrt(self._base.frequency[0][targets], dtype=np.float64)
         columns = [self._random.choice(targets, AIMED_PHRASES, p=weights / weights.sum())]
         for _ in range(MAX_WORDS_BEFORE):
-            columns.insert(0, self._preceding(columns[0]))
+            columns.insert(0, self._sampler.preceding(columns[0]))
         starts_there = self._random.random(AIMED_PHRASES) < 0.5
         columns[-2] = np.where(starts_there, START, columns[-2])
         for _ in range(MAX_WORDS_AFTER):
@@ -118,20 +117,6 @@ class _Generator:
             before = self._beginning(row[MAX_WORDS_BEFORE - 1 :: -1])
             if len(words := [*before, target, *self._ending(after)]) > 1:
                 yield _joined(words)
-
-    def _preceding(self, words: Array) -> Array:
-        """For each word, one that stood before it, drawn by how often. START where none did."""
-        keys, wanted = self._base.ngrams.keys[1], np.zeros(len(self._base.vocabulary), bool)
-        wanted[words[words >= len(RESERVED)]] = True
-        rows = np.flatnonzero(wanted[last_word(keys)])
-        rows = rows[np.argsort(last_word(keys[rows]).astype(np.int32), kind="stable")]
-        first, last = (
-            last_word(keys[rows]).searchsorted(words, side) for side in ("left", "right")
-        )
-        before = np.append(0, self._base.frequency[1][rows].cumsum(dtype=np.float64))
-        point = before[first] + self._random.random(len(words)) * (before[last] - before[first])
-        drawn = np.append(without_last(keys[rows]), START)[before.searchsorted(point, "right") - 1]
-        return np.where(before[last] > before[first], drawn, START)
 
     def _beginning(self, nearest_first: list[int]) -> list[Word]:
         """Back to the nearest word that can begin a phrase."""

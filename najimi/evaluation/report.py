@@ -112,7 +112,7 @@ def with_everyday(report: Report, everyday: Everyday, displaced: list[Displaced]
     everyday.worse = too_many or (general.new.errors or 0) > (general.old.errors or 0)
     report = report.model_copy(update={"everyday": everyday, "displaced": displaced})
     if report.verdict == "better" and everyday.worse:
-        report.summary = summarise_trade(report, everyday)
+        report.mixed, report.summary = True, summarise_trade(report, everyday)
         if too_many or general.verdict == "worse":
             report.verdict = "no_clear_difference"
     return report

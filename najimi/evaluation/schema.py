@@ -176,6 +176,8 @@ class Report(Figures):
     guards: list[Guard] = Field(default_factory=list)
     everyday: Everyday | None = None
     """Null in a user's report, and in one that an earlier release made."""
+    mixed: bool = False
+    """Whether it is better on the test sentences, and worse on everyday text."""
     displaced: list[Displaced] = Field(default_factory=list)
     """Everyday words that the new version writes otherwise, those that break the most first."""
     curve: list[CurvePoint] = Field(default_factory=list)

@@ -4,7 +4,8 @@ from collections import Counter
 import pytest
 
 from najimi.evaluation.entropy import cross_entropy, perplexities
-from najimi.evaluation.sampling import MAX_SENTENCE_WORDS, sample_corpus, sample_model
+from najimi.evaluation.sampling import sample_corpus, sample_model
+from najimi.lm.generation import MAX_SENTENCE_WORDS
 from najimi.lm.kneser_ney import estimate
 from najimi.text.sentence import Sentence
 

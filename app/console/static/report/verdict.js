@@ -5,13 +5,11 @@ import { h } from "../ui/dom.js";
 import { badge, disclosure } from "../ui/parts.js";
 
 const TONES = { better: "good", worse: "bad" };
-const SIGNIFICANT = 0.05;
 const DISPLACED = 3;
 
 export function verdictBox(report) {
-  const isTrade = report.everyday?.worse && report.rer > 0 && report.p_value < SIGNIFICANT;
-  const tone = isTrade ? "warn" : (TONES[report.verdict] ?? "plain");
-  const [name, said] = isTrade ? trade(report) : [verdictName(report), sentence(report)];
+  const tone = report.mixed ? "warn" : (TONES[report.verdict] ?? "plain");
+  const [name, said] = report.mixed ? trade(report) : [verdictName(report), sentence(report)];
   return h(`div.verdict.${tone}`, h("p", h("strong", name), " ", said), displaced(report));
 }
 
