@@ -18,9 +18,10 @@ def in_threads(
     items: Sequence[Item],
     progress: Progress | None = None,
     message: str = "",
+    at_once: int = CHUNK,
 ) -> list[Result]:
     """`map`, in order. Progress is reported from the caller's thread, and may raise to cancel."""
-    chunks = [items[at : at + CHUNK] for at in range(0, len(items), CHUNK)]
+    chunks = [items[at : at + at_once] for at in range(0, len(items), at_once)]
     pool = ThreadPoolExecutor(THREADS)
     try:
         futures = [pool.submit(lambda chunk: [*map(work, chunk)], chunk) for chunk in chunks]

@@ -1,13 +1,14 @@
 """Tries the methods, stacks the perceptron on the best trigram, and keeps what wins."""
 
 from dataclasses import replace
+from typing import Any
 
 from pydantic import Field
 
 from najimi.adaptation.corpus import Corpus
 from najimi.adaptation.data import fingerprint
 from najimi.adaptation.discriminative import boosting, msr, perceptron
-from najimi.adaptation.discriminative.learner import LayerFold
+from najimi.adaptation.discriminative.learner import LayerFold, Learner
 from najimi.adaptation.ngram import count_merge, interpolation, mdi, unsupervised
 from najimi.adaptation.selection import Trial
 from najimi.adaptation.training_context import AnyMethod, Method, TrainingContext, TunedParams
@@ -16,10 +17,11 @@ from najimi.progress import Progress
 MAP_METHODS: tuple[AnyMethod, ...] = (interpolation.METHOD, count_merge.METHOD, mdi.METHOD)
 LIST_METHODS: tuple[AnyMethod, ...] = (perceptron.METHOD, boosting.METHOD, msr.METHOD)
 ESTIMATORS = {m.ESTIMATOR.method: m.ESTIMATOR for m in (interpolation, count_merge, mdi)}
+LEARNERS: dict[str, Learner[Any]] = {m.METHOD.name: m.LEARNER for m in (perceptron, boosting, msr)}
 # Smaller steps than when it works alone: less is left to correct.
 STACKED = perceptron.PerceptronParams(rounds=1, learning_rate=0.008, max_step=0.08)
 # About how long each step takes: a MAP method, then each list method and the stacking.
-MAP_WORK, LIST_WORK = 2, [7, 3, 3, 8]
+MAP_WORK, LIST_WORK = 2, [8, 2, 3, 8]
 
 
 class AutoParams(TunedParams):
@@ -51,10 +53,10 @@ def _supervised(context: TrainingContext, params: AutoParams, progress: Progress
         return best
     trigram = best
     for method in LIST_METHODS:
-        one_round = method.params(
-            seed=params.seed, scope=context.scope, rounds=1
-        )  # All three share those lists.
-        best = selector.better(best, method.run(context, one_round, next(parts)))
+        # Alone these seldom win, so they share one round's lists, and skip early checkpoints.
+        one_round = method.params(seed=params.seed, scope=context.scope, rounds=1)
+        learner = replace(LEARNERS[method.name], last_checkpoints=2)
+        best = selector.better(best, learner.run(context, one_round, next(parts)))
     return selector.better(best, _stack(context, trigram, params, next(parts)) if trigram else None)
 
 

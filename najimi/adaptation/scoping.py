@@ -20,8 +20,9 @@ from najimi.text.sentence import Sentence
 from najimi.threads import in_threads
 
 THRESHOLDS = (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.5, 8.0, 12.0, 20.0)
-MAX_BROKEN = 0.01  # Of the generated phrases, most of which are aimed at what may break.
-EVIDENCE_SHARE = 0.9
+MAX_BROKEN = 0.006  # Of the generated phrases, most of which are aimed at what may break.
+# A larger share would count each word that the corpus happens to lack too heavily against an input.
+EVIDENCE_SHARE = 0.5
 # An input's kana look usual if the corpus covers as much of them as of all but this share of
 # held-out sentences. It changes which search goes first, and so the speed.
 UNUSUAL_SHARE, UNTUNED_COVERAGE = 0.2, 0.5

@@ -23,6 +23,8 @@ MAX_CHARACTERS = 150_000  # More would slow every trial and hardly ever change t
 # What an error on generated text counts against one on held-out text, character for character.
 # That text is aimed at what may break, so real everyday text suffers far less than it does.
 HARM_WEIGHT = 0.25
+# A new error annoys more than a fixed one pleases, so on held-out text it counts this much more.
+NEW_ERROR_WEIGHT = 0.5
 
 Outputs = list[str]
 
@@ -30,7 +32,7 @@ Outputs = list[str]
 class HeldOutScore(NamedTuple):
     """`gain` is in character errors, or in log likelihood where the text has no readings.
 
-    `harm` is the loss on everyday text, in the same errors.
+    `harm` is what side effects count against it, in the same errors.
     """
 
     gain: float
@@ -164,6 +166,7 @@ class Selector:
         changes = count_changes(self._before[: len(outputs)], outputs, self.sentences)
         gains = changes.old_errors - changes.new_errors
         lost = HARM_WEIGHT * harm.errors_per_character * changes.characters if harm else 0.0
+        lost += NEW_ERROR_WEIGHT * changes.introduced
         spread = math.sqrt(gains @ gains)
         return HeldOutScore(int(gains.sum()), spread, changes.rer, changes.error_ratio, lost)
 

@@ -90,7 +90,9 @@ class Converter:
         self, reading: str, n_best: int = 1, *, context: str = "", mode: Mode = "lattice"
     ) -> list[str]:
         """The texts of `convert`'s candidates, and nothing else."""
-        query = make_query(reading, context)
+        return self.texts_for(make_query(reading, context), n_best, mode)
+
+    def texts_for(self, query: Query, n_best: int = 1, mode: Mode = "lattice") -> list[str]:
         if mode == "lattice" and (n_best <= OTHER_SIDES_PLACE or not self.layers.are_scoped):
             return self.for_input(query)._best_paths(query, _checked(n_best)).texts()
         return [candidate.text for candidate in self.candidates(query, n_best, mode)]

@@ -33,7 +33,10 @@ from najimi.lm.arrayfile import Array
 from najimi.lm.kneser_ney import estimate
 from najimi.lm.mixture import Component, merged
 
-CLEAR = 4.0  # Evidence this far from the threshold is not worth a second search.
+# One search is enough if its bound is this far above the threshold, or this far below it and below
+# zero. On a short input the bounds are too far apart for the second of those.
+CLEAR_ABOVE, CLEAR_BELOW = 3.0, 1.0
+SHORT_READING = 20
 CONTEXT_CHARACTERS = 64
 CONTEXT_WEIGHT = 1.0
 MAX_CONTEXT_EVIDENCE = 4.0  # Either way: someone may change the subject at any time.
@@ -109,9 +112,12 @@ class Layers:
         needed = detector.scope.threshold - detector.context_evidence(query.context)
         expected = needed < 0 or detector.looks_usual(query.reading)
         first = detector.weigh(query.edges, best((index,) if expected else ()))
-        surplus = evidence([first]) - needed
-        if surplus > CLEAR if expected else surplus < -CLEAR:
-            return expected
+        bound = evidence([first])
+        if expected and bound > needed + CLEAR_ABOVE:
+            return True
+        is_long = len(query.reading) > SHORT_READING
+        if not expected and is_long and bound < min(needed - CLEAR_BELOW, 0):
+            return False
         second = detector.weigh(query.edges, best(() if expected else (index,)))
         return evidence([first, second]) > needed
 

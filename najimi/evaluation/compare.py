@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from najimi.conversion.analysis.readings import with_reading
 from najimi.conversion.analysis.segmentation import analyse
-from najimi.conversion.converter import Converter, Mode
+from najimi.conversion.converter import Converter, Mode, make_query
 from najimi.errors import InputError
 from najimi.evaluation.entropy import perplexities
 from najimi.evaluation.report import Comparison, Outputs, build_comparison
@@ -81,7 +81,9 @@ def _perplexities(
 def _candidates(converter: Converter, sentence: Sentence, mode: Mode) -> list[str]:
     if sentence.reading is None:
         return []
-    best = converter.texts(sentence.reading, mode=mode)
+    query = make_query(sentence.reading)
+    view = converter.for_input(query)
+    best = view.texts_for(query, 1, mode)
     if not sentence.labelled or fold(best[0]) in map(fold, sentence.answers):
         return best  # The rest could not lower the oracle's errors.
-    return converter.texts(sentence.reading, ORACLE_CANDIDATES, mode=mode)
+    return view.texts_for(query, ORACLE_CANDIDATES, mode)

@@ -1,5 +1,6 @@
 """What a version does to everyday Japanese: how much breaks, and which words were displaced."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -18,6 +19,8 @@ MAX_DISPLACED = 20
 EXAMPLES_OF_A_WORD = 3
 EXAMPLES = 5
 
+_STANDS_ALONE = re.compile("[^ぁ-ゖ]{2,}")  # Nobody converts a stem or a suffix by itself.
+
 
 class SideEffects(NamedTuple):
     everyday: Everyday
@@ -28,7 +31,8 @@ def side_effects(old: Converter, new: Converter, mode: Mode, same_base: bool) ->
     # Text from one base would flatter it against another.
     generated = _generate(new) if same_base and new is not old else GeneralText([], [])
     right, broken = _broken(old, new, [*probe(), *generated.sentences], mode)
-    _, alone = _broken(old, new, [Sentence(*word) for word in generated.words], mode)
+    words = [Sentence(*word) for word in generated.words if _STANDS_ALONE.fullmatch(word.surface)]
+    _, alone = _broken(old, new, words, mode)
     everyday = Everyday(
         right_sentences=right,
         broken_sentences=len(broken),
@@ -36,7 +40,7 @@ def side_effects(old: Converter, new: Converter, mode: Mode, same_base: bool) ->
         same_base=same_base,
         examples=broken[:EXAMPLES],
     )
-    return SideEffects(everyday, _displaced(old, new, [*broken, *alone], mode))
+    return SideEffects(everyday, _displaced(old, new, [*alone, *broken], mode))
 
 
 def _is_same(one: Trigram, other: Trigram) -> bool:
@@ -74,7 +78,7 @@ def _broken(
 def _displaced(
     old: Converter, new: Converter, broken: Sequence[Example], mode: Mode
 ) -> list[Displaced]:
-    """Those with the most broken sentences first."""
+    """Those with the most broken sentences first, and among equals the commonest."""
     found: dict[tuple[Word, Word], list[Example]] = {}
     for example in broken:
         before, after = (
@@ -90,7 +94,9 @@ def _displaced(
             new=now.surface,
             examples=[
                 DisplacedExample(reading=example.reading, old=example.old, new=example.new)
-                for example in examples[:EXAMPLES_OF_A_WORD]
+                for example in sorted(examples, key=lambda e: e.old == was.surface)[
+                    :EXAMPLES_OF_A_WORD
+                ]
             ],
         )
         for (was, now), examples in sorted(found.items(), key=lambda item: -len(item[1]))

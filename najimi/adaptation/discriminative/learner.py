@@ -4,6 +4,7 @@ Weights fitted to fixed lists can promote paths that no list held. So held-out t
 for real at each checkpoint, and each round lists candidates again under the weights so far.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
@@ -53,6 +54,7 @@ class Learner(Generic[P]):
     method: str
     unit: str
     learn: Callable[[Lists, P], Checkpoints]
+    last_checkpoints: int | None = None  # Try only so many on held-out text. None tries all.
 
     def run(self, context: TrainingContext, params: P, progress: Progress) -> Trial | None:
         return self.stack(context, context.corpus.layer, [], params, progress)
@@ -90,7 +92,12 @@ class Learner(Generic[P]):
         self, context: TrainingContext, start: Layer, lists: Lists, params: P, done: list[int]
     ) -> Iterator[Trial]:
         gains: list[float] = []
-        for iterations, weights in self.learn(lists, params):
+        checkpoints = self.learn(lists, params)
+        if self.last_checkpoints:
+            checkpoints = iter(
+                deque(((n, w.copy()) for n, w in checkpoints), self.last_checkpoints)
+            )
+        for iterations, weights in checkpoints:
             layer = replace(start, weights=start.weights.plus(lists.named(weights)))
             by_round = [*done[:-1], iterations]
             chosen: dict[str, Any] = {**params.model_dump(), self.unit + "_by_round": by_round}

@@ -16,6 +16,7 @@ from najimi.adaptation.discriminative.line_search import (
 from najimi.adaptation.discriminative.nbest_lists import Lists
 from najimi.adaptation.training_context import Method
 from najimi.lm.arrayfile import Array
+from najimi.threads import in_threads
 
 WINDOW = 1_000  # The paper's N: how many of the most effective features compete for each place.
 FIRST_CHECKPOINT = 100
@@ -55,8 +56,8 @@ def learn(lists: Lists, params: MsrParams) -> Checkpoints:
     lands = [land._replace(scores=land.scores.copy()) for _ in searches]
     weights, done = np.zeros((params.runs, lists.matrix.shape[1])), 0
     for checkpoint in doubling(max(FIRST_CHECKPOINT, size // 8), size * params.passes):
-        for own, features, row in zip(lands, searches, weights, strict=True):
-            descend(own, features[done:checkpoint], row, params.max_step)
+        runs = [*zip(lands, (search[done:checkpoint] for search in searches), weights, strict=True)]
+        in_threads(lambda run: descend(*run, params.max_step), runs, at_once=1)
         done = checkpoint
         yield done, weights.mean(axis=0)
 
