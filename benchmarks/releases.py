@@ -8,7 +8,6 @@ from functools import cache
 from pathlib import Path
 from unittest.mock import patch
 
-from najimi.cache import cache_folder
 from tests.service import harness
 
 EXAMPLE = "publishing"  # Stands where a domain does, for the README's 80 lines.
@@ -20,12 +19,10 @@ def add_beside(options: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def serving(checkout: Path) -> Iterator[harness.Client]:
-    # Each release removes the other's derived files as outdated.
-    own_cache = {"cache_dir": cache_folder() / "beside"} if checkout != harness.ROOT else {}
     with (
         tempfile.TemporaryDirectory() as name,
         patch.object(harness, "ROOT", checkout.resolve()),
-        harness.serving(Path(name), **own_cache) as api,
+        harness.serving(Path(name)) as api,
     ):
         yield api
 

@@ -44,7 +44,7 @@ def _supervised(context: TrainingContext, params: AutoParams, progress: Progress
         return interpolation.run(context, interpolation.InterpolationParams(), progress)
     map_methods = [method for method in MAP_METHODS if params.mdi or method is not mdi.METHOD]
     # On a few sentences, weights learn only those sentences.
-    has_lists = selector.by_errors and context.examples and not context.is_tiny
+    has_lists = selector.by_errors and context.examples and not selector.is_tiny
     shares = [MAP_WORK] * len(map_methods) + (LIST_WORK if has_lists else [])
     parts, best = iter(progress.split(*shares)), None
     for method in map_methods:

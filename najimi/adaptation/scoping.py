@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from najimi.conversion.converter import Converter, make_query
+from najimi.conversion.dictionary.lexicon import build_lexicon
 from najimi.conversion.layer import Layer, Scope
 from najimi.conversion.scope import Detector, evidence
 from najimi.conversion.search.decoder import Paths, best_paths, kept
@@ -94,13 +95,15 @@ class ScopeTuner:
     def _evidence(self, layer: Layer, sentences: Sequence[Sentence]) -> Array:
         parent = self._parent
         detector = Detector(parent.static, layer, self._scope(0), parent.layers.per_nat)
+        words = build_lexicon(layer.words.entries())
+        mixed = detector.scorer._replace(layer=detector.scorer.layer._replace(words=words))
 
         def measure(sentence: Sentence) -> float:
-            query, plain = (
-                make_query(sentence.reading or ""),
-                self._plain_path(sentence.reading or ""),
+            query = make_query(sentence.reading or "")
+            paths = (
+                self._plain_path(sentence.reading or "").steps,
+                best_paths(mixed, query, 1).steps,
             )
-            paths = plain.steps, best_paths(detector.scorer, query, 1).steps
             return evidence(detector.weigh(query.edges, path) for path in paths)
 
         return np.array(in_threads(measure, sentences))

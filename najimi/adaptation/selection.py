@@ -25,6 +25,7 @@ MAX_CHARACTERS = 150_000  # More would slow every trial and hardly ever change t
 HARM_WEIGHT = 0.25
 # A new error annoys more than a fixed one pleases, so on held-out text it counts this much more.
 NEW_ERROR_WEIGHT = 0.5
+ENOUGH_HELD_OUT = 30  # With fewer sentences, a bold setting wins by luck too often.
 
 Outputs = list[str]
 
@@ -82,6 +83,7 @@ class Selector:
         self.sentences = usable[: np.searchsorted(lengths, MAX_CHARACTERS) + 1]
         self._converted = self.sentences if labelled else []
         self.parent, self.max_error_ratio, self.tuner = parent, max_error_ratio, tuner
+        self.is_tiny = len(self.sentences) < ENOUGH_HELD_OUT
         self.curve: list[CurvePoint] = []
 
     def evaluate(self, trial: Trial, between: Sequence[Trial | None] = ()) -> Trial:
@@ -112,8 +114,11 @@ class Selector:
             return trial or best
         if not self.accepts(trial.score):
             return best
-        beats = best is None or best.score is None or trial.score.net > best.score.net
-        return trial if beats else best
+        if best is None or best.score is None:
+            return trial
+        # A few sentences cannot rank close settings, and the later one learns more of the corpus.
+        doubt = best.score.standard_error if self.is_tiny else 0
+        return trial if trial.score.net > best.score.net - doubt else best
 
     def accepts(self, score: HeldOutScore) -> bool:
         """A gain smaller than its own standard error is luck, and not worth a new version."""

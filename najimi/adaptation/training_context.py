@@ -20,9 +20,6 @@ from najimi.progress import Progress
 
 ScopeName = Literal["matching", "everywhere"]
 
-# With fewer held-out sentences, a bold setting wins by luck too often.
-ENOUGH_HELD_OUT = 30
-
 
 class Params(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
@@ -70,10 +67,6 @@ class TrainingContext:
             aim = self.corpus.trigram if self.corpus.analyses else None
             tuner = ScopeTuner(self.parent, self._readings, aim)
         return Selector(self.parent, self.parts.heldout, self.max_error_ratio, tuner)
-
-    @property
-    def is_tiny(self) -> bool:
-        return len(self.selector.sentences) < ENOUGH_HELD_OUT
 
     def model_with(self, layer: Layer) -> Model:
         """The parent and this layer, which applies everywhere until it is given its scope."""

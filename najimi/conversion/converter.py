@@ -27,6 +27,7 @@ Mode = Literal["lattice", "rescore"]
 
 MAX_N_BEST = 100
 OTHER_SIDES_PLACE = 2  # The most candidates before the best of the scope that was not chosen.
+MAX_TERM_READING = 12
 MAX_READING = 20_000  # Beyond this, a path's cost could overflow 32 bits.
 
 
@@ -149,11 +150,15 @@ class Converter:
 
         Its score is raised to that of the candidate that it passes, so that they stay in order.
         """
-        paths = best_paths(other, query._replace(beam=None), 1)
         ahead, behind = found[:OTHER_SIDES_PLACE], found[OTHER_SIDES_PLACE:]
-        if any(candidate.text == paths.text for candidate in ahead):
+        # A term alone is in no one's scope, and may not be the other side's very best either.
+        depth = OTHER_SIDES_PLACE + 1 if len(query.reading) <= MAX_TERM_READING else 1
+        paths = best_paths(other, query._replace(beam=None), depth)
+        offered = [text for text in paths.texts() if all(c.text != text for c in ahead)]
+        if not offered:
             return found
-        (best,) = _ranked(query.reading, rescored(self.scorer, query.edges, paths), 1)
+        ranked = _ranked(query.reading, rescored(self.scorer, query.edges, paths), depth)
+        best = next(candidate for candidate in ranked if candidate.text == offered[0])
         best.score = min(ahead[-1].score, max([best.score, *(c.score for c in behind[:1])]))
         return [*ahead, best, *(candidate for candidate in behind if candidate.text != best.text)]
 

@@ -6,19 +6,25 @@ from collections.abc import Sequence
 import numpy as np
 
 from najimi.lm.mixture import Mixture
+from najimi.lm.trigram import Trigram
 from najimi.lm.vocabulary import Tokens
 
 
-def cross_entropy(model: Mixture, sentences: Sequence[Tokens], missing: int = 0) -> float:
+def cross_entropy(model: Trigram | Mixture, sentences: Sequence[Tokens], missing: int = 0) -> float:
     """Bits a word, sentence ends included (Gao, Suzuki and Yuan, equation 3).
 
     `missing` is how many words of the shared vocabulary the static trigram lacks. They split its
     unknown-word probability, or a model would look better for knowing fewer words.
     """
-    return float(-np.mean(model.word_scores(sentences, missing))) / math.log(2)
+    return float(-np.mean(_mixture(model).word_scores(sentences, missing))) / math.log(2)
 
 
-def perplexities(models: Sequence[Mixture], sentences: Sequence[Tokens]) -> list[float]:
+def perplexities(models: Sequence[Trigram | Mixture], sentences: Sequence[Tokens]) -> list[float]:
     """Each model's perplexity, over the words that any of them knows."""
-    shared = len(set().union(*(t.vocabulary.tokens for model in models for t in model.trigrams)))
-    return [2 ** cross_entropy(m, sentences, shared - len(m.static.vocabulary)) for m in models]
+    mixtures = list(map(_mixture, models))
+    shared = len(set().union(*(t.vocabulary.tokens for m in mixtures for t in m.trigrams)))
+    return [2 ** cross_entropy(m, sentences, shared - len(m.static.vocabulary)) for m in mixtures]
+
+
+def _mixture(model: Trigram | Mixture) -> Mixture:
+    return model if isinstance(model, Mixture) else Mixture(model)

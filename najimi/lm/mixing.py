@@ -19,6 +19,11 @@ def aligned(*models: Trigram) -> list[Trigram]:
     return [model.with_vocabulary(vocabulary).listing(ngrams) for model in models]
 
 
+def interpolate(first: Trigram, second: Trigram, weight: float) -> Trigram:
+    """(1 - weight) * first + weight * second, for aligned models."""
+    return blended_frequencies(mix(first, second, [1 - weight] * 3), second, weight)
+
+
 def merge_counts(first: Trigram, second: Trigram) -> Trigram:
     """Add the expected counts of two aligned models (Bacchiani et al., equation 5).
 

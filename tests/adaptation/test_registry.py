@@ -5,14 +5,16 @@ import random
 
 import pytest
 
-from najimi.adaptation.auto import jackknife
+from najimi.adaptation.auto import ESTIMATORS, jackknife
 from najimi.adaptation.data import Data, divide, fingerprint
+from najimi.adaptation.ngram.grid_search import SHARES
 from najimi.adaptation.registry import METHODS, adapt
 from najimi.adaptation.selection import HeldOutScore, Selector, Trial
 from najimi.adaptation.training_context import TrainingContext
 from najimi.conversion.analysis.segmentation import analyse
 from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.system import system_dictionary
+from najimi.conversion.layer import MAX_LAYERS
 from najimi.conversion.model import Model
 from najimi.errors import InputError
 from najimi.evaluation.probe import probe
@@ -86,12 +88,64 @@ def test_new_words_join_the_version(parent):
     assert child.texts("ぽちゅるんをまつ")[0].startswith("歩知瑠")
 
 
+def test_a_recurring_term_that_was_cut_into_its_kanji_becomes_a_word(parent):
+    corpus = [Sentence(f"さいこう{reading}", f"再校{text}") for reading, text in VERB]
+    (layer,) = adapt("interpolation", parent, Data(corpus)).model.layers
+    (entry,) = layer.words.entries()
+    assert entry.word == Word("さいこう", "再校")
+    assert "再/さい" not in layer.component.trigram.vocabulary.tokens
+
+
 def test_a_child_inherits_what_its_method_does_not_change(parent):
     weighted = adapt("perceptron", parent, Data(PUBLISHING[:9])).model
-    assert weighted.trigram is parent.model.trigram
     merged = adapt("count_merge", parent.derive(weighted), Data(PUBLISHING[9:20])).model
-    assert merged.weights is weighted.weights
-    assert merged.trigram.size > weighted.trigram.size
+    assert merged.has_static_part_of(parent.model)
+    assert merged.layers[:-1] == weighted.layers
+
+
+def test_a_long_chain_merges_its_layers_and_keeps_what_each_learned(parent):
+    converter = parent
+    for term in WHAT:
+        own = [sentence for sentence in PUBLISHING if term[1] in sentence.text][::2]
+        converter = parent.derive(adapt("interpolation", converter, Data(own)).model)
+    assert len(converter.model.layers) == MAX_LAYERS < len(WHAT)
+    assert cer(converter, PUBLISHING) < cer(parent, PUBLISHING) / 5
+
+
+@pytest.mark.parametrize("method", [*SUPERVISED, "unsupervised"])
+def test_a_method_adapts_only_matching_input_unless_told_otherwise(parent, method):
+    data = Data(kana_only(PUBLISHING) if method == "unsupervised" else PUBLISHING[:30])
+    scoped, everywhere = (adapt(method, parent, data, p) for p in ({}, {"scope": "everywhere"}))
+    assert (scoped.params["scope"], everywhere.params["scope"]) == ("matching", "everywhere")
+
+    readings = [f"{s.reading}{WHAT[at % len(WHAT)][0]}" for at, s in enumerate(probe()[:60])]
+
+    def moved(outcome):
+        versions = parent, parent.derive(outcome.model)
+        scores = ([c.convert(r, 1).candidates[0].score for c in versions] for r in readings)
+        return sum(before != after for before, after in scores)
+
+    assert moved(scoped) < moved(everywhere) / 5
+
+
+def test_the_grid_search_goes_past_a_dip(parent):
+    context = TrainingContext(parent, divide(Data(PUBLISHING, [], [])))
+    context.read_corpus(Progress())
+    gains = dict(zip(SHARES, [5, 9, 4, 3, 20, 8, 2, 1], strict=True))
+
+    class Scripted(Selector):
+        def evaluate(self, trial, between=()):
+            trial.score = HeldOutScore(gains[trial.value], 1)
+            return trial
+
+    context.selector = Scripted(parent, PUBLISHING)
+    assert ESTIMATORS["count_merge"].tune(context, {"share": None}, Progress()).value == SHARES[4]
+
+
+def test_a_tiny_corpus_gets_a_cautious_setting(parent):
+    outcome = adapt("auto", parent, Data(PUBLISHING[::3]))
+    assert {point.method for point in outcome.curve} == {"interpolation", "count_merge"}
+    assert max(point.value for point in outcome.curve) <= 0.5
 
 
 def test_the_error_ratio_bound_and_the_standard_error_decide_acceptance(parent):
@@ -105,10 +159,14 @@ def test_no_fold_has_seen_its_own_sentences(parent):
     corpus = [Sentence(reading, text) for reading, text in WHAT] * 2
     context = TrainingContext(parent, divide(Data(corpus, [], [])), None)
     context.read_corpus(Progress())
-    under = Trial("interpolation", "weight", 0.9, context.model, {"weight": 0.9})
+    under = Trial("interpolation", "weight", 0.9, parent.model, {"weight": 0.9})
     folds = jackknife(context, under, 20, Progress())
     assert sum(len(examples) for _, examples in folds) == len(corpus)
-    outputs = {e.sentence.text: c.texts(e.sentence.reading)[0] for c, own in folds for e in own}
+    outputs = {
+        e.sentence.text: context.converter_with(layer).texts(e.sentence.reading)[0]
+        for layer, own in folds
+        for e in own
+    }
     assert outputs["季刊"] != "季刊"
 
 
@@ -121,7 +179,7 @@ def test_kana_alone_makes_its_own_words_likelier(parent, samples):
     )
     assert after.score > before.score + 3
     assert not any(sentence.labelled for sentence in outcome.test)
-    assert outcome.model.trigram.size == pytest.approx(
+    assert outcome.model.flattened().trigram.size == pytest.approx(
         parent.model.trigram.size + 3 * 2000, rel=0.3
     )
 
@@ -142,7 +200,8 @@ def test_text_without_readings_is_tuned_by_likelihood(parent):
     lines = [["please", "call", f"room{rng.randrange(9)}", f"at{k % 30}"] for k in range(200)]
     corpus = [Sentence(None, " ".join(w), words=tuple(Word("", x) for x in w)) for w in lines]
     outcome = adapt("auto", parent, Data(corpus))
-    assert outcome.model.trigram.perplexity(lines) < 20
+    assert outcome.params["scope"] == "everywhere"
+    assert outcome.model.flattened().trigram.perplexity(lines) < 20
 
 
 def test_compression_meets_its_target(parent):
@@ -150,6 +209,14 @@ def test_compression_meets_its_target(parent):
     outcome = adapt("compress", parent, Data(PUBLISHING), {"keep_trigrams": 0.4})
     assert 0.3 * trigrams < outcome.model.trigram.counts[2] <= 0.4 * trigrams
     assert outcome.test == PUBLISHING
+
+
+def test_compression_keeps_its_parents_scope(parent):
+    adapted = parent.derive(adapt("interpolation", parent, Data(PUBLISHING)).model)
+    small = adapt("compress", adapted, Data([]), {"keep_trigrams": 0.5}).model
+    assert small.layers[0].scope is adapted.model.layers[0].scope
+    assert small.sizes["trigrams"] <= adapted.model.sizes["trigrams"] / 2
+    assert cer(parent.derive(small), PUBLISHING) < cer(parent, PUBLISHING) / 2
 
 
 def test_copies_of_a_sentence_never_cross_parts():

@@ -12,18 +12,20 @@ from najimi.lm.mixture import Component
 from najimi.progress import Progress
 
 SHARES = (0.02, 0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99)  # A grid for the corpus's share.
-CAUTIOUS = 3  # A tiny corpus tries only this many of a grid's settings.
 
 
 @dataclass(frozen=True)
 class Estimator:
-    """`combine(corpus, **settings)` makes the component. `grid` runs from cautious to bold."""
+    """`combine(corpus, **settings)` makes the component. `grid` runs from mild to bold.
+
+    `cautious` is the setting for a corpus too small to tune on.
+    """
 
     method: str
     combine: Callable[..., Component]
     parameter: str
     grid: tuple[float, ...]
-    untuned: float
+    cautious: float
 
     def tune(
         self, context: TrainingContext, settings: Mapping[str, Any], progress: Progress
@@ -32,10 +34,10 @@ class Estimator:
         selector, given = context.selector, settings[self.parameter]
         if given is not None or not selector.sentences:
             progress(0, f"Adapting by {self.method}")
-            value = self.untuned if given is None else given
+            value = self.cautious if given is None else given
             return selector.evaluate(self._trial(context, settings, value))
         best, first_point = None, len(selector.curve)
-        grid = self.grid[:CAUTIOUS] if context.is_tiny else self.grid
+        grid = tuple(value for value in self.grid if value <= self.cautious or not selector.is_tiny)
         trials = self._search(context, settings, grid)
         for _ in progress.over(grid, f"Tuning {self.method} on held-out text"):
             best = selector.better(best, next(trials))
@@ -53,7 +55,7 @@ class Estimator:
     def _search(
         self, context: TrainingContext, settings: Mapping[str, Any], grid: tuple[float, ...]
     ) -> Iterator[Trial]:
-        """Every setting, from cautious to bold: on little text, the gain has more than one peak.
+        """Every setting, from mild to bold: on little text, the gain has more than one peak.
 
         The boldest goes first, and the rest by bisection, so that each converts only the sentences
         on which its two neighbours differ.

@@ -31,7 +31,7 @@ def run(context: TrainingContext, params: InterpolationParams, progress: Progres
     return ESTIMATOR.tune(context, {"weight": params.weight}, progress)
 
 
-ESTIMATOR = Estimator("interpolation", combine, "weight", SHARES, 0.1)
+ESTIMATOR = Estimator("interpolation", combine, "weight", SHARES, 0.5)
 METHOD = Method(
     "interpolation",
     "Mixes the parent's trigram with one estimated from the corpus.",

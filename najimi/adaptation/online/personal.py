@@ -12,7 +12,7 @@ from najimi.adaptation.online.suppression import Ban, Suppression, offences
 from najimi.adaptation.online.update import lead_of
 from najimi.conversion.analysis.segmentation import NEW_WORD_COST, analyse_text
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.converter import MAX_N_BEST, Converter, Mode, make_query
+from najimi.conversion.converter import MAX_N_BEST, Converter, Mode
 from najimi.conversion.dictionary.lexicon import NOUN
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.search.costs import NOWHERE, STEP, Scorer
@@ -47,13 +47,11 @@ class PersonalConverter(Converter):
         vars(self).update(vars(shared))
         self.scorer, self._base, self._memory = scorer, shared.base, memory
 
-    def texts(
-        self, reading: str, n_best: int = 1, *, context: str = "", mode: Mode = "lattice"
-    ) -> list[str]:
-        memory, reading = self._memory, normalise_reading(reading)
-        if not memory.recall.knows(reading) and not memory.suppression.bans(reading):
-            return super().texts(reading, n_best, context=context, mode=mode)
-        return [found.text for found in self.candidates(make_query(reading, context), n_best, mode)]
+    def texts_for(self, query: Query, n_best: int = 1, mode: Mode = "lattice") -> list[str]:
+        memory = self._memory
+        if not memory.recall.knows(query.reading) and not memory.suppression.bans(query.reading):
+            return super().texts_for(query, n_best, mode)
+        return [found.text for found in self.candidates(query, n_best, mode)]
 
     def candidates(self, query: Query, n_best: int, mode: Mode = "lattice") -> list[Candidate]:
         found = super().candidates(query, n_best, mode)

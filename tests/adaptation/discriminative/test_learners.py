@@ -142,7 +142,7 @@ def test_the_line_search_equals_brute_force(seed):
 def test_sample_risk_never_rises(seed, monkeypatch):
     monkeypatch.setattr(msr, "doubling", lambda _, last: range(1, last + 1))
     lists = random_lists(seed)
-    steps = [np.zeros(12), *(w for _, w in msr.learn(lists, msr.MsrParams(passes=3)))]
+    steps = [np.zeros(12), *(w for _, w in msr.learn(lists, msr.MsrParams(passes=3, runs=1)))]
     risks = [lists.risk(weights) for weights in steps]
     assert risks == sorted(risks, reverse=True)
     assert risks[-1] < risks[0]

@@ -5,11 +5,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from najimi.adaptation.ngram import count_merge, interpolation, mdi, unsupervised
+from najimi.adaptation.ngram import mdi, unsupervised
 from najimi.adaptation.ngram.sample import Sample
-from najimi.lm.kneser_ney import estimate
-from najimi.lm.mixing import scaled
+from najimi.lm.kneser_ney import estimate, estimate_stream
+from najimi.lm.mixing import interpolate, merge_counts, scaled
+from najimi.lm.mixture import Component, Mixture, by_counts
 from najimi.lm.pruning import Pruner
+from najimi.lm.vocabulary import numbered
 from tests.lm.checks import assert_normalised, corpora, probability
 
 seeded = settings(derandomize=True, deadline=None, max_examples=40)
@@ -25,13 +27,13 @@ def sample():
 def test_interpolation_by_hand(sample):
     # P(a | <s> a) is 7/96 in the background. In the domain, P(a) = (2 - 1) / 3 + 1/8 = 11/24,
     # P(a | a) = 1/4 + 11/48 = 23/48, and P(a | <s> a) = 1/2 + 23/96 = 71/96.
-    mixed = interpolation.combine(sample, 0.25)
+    mixed = interpolate(sample.background, sample.domain, 0.25)
     assert probability(mixed, "<s>", "a", "a") == pytest.approx(0.75 * 7 / 96 + 0.25 * 71 / 96)
 
 
 def test_count_merging_by_hand(sample):
     # The history "<s> a" occurs twice in the background and once, weighted 6, in the domain.
-    merged = count_merge.combine(sample, 6)
+    merged = merge_counts(sample.background, scaled(sample.domain, 6))
     assert probability(merged, "<s>", "a", "a") == pytest.approx((2 * 7 / 96 + 6 * 71 / 96) / 8)
     assert merged.size == 9 + 6 * 3
     # "<s> b" is not in the domain, so it keeps the background's probability.
@@ -79,6 +81,8 @@ def test_unlabelled_counts_never_swamp_the_background(sample):
 def test_every_method_stays_normalised_on_any_parent(background, domain, value, order, full, kept):
     pruner = Pruner(estimate(background))
     sample = Sample(pruner.prune(pruner.threshold_for_ngrams(kept)), domain)
-    assert_normalised(interpolation.combine(sample, value))
-    assert_normalised(count_merge.combine(sample, 1000**value))
+    parent = sample.parent
+    own = estimate_stream(*numbered(domain), others=len(parent.vocabulary))
+    for component in (Component(own, 0.999 * value), by_counts(own, parent, 1000**value)):
+        assert_normalised(Mixture(parent, [component]).flattened())
     assert_normalised(mdi.combine(sample, order, value, 0.7, "full" if full else "listed_mass"))

@@ -1,5 +1,9 @@
+from datetime import timedelta
+
 import pytest
 
+from app.service.jobs import jobs
+from app.store.tables import JobRow, now
 from tests.service.harness import ADAPTED, READING, ok, refused
 
 
@@ -84,6 +88,17 @@ def test_a_running_job_can_be_cancelled_while_conversion_goes_on(api, corpus):
     for _ in range(2):
         cancelled = ok(api.post(f"/v1/jobs/{job['id']}/cancel"))
         assert (cancelled["status"], cancelled["model_id"]) == ("cancelled", None)
+
+
+@pytest.mark.parametrize(
+    ("status", "progress", "left"),
+    [("running", 0.25, 90), ("running", 0, None), ("failed", 0.5, None)],
+)
+def test_a_running_job_estimates_its_time_left(status, progress, left):
+    began = now() - timedelta(seconds=30)
+    fields = {"id": "job", "kind": "train", "request": {}, "stage": "", "attempt": 1}
+    row = JobRow(status=status, progress=progress, created_at=began, started_at=began, **fields)
+    assert jobs.describe(row).seconds_left == (left and pytest.approx(left, rel=0.2))
 
 
 def test_a_damaged_corpus_fails_its_job_readably(api):

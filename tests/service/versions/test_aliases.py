@@ -29,10 +29,24 @@ def test_a_good_version_passes_and_is_served_at_once(api, alias, version):
 @pytest.mark.parametrize("name", ["default", "new"])
 def test_wrecking_the_probe_is_refused_out_of_the_box(api, wrecked, name):
     before = api.every("/v1/aliases", limit=1)
-    (reason,) = refused(api.put(f"/v1/aliases/{name}", json={"model": wrecked}), 409)["reasons"]
+    reason, other = refused(api.put(f"/v1/aliases/{name}", json={"model": wrecked}), 409)["reasons"]
+    assert (other["rule"], other["limit"]) == ("max_broken", 0.02)
     assert (reason["rule"], reason["guard"]) == ("max_guard_loss", "general")
     assert reason["examples"][0]["kind"] == "broken"
     assert api.every("/v1/aliases") == before
+
+
+def test_breaking_everyday_text_is_refused_whatever_else_is_fixed(api, alias, corpus):
+    bold = api.train(corpus, params={"weight": 0.9, "scope": "everywhere"})
+    assert api.read(f"/v1/models/{bold}/report")["displaced"]
+    reasons = refused(api.put(alias, json={"model": bold}), 409)["reasons"]
+    (reason,) = (each for each in reasons if each["rule"] == "max_broken")
+    assert reason["value"] > reason["limit"] == api.read(alias)["policy"]["max_broken"] == 0.02
+    assert reason["examples"][0]["kind"] == "broken"
+    sent = ok(api.put(f"{alias}/policy", json={"max_guard_loss": None}))
+    assert sent["policy"]["max_broken"] is None
+    assert ok(api.post(f"{alias}/check", json={"model": bold}))["passed"]
+    ok(api.delete(f"/v1/models/{bold}"))
 
 
 def test_a_policy_sets_the_bar(api, alias, version, wrecked):

@@ -70,6 +70,32 @@ def test_an_export_with_no_report_as_of_a_base_is_given_one(api, export):
     ok(api.delete(f"/v1/models/{copy['id']}"))
 
 
+def test_max_broken_does_not_apply_to_a_version_from_another_base(api, export):
+    def on_another_base(text):
+        return json.dumps(json.loads(text) | {"packaged_base": "0" * 64})
+
+    content = rewritten(export, "manifest.json", on_another_base)
+    copy = ok(api.post("/v1/models/import", content=content))["id"]
+    reasons = ok(api.post("/v1/aliases/default/check", json={"model": copy}))["reasons"]
+    assert [reason["rule"] for reason in reasons] == ["max_guard_loss"]
+    with zipfile.ZipFile(io.BytesIO(api.get(f"/v1/models/{copy}/export").content)) as again:
+        assert json.loads(again.read("manifest.json"))["packaged_base"] == "0" * 64
+    ok(api.delete(f"/v1/models/{copy}"))
+
+
+def test_a_version_stores_one_small_model_file_and_takes_it_away(api):
+    corpus = api.upload("校了です。\n下版します。\n")["id"]
+    before, tables = api.files(), set(api.data_dir.glob("cache/tables/*/*"))
+    version = api.train(corpus)
+    assert api.first("げはんします", model=version) == "下版します"
+    (own,) = (path for path in api.files() - before if path.parent.name == "models")
+    (copy,) = api.data_dir.rglob(own.name)
+    assert copy.stat().st_size < 100_000
+    assert set(api.data_dir.glob("cache/tables/*/*")) <= tables
+    ok(api.delete(f"/v1/models/{version}"))
+    assert api.files() == before
+
+
 def test_a_damaged_export_is_refused(api, export):
     before = api.files()
     later = rewritten(export, "manifest.json", lambda text: text.replace(b'n": 1', b'n": 2'))
