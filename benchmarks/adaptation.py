@@ -3,7 +3,8 @@
     python -m benchmarks.adaptation DATA_FOLDER RESULTS_FOLDER [--plot docs/images/curves.png]
 
 Each domain and size is one process, and writes one file of results. Those already in the folder
-are not run again. Methods tune on `heldout`, and are scored on `test`.
+are not run again. Methods tune on `heldout`, and are scored on `test`. As in the papers, they
+apply everywhere.
 """
 
 import json
@@ -32,19 +33,7 @@ from najimi.progress import Progress
 from najimi.text.sentence import Sentence
 
 MAX_ERROR_RATIO = 0.3
-
-
-class RememberingSelector(Selector):
-    """`auto` tries again what the single methods tried. The scores would be the same."""
-
-    scores: dict[tuple[object, ...], HeldOutScore]
-
-    def score(self, model: Model, converter: Converter | None) -> HeldOutScore:
-        weights = [values for _, values in model.weights.by_kind.values()]
-        key = tuple(hash(array.tobytes()) for array in (*model.trigram.log_p, *weights))
-        if key not in self.scores:
-            self.scores[key] = super().score(model, converter)
-        return self.scores[key]
+EVERYWHERE = {"scope": "everywhere"}
 
 
 def outputs(models: dict[str, Model], test: list[Sentence]) -> Iterator[tuple[str, str, list[str]]]:
@@ -71,15 +60,14 @@ def run_cell(data: Path, domain: str, size: str) -> Results:
     )
     train = train[: SIZES[size]]
     parts = divide(Data(train, heldout, test))
-    context = TrainingContext(base, parts, None)
-    context.selector = selector = RememberingSelector(base, parts.heldout)
-    selector.scores = {}
+    context = TrainingContext(base, parts, scope="everywhere")
     context.read_corpus(Progress())
+    selector = context.selector
     models, results = {}, Results(figures={}, curves={}, chosen={})
     for name in [*COMPARED, *([BOUNDED] if size == "8,000" else [])]:
         method = METHODS["auto" if name == BOUNDED else name]
         selector.curve, selector.max_error_ratio = [], MAX_ERROR_RATIO if name == BOUNDED else None
-        trial = method.run(context, method.params(), Progress())
+        trial = method.run(context, method.params(**EVERYWHERE), Progress())
         models[name] = trial.model if trial else base.model
         results["curves"][name] = [(point.rer, point.error_ratio) for point in selector.curve]
         results["chosen"][name] = f"{trial.method} {trial.value:g}" if trial else "no change"
@@ -87,7 +75,7 @@ def run_cell(data: Path, domain: str, size: str) -> Results:
     del context
     if size == "8,000":
         kana = [replace(sentence, text=None) for sentence in train]
-        models["unsupervised"] = adapt("unsupervised", base, Data(kana, heldout, test)).model
+        models["unsupervised"] = adapt("unsupervised", base, Data(kana, heldout, test), EVERYWHERE).model
         models["compress"] = adapt("compress", base.derive(models["auto"]), Data([])).model
     before = [base.texts(reading)[0] for reading in readings(parts.test)]
     for name, mode, after in outputs(models, parts.test):
