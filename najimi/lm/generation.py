@@ -69,7 +69,7 @@ class Sampler:
 
 def _read_only(array: Array, dtype: type) -> Array:
     """One type for arrays in memory and mapped ones, so that each kernel compiles once."""
-    view = np.ascontiguousarray(array, dtype).view()
+    view: Array = np.ascontiguousarray(array, dtype).view()
     view.flags.writeable = False
     return view
 

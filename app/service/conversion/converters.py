@@ -61,8 +61,8 @@ class Converters:
         evict(self.tables.glob("*/tables-*"))
         static = self.get(base_id)
         if not self._is_static_part(base_id, files.static):
-            cache = self._static_tables(*files.static)
-            static = Converter(Model.open(files.static), base=static, cache=cache)
+            tables = self._static_tables(*files.static)
+            static = Converter(Model.open(files.static), base=static, cache=tables)
         cache = self._layer_tables(files.layers) if files.layers else None
         return static.derive(replace(static.model, layers=files.open_layers()), cache)
 
