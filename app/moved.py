@@ -115,7 +115,7 @@ MOVED = {
     "app.convert.rewriters.dates": "najimi.conversion.rewriters.dates",
     "app.convert.rewriters.eras": "najimi.conversion.rewriters.eras",
     "app.convert.rewriters.numbers": "najimi.conversion.rewriters.numbers",
-    "app.convert.rewriters.numerals": "najimi.conversion.rewriters.numerals",
+    "app.convert.rewriters.numerals": "najimi.conversion.numbers.numerals",
     "app.convert.rewriters.symbols": "najimi.conversion.rewriters.symbols",
     "app.convert.rewriters.width": "najimi.conversion.rewriters.width",
     "app.convert.sampling": "najimi.conversion.search.sampling",

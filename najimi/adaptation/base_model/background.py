@@ -14,7 +14,7 @@ import numpy as np
 from najimi.conversion.analysis.segmentation import analyse_text
 from najimi.conversion.dictionary.lexicon import Entry
 from najimi.conversion.dictionary.system import system_dictionary
-from najimi.conversion.rewriters.numerals import kanji
+from najimi.conversion.numbers.numerals import kanji
 from najimi.conversion.tokens import CLASS_TOKENS
 from najimi.errors import InputError
 from najimi.lm.arrayfile import Array

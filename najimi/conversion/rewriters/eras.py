@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from najimi.conversion.rewriters import numerals
+from najimi.conversion.numbers import numerals
 
 MAX_ERA_YEAR = 100
 

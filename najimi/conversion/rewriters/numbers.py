@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from najimi.conversion.rewriters import numerals
+from najimi.conversion.numbers import numerals
 
 _DECIMAL = re.compile(r"(\d{1,20})[.．](\d{1,20})")
 _CIRCLED = "⓪①②③④⑤⑥⑦⑧⑨⑩⑪⑫⑬⑭⑮⑯⑰⑱⑲⑳"

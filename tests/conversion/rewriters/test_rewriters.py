@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from najimi.conversion.numbers.numerals import kanji, parse_number
 from najimi.conversion.rewriters import counted, rewrite
-from najimi.conversion.rewriters.numerals import kanji, parse_number
 
 TODAY = date(2019, 4, 30)
 
