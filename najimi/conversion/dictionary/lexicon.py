@@ -24,6 +24,7 @@ from najimi.text.sentence import Word
 EDGE, SURU_NOUN, NOUN, PROPER_NOUN = 0, 1841, 1851, 1920
 GIVEN_NAME, FAMILY_NAME, PLACE, ORGANISATION, NA_ADJECTIVE = 1922, 1923, 1924, 1929, 1931
 COUNTER, ARABIC_NUMERAL, KANJI_NUMERAL, SYMBOL_CLASS = 2011, 2044, 2046, 2644
+LAST_NUMERAL = 2055  # The classes of numerals run from ARABIC_NUMERAL to this.
 CLASSES = 2672
 
 # Every beginning of a reading has a slot; `word` is the first word read exactly so, or -1.

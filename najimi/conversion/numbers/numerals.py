@@ -3,6 +3,7 @@
 import re
 
 MAX_DIGITS = 20
+ZEROS = ("ぜろ", "れい")
 
 _DIGITS = {
     **{"いち": 1, "に": 2, "さん": 3, "よん": 4, "ご": 5, "ろく": 6},
@@ -17,15 +18,15 @@ _HUNDREDS = {"ひゃく": 100, "さんびゃく": 300, "ろっぴゃく": 600, "
 _THOUSANDS = {"せん": 1000, "いっせん": 1000, "さんぜん": 3000, "はっせん": 8000} | {
     f"{kana}せん": 1000 * digit for kana, digit in _DIGITS.items() if digit not in (1, 3, 8)
 }
-_PLACES = _THOUSANDS | _HUNDREDS | _TENS | _DIGITS
+PLACES = _THOUSANDS | _HUNDREDS | _TENS | _DIGITS
 _GROUP = re.compile(
     "".join(f"({'|'.join(place)})?" for place in (_THOUSANDS, _HUNDREDS, _TENS, _DIGITS))
 )
-_MYRIADS = {"ちょう": 10**12, "おく": 10**8, "まん": 10**4}
+MYRIADS = {"ちょう": 10**12, "おく": 10**8, "まん": 10**4}
 _CLIPPED_BEFORE_TRILLION = {"いっちょう": "いちちょう", "はっちょう": "はちちょう"} | dict.fromkeys(
     ("じゅっちょう", "じっちょう"), "じゅうちょう"
 )
-_FIRST_KANA = frozenset(kana[0] for kana in (*_PLACES, "ぜろ", "れい"))
+_FIRST_KANA = frozenset(kana[0] for kana in (*PLACES, *ZEROS))
 _TYPED = re.compile(r"\d+|\d{1,3}(?:,\d{3})+")
 
 _KANJI_DIGITS = "〇一二三四五六七八九"
@@ -43,7 +44,7 @@ def parse_number(reading: str) -> int | None:
     """The value of a reading that is, whole, a number: にせんじゅう, 2010 or 3まん."""
     if not may_start_number(reading):
         return None
-    if reading in ("ぜろ", "れい"):
+    if reading in ZEROS:
         return 0
     if _TYPED.fullmatch(reading):
         return _typed(reading)
@@ -51,7 +52,7 @@ def parse_number(reading: str) -> int | None:
         for clipped, full in _CLIPPED_BEFORE_TRILLION.items():
             reading = reading.replace(clipped, full)
     total = 0
-    for name, size in _MYRIADS.items():
+    for name, size in MYRIADS.items():
         if name in reading:
             group, _, reading = reading.partition(name)
             if not (value := _group(group)):
@@ -71,7 +72,7 @@ def _group(reading: str) -> int | None:
     if reading.isdecimal():
         return int(reading) if len(reading) <= 4 else None
     places = _GROUP.fullmatch(reading)
-    return sum(_PLACES[kana] for kana in places.groups() if kana) if places else None
+    return sum(PLACES[kana] for kana in places.groups() if kana) if places else None
 
 
 def wide(digits: str) -> str:

@@ -17,7 +17,8 @@ from najimi.jit import Record, inlined, kernel
 from najimi.lm.arrayfile import Array
 from najimi.lm.vocabulary import UNKNOWN
 
-DICTIONARY, ADDED, PERSONAL, LAYER, NOWHERE = range(5)  # The lexicon that a word comes from.
+# The lexicon that a word comes from. A NUMBER, or its counter, comes from the grammar.
+DICTIONARY, ADDED, PERSONAL, LAYER, NOWHERE, NUMBER = range(6)
 NO_PAIR = np.uint64(0)
 NO_STEP = -1
 

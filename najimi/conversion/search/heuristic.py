@@ -5,11 +5,23 @@ they can, as in A*, so most of the short words that only chop up a longer one ar
 is not admissible: it prices each word at its usual cost, since its lowest would prune too little.
 """
 
+from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL
+from najimi.conversion.numbers.classes import IN_DIGITS
 from najimi.conversion.search.characters import kana_index
-from najimi.conversion.search.costs import DICTIONARY, Scorer, scaled, token_row, word_weight
+from najimi.conversion.search.costs import (
+    DICTIONARY,
+    NUMBER,
+    Scorer,
+    scaled,
+    token_row,
+    word_weight,
+)
 from najimi.conversion.search.lattice import INFINITE
 from najimi.conversion.search.mixing import correction, layer_row, mixed
+from najimi.conversion.search.number_matches import NO_COUNTER
+from najimi.conversion.search.number_steps import number_cost
 from najimi.conversion.search.prefix_search import is_katakana, lexicon_of
+from najimi.conversion.tables.hashing import Key
 from najimi.jit import Record, inlined
 from najimi.lm.arrayfile import Array
 from najimi.lm.vocabulary import UNKNOWN
@@ -48,19 +60,40 @@ def _estimate(scorer: Scorer, match: Record) -> int:
         for word in range(match.first, match.last):
             lowest = min(lowest, layer.estimates[word])
         return lowest
+    if match.source == NUMBER:
+        return _number_estimate(scorer, match)
     for word in range(match.first, match.last):
-        key = lexicon.words[word].key
-        token = tables.tokens[token_row(tables, key)]
-        own, row = _usual_cost(token), UNKNOWN
-        if layer.is_mixed:
-            row = layer_row(layer, key)
-            own = mixed(layer, layer.token_shares[UNKNOWN], own, _usual_cost(layer.tokens[row]))
-        own += correction(tables, token, row)
-        own += word_weight(scorer.weights, key).cost + word_weight(scorer.user_weights, key).cost
+        own = _token_estimate(scorer, lexicon.words[word].key)
         for at in range(lexicon.words[word].entry, lexicon.words[word + 1].entry):
             entry = lexicon.entries[at]
             lowest = min(lowest, own + scaled(tables, entry.cost + tables.class_costs[entry.left]))
     return lowest
+
+
+@inlined
+def _number_estimate(scorer: Scorer, match: Record) -> int:
+    """Its spellings cost about the same, so digits stand for all."""
+    tables, grammar = scorer.tables, scorer.tables.grammar
+    own = _token_estimate(scorer, grammar.spellings[IN_DIGITS].key)
+    cost = number_cost(grammar, match, IN_DIGITS) + tables.class_costs[ARABIC_NUMERAL]
+    if match.first != NO_COUNTER:
+        form = grammar.forms[match.first]
+        own += _token_estimate(scorer, form.key)
+        cost += form.cost + tables.connections[ARABIC_NUMERAL, form.left]
+    return own + scaled(tables, cost)
+
+
+@inlined
+def _token_estimate(scorer: Scorer, key: Key) -> int:
+    tables, layer = scorer.tables, scorer.layer
+    token = tables.tokens[token_row(tables, key)]
+    own, row = _usual_cost(token), UNKNOWN
+    if layer.is_mixed:
+        row = layer_row(layer, key)
+        own = mixed(layer, layer.token_shares[UNKNOWN], own, _usual_cost(layer.tokens[row]))
+    own += correction(tables, token, row)
+    own += word_weight(scorer.weights, key).cost + word_weight(scorer.user_weights, key).cost
+    return own
 
 
 @inlined

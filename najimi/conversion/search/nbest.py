@@ -15,8 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from najimi.conversion.search.characters import KATAKANA, as_katakana, narrow
-from najimi.conversion.search.costs import ADDED, NO_STEP, NOWHERE, Edges, Scorer
+from najimi.conversion.search.costs import ADDED, NO_STEP, NOWHERE, NUMBER, Edges, Scorer
 from najimi.conversion.search.lattice import START, Lattice, best_at
+from najimi.conversion.search.number_steps import SPELLINGS, fill_words
+from najimi.conversion.search.number_text import room_for, write_counter, write_number
 from najimi.conversion.search.prefix_search import OUT_OF_ROOM, lexicon_of
 from najimi.conversion.search.pruning import Buffers
 from najimi.conversion.search.viterbi import build_lattice
@@ -105,7 +107,10 @@ def _walk(scorer: Scorer, lattice: Lattice, work: Workspace, reading: Array, mor
     total, link = item >> LINK_BITS, item & (1 << LINK_BITS) - 1
     while True:
         step = lattice.steps[work.links[link].step]
-        end = _spell(scorer, reading, step, work.text, sizes.text)
+        if step.source == NUMBER:
+            _, end = _spell_number(scorer, work, reading, step, sizes.text)
+        else:
+            end = _spell(scorer, reading, step, work.text, sizes.text)
         if end == OUT_OF_ROOM or sizes.links >= len(work.links):
             return False
         suffix = _prepend(work.text[sizes.text : end], work.links[link].suffix)
@@ -154,6 +159,18 @@ def _spell(scorer: Scorer, reading: Array, step: Record, text: Array, start: int
 
 
 @inlined
+def _spell_number(
+    scorer: Scorer, work: Workspace, reading: Array, step: Record, start: int
+) -> tuple[int, int]:
+    """The same for a number. Gives its end, and then its counter's."""
+    grammar, match = scorer.tables.grammar, work.buffers.matches[step.word // SPELLINGS]
+    if start + room_for(match) > len(work.text):
+        return OUT_OF_ROOM, OUT_OF_ROOM
+    end = write_number(grammar, reading, match, step.word % SPELLINGS, work.text, start)
+    return end, write_counter(grammar, match, work.text, end)
+
+
+@inlined
 def _prepend(codes: Array, suffix: Key) -> Key:
     for at in range(len(codes) - 1, -1, -1):
         suffix = join(suffix, np.uint64(codes[at]))
@@ -169,11 +186,19 @@ def write_path(
     end, text_end = sizes.steps, sizes.text
     while work.links[link].next != NO_LINK:  # The step into the goal has no word.
         step = lattice.steps[work.links[link].step]
-        text_end = _spell(scorer, reading, step, work.text, text_end)
-        if text_end == OUT_OF_ROOM or end == len(work.steps):
+        if end + 1 >= len(work.steps):
             return False
-        step.text_end = text_end - sizes.text
         work.steps[end] = step
+        if step.source == NUMBER:  # One step of the lattice, but one or two words of the path.
+            number_end, text_end = _spell_number(scorer, work, reading, step, text_end)
+            work.steps[end].text_end, work.steps[end + 1] = number_end - sizes.text, step
+            match, spelling = work.buffers.matches[step.word // SPELLINGS], step.word % SPELLINGS
+            end += fill_words(scorer.tables.grammar, match, spelling, work.steps[end:]) - 1
+        else:
+            text_end = _spell(scorer, reading, step, work.text, text_end)
+        if text_end == OUT_OF_ROOM:
+            return False
+        work.steps[end].text_end = text_end - sizes.text
         end, link = end + 1, work.links[link].next
     found = work.found[sizes.found]
     found.weighted, found.end, found.text_end = 0, end, text_end

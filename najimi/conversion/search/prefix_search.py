@@ -8,7 +8,8 @@ import numpy as np
 
 from najimi.conversion.dictionary.lexicon import Lexicon
 from najimi.conversion.search.characters import KANA, KATAKANA, kind_of, narrow, run_end
-from najimi.conversion.search.costs import ADDED, DICTIONARY, LAYER, PERSONAL, Scorer
+from najimi.conversion.search.costs import ADDED, DICTIONARY, LAYER, NUMBER, PERSONAL, Scorer
+from najimi.conversion.search.number_matches import match_numbers
 from najimi.conversion.tables.hashing import MISSING, OVERFLOW, SEED, find, home, join
 from najimi.jit import Record, inlined, prefetch
 from najimi.lm.arrayfile import Array
@@ -16,7 +17,11 @@ from najimi.lm.arrayfile import Array
 # The words from `first` up to `last` of one lexicon, all read as reading[start:end].
 # The search sets `cutoff`: by the heuristic, a path must cost less than this after one of them.
 _FIELDS = "source", "first", "last", "start", "end", "extra_cost", "cutoff"
-MATCH = np.dtype([(name, "i4") for name in _FIELDS])
+# A match of a NUMBER has its counter's form in `first`, and the rest as in `Number`.
+_NUMBER_FIELDS = "point", "number_end", "spellings", "kanji_cost"
+MATCH = np.dtype(
+    [("value", "i8"), *((name, "i4") for name in _FIELDS + _NUMBER_FIELDS)], align=True
+)
 OUT_OF_ROOM = -1
 LEXICONS = DICTIONARY, ADDED, LAYER, PERSONAL
 CLASS_MATCHES = 2  # The most that start at one position.
@@ -59,6 +64,10 @@ def find_matches(scorer: Scorer, positions: Array, reading: Array, matches: Arra
         if kind == KANA:  # The search decides where this unknown katakana word starts.
             _set_match(matches[count], ADDED, KATAKANA, start, start + 1)
             count += 1
+        if len(scorer.tables.grammar.spellings):
+            count = match_numbers(scorer.tables.grammar, reading[:limit], start, matches, count)
+    if count == len(matches):
+        return OUT_OF_ROOM
     for at in range(count):
         _count_homophones(scorer, matches[at])
     for weights in (scorer.weights, scorer.user_weights):
@@ -107,6 +116,9 @@ def _set_match(match: Record, source: int, first: int, start: int, end: int) -> 
 
 @inlined
 def _count_homophones(scorer: Scorer, match: Record) -> None:
+    if match.source == NUMBER:
+        match.last = match.first  # It has no words of a lexicon.
+        return
     lexicon = lexicon_of(scorer, match.source)
     word = lexicon.words[match.first]
     match.last = match.first + max(word.homophones, 1)

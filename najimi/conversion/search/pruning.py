@@ -70,6 +70,7 @@ class Buffers(NamedTuple):
     arcs: Array  # At least as many as the beam holds hypotheses.
     arrivals: Array  # By connection class.
     katakana: Array  # One OPEN_WORD.
+    number: Array  # Two STEPs: a number and its counter.
 
 
 class ArcBatch(NamedTuple):

@@ -89,6 +89,7 @@ def _allocate(size: _Size, width: int, room: int) -> Scratch:
         arcs=np.empty(max(ARCS_AT_ONCE, 2 * width), ARC),
         arrivals=np.empty(CLASSES, ARRIVAL),
         katakana=np.zeros(1, OPEN_WORD),
+        number=np.zeros(2, STEP),
     )
     links = LINKS_PER_STEP * room * positions * paths
     work = Workspace(

@@ -5,6 +5,7 @@ import numpy as np
 from najimi.conversion.search.characters import kana_index
 from najimi.conversion.search.costs import (
     NOWHERE,
+    NUMBER,
     Edges,
     Scorer,
     advance,
@@ -25,6 +26,7 @@ from najimi.conversion.search.lattice import (
     new_step,
     trim,
 )
+from najimi.conversion.search.number_steps import take_number_steps
 from najimi.conversion.search.prefix_search import OUT_OF_ROOM, find_matches, is_katakana
 from najimi.conversion.search.pruning import (
     NOT_KNOWN,
@@ -79,7 +81,7 @@ def _forward(
     fill_heuristic(scorer, lattice.positions, reading, buffers.matches[: max(matches, 0)])
     done = 0
     while done < matches:
-        start, options = buffers.matches[done].start, 0
+        start, first, options = buffers.matches[done].start, done, 0
         max_estimate = best_estimate(lattice, start, len(reading)) + heuristic_threshold
         lower_cutoff(lattice.positions[start], max_estimate)
         trim(lattice, start)
@@ -96,6 +98,9 @@ def _forward(
         while taken < options:
             taken, arcs = select_arcs(scorer, lattice, buffers, taken, options)
             take_steps(scorer, lattice, buffers, arcs)
+        for index in range(first, done):  # After the words, whose cutoffs rule out most numbers.
+            if buffers.matches[index].source == NUMBER:
+                take_number_steps(scorer, lattice, buffers, index)
     return matches != OUT_OF_ROOM
 
 

@@ -1,0 +1,92 @@
+"""Scores a number and its counter as two words, and admits them to the lattice as one step.
+
+A number alone is often far behind at its own end, as 2 is behind the particle に, and いっ or なの
+must be followed by nothing but a counter. So no hypothesis stands between the two.
+"""
+
+from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL, LAST_NUMERAL
+from najimi.conversion.numbers.classes import IN_KANJI, NUMBER_TOKENS
+from najimi.conversion.numbers.grammar import Grammar
+from najimi.conversion.search.costs import NUMBER, Scorer, advance, scaled, token_row, word_weight
+from najimi.conversion.search.lattice import Lattice, admit, hypotheses_at, new_step
+from najimi.conversion.search.number_matches import NO_COUNTER
+from najimi.conversion.search.pruning import Buffers
+from najimi.jit import Record, inlined
+from najimi.lm.arrayfile import Array
+
+SPELLINGS = len(NUMBER_TOKENS)  # A step's `word` is its match times this, plus its spelling.
+
+
+@inlined
+def take_number_steps(scorer: Scorer, lattice: Lattice, buffers: Buffers, index: int) -> None:
+    match, tables, new = buffers.matches[index], scorer.tables, lattice.newcomer[0]
+    end, is_spoken = lattice.positions[match.end], match.extra_cost > 0
+    for spelling in range(SPELLINGS):
+        if not match.spellings >> spelling & 1:
+            continue
+        words = buffers.number[: fill_words(tables.grammar, match, spelling, buffers.number)]
+        least = _lower_bound(scorer, words)
+        for previous in hypotheses_at(lattice, match.start):
+            history = lattice.hypotheses[previous]
+            connection = scaled(tables, tables.connections[history.right, ARABIC_NUMERAL])
+            # Side by side, 20 and 3 would read as 203.
+            runs_on = is_spoken and ARABIC_NUMERAL <= history.right <= LAST_NUMERAL
+            if runs_on or history.total + connection + least >= end.cutoff:
+                continue
+            lattice.newcomer[0] = history
+            advance(scorer, new, words)
+            if new.total < end.cutoff:
+                step = new_step(lattice, previous, new.total)
+                step.source, step.word = NUMBER, index * SPELLINGS + spelling
+                step.start, step.end, step.cost = match.start, match.end, 0
+                step.key, step.left, step.right = new.key, ARABIC_NUMERAL, new.right
+                admit(lattice, match.end, new)
+
+
+@inlined
+def fill_words(grammar: Grammar, match: Record, spelling: int, words: Array) -> int:
+    """Set the steps of the number and of any counter, all but their links. Gives how many."""
+    number = words[0]
+    number.key, number.left, number.right = (
+        grammar.spellings[spelling].key,
+        ARABIC_NUMERAL,
+        ARABIC_NUMERAL,
+    )
+    number.source, number.word = NUMBER, spelling
+    number.start, number.end = match.start, match.number_end
+    number.cost = number_cost(grammar, match, spelling)
+    if match.first == NO_COUNTER:
+        return 1
+    form, counter = grammar.forms[match.first], words[1]
+    counter.key, counter.left, counter.right = form.key, form.left, form.right
+    counter.source, counter.word, counter.cost = NUMBER, SPELLINGS + match.first, form.cost
+    counter.start, counter.end = match.number_end, match.end
+    return 2
+
+
+@inlined
+def number_cost(grammar: Grammar, match: Record, spelling: int) -> int:
+    cost: int = match.kanji_cost if spelling == IN_KANJI else match.extra_cost
+    if match.first != NO_COUNTER and 0 < grammar.forms[match.first].usual < match.value:
+        cost += grammar.forms[match.first].unusual_cost
+    cost += grammar.spellings[spelling].cost
+    return cost
+
+
+@inlined
+def _lower_bound(scorer: Scorer, words: Array) -> int:
+    """Of the words' cost after any hypothesis, without the first one's connection."""
+    tables, least = scorer.tables, 0
+    if len(words) > 1:
+        least = scaled(tables, tables.connections[words[0].right, words[1].left])
+    for word in words:
+        token = tables.tokens[token_row(tables, word.key)]
+        least += scaled(tables, word.cost)
+        if scorer.layer.is_mixed:  # The layer may know it far better, and lift its penalty.
+            least += min(token.correction, token.correction - tables.tokens[0].correction)
+        else:
+            least += token.min_cost + token.correction
+        for weights in (scorer.weights, scorer.user_weights):
+            weight = word_weight(weights, word.key)
+            least += weight.cost + weight.min_pair_cost
+    return least
