@@ -12,10 +12,10 @@ from najimi.adaptation.data import Parts
 from najimi.adaptation.discriminative.nbest_lists import Example, Listing, Lists, generate_lists
 from najimi.adaptation.scoping import ScopeTuner
 from najimi.adaptation.selection import Selector, Trial
-from najimi.conversion.analysis.segmentation import analyse
 from najimi.conversion.converter import Converter
 from najimi.conversion.layer import Layer, with_room
 from najimi.conversion.model import Model
+from najimi.conversion.numbers.analyses import analyses_of
 from najimi.progress import Progress
 
 ScopeName = Literal["matching", "everywhere"]
@@ -57,7 +57,8 @@ class TrainingContext:
         self._lists: dict[Listing, Lists] = {}
 
     def read_corpus(self, progress: Progress) -> None:
-        analyses = analyse(progress.over(self.parts.train, "Cutting the text into words"))
+        sentences = progress.over(self.parts.train, "Cutting the text into words")
+        analyses = analyses_of(sentences, folded=self.parent.folds_numbers)
         self.corpus = Corpus(self.parent.model, analyses)
 
     @cached_property

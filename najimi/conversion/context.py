@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from najimi.conversion.analysis.segmentation import analyse_text
+from najimi.conversion.numbers.analyses import analysis_of
 from najimi.conversion.search.decoder import Edges, sentence_edges
 from najimi.conversion.tables.hashing import frozen
 from najimi.text.kana import require_unicode
@@ -14,11 +14,11 @@ MAX_CONTEXT = 16  # Characters: enough to cut the last two words rightly.
 _EARLIER_SENTENCES = re.compile(r".*[。！？!?\n\r]\s*", re.DOTALL)
 
 
-def edges_after(context: str) -> Edges:
+def edges_after(context: str, folded: bool = False) -> Edges:
     if not context:
         return sentence_edges()
     require_unicode(context)
-    return _edges(context[-MAX_CONTEXT:])
+    return _edges(context[-MAX_CONTEXT:], folded)
 
 
 def current_sentence(context: str) -> str:
@@ -28,7 +28,7 @@ def current_sentence(context: str) -> str:
 
 
 @lru_cache(maxsize=1024)  # The context stays the same while someone types a phrase.
-def _edges(context: str) -> Edges:
+def _edges(context: str, folded: bool) -> Edges:
     start, end = sentence_edges()
-    path = analyse_text(current_sentence(context)).path
+    path = analysis_of(current_sentence(context), folded=folded).path
     return Edges(frozen(np.concatenate([start, path])[-2:]), end)

@@ -71,6 +71,11 @@ class Converter:
     def base(self) -> "Converter":
         return self._base or self
 
+    @property
+    def folds_numbers(self) -> bool:
+        """Whether the trigram knows numbers by their classes, and the search by the grammar."""
+        return self.scorer.tables.grammar.is_used
+
     def convert(
         self,
         text: str,
@@ -84,14 +89,14 @@ class Converter:
 
         `boundaries` are offsets into the normalised reading that no word may cross.
         """
-        query = make_query(text, context, boundaries)
+        query = make_query(text, context, boundaries, folded=self.folds_numbers)
         return Conversion(query.reading, self.candidates(query, n_best, mode))
 
     def texts(
         self, reading: str, n_best: int = 1, *, context: str = "", mode: Mode = "lattice"
     ) -> list[str]:
         """The texts of `convert`'s candidates, and nothing else."""
-        return self.texts_for(make_query(reading, context), n_best, mode)
+        return self.texts_for(make_query(reading, context, folded=self.folds_numbers), n_best, mode)
 
     def texts_for(self, query: Query, n_best: int = 1, mode: Mode = "lattice") -> list[str]:
         if mode == "lattice" and (n_best <= OTHER_SIDES_PLACE or not self.layers.are_scoped):
@@ -193,7 +198,10 @@ class Converter:
         warm_up_scope(self.static)
 
 
-def make_query(text: str, context: str = "", boundaries: Sequence[int] = ()) -> Query:
+def make_query(
+    text: str, context: str = "", boundaries: Sequence[int] = (), *, folded: bool = False
+) -> Query:
+    """With a context, `folded` must be the converter's `folds_numbers`."""
     reading = normalise_reading(text)
     if len(reading) > MAX_READING:
         raise InputError(
@@ -206,7 +214,7 @@ def make_query(text: str, context: str = "", boundaries: Sequence[int] = ()) -> 
                 f"The boundary {offset} lies outside the reading. "
                 f"Give offsets from 0 to {len(reading)}, counted in characters."
             )
-    return Query(reading, edges_after(context), sorted(boundaries), context=context)
+    return Query(reading, edges_after(context, folded), sorted(boundaries), context=context)
 
 
 def _checked(n_best: int) -> int:

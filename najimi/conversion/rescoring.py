@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.analysis.numerals import read_numeral
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.model import Model
+from najimi.conversion.numbers.classes import has_number_classes
+from najimi.conversion.numbers.folding import fold_tokens
 from najimi.conversion.search.characters import LATIN
 from najimi.conversion.tables.hashing import join_keys, look_up, string_keys
-from najimi.conversion.tokens import CLASS_TOKENS, token_of, word_of
+from najimi.conversion.tokens import CLASS_TOKENS, spell, token_of, word_of
 from najimi.conversion.weights import weight_table
 from najimi.lm.arrayfile import Array
 from najimi.lm.trigram import Trigram
@@ -43,9 +46,10 @@ def rescore(
     probability and the feature weights. Dictionary costs need a reading, and play no part.
     Every layer applies, whatever its scope.
     """
-    scores, mixture = [], model.mixture
+    scores, mixture, folded = [], model.mixture, has_number_classes(model.trigram)
     for words, given in hypotheses:
         tokens = [_token(mixture.trigrams, word) for word in words if word]
+        tokens = fold_tokens(list(map(_as_numeral, tokens))) if folded else tokens
         own = float(mixture.word_scores([tokens]).sum()) + _weighted(model, tokens)
         scores.append(given + weight * own)
     return sorted(enumerate(scores), key=lambda scored: -scored[1])
@@ -65,6 +69,13 @@ def _token(trigrams: Sequence[Trigram], word: str) -> str:
     # The class is common. Among English words, a misheard one would beat all that are known.
     lists_latin = any(own.lists_latin for own in surfaces)
     return word if lists_latin and token == CLASS_TOKENS[LATIN] else token
+
+
+def _as_numeral(token: str) -> str:
+    """A trigram with number classes has few numerals, and may know 三 only as a name."""
+    surface = word_of(token).surface
+    reading = read_numeral(surface)
+    return spell(Word(reading, surface)) if reading and not surface.isascii() else token
 
 
 def _weighted(model: Model, tokens: list[str]) -> float:

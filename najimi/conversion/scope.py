@@ -18,10 +18,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from najimi.conversion.analysis.segmentation import analyse_text
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.layer import Layer, Scope
 from najimi.conversion.model import Model
+from najimi.conversion.numbers.analyses import analysis_of
 from najimi.conversion.search.costs import HYPOTHESIS, Edges, Scorer
 from najimi.conversion.search.decoder import Paths, Query, best_paths, kept, sentence_edges
 from najimi.conversion.search.evidence import coverage, kana_filter, weigh_path
@@ -167,7 +167,7 @@ class Detector:
         if not context:
             return 0.0
         lead, tail = sentence_edges()
-        paths = _paths_of(context[-CONTEXT_CHARACTERS:])
+        paths = _paths_of(context[-CONTEXT_CHARACTERS:], self.scorer.tables.grammar.is_used)
         total = sum(evidence([self.weigh(Edges(lead, tail[:0]), path)]) for path in paths)
         return max(-MAX_CONTEXT_EVIDENCE, min(MAX_CONTEXT_EVIDENCE, CONTEXT_WEIGHT * total))
 
@@ -185,5 +185,5 @@ def warm_up_scope(static: Scorer) -> None:
 
 
 @lru_cache(maxsize=REMEMBERED_CONTEXTS)  # The context stays the same while someone types.
-def _paths_of(context: str) -> list[Array]:
-    return [analyse_text(sentence).path for sentence in _SENTENCE.findall(context)]
+def _paths_of(context: str, folded: bool) -> list[Array]:
+    return [analysis_of(sentence, folded=folded).path for sentence in _SENTENCE.findall(context)]

@@ -1,6 +1,7 @@
 """From the steps of a path back to tokens, which is how anything learned is stored."""
 
-from najimi.conversion.search.costs import ADDED, Scorer, lexicons_of
+from najimi.conversion.numbers.grammar import grammar_tokens
+from najimi.conversion.search.costs import ADDED, NUMBER, Scorer, lexicons_of
 from najimi.conversion.search.decoder import Paths
 from najimi.conversion.tables.hashing import decode, string_keys
 from najimi.conversion.tokens import CLASS_TOKENS, spell
@@ -23,6 +24,9 @@ class TokenNames(dict[int, str]):
             step = paths.steps[keys.index(key)]
             if step["source"] == ADDED and step["word"] < len(CLASS_TOKENS):
                 self[key] = CLASS_TOKENS[step["word"]]
+                continue
+            if step["source"] == NUMBER:
+                self[key] = grammar_tokens()[key]
                 continue
             lexicon = lexicons[step["source"]]
             first, last = lexicon.words["surface"][step["word"] : step["word"] + 2]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from najimi.conversion.analysis.readings import with_reading
 from najimi.conversion.analysis.segmentation import analyse
 from najimi.conversion.converter import Converter, Mode, make_query
+from najimi.conversion.numbers.folding import fold_tokens
 from najimi.errors import InputError
 from najimi.evaluation.entropy import perplexities
 from najimi.evaluation.report import Comparison, Outputs, build_comparison
@@ -75,6 +76,10 @@ def _perplexities(
     old: Converter, new: Converter, sentences: Sequence[Sentence]
 ) -> Sequence[float | None]:
     unread = [row.tokens for row in analyse(s for s in sentences if s.reading is None)]
+    if old.folds_numbers and new.folds_numbers:
+        unread = list(map(fold_tokens, unread))
+    elif old.folds_numbers or new.folds_numbers:  # They share no tokens for numbers.
+        unread = [tokens for tokens in unread if fold_tokens(tokens) == tokens]
     return perplexities((old.model.mixture, new.model.mixture), unread) if unread else (None, None)
 
 

@@ -10,11 +10,12 @@ import numpy as np
 from najimi.adaptation.online.phrases import Phrases, Recall, beginning
 from najimi.adaptation.online.suppression import Ban, Suppression, offences
 from najimi.adaptation.online.update import lead_of
-from najimi.conversion.analysis.segmentation import NEW_WORD_COST, analyse_text
+from najimi.conversion.analysis.segmentation import NEW_WORD_COST
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import MAX_N_BEST, Converter, Mode
 from najimi.conversion.dictionary.lexicon import NOUN
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.numbers.analyses import analysis_of
 from najimi.conversion.search.costs import NOWHERE, STEP, Scorer
 from najimi.conversion.search.decoder import Paths, Query, rescored
 from najimi.conversion.search.nbest import PATH
@@ -73,7 +74,7 @@ class PersonalConverter(Converter):
         """Past phrases and dictionary words whose reading starts with the prefix, best first."""
         if not (prefix := normalise_reading(prefix)):
             return []
-        memory, after = self._memory, lead_of(context)[-1]
+        memory, after = self._memory, lead_of(context, self.folds_numbers)[-1]
         with memory.lock:
             worth = memory.phrases.starting_with(prefix, after)
             for word in {word for words in memory.words for word in beginning(words, prefix)}:
@@ -108,7 +109,7 @@ class PersonalConverter(Converter):
 
     def _spelled(self, query: Query, text: str) -> Candidate:
         """A candidate for a text that the search did not give."""
-        path, found = _path_of(query.reading, text), np.zeros(1, PATH)
+        path, found = _path_of(query.reading, text, self.folds_numbers), np.zeros(1, PATH)
         found["end"] = len(path)
         scored = rescored(self.scorer, query.edges, Paths(found, path, text)).found
         total, weighted = int(scored["total"][0]), int(scored["weighted"][0])
@@ -140,9 +141,9 @@ def _banning(weights: Array, keys: set[int]) -> Array:
     return frozen(build_table(weights.dtype, rows["key"], 0, **fields))
 
 
-def _path_of(reading: str, text: str) -> Array:
+def _path_of(reading: str, text: str, folded: bool = False) -> Array:
     """The text's words, or the whole as one noun where they cannot be laid over it."""
-    path = analyse_text(text, reading).path
+    path = analysis_of(text, reading, folded=folded).path
     if len(path) and (path["end"][-1], path["text_end"][-1]) == (len(reading), len(text)):
         return path
     whole = np.zeros(1, STEP)

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from najimi.adaptation.online.update import PUNCTUATION, Update
+from najimi.conversion.numbers.folding import fold_tokens
 from najimi.conversion.search.decoder import Query, sentence_edges
 from najimi.conversion.tables.hashing import string_keys
 from najimi.conversion.tokens import word_of
@@ -32,7 +33,9 @@ class Recall:
 
     def learn(self, update: Update) -> None:
         by_context = self._texts.setdefault(update.reading, {})
-        by_context[_context_key(*update.lead)] = update.text
+        # A choice made after digits on a version without number classes holds on one with them.
+        for lead in (update.lead, fold_tokens(update.lead)[-2:]):
+            by_context[_context_key(*lead)] = update.text
         if len(update.reading) >= STANDS_ALONE:
             by_context[_ANY_CONTEXT] = update.text
 

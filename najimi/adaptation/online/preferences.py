@@ -12,12 +12,14 @@ from itertools import accumulate, pairwise
 
 from najimi.adaptation.online.update import END, Rivalry, Update
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.numbers.classes import NUMBER_TOKENS
 from najimi.conversion.tokens import spell
 
 Feature = tuple[str, str]  # Two tokens; for a single word, the first is empty.
 
 MAX_WEIGHT = 20 * COST_PER_NAT
 MAX_KANA = 8  # A longer reading is learned no faster.
+NUMBER_KANA = 6  # A spelling of numbers is learned like a word this long, but is never cached.
 MAX_COUNT = 8  # The cache favours a word no further after this many uses.
 MARGIN = 1.25  # The lead over a rival at which a step is half its full size.
 MIN_DOUBT = 0.02
@@ -110,7 +112,8 @@ class Preferences:
     def _step(self, feature: Feature, count: int, doubt: float) -> None:
         """Steps shrink as in AdaGrad, or a word that the user spells both ways would seesaw."""
         first, word = feature
-        rate = self._rates.pair_step if first else self._rates.word_step * _kana(word)
+        kana = NUMBER_KANA if word in NUMBER_TOKENS else _kana(word)
+        rate = self._rates.pair_step if first else self._rates.word_step * kana
         so_far = self._doubts[feature] = self._doubts.get(feature, 0) + doubt
         self._add(feature, rate * doubt * count / math.sqrt(1 + so_far))
 

@@ -15,6 +15,8 @@ from najimi.conversion.context import MAX_CONTEXT, current_sentence
 from najimi.conversion.converter import Converter, make_query
 from najimi.conversion.dictionary.lexicon import Entry
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.numbers.analyses import analysis_of, fold_analysis
+from najimi.conversion.numbers.grammar import grammar_tokens
 from najimi.conversion.search.costs import DICTIONARY, STEP
 from najimi.conversion.search.decoder import Paths, Query, rescored
 from najimi.conversion.search.nbest import PATH
@@ -82,11 +84,13 @@ class Update(NamedTuple):
 def make_update(shared: Converter, choice: Choice) -> Update:
     """The choice need not be among the candidates, nor even match its reading."""
     require_unicode(choice.text)
-    query = make_query(choice.reading, choice.context)
+    folded = shared.folds_numbers
+    query = make_query(choice.reading, choice.context, folded=folded)
     if not query.reading.strip() or not choice.text:
         raise InputError("Feedback needs both the reading that was typed and the text chosen.")
     text, analysis = _as_typed(query.reading, choice.text)
-    lead = lead_of(choice.context)
+    analysis = fold_analysis(analysis) if folded else analysis
+    lead = lead_of(choice.context, folded)
     if not len(analysis.path):
         return Update(query.reading, text, lead, [], [], [])
     shared = shared.for_input(query)
@@ -100,11 +104,11 @@ def make_update(shared: Converter, choice: Choice) -> Update:
     return Update(query.reading, text, lead, tokens, new_words, rivalries)
 
 
-def lead_of(context: str) -> list[str]:
+def lead_of(context: str, folded: bool = False) -> list[str]:
     """The tokens of the history that the search starts from after this context."""
     if not (words := current_sentence(context[-MAX_CONTEXT:])):
         return [START]
-    analysis = analyse_text(words)
+    analysis = analysis_of(words, folded=folded)
     return [START, *(analysis.tokens if len(analysis.path) else ())][-2:]
 
 
@@ -177,4 +181,6 @@ def _tokens(candidate: Candidate, stretch: slice = slice(None)) -> list[str]:
 
 @cache
 def _class_tokens() -> dict[int, str]:
-    return dict(zip(string_keys(CLASS_TOKENS).tolist(), CLASS_TOKENS, strict=True))
+    return (
+        dict(zip(string_keys(CLASS_TOKENS).tolist(), CLASS_TOKENS, strict=True)) | grammar_tokens()
+    )

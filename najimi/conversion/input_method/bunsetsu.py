@@ -7,8 +7,9 @@ from enum import Enum, auto
 from itertools import pairwise
 
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.dictionary.lexicon import CLASSES
+from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL, CLASSES
 from najimi.conversion.rewriters import counted
+from najimi.conversion.search.costs import NUMBER
 from najimi.text.kana import to_narrow
 from najimi.text.sentence import Word
 
@@ -65,6 +66,12 @@ def bunsetsu_starts(candidate: Candidate) -> list[int]:
     words = candidate.words
     lefts, rights = candidate.path["left"].tolist(), candidate.path["right"].tolist()
     counting = set(_inside_counted_numbers(words))
+    sources = candidate.path["source"].tolist()
+    counting.update(
+        at
+        for at in range(1, len(words))
+        if sources[at] == NUMBER and rights[at - 1] == ARABIC_NUMERAL
+    )
     return [0][: len(words)] + [
         at
         for at, (before, word) in enumerate(pairwise(words), 1)

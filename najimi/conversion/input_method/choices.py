@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from najimi.conversion.analysis.segmentation import analyse_text
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import Converter, Mode
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.input_method.paths import HISTORY, as_one_word, edges_between, joined
 from najimi.conversion.input_method.personal import candidates_or_kana
 from najimi.conversion.input_method.segments import alternatives
+from najimi.conversion.numbers.analyses import analysis_of
 from najimi.conversion.search.costs import STEP
 from najimi.conversion.search.decoder import Edges, Paths, Query, rescored
 from najimi.conversion.search.nbest import PATH
@@ -84,7 +84,7 @@ def _as_chosen(converter: Converter, query: Query, choice: Choice) -> Candidate:
     for candidate in alternatives(converter, reading, query.edges):
         if candidate.text == choice.text:
             return candidate
-    path = analyse_text(choice.text, reading).path
+    path = analysis_of(choice.text, reading, folded=converter.folds_numbers).path
     if len(path) and path["text_end"][-1] == len(choice.text):
         return Candidate(choice.text, 0, 0, reading, path)
     return as_one_word(Word(reading, choice.text))

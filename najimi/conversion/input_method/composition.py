@@ -50,7 +50,7 @@ def compose(converter: Converter, text: str, options: Options) -> Composition:
     ['あすは', 'はれ']
     """
     kana = romaji_to_kana(text) if options.input == "romaji" else text
-    query = make_query(kana, options.context, options.boundaries)
+    query = make_query(kana, options.context, options.boundaries, folded=converter.folds_numbers)
     converter, choices, whole = converter.for_input(query), [], []
     if options.fixed or options.boundaries:
         choices = checked(options.fixed, len(query.reading))

@@ -43,7 +43,7 @@ def predict(
     """
     if not 1 <= n_best <= MAX_N_BEST:
         raise InputError(f"n_best is {n_best}. Ask for 1 to {MAX_N_BEST} predictions.")
-    query = make_query(text, context)
+    query = make_query(text, context, folded=converter.folds_numbers)
     converter = converter.for_input(query)
     settled, edges = _settled_part(converter, query.reading, query.edges)
     stem, syllables = _split_half_typed(query.reading[len(settled.reading) :])

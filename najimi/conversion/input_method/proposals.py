@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from najimi.conversion.converter import Converter
+from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.input_method.completions import (
     History,
@@ -15,9 +16,10 @@ from najimi.conversion.input_method.completions import (
     highest,
     readings_after,
 )
+from najimi.conversion.numbers.counters import counted_readings
 from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.characters import KATAKANA
-from najimi.conversion.search.costs import ADDED, STEP
+from najimi.conversion.search.costs import ADDED, NUMBER, STEP
 from najimi.conversion.search.decoder import Edges, Paths, Query, best_paths, rescored
 from najimi.conversion.search.nbest import PATH
 from najimi.conversion.tables.hashing import frozen, string_keys
@@ -38,6 +40,7 @@ LIKELY_TO_END = 0.04
 # Added to a dictionary score, to set it against the trigram's log probabilities.
 USER_WORD, ADDED_WORD, DICTIONARY_WORD = 8.0, 0.0, -4.0
 UNKNOWN_KANA = -8.0  # A class token stands for all unknown words; any one is far less likely.
+ONE_VALUE = -3.0  # Likewise for the class of numbers.
 LEAST_TRIGRAM_WEIGHT = 0.05
 QUICK_BEAM = Beam(6, 8, 14)
 
@@ -105,6 +108,8 @@ class Proposer:
                 continue
             ids = self._index.beginning_with(partial)
             yield from self._trigram_words(head, ids)
+            if self._converter.folds_numbers:
+                yield from map(self._head, counted_readings(head, partial))
             lexicons = [(scorer.user_words, USER_WORD)] if len(partial) > 1 or not head else []
             if not head and len(ids) < self._count:
                 lexicons += [(scorer.tables.added, ADDED_WORD), (scorer.layer.words, ADDED_WORD)]
@@ -133,6 +138,8 @@ class Proposer:
                 path = best_paths(self._converter.scorer, query, 1).path(0)
                 unknown = np.count_nonzero((path["source"] == ADDED) & (path["word"] <= KATAKANA))
                 log_p = self._log_p(keys, path["key"], len(path)).item() + UNKNOWN_KANA * unknown
+                is_number = (path["source"] == NUMBER) & (path["left"] == ARABIC_NUMERAL)
+                log_p += ONE_VALUE * np.count_nonzero(is_number)
                 keys = np.append(keys, path["key"])
             first, second = [UNKNOWN, *self._index.ids_of(keys[-2:]).tolist()][-2:]
             self._heads[reading] = Proposal(log_p, reading, (first, second))

@@ -1,7 +1,6 @@
 """What a number and its counter cost, on the dictionary's scale.
 
-A class token says only that some number stands here. These costs stand for P(value), and for how
-often each spelling is wanted by someone who typed kana rather than digits.
+A class token says only that some number stands here. These costs stand for the chance of its value.
 """
 
 from functools import cache
@@ -9,23 +8,28 @@ from typing import NamedTuple
 
 from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL, COUNTER, Entry, entries_of
 from najimi.conversion.dictionary.system import Dictionary
+from najimi.conversion.numbers.classes import IN_KANJI
 from najimi.conversion.numbers.counters import Counter
+from najimi.conversion.numbers.numerals import mixed
+from najimi.conversion.numbers.quantities import Quantity
 
 
 class Cost(NamedTuple):
-    """Text has far more digits than kanji, but digits are mostly typed as digits.
+    """Kanji start ahead, and fall behind as the number grows: 三回, but 3万5800円.
 
-    So kanji start ahead, and fall behind as the number grows: 三回, but 3500円.
+    The two stay close, so that what a corpus or a user writes can overrule them.
     """
 
     in_digits: int
     in_kanji: int
 
 
-NUMBER = Cost(1_500, -1_000)
-NUMERAL = Cost(1_300, 2_000)  # Each of さんぜん, ごひゃく and まん.
+NUMBER = Cost(3_200, 1_500)
+NUMERAL = Cost(1_100, 1_600)  # Each of さんぜん, ごひゃく and まん.
 POINT = Cost(3_000, 3_000)
 ZERO = Cost(3_000, 5_000)
+ALONE = 2_000  # Without a counter, little but this tells 1005 from 戦後.
+TYPED = 1_000  # Digits typed as digits, whatever their value.
 UNUSUAL_VALUE = 2_000  # 75分 beside 45分.
 MAX_COUNTER = 5_000  # With its connection. Mozc's costs for rare counters are those of rare nouns.
 MAX_DATE_COUNTER = 2_200  # Mozc lists 4月 whole, so its 月 alone is dear.
@@ -44,3 +48,15 @@ def counter_entry(dictionary: Dictionary, counter: Counter) -> Entry:
         most = ABBREVIATION
     plain = Entry(counter.reading, counter.surface, COUNTER, COUNTER, most - int(after[COUNTER]))
     return min([*entries, plain], key=lambda entry: entry.cost + int(after[entry.left]))
+
+
+def number_cost(quantity: Quantity) -> int:
+    """What the search gives the number itself, which it adds up a numeral at a time."""
+    side, value, form = quantity.spelling == IN_KANJI, quantity.value, quantity.form
+    if value is None:
+        return TYPED
+    whole = value // 10**quantity.decimals
+    numerals = len(mixed(whole).replace("0", "")) + quantity.decimals
+    cost = NUMBER[side] + NUMERAL[side] * numerals + (0 if whole else ZERO[side])
+    cost += UNUSUAL_VALUE * (0 < form.counter.usual < whole) if form else ALONE
+    return cost + POINT[side] * bool(quantity.decimals)

@@ -22,6 +22,7 @@ SUFFIXES = {
     **{"目": "め", "間": "かん", "後": "ご", "前": "まえ", "半": "はん", "分": "ぶん"},
     **{"以上": "いじょう", "以下": "いか", "以内": "いない", "未満": "みまん"},
 }
+MAX_COUNTED_READINGS = 6  # Each takes a search, and the table has the commonest first.
 ORDINAL = Word("だい", "第")
 
 _TO_P = str.maketrans("はひふへほ", "ぱぴぷぺぽ")
@@ -113,3 +114,22 @@ FORMS_BY_SURFACE: dict[str, list[Form]] = {}
 for _form in FORMS:
     FORMS_BY_READING.setdefault(_form.reading, []).append(_form)
     FORMS_BY_SURFACE.setdefault(_form.counter.surface, []).append(_form)
+
+
+def counted_readings(head: str, partial: str) -> list[str]:
+    """`head` with each changed form that it can take and that begins as `partial` does.
+
+    A trigram has only plain forms, and no number that they could follow in a changed form.
+
+    >>> counted_readings("しがつつい", "た"), counted_readings("ろっ", "ぴ")
+    (['しがつついたち'], ['ろっぴき', 'ろっぴん', 'ろっぴょう'])
+    """
+    if not (sound := last_sound(head)):
+        return []
+    readings = (
+        head + form.reading
+        for form in FORMS
+        if form.reading.startswith(partial) and sound in form.after
+        if sound not in PLAIN or form.reading != form.counter.reading
+    )
+    return list(dict.fromkeys(readings))[:MAX_COUNTED_READINGS]

@@ -17,7 +17,7 @@ import numpy as np
 from najimi.conversion.dictionary.system import Dictionary
 from najimi.conversion.numbers import costs, numerals
 from najimi.conversion.numbers.classes import IN_KANJI, NUMBER_TOKENS
-from najimi.conversion.numbers.counters import FORMS_BY_READING, Form
+from najimi.conversion.numbers.counters import FORMS, FORMS_BY_READING, Form
 from najimi.conversion.numbers.quantities import POINT
 from najimi.conversion.numbers.sounds import (
     CHANGED,
@@ -51,7 +51,7 @@ FORM = np.dtype(
     + [(name, "i8") for name in ("left", "right", "cost")]
     + [_SURFACE]
 )
-SPELLING = np.dtype([("key", "u8"), ("cost", "i8")])
+SPELLING = np.dtype([("key", "u8"), ("cost", "i8"), ("alone_cost", "i8"), ("typed_cost", "i8")])
 
 
 class Grammar(NamedTuple):
@@ -59,6 +59,10 @@ class Grammar(NamedTuple):
     form_ranges: Array
     forms: Array
     spellings: Array  # Empty for a version whose trigram has no number classes.
+
+    @property
+    def is_used(self) -> bool:
+        return len(self.spellings) > 0
 
 
 def _mask(sounds: Iterable[str]) -> int:
@@ -75,7 +79,7 @@ def grammar_of(dictionary: Dictionary) -> Grammar:
     ends = np.cumsum([*map(len, FORMS_BY_READING.values())]).tolist()
     ranges = dict(zip(FORMS_BY_READING, zip([0, *ends], ends, strict=False), strict=True))
     spellings = [
-        (key, costs.NUMBER[spelling == IN_KANJI])
+        (key, costs.NUMBER[spelling == IN_KANJI], costs.ALONE, costs.TYPED)
         for spelling, key in enumerate(string_keys(NUMBER_TOKENS).tolist())
     ]
     return Grammar(
@@ -89,6 +93,13 @@ def grammar_of(dictionary: Dictionary) -> Grammar:
 @cache
 def no_grammar() -> Grammar:
     return Grammar(*(frozen(np.zeros(0, kind)) for kind in (NUMERAL, FORM_RANGE, FORM, SPELLING)))
+
+
+@cache
+def grammar_tokens() -> dict[int, str]:
+    """By key. The surface and the reading of such a step do not spell its token."""
+    tokens = [*NUMBER_TOKENS, *(form.counter.token for form in FORMS)]
+    return dict(zip(string_keys(tokens).tolist(), tokens, strict=True))
 
 
 def _numerals() -> Iterator[tuple[str, tuple[Any, ...]]]:

@@ -9,7 +9,7 @@ _LONGEST = max(map(len, FORMS_BY_READING))
 _FIRST_KANA = frozenset(reading[0] for reading in (*SOUNDS, ORDINAL.reading))
 
 
-def counted(reading: str, *, rare: bool = False) -> list[str]:
+def counted(reading: str) -> list[str]:
     """The spellings of a reading that is, whole, a number with a counter.
 
     >>> counted("ろっぴき")
@@ -19,19 +19,19 @@ def counted(reading: str, *, rare: bool = False) -> list[str]:
         return []
     prefix = ORDINAL.surface if reading.startswith(ORDINAL.reading) else ""
     reading = reading.removeprefix(ORDINAL.reading)
-    spellings = _spellings(reading, rare)
+    spellings = _spellings(reading)
     for suffix, kana in SUFFIXES.items():
         if reading.endswith(kana):
-            spellings += [text + suffix for text in _spellings(reading.removesuffix(kana), rare)]
+            spellings += [text + suffix for text in _spellings(reading.removesuffix(kana))]
     return [prefix + text for text in dict.fromkeys(spellings)]
 
 
-def _spellings(reading: str, rare: bool) -> list[str]:
+def _spellings(reading: str) -> list[str]:
     found = [
         (rank, number + form.counter.surface)
         for cut in range(max(1, len(reading) - _LONGEST), len(reading))
         for form in FORMS_BY_READING.get(reading[cut:], ())
-        if (rare or not form.counter.is_rare) and form.follows(reading[:cut])
+        if not form.counter.is_rare and form.follows(reading[:cut])
         for rank, number in enumerate(_numbers_before(reading[:cut], form))
     ]
     # Each counter in its first spelling, before any in its second.

@@ -91,9 +91,10 @@ def _token_estimate(scorer: Scorer, key: Key) -> int:
     if layer.is_mixed:
         row = layer_row(layer, key)
         own = mixed(layer, layer.token_shares[UNKNOWN], own, _usual_cost(layer.tokens[row]))
-    own += correction(tables, token, row)
-    own += word_weight(scorer.weights, key).cost + word_weight(scorer.user_weights, key).cost
-    return own
+    weights: int = (
+        word_weight(scorer.weights, key).cost + word_weight(scorer.user_weights, key).cost
+    )
+    return own + weights + correction(tables, token, row)
 
 
 @inlined

@@ -66,10 +66,15 @@ def fill_words(grammar: Grammar, match: Record, spelling: int, words: Array) -> 
 
 @inlined
 def number_cost(grammar: Grammar, match: Record, spelling: int) -> int:
-    cost: int = match.kanji_cost if spelling == IN_KANJI else match.extra_cost
-    if match.first != NO_COUNTER and 0 < grammar.forms[match.first].usual < match.value:
+    """The value of typed digits costs nothing, since every path has it."""
+    own = grammar.spellings[spelling]
+    cost: int = own.cost + (match.kanji_cost if spelling == IN_KANJI else match.extra_cost)
+    if not match.extra_cost:
+        cost = own.typed_cost
+    elif match.first == NO_COUNTER:
+        cost += own.alone_cost
+    elif 0 < grammar.forms[match.first].usual < match.value:
         cost += grammar.forms[match.first].unusual_cost
-    cost += grammar.spellings[spelling].cost
     return cost
 
 
