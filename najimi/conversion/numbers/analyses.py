@@ -13,6 +13,7 @@ from najimi.conversion.numbers.folding import find_quantities, tokens_of
 from najimi.conversion.numbers.quantities import Quantity
 from najimi.conversion.search.costs import NUMBER, STEP
 from najimi.conversion.tables.hashing import string_keys
+from najimi.conversion.tokens import spell
 from najimi.lm.arrayfile import Array
 from najimi.text.sentence import Sentence, Word
 
@@ -40,7 +41,7 @@ def fold_analysis(analysis: Analysis) -> Analysis:
         if len(path):
             parts = path[:first], _steps(entries, own, path[:first]), path[last:]
             path = np.frombuffer(b"".join(part.tobytes() for part in parts), STEP)
-    return Analysis(words, tokens, [e for e in analysis.new_words if e.word in words], path)
+    return Analysis(words, tokens, [e for e in analysis.new_words if spell(e.word) in tokens], path)
 
 
 def _entries(quantity: Quantity) -> list[Entry]:
