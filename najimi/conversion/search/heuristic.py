@@ -6,7 +6,6 @@ is not admissible: it prices each word at its usual cost, since its lowest would
 """
 
 from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL
-from najimi.conversion.numbers.classes import IN_DIGITS
 from najimi.conversion.search.characters import kana_index
 from najimi.conversion.search.costs import (
     DICTIONARY,
@@ -61,7 +60,8 @@ def _estimate(scorer: Scorer, match: Record) -> int:
             lowest = min(lowest, layer.estimates[word])
         return lowest
     if match.source == NUMBER:
-        return _number_estimate(scorer, match)
+        match.estimate = lowest = _number_estimate(scorer, match)
+        return lowest
     for word in range(match.first, match.last):
         own = _token_estimate(scorer, lexicon.words[word].key)
         for at in range(lexicon.words[word].entry, lexicon.words[word + 1].entry):
@@ -72,10 +72,12 @@ def _estimate(scorer: Scorer, match: Record) -> int:
 
 @inlined
 def _number_estimate(scorer: Scorer, match: Record) -> int:
-    """Its spellings cost about the same, so digits stand for all."""
-    tables, grammar = scorer.tables, scorer.tables.grammar
-    own = _token_estimate(scorer, grammar.spellings[IN_DIGITS].key)
-    cost = number_cost(grammar, match, IN_DIGITS) + tables.class_costs[ARABIC_NUMERAL]
+    tables, grammar, own = scorer.tables, scorer.tables.grammar, INFINITE
+    for spelling in range(len(grammar.spellings)):
+        if match.spellings >> spelling & 1:
+            cost = scaled(tables, number_cost(grammar, match, spelling))
+            own = min(own, cost + _token_estimate(scorer, grammar.spellings[spelling].key))
+    cost = tables.class_costs[ARABIC_NUMERAL]
     if match.first != NO_COUNTER:
         form = grammar.forms[match.first]
         own += _token_estimate(scorer, form.key)

@@ -8,12 +8,13 @@ from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL, LAST_NUMERAL
 from najimi.conversion.numbers.classes import IN_KANJI, NUMBER_TOKENS
 from najimi.conversion.numbers.grammar import Grammar
 from najimi.conversion.search.costs import NUMBER, Scorer, advance, scaled, token_row, word_weight
-from najimi.conversion.search.lattice import Lattice, admit, hypotheses_at, new_step
+from najimi.conversion.search.lattice import Lattice, admit, best_at, hypotheses_at, new_step
 from najimi.conversion.search.number_matches import NO_COUNTER
 from najimi.conversion.search.pruning import Buffers
 from najimi.jit import Record, inlined
 from najimi.lm.arrayfile import Array
 
+ALLOWANCE = 1_000  # How much less than its estimate a number may well cost.
 SPELLINGS = len(NUMBER_TOKENS)  # A step's `word` is its match times this, plus its spelling.
 
 
@@ -21,6 +22,8 @@ SPELLINGS = len(NUMBER_TOKENS)  # A step's `word` is its match times this, plus 
 def take_number_steps(scorer: Scorer, lattice: Lattice, buffers: Buffers, index: int) -> None:
     match, tables, new = buffers.matches[index], scorer.tables, lattice.newcomer[0]
     end, is_spoken = lattice.positions[match.end], match.extra_cost > 0
+    if not lattice.positions[match.start].count or _is_unlikely(lattice, match):
+        return
     for spelling in range(SPELLINGS):
         if not match.spellings >> spelling & 1:
             continue
@@ -41,6 +44,14 @@ def take_number_steps(scorer: Scorer, lattice: Lattice, buffers: Buffers, index:
                 step.start, step.end, step.cost = match.start, match.end, 0
                 step.key, step.left, step.right = new.key, ARABIC_NUMERAL, new.right
                 admit(lattice, match.end, new)
+
+
+@inlined
+def _is_unlikely(lattice: Lattice, match: Record) -> bool:
+    """Pruning by the estimate. It risks a number that its context or a weight favours greatly."""
+    so_far = best_at(lattice, match.start).total + match.estimate
+    unlikely: bool = so_far >= min(match.cutoff, lattice.positions[match.end].cutoff) + ALLOWANCE
+    return unlikely
 
 
 @inlined

@@ -17,8 +17,9 @@ from najimi.lm.arrayfile import Array
 # The words from `first` up to `last` of one lexicon, all read as reading[start:end].
 # The search sets `cutoff`: by the heuristic, a path must cost less than this after one of them.
 _FIELDS = "source", "first", "last", "start", "end", "extra_cost", "cutoff"
-# A match of a NUMBER has its counter's form in `first`, and the rest as in `Number`.
-_NUMBER_FIELDS = "point", "number_end", "spellings", "kanji_cost"
+# A match of a NUMBER has its counter's form in `first`, the heuristic's `estimate` of its cost, and
+# the rest as in `Number`.
+_NUMBER_FIELDS = "point", "number_end", "spellings", "kanji_cost", "estimate"
 MATCH = np.dtype(
     [("value", "i8"), *((name, "i4") for name in _FIELDS + _NUMBER_FIELDS)], align=True
 )
