@@ -17,8 +17,11 @@ LEVEL_NAMES = ("unigrams", "bigrams", "trigrams")
 
 @dataclass(frozen=True)
 class Counts:
+    """`weighted` is what `raw` comes to where some of the text counts for less than the rest."""
+
     ngrams: Ngrams
     raw: Sequence[Array]
+    weighted: Sequence[Array] | None = None
 
     @classmethod
     def of(cls, stream: Array, words: int) -> "Counts":
@@ -36,6 +39,17 @@ class Counts:
             return np.where(without_last(self.ngrams.keys[1]) == START, self.raw[1], counts)
         return counts
 
+    def weights(self, level: int, adjusted: Array) -> Array | float:
+        """What each adjusted count, and the discount that is taken from it, is multiplied by."""
+        if self.weighted is None:
+            return 1.0
+        weights: Array = self.weighted[level] / np.maximum(self.raw[level], 1)
+        if level < 2:
+            extensions = np.minimum(self.weighted[level + 1], 1)
+            total = np.bincount(self.ngrams.shorter[level + 1], extensions, len(adjusted))
+            np.divide(total, adjusted, out=weights, where=total > 0)
+        return weights
+
 
 def estimate(sentences: Iterable[Tokens], vocabulary: Vocabulary | None = None) -> Trigram:
     """A trigram of the sentences, over their own words unless a vocabulary is given."""
@@ -48,7 +62,10 @@ def estimate_stream(stream: Array, vocabulary: Vocabulary, others: int = 0) -> T
     """`others` more words share the uniform distribution, each as likely as <unk>."""
     if not len(stream):
         raise InputError("There is no sentence to estimate a model from. Give at least one.")
-    counts = Counts.of(stream, len(vocabulary))
+    return estimate_counts(Counts.of(stream, len(vocabulary)), vocabulary, others)
+
+
+def estimate_counts(counts: Counts, vocabulary: Vocabulary, others: int = 0) -> Trigram:
     ngrams = counts.ngrams
     lower = np.array([1 / (len(vocabulary) + others - 1)])  # Uniform over every token but START.
     log_p, backoff, fallen_back = [], [], []
@@ -57,7 +74,9 @@ def estimate_stream(stream: Array, vocabulary: Vocabulary, others: int = 0) -> T
         if (by_count := discounts(adjusted)) is None:
             by_count = FALLBACK_DISCOUNTS
             fallen_back.append(LEVEL_NAMES[level])
-        discount = np.array([0, *by_count])[np.minimum(adjusted, 3)]
+        weights = counts.weights(level, adjusted)
+        discount = np.array([0, *by_count])[np.minimum(adjusted, 3)] * weights
+        adjusted = adjusted * weights
         total = ngrams.sum_by_history(level, adjusted)
         freed = ngrams.sum_by_history(level, discount)
         gamma = np.divide(freed, total, out=np.ones_like(total), where=total > 0)
@@ -68,8 +87,9 @@ def estimate_stream(stream: Array, vocabulary: Vocabulary, others: int = 0) -> T
         log_p.append(np.log(lower))
         backoff.append(np.log(gamma))
     log_p[0][START] = NEVER
-    size = float(len(stream) - counts.raw[0][START])
-    return Trigram(vocabulary, ngrams, log_p, backoff[1:], counts.raw[:2], size, _note(fallen_back))
+    frequency = (counts.weighted or counts.raw)[:2]
+    size = float(frequency[0].sum() - frequency[0][START])
+    return Trigram(vocabulary, ngrams, log_p, backoff[1:], frequency, size, _note(fallen_back))
 
 
 def discounts(adjusted: Array) -> tuple[float, float, float] | None:

@@ -1,75 +1,86 @@
-"""Background text, read and cut into words on every core."""
+"""The background: every source's words, numbered by one vocabulary."""
 
 import multiprocessing
-import re
-import zlib
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, count
 from pathlib import Path
 
 import numpy as np
 
-from najimi.conversion.analysis.segmentation import analyse_text
+from najimi.adaptation.base_model.cutting import cut, cutting_key, token_in
+from najimi.adaptation.base_model.stages import Arrays, Stages, key_of
 from najimi.conversion.dictionary.lexicon import Entry
-from najimi.conversion.dictionary.system import system_dictionary
-from najimi.conversion.numbers.numerals import kanji
+from najimi.conversion.model import AddedWords
+from najimi.conversion.numbers import classes, counters, folding, quantities, sounds
 from najimi.conversion.tokens import CLASS_TOKENS
 from najimi.errors import InputError
-from najimi.lm.arrayfile import Array
-from najimi.lm.vocabulary import RESERVED, Vocabulary, framed
+from najimi.lm.arrayfile import Array, pack_lines, unpack_lines
+from najimi.lm.vocabulary import RESERVED, START, Vocabulary
 from najimi.progress import Progress
-from najimi.text.corpus import CorpusReader
-from najimi.text.sentence import Sentence
 
-CHUNK = 2_000
-SPELL_OUT_ONE_IN = 4
-
-# Digits that count something: they follow no letter or digit, and a kanji follows them.
-_COUNT = re.compile(r"(?<![\dA-Za-z.,:/-])[1-9１-９]\d{0,3}(?=[\u4e00-\u9fff])")
+FIXED_TOKENS = (*RESERVED, *CLASS_TOKENS, *classes.NUMBER_TOKENS)
+# Each source sets at most this much aside, so that the largest does not set the style.
+MAX_WORDS_ASIDE, MAX_SHARE_ASIDE = 250_000, 0.3
+BLOCK = 200  # Sentences stay with their neighbours, which share their rare words.
+GOLDEN_RATIO = 0.6180339887  # Its multiples spread the chosen blocks evenly.
 
 
 @dataclass(frozen=True)
 class Source:
-    """One file: its sentences with the readings that were used, and its stream of token ids."""
+    """One file. `stream` has its numbers folded into classes, and `cut` has them as written."""
 
-    sentences: list[Sentence]
+    name: str
+    weight: float
     stream: Array
+    cut: Arrays
+
+    @property
+    def aside(self) -> Array:
+        """For each sentence, whether it is among those that corrections are learned from."""
+        share = min(MAX_SHARE_ASIDE, self.weight * MAX_WORDS_ASIDE / len(self.stream))
+        blocks = 1 + np.arange(np.count_nonzero(self.stream == START)) // BLOCK
+        aside: Array = blocks * GOLDEN_RATIO % 1 < share
+        return aside
+
+    def without_aside(self) -> Array:
+        kept: Array = self.stream[~self.aside[np.cumsum(self.stream == START) - 1]]
+        return kept
 
 
 @dataclass(frozen=True)
 class Background:
+    """`key` changes with anything that the streams or their weights depend on."""
+
     sources: list[Source]
     vocabulary: Vocabulary
     new_words: set[Entry]
+    key: str
 
 
-def read_background(paths: Sequence[Path], progress: Progress) -> Background:
-    progress(0, "Reading the files")
-    files = [_sentences(path) for path in _files(paths)]
-    chunks = [
-        (k, rows[at : at + CHUNK])
-        for k, rows in enumerate(files)
-        for at in range(0, len(rows), CHUNK)
-    ]
-    if not chunks:
+def read_background(
+    paths: Sequence[Path], weights: Mapping[str, float], stages: Stages, progress: Progress
+) -> Background:
+    files = list(_files(paths))
+    _check(weights, files)
+    cutting, folding_numbers = progress.split(20, 1)
+    keys = [cutting_key(path) for path in files]
+    cuts = list(_cuts(files, keys, stages, cutting))
+    if not any(len(arrays["stream"]) for arrays in cuts):
         raise InputError("The sources hold no text. Give files, or folders of files, of sentences.")
-    ids = dict(zip(chain(RESERVED, CLASS_TOKENS), count()))
-    sentences: list[list[Sentence]] = [[] for _ in files]
-    streams: list[list[Array]] = [[] for _ in files]
-    new_words: set[Entry] = set()
-    system_dictionary()  # Index it here, or every process would at once.
-    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
-        results = pool.map(_analyse, [rows for _, rows in chunks])
-        for file, _ in progress.over(chunks, "Cutting the text into words"):
-            labelled, lines, words = next(results)
-            tokens = [ids.setdefault(token, len(ids)) for line in lines for token in line]
-            streams[file].append(framed(np.array(tokens, np.int32), np.array([*map(len, lines)])))
-            sentences[file] += labelled
-            new_words |= words
-    sources = [Source(s, np.concatenate(p)) for s, p in zip(sentences, streams, strict=True) if s]
-    return Background(sources, Vocabulary.of(ids), new_words)
+    key = key_of(keys, classes, counters, folding, quantities, sounds, counters.FORMS)
+    merged = stages.kept("background", key, partial(_merged, cuts, folding_numbers))
+    sources = [
+        Source(_name(path), weights.get(_name(path), 1), merged[f"stream{at}"], arrays)
+        for at, (path, arrays) in enumerate(zip(files, cuts, strict=True))
+        if len(arrays["stream"])
+    ]
+    new_words = {e for a in cuts for e in AddedWords(a["spellings"], a["rows"]).entries()}
+    key = key_of(key, [(source.weight, source.aside.tobytes()) for source in sources])
+    return Background(sources, Vocabulary(merged["tokens"]), new_words, key)
 
 
 def _files(paths: Sequence[Path]) -> Iterator[Path]:
@@ -78,27 +89,39 @@ def _files(paths: Sequence[Path]) -> Iterator[Path]:
         yield from (file for file in found if file.is_file())
 
 
-def _sentences(path: Path) -> list[Sentence]:
-    try:
-        return [row for row in CorpusReader(path) if isinstance(row, Sentence) and row.text]
-    except InputError as error:
-        raise InputError(f"{path.name}: {error}") from error
+def _name(path: Path) -> str:
+    return path.name.partition(".")[0]
 
 
-def with_numbers_spelled(sentence: Sentence) -> Sentence:
-    """Now and then, write 3000円 as 三千円. Most text has digits, yet people type さんぜんえん."""
-    text = sentence.text or ""
-    if sentence.reading is not None or zlib.adler32(text.encode()) % SPELL_OUT_ONE_IN:
-        return sentence
-    return Sentence(None, _COUNT.sub(lambda digits: kanji(int(digits[0])), text))
+def _check(weights: Mapping[str, float], files: list[Path]) -> None:
+    names = sorted(set(map(_name, files)))
+    for name, weight in weights.items():
+        if name not in names:
+            raise InputError(
+                f"There is a weight for {name!r}, and no such source. Name a file up to its first "
+                f"dot: {', '.join(names)}."
+            )
+        if not 0 < weight <= 1:
+            raise InputError(f"The weight of {name} is {weight}. Give one above 0, and up to 1.")
 
 
-def _analyse(sentences: list[Sentence]) -> tuple[list[Sentence], list[list[str]], set[Entry]]:
-    sentences = list(map(with_numbers_spelled, sentences))
-    analyses = [analyse_text(s.text or "", s.reading, varied=True) for s in sentences]
-    labelled = [
-        Sentence("".join(word.reading for word in analysis.words), sentence.text)
-        for sentence, analysis in zip(sentences, analyses, strict=True)
-    ]
-    new_words = {entry for analysis in analyses for entry in analysis.new_words}
-    return labelled, [analysis.tokens for analysis in analyses], new_words
+def _cuts(
+    files: list[Path], keys: list[str], stages: Stages, progress: Progress
+) -> Iterator[Arrays]:
+    parts = progress.split(*(1 + path.stat().st_size for path in files))
+    with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
+        for path, key, part in zip(files, keys, parts, strict=True):
+            yield stages.kept("cut", key, partial(cut, path, pool, part))
+
+
+def _merged(cuts: list[Arrays], progress: Progress) -> Arrays:
+    ids = defaultdict(count(len(FIXED_TOKENS)).__next__, zip(FIXED_TOKENS, count()))
+    streams = []
+    for arrays in progress.over(cuts, "Folding numbers into classes"):
+        tokens = [*map(token_in, unpack_lines(arrays["tokens"]))]
+        distinct = Vocabulary.of(chain(FIXED_TOKENS, tokens))
+        stream = distinct.ids_of(tokens).astype(np.int32)[arrays["stream"]]
+        stream, tokens = folding.fold_stream(stream, distinct.tokens)
+        streams.append(np.array([ids[token] for token in tokens], np.int32)[stream])
+    named = {f"stream{at}": stream for at, stream in enumerate(streams)}
+    return {"tokens": pack_lines(list(ids)), **named}

@@ -9,49 +9,34 @@ from dataclasses import replace
 
 import numpy as np
 
-from najimi.adaptation.base_model.background import Background, Source
-from najimi.adaptation.base_model.counting import estimate_model
+from najimi.adaptation.base_model.background import Background
+from najimi.adaptation.base_model.cutting import sentences_of
 from najimi.adaptation.discriminative import perceptron
 from najimi.adaptation.discriminative.nbest_lists import Example, Listing, Lists, generate_lists
 from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.lexicon import CLASSES
-from najimi.conversion.model import DICTIONARY_WORD
+from najimi.conversion.model import DICTIONARY_WORD, Model
+from najimi.conversion.numbers.classes import NUMBER_TOKENS
 from najimi.conversion.weights import WORD, Weights
-from najimi.lm.arrayfile import Array
-from najimi.lm.vocabulary import START
 from najimi.progress import Progress
 
-# Each source gives at most this much, so that the largest does not set the style.
-MAX_WORDS_PER_SOURCE, MAX_SHARE = 700_000, 0.3
-BLOCK = 200  # Sentences stay with their neighbours, which share their rare words.
-GOLDEN_RATIO = 0.6180339887  # Its multiples spread the chosen blocks evenly.
 LEAST_LISTS, LEAST_WEIGHT = 3, 0.01
 LISTING = Listing(12, classes=True)
 TRAINING = perceptron.PerceptronParams(passes=3, margin=4, learning_rate=0.005, max_step=0.02)
 
 
-def learn_corrections(background: Background, max_ngrams: int, progress: Progress) -> Weights:
-    estimating, listing = progress.split(1, 4)
-    estimating(0, "Estimating a trigram without the text to learn from")
-    examples, streams = [], []
-    for source in background.sources:
-        aside = _set_aside(source)
-        examples += [Example(source.sentences[at]) for at in np.flatnonzero(aside)]
-        streams.append(source.stream[~aside[np.cumsum(source.stream == START) - 1]])
+def learn_corrections(background: Background, model: Model, progress: Progress) -> Weights:
+    """`model` is made without the sentences that each source sets aside."""
+    sources = background.sources
+    examples = [Example(s) for source in sources for s in sentences_of(source.cut, source.aside)]
     if not examples:
         return Weights()
-    converter = Converter(estimate_model(background, np.concatenate(streams), max_ngrams))
-    lists = _common_words_and_classes(generate_lists([(converter, examples)], LISTING, listing))
+    lists = generate_lists([(Converter(model), examples)], LISTING, progress)
+    lists = _common_words_and_classes(lists)
     *_, (_, weights) = perceptron.learn(lists, TRAINING)
     named = lists.named(np.where(np.abs(weights) < LEAST_WEIGHT, 0, weights.round(3)))
-    return Weights().plus({DICTIONARY_WORD: named.pop(WORD, {}), **named})
-
-
-def _set_aside(source: Source) -> Array:
-    share = min(MAX_SHARE, MAX_WORDS_PER_SOURCE / len(source.stream))
-    blocks = 1 + np.arange(len(source.sentences)) // BLOCK
-    aside: Array = blocks * GOLDEN_RATIO % 1 < share
-    return aside
+    words = {w: weight for w, weight in named.pop(WORD, {}).items() if w not in NUMBER_TOKENS}
+    return Weights().plus({DICTIONARY_WORD: words, **named})
 
 
 def _common_words_and_classes(lists: Lists) -> Lists:

@@ -2,48 +2,58 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 
-from najimi.adaptation.base_model.background import Background
+from najimi.adaptation.base_model.background import FIXED_TOKENS, Background
 from najimi.conversion.dictionary.system import system_dictionary
 from najimi.conversion.model import Model
-from najimi.conversion.tokens import CLASS_TOKENS, spell, word_of
+from najimi.conversion.tokens import spell, word_of
 from najimi.lm.arrayfile import Array
-from najimi.lm.kneser_ney import estimate_stream
+from najimi.lm.kneser_ney import estimate_counts
+from najimi.lm.pooling import pooled
 from najimi.lm.pruning import Pruner
-from najimi.lm.vocabulary import RESERVED, Vocabulary
+from najimi.lm.vocabulary import Vocabulary
 from najimi.text.kana import to_katakana
 from najimi.text.sentence import Word
 
+DAMPING = 0.8
 SPLIT_SHARE = 0.3
 LEAST_PART_COUNT = 5
 _COMPOUND = re.compile("[々\u4e00-\u9fff]{3,}")
 
 
-def estimate_model(background: Background, stream: Array, max_ngrams: int) -> Model:
-    """A model of `stream`, which is all or part of the background's."""
-    tokens = background.vocabulary.tokens
-    words, counts = [word_of(token) for token in tokens], np.bincount(stream, minlength=len(tokens))
-    stream = _with_compounds_split(stream, words, counts)
+def estimate_model(background: Background, streams: Sequence[Array], max_ngrams: int) -> Model:
+    """A model of `streams`, which hold all or part of each source."""
+    tokens, ids = background.vocabulary.tokens, background.vocabulary.ids
+    words = [word_of(token) for token in tokens]
+    counts = np.sum([np.bincount(stream, minlength=len(tokens)) for stream in streams], axis=0)
+    parts = _parts(words, counts)
     # A katakana word seen once stands for those never seen, and teaches where they occur.
     is_katakana = [len(r) > 1 and r != s == to_katakana(r) for r, s in words]
     stands_in = (counts == 1) & np.array(is_katakana)
-    stream = np.where(stands_in[stream], background.vocabulary.ids["<katakana>"], stream)
-    used = np.bincount(stream, minlength=len(tokens)) > 0
-    used[: len(RESERVED) + len(CLASS_TOKENS)] = True
-    renumbered = (np.cumsum(used) - 1).astype(np.int32)[stream]
-    pruner = Pruner(estimate_stream(renumbered, Vocabulary.of(compress(tokens, used))))
+    used = (counts > 0) & ~stands_in
+    used[: len(FIXED_TOKENS)] = True
+    renumbered = (np.cumsum(used) - 1).astype(np.int32)
+    renumbered[stands_in] = ids["<katakana>"]
+    texts = (
+        (renumbered[_with_compounds_split(stream, parts)], source.weight)
+        for stream, source in zip(streams, background.sources, strict=True)
+    )
+    vocabulary = Vocabulary.of(compress(tokens, used))
+    pruner = Pruner(estimate_counts(pooled(texts, len(vocabulary), DAMPING), vocabulary))
     trigram = pruner.prune(pruner.threshold_for_ngrams(max_ngrams))
-    ids = background.vocabulary.ids
+    # Frequencies are packed as whole numbers, and what was seen must not come to nothing.
+    trigram = replace(trigram, frequency=[np.ceil(counted) for counted in trigram.frequency])
     seen = (entry for entry in background.new_words if counts[ids.get(spell(entry.word), 0)])
     return Model(trigram, system_dictionary().hash).with_words(seen)
 
 
-def _with_compounds_split(stream: Array, words: list[Word], counts: Array) -> Array:
+def _with_compounds_split(stream: Array, parts: Array) -> Array:
     """Count some occurrences of 金融機関 as 金融 and 機関, which is how people often type it."""
-    parts = _parts(words, counts)
     chosen = (parts[stream, 0] > 0) & (np.random.default_rng(0).random(len(stream)) < SPLIT_SHARE)
     longer = np.repeat(stream, 1 + chosen)
     firsts = np.flatnonzero(chosen) + np.arange(np.count_nonzero(chosen))

@@ -1,0 +1,37 @@
+"""The work folder, where each finished stage of a build waits for the next build."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+
+from najimi.errors import DamagedFileError
+from najimi.lm.arrayfile import Array, ArrayFile, Format
+
+FORMAT = Format("stage of a base", 1)
+
+Arrays = Mapping[str, Array]
+
+
+@dataclass(frozen=True)
+class Stages:
+    folder: Path
+
+    def kept(self, name: str, key: str, make: Callable[[], Arrays]) -> Arrays:
+        """The stage's arrays, memory-mapped. They are made only if none has this key."""
+        path = self.folder / f"{name}-{key}"
+        try:
+            return ArrayFile.open(path, FORMAT).arrays
+        except (FileNotFoundError, DamagedFileError):
+            ArrayFile(FORMAT, {}, make()).save(self.folder, path.name)
+        return ArrayFile.open(path, FORMAT).arrays
+
+
+def key_of(*inputs: object) -> str:
+    """A hash of all that a stage depends on: settings, earlier keys, and the code of modules."""
+    digest = hashlib.sha256()
+    for item in inputs:
+        is_code = isinstance(item, ModuleType)
+        digest.update(Path(vars(item)["__file__"]).read_bytes() if is_code else repr(item).encode())
+    return digest.hexdigest()[:16]

@@ -1,0 +1,1 @@
+"""Chooses among homophones by the words on both sides. Start at `model`."""

@@ -1,0 +1,136 @@
+"""The kernel that sums up how well each word of a path fits among the others."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from najimi.conversion.context_model.vectors import (
+    BAG,
+    FIRST_NEIGHBOUR,
+    NEIGHBOURS,
+    OUTPUT,
+    add,
+    assign,
+    dot,
+    fill_bag,
+    neighbour,
+)
+from najimi.conversion.tables.hashing import MISSING, Key, find
+from najimi.jit import Record, inlined, kernel
+from najimi.lm.arrayfile import Array
+from najimi.lm.vocabulary import END, START, UNKNOWN
+
+# Each is a sum over a path's words. `fit` is a word's logit; `misfit` is its log-sigmoid.
+FEATURE_NAMES = (
+    "content_fit",
+    "content_misfit",
+    "content_bag",
+    "other_fit",
+    "other_misfit",
+    "words",
+    "content_words",
+    "unknown_words",
+    "log_frequency",
+)
+FEATURES = np.dtype([(name, "f8") for name in FEATURE_NAMES])
+
+
+class ContextTables(NamedTuple):
+    rows: Array  # A word's row, by its key.
+    words: Array
+    vectors: Array
+    weights: Array  # One for each feature.
+
+
+class Around(NamedTuple):
+    """The keys of the words on each side of a stretch, in reading order."""
+
+    before: Array
+    after: Array
+
+
+class Room(NamedTuple):
+    """Scratch space for the longest path with its surroundings."""
+
+    rows: Array
+    counts: Array
+    sums: Array
+    bag: Array
+
+
+@kernel
+def measure(
+    tables: ContextTables, around: Around, steps: Array, found: Array, room: Room, features: Array
+) -> None:
+    """Each path's features, and in one more row those of the words before it on their own."""
+    start = _place(tables, room.rows, 0, around.before)
+    _accumulate(tables, room, 0, start)
+    _measure(tables, room, start, features[len(found)])
+    first = 0
+    for index in range(len(found)):
+        end = start
+        for step in steps[first : found[index].end]:
+            room.rows[end] = _row(tables, step.key)
+            end += 1
+        end, first = _place(tables, room.rows, end, around.after), found[index].end
+        _accumulate(tables, room, start, end)
+        _measure(tables, room, end, features[index])
+
+
+@inlined
+def _row(tables: ContextTables, key: Key) -> int:
+    slot = find(tables.rows, key)
+    return tables.rows[slot].row if slot != MISSING else UNKNOWN
+
+
+@inlined
+def _place(tables: ContextTables, rows: Array, start: int, keys: Array) -> int:
+    for at in range(len(keys)):
+        rows[start + at] = _row(tables, keys[at])
+    return start + len(keys)
+
+
+@inlined
+def _accumulate(tables: ContextTables, room: Room, start: int, end: int) -> None:
+    """Extend the running sums of the content words' bag vectors."""
+    if not start:
+        room.counts[0], room.sums[0] = 0, 0
+    for at in range(start, end):
+        word = tables.words[room.rows[at]]
+        room.counts[at + 1] = room.counts[at] + word.is_content
+        assign(room.sums[at + 1], room.sums[at], 1)
+        if word.is_content:
+            add(room.sums[at + 1], tables.vectors[room.rows[at], BAG], word.scales[BAG])
+
+
+@inlined
+def _measure(tables: ContextTables, room: Room, length: int, features: Record) -> None:
+    rows = room.rows[:length]
+    for at in range(length):
+        if rows[at] in (START, END):
+            continue
+        word, output = tables.words[rows[at]], tables.vectors[rows[at], OUTPUT]
+        near = 0.0
+        for index in range(len(NEIGHBOURS)):
+            row, role = neighbour(rows, at, index), FIRST_NEIGHBOUR + index
+            near += tables.words[row].scales[role] * dot(output, tables.vectors[row, role])
+        normaliser = fill_bag(room.bag, room.sums, room.counts[: length + 1], at)
+        bag = word.scales[OUTPUT] * normaliser * dot(output, room.bag)
+        _count(features, word, word.scales[OUTPUT] * near + bag + word.bias, bag)
+        features.unknown_words += rows[at] == UNKNOWN
+
+
+@inlined
+def _count(features: Record, word: Record, fit: float, bag: float) -> None:
+    misfit = min(fit, 0) - math.log(np.float32(1) + math.exp(np.float32(-abs(fit))))
+    features.words += 1
+    features.log_frequency += word.log_frequency
+    if word.is_content:
+        features.content_words += 1
+        features.content_fit += fit
+        features.content_misfit += misfit
+        features.content_bag += bag
+    else:
+        features.other_fit += fit
+        features.other_misfit += misfit
