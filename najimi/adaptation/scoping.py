@@ -89,7 +89,9 @@ class ScopeTuner:
 
     def _plain_path(self, reading: str) -> Paths:
         if reading not in self._plain:
-            self._plain[reading] = kept(best_paths(self._parent.static, make_query(reading), 1))
+            self._plain[reading] = kept(
+                best_paths(self._parent.static, make_query(reading, fast=True), 1)
+            )
         return self._plain[reading]
 
     def _evidence(self, layer: Layer, sentences: Sequence[Sentence]) -> Array:

@@ -9,12 +9,20 @@ from typing import Literal, Self, cast
 from najimi.conversion.analysis.segmentation import warm_up_alignment
 from najimi.conversion.candidate import Candidate, Conversion
 from najimi.conversion.context import edges_after
+from najimi.conversion.context_model.costs import no_context, warm_up_context
 from najimi.conversion.dictionary.lexicon import Lexicon, build_lexicon
 from najimi.conversion.dictionary.system import COST_PER_NAT, Dictionary, system_dictionary
 from najimi.conversion.model import Model
 from najimi.conversion.scope import Decision, Layers, warm_up_scope
 from najimi.conversion.search.costs import Scorer
-from najimi.conversion.search.decoder import Paths, Query, best_paths, kept, rescored
+from najimi.conversion.search.decoder import (
+    Paths,
+    Query,
+    best_paths,
+    kept,
+    rescored,
+    without_context,
+)
 from najimi.conversion.tables.compiler import Tables, load_tables
 from najimi.conversion.tables.hashing import OVERFLOW
 from najimi.conversion.tables.layer_tables import no_layer
@@ -63,7 +71,9 @@ class Converter:
     def _compile(self, model: Model, tables: Tables, cache: Path | None = None) -> None:
         self.model = model
         weights = model.weights.table().slots
-        self.static = Scorer(tables, no_layer(tables), weights, WeightTable().slots, _no_words())
+        context = model.context.tables if model.context else no_context()
+        unlearned = WeightTable().slots, _no_words()
+        self.static = Scorer(tables, no_layer(tables), weights, *unlearned, context)
         self.layers = Layers(model, self.static, cache)
         self.scorer = self.layers.apply(self.static, self.layers.every)
 
@@ -84,19 +94,29 @@ class Converter:
         context: str = "",
         mode: Mode = "lattice",
         boundaries: Sequence[int] = (),
+        fast: bool = False,
     ) -> Conversion:
         """Up to `n_best` candidates, best first, with distinct texts.
 
-        `boundaries` are offsets into the normalised reading that no word may cross.
+        `boundaries` are offsets into the normalised reading that no word may cross. `fast` skips
+        the context model.
         """
-        query = make_query(text, context, boundaries, folded=self.folds_numbers)
+        query = make_query(text, context, boundaries, folded=self.folds_numbers, fast=fast)
         return Conversion(query.reading, self.candidates(query, n_best, mode))
 
     def texts(
-        self, reading: str, n_best: int = 1, *, context: str = "", mode: Mode = "lattice"
+        self,
+        reading: str,
+        n_best: int = 1,
+        *,
+        context: str = "",
+        mode: Mode = "lattice",
+        fast: bool = False,
     ) -> list[str]:
         """The texts of `convert`'s candidates, and nothing else."""
-        return self.texts_for(make_query(reading, context, folded=self.folds_numbers), n_best, mode)
+        return self.texts_for(
+            make_query(reading, context, folded=self.folds_numbers, fast=fast), n_best, mode
+        )
 
     def texts_for(self, query: Query, n_best: int = 1, mode: Mode = "lattice") -> list[str]:
         if mode == "lattice" and (n_best <= OTHER_SIDES_PLACE or not self.layers.are_scoped):
@@ -110,6 +130,13 @@ class Converter:
         decision = self.layers.decide(self.scorer, query)
         view = self.with_scorer(decision.scorer)
         view._decision = decision
+        return view
+
+    def first_pass(self) -> Self:
+        """A view that skips the context model, in every search and in every score."""
+        view = self.with_scorer(without_context(self.scorer))
+        view._base = self.base.with_scorer(without_context(self.base.scorer))
+        view._base.static = without_context(self.base.static)
         return view
 
     def other_side(self) -> Self | None:
@@ -129,7 +156,7 @@ class Converter:
         ).mixture.trigrams
 
     def candidates(self, query: Query, n_best: int, mode: Mode = "lattice") -> list[Candidate]:
-        view = self.for_input(query)
+        view = (self.first_pass() if query.fast else self).for_input(query)
         if mode == "lattice":
             paths = view._best_paths(query, _checked(n_best))
         elif mode == "rescore":
@@ -195,11 +222,17 @@ class Converter:
     def warm_up_search(self) -> None:
         query = make_query("てすと")
         rescored(self.scorer, query.edges, best_paths(self.scorer, query, 1))
+        warm_up_context()
         warm_up_scope(self.static)
 
 
 def make_query(
-    text: str, context: str = "", boundaries: Sequence[int] = (), *, folded: bool = False
+    text: str,
+    context: str = "",
+    boundaries: Sequence[int] = (),
+    *,
+    folded: bool = False,
+    fast: bool = False,
 ) -> Query:
     """With a context, `folded` must be the converter's `folds_numbers`."""
     reading = normalise_reading(text)
@@ -214,7 +247,9 @@ def make_query(
                 f"The boundary {offset} lies outside the reading. "
                 f"Give offsets from 0 to {len(reading)}, counted in characters."
             )
-    return Query(reading, edges_after(context, folded), sorted(boundaries), context=context)
+    return Query(
+        reading, edges_after(context, folded), sorted(boundaries), context=context, fast=fast
+    )
 
 
 def _checked(n_best: int) -> int:

@@ -1,9 +1,10 @@
 """All that a version's scores depend on.
 
     score(W) = trigram_weight * log P(W) - dictionary_weight * dictionary_cost(W) / 500
+               + the context model's score of W
                + the weights of W's words and word pairs
 
-Logs are natural, and a higher score is better. The first line is the papers' base feature f0.
+Logs are natural, and a higher score is better. The first two lines are the papers' base feature f0.
 
 A model is a large *static* part, which versions share, and the small layers that adaptation adds.
 A layer mixes a trigram into P, and brings words and weights, for the inputs in its scope.
@@ -19,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from najimi.conversion.added_words import AddedWords as AddedWords
+from najimi.conversion.context_model.model import ContextModel
 from najimi.conversion.dictionary.lexicon import CLASSES, Entry
 from najimi.conversion.layer import MAX_LAYERS, Layer, layers_file, layers_of, with_room
 from najimi.conversion.weights import PAIR, WORD, Weights
@@ -27,7 +29,8 @@ from najimi.lm.mixture import Mixture
 from najimi.lm.storage import find_fault, open_trigram, save_trigram
 from najimi.lm.trigram import Trigram
 
-FORMAT = Format("parameters", 2)  # Version 1 is the same without layers, and is written for none.
+# Version 2 added layers, and 3 the context model. A file has the lowest version that holds it.
+FORMAT = Format("parameters", 3)
 MAX_SETTING = 20_000
 
 # Corrections to the dictionary's costs, learned with the base. They count as part of f0.
@@ -67,6 +70,7 @@ class Model:
     words: AddedWords = field(default_factory=AddedWords)
     weights: Weights = field(default_factory=Weights)
     layers: tuple[Layer, ...] = ()
+    context: ContextModel | None = None
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -96,6 +100,7 @@ class Model:
         return (
             self.trigram is other.trigram
             and self.words is other.words
+            and self.context is other.context
             and self.scoring == other.scoring
             and all(own.get(k) is others.get(k) for k in (DICTIONARY_WORD, DICTIONARY_CLASSES))
         )
@@ -135,8 +140,8 @@ class Model:
         try:
             weights, layers = Weights.of(facts["kinds"], arrays), layers_of(parameters, name)
             words = AddedWords(arrays["spellings"], arrays["rows"])
-            scoring = Scoring(**facts["scoring"])
-            return cls(trigram, str(facts["dictionary"]), scoring, words, weights, layers)
+            scoring, context = Scoring(**facts["scoring"]), ContextModel.among(arrays)
+            return cls(trigram, str(facts["dictionary"]), scoring, words, weights, layers, context)
         except (KeyError, TypeError) as error:
             raise damaged(name, f"a part is missing or malformed ({error})") from error
 
@@ -145,18 +150,22 @@ class Model:
         arrays = self.words.arrays() | self.weights.arrays()
         facts: dict[str, object] = {"dictionary": self.dictionary, "scoring": asdict(self.scoring)}
         facts["kinds"] = self.weights.kinds
-        if not self.layers:
-            return ArrayFile(FORMAT._replace(version=1), facts, arrays)
-        layers = layers_file(self.layers)
-        return ArrayFile(FORMAT, {**facts, **layers.facts}, {**arrays, **layers.arrays})
+        if self.context:
+            arrays |= self.context.arrays()
+        if self.layers:
+            layers = layers_file(self.layers)
+            facts, arrays = {**facts, **layers.facts}, {**arrays, **layers.arrays}
+        version = 3 if self.context else 2 if self.layers else 1
+        return ArrayFile(FORMAT._replace(version=version), facts, arrays)
 
     def base_feature_hash(self) -> str | None:
-        """Equal for saved models with the same static f0; None while the trigram has no file."""
+        """Equal for saved models with the same search tables; None if the trigram has no file."""
         if self.trigram.path is None:
             return None
         by_kind = {k: v for k, v in self.weights.by_kind.items() if k not in (WORD, PAIR)}
         digest = hashlib.sha256(self.trigram.path.name.encode())
-        for chunk in replace(self, weights=Weights(by_kind), layers=()).parameters().chunks():
+        first_pass = replace(self, weights=Weights(by_kind), layers=(), context=None)
+        for chunk in first_pass.parameters().chunks():
             digest.update(chunk)
         return digest.hexdigest()
 
@@ -182,6 +191,8 @@ class Model:
             return "a scoring setting is out of range"
         if len(self.layers) > MAX_LAYERS:
             return "it has too many layers"
+        if self.context and (fault := self.context.find_fault()):
+            return fault
         faults = self.words.find_fault(), self.weights.find_fault(KINDS), self._find_class_fault()
         return next(filter(None, [*faults, *(layer.find_fault() for layer in self.layers)]), None)
 

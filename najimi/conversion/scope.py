@@ -23,7 +23,14 @@ from najimi.conversion.layer import Layer, Scope
 from najimi.conversion.model import Model
 from najimi.conversion.numbers.analyses import analysis_of
 from najimi.conversion.search.costs import HYPOTHESIS, Edges, Scorer
-from najimi.conversion.search.decoder import Paths, Query, best_paths, kept, sentence_edges
+from najimi.conversion.search.decoder import (
+    Paths,
+    Query,
+    best_paths,
+    kept,
+    sentence_edges,
+    without_context,
+)
 from najimi.conversion.search.evidence import coverage, kana_filter, weigh_path
 from najimi.conversion.tables.hashing import code_points, frozen
 from najimi.conversion.tables.layer_tables import LayerTables, compile_layer, share_costs
@@ -53,7 +60,7 @@ class Decision(NamedTuple):
     """The layers for one input, and the scorer that has them.
 
     `other` is the other side: every layer or, if that is what `active` has, only those that apply
-    everywhere. `best` is the scorer's best path for the query, if it was found on the way.
+    everywhere. `best` is the best path of the scorer's first pass, if it was found on the way.
     """
 
     query: Query
@@ -93,7 +100,7 @@ class Layers:
 
     def decide(self, scorer: Scorer, query: Query) -> Decision:
         found: dict[Active, Paths] = {}
-        plain = query._replace(beam=None) if query.beam else query
+        plain = query._replace(beam=None, fast=True)
 
         def best(active: Active) -> Array:
             if active not in found:
@@ -153,7 +160,7 @@ class Detector:
         self.scope, self._kana = scope, frozen(scope.kana)
         component = Component(layer.component.trigram, scope.share)
         tables = compile_layer(static.tables, component, (), per_nat, cache)
-        self.scorer = static._replace(layer=tables)
+        self.scorer = without_context(static)._replace(layer=tables)
         self._shares = share_costs(np.array([scope.share]), per_nat)
 
     def weigh(self, edges: Edges, path: Array) -> Costs:
@@ -166,7 +173,7 @@ class Detector:
     def context_evidence(self, context: str) -> float:
         if not context:
             return 0.0
-        lead, tail = sentence_edges()
+        lead, tail, *_ = sentence_edges()
         paths = _paths_of(context[-CONTEXT_CHARACTERS:], self.scorer.tables.grammar.is_used)
         total = sum(evidence([self.weigh(Edges(lead, tail[:0]), path)]) for path in paths)
         return max(-MAX_CONTEXT_EVIDENCE, min(MAX_CONTEXT_EVIDENCE, CONTEXT_WEIGHT * total))

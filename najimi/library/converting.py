@@ -50,15 +50,18 @@ class Converter:
         context: str = "",
         mode: Mode = "lattice",
         input: Input = "kana",
+        fast: bool = False,
     ) -> list[str]:
         """Up to `n_best` distinct texts, best first. `context` is the text to the left.
+
+        `fast` skips the context model: it takes about half the time, and makes more errors.
 
         >>> "800" in load().texts("はっぴゃく", 5)
         True
         """
         if n_best == 1 and input == "kana":  # No rewriter changes the first candidate.
-            return self._converter.texts(_checked(reading), context=context, mode=mode)
-        found = self.convert(reading, n_best, context=context, mode=mode, input=input)
+            return self._converter.texts(_checked(reading), context=context, mode=mode, fast=fast)
+        found = self.convert(reading, n_best, context=context, mode=mode, input=input, fast=fast)
         return [candidate.text for candidate in found.candidates]
 
     def convert(
@@ -73,6 +76,7 @@ class Converter:
         segment_candidates: int = SEGMENT_CANDIDATES,
         boundaries: Sequence[int] = (),
         fixed: Iterable[tuple[int, int, str]] = (),
+        fast: bool = False,
     ) -> Composition:
         """The candidates with their scores and words. The options are those of `/v1/convert`.
 
@@ -99,19 +103,25 @@ class Converter:
             segments=segment_candidates if segments else 0,
             boundaries=boundaries,
             fixed=list(map(Choice._make, fixed)),
+            fast=fast,
         )
         return compose(self._converter, _checked(reading), options)
 
 
 def convert(
-    reading: str, *, context: str = "", mode: Mode = "lattice", input: Input = "kana"
+    reading: str,
+    *,
+    context: str = "",
+    mode: Mode = "lattice",
+    input: Input = "kana",
+    fast: bool = False,
 ) -> str:
     """The base's best text for a reading. The options are those of `Converter.texts`.
 
     >>> convert("かく", context="手紙を")
     '書く'
     """
-    return _base().texts(reading, context=context, mode=mode, input=input)[0]
+    return _base().texts(reading, context=context, mode=mode, input=input, fast=fast)[0]
 
 
 def load(path: str | os.PathLike[str] | None = None) -> Converter:

@@ -32,6 +32,9 @@ def convert(
     context: Annotated[str, Option(help="The text to the left of every reading.")] = "",
     romaji: Annotated[bool, Option("--romaji", help="Read romaji, as typed.")] = False,
     mode: Mode = SearchMode.lattice,
+    fast: Annotated[
+        bool, Option("--fast", help="Skip the context model: quicker, with more errors.")
+    ] = False,
     encoding: Encoding = None,
     as_json: AsJson = False,
     url: Url = None,
@@ -43,6 +46,8 @@ def convert(
 
     options: Json = {"n_best": n_best, "user": user, "context": context, "mode": mode}
     options["input"] = "romaji" if romaji else "kana"
+    if fast:  # An older server refuses the field.
+        options["fast"] = True
     with connect(url, key, create=False) as client:
         options["model"] = resolve(client, model)
         for lines in _batches(readings, encoding):

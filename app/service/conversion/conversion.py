@@ -53,6 +53,8 @@ class Options(Asker):
     """The text to the left."""
     mode: Mode = "lattice"
     """`rescore` only reorders the base's 100 best."""
+    fast: bool = False
+    """Skip the context model: about half the time, and more errors among homophones."""
     input: composition.Input = "kana"
     segments: bool = False
     """Also divide the best candidate into segments, each with candidates of its own."""
@@ -205,6 +207,7 @@ class Conversions:
             segments=options.segment_candidates if options.segments else 0,
             boundaries=options.boundaries or (),
             fixed=[Choice(c.start, c.end, c.text) for c in options.fixed or ()],
+            fast=options.fast,
         )
         conversion = composition.compose(target.converter, text, asked)
         candidates = [

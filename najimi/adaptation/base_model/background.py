@@ -15,7 +15,7 @@ from najimi.adaptation.base_model.cutting import cut, cutting_key, token_in
 from najimi.adaptation.base_model.stages import Arrays, Stages, key_of
 from najimi.conversion.dictionary.lexicon import Entry
 from najimi.conversion.model import AddedWords
-from najimi.conversion.numbers import classes, counters, folding, quantities, sounds
+from najimi.conversion.numbers import classes, counters, folding, numerals, quantities, sounds
 from najimi.conversion.tokens import CLASS_TOKENS
 from najimi.errors import InputError
 from najimi.lm.arrayfile import Array, pack_lines, unpack_lines
@@ -71,7 +71,8 @@ def read_background(
     cuts = list(_cuts(files, keys, stages, cutting))
     if not any(len(arrays["stream"]) for arrays in cuts):
         raise InputError("The sources hold no text. Give files, or folders of files, of sentences.")
-    key = key_of(keys, classes, counters, folding, quantities, sounds, counters.FORMS)
+    table = Path(counters.__file__).with_suffix(".tsv").read_bytes()
+    key = key_of(keys, table, classes, counters, folding, numerals, quantities, sounds)
     merged = stages.kept("background", key, partial(_merged, cuts, folding_numbers))
     sources = [
         Source(_name(path), weights.get(_name(path), 1), merged[f"stream{at}"], arrays)

@@ -1,41 +1,91 @@
 """Text in, packed base model out."""
 
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from najimi.adaptation.base_model.background import read_background
-from najimi.adaptation.base_model.corrections import learn_corrections
-from najimi.adaptation.base_model.counting import estimate_model
+from najimi.adaptation.base_model import context, context_training, corrections, counting
+from najimi.adaptation.base_model.background import Background, Source, read_background
+from najimi.adaptation.base_model.context import ContextSettings, quantised, train_vectors
+from najimi.adaptation.base_model.stages import Stages, key_of
 from najimi.conversion.analysis.numerals import read_numeral
 from najimi.conversion.base import write_base
+from najimi.conversion.context_model import vectors
+from najimi.conversion.context_model.model import ContextModel
 from najimi.conversion.model import AddedWords, Model, Scoring
+from najimi.conversion.weights import Weights
+from najimi.lm import kneser_ney, pooling, pruning
+from najimi.lm.arrayfile import Array
 from najimi.progress import Listener, Progress
 
-# More would pack within 40 MB too, but every serving process and every job pays for them.
-MAX_NGRAMS = 6_000_000
-# Tuned on the dev sets with the corrections in place; those are learned under the defaults.
+# More would pack within the limit too, but every serving process and every job pays for them.
+MAX_NGRAMS = 7_000_000
+CONTEXT = ContextSettings()
+LEVELS = 7
+# Fitted on the dev sets by `benchmarks.base_weights`. Corrections are learned under the defaults.
 SCORING = Scoring(unknown_word_log_p=-1.0, katakana_cost=0, katakana_spelling_weight=2.5)
+CONTEXT_WEIGHTS = {"content_fit": 0.2}
 
 
 def build_base(
-    sources: Sequence[Path], output: Path, progress: Listener | None = None
+    sources: Sequence[Path],
+    output: Path,
+    progress: Listener | None = None,
+    *,
+    weights: Mapping[str, float] | None = None,
+    work: Path | None = None,
 ) -> dict[str, int | str]:
-    """Build from corpus files, or folders of them. Gives the model's figures."""
-    reading, correcting, estimating, packing = Progress(progress).split(12, 6, 1, 1)
-    background = read_background(sources, reading)
-    corrections = learn_corrections(background, MAX_NGRAMS, correcting)
-    estimating(0, "Estimating the trigram")
-    stream = np.concatenate([source.stream for source in background.sources])
-    model = estimate_model(background, stream, MAX_NGRAMS)
-    packing(0, "Packing")
-    model = replace(model, weights=corrections, scoring=SCORING)
-    return write_base(without_numerals(model), output)
+    """Build from corpus files, or folders of them. Gives the model's figures.
+
+    `weights` make sources count for less, by their files' names up to the first dot. Finished
+    stages are kept in the folder `work`, if there is one, and a later build goes on from them.
+    """
+    reading, training, correcting, estimating, packing = Progress(progress).split(12, 8, 4, 1, 1)
+    with tempfile.TemporaryDirectory() as scratch:
+        stages = Stages(work or Path(scratch))
+        background = read_background(sources, weights or {}, stages, reading)
+        context_model = _context_model(background, stages, training)
+        learned = _corrections(background, stages, correcting)
+        estimating(0, "Estimating the trigram")
+        model = _trigram(background, stages, "trigram", lambda source: source.stream)
+        packing(0, "Packing")
+        model = replace(model, weights=learned, scoring=SCORING, context=context_model)
+        return write_base(model, output)
+
+
+def _context_model(background: Background, stages: Stages, progress: Progress) -> ContextModel:
+    key = key_of(background.key, CONTEXT, context, context_training, vectors)
+    trained = stages.kept("context", key, lambda: train_vectors(background, CONTEXT, progress))
+    return quantised(trained, LEVELS, CONTEXT_WEIGHTS)
+
+
+def _trigram_key(background: Background) -> str:
+    return key_of(background.key, MAX_NGRAMS, counting, kneser_ney, pooling, pruning)
+
+
+def _trigram(
+    background: Background, stages: Stages, name: str, part: Callable[[Source], Array]
+) -> Model:
+    def estimate() -> Model:
+        streams = [*map(part, background.sources)]
+        return without_numerals(counting.estimate_model(background, streams, MAX_NGRAMS))
+
+    return stages.kept_model(name, _trigram_key(background), estimate)
+
+
+def _corrections(background: Background, stages: Stages, progress: Progress) -> Weights:
+    def learn() -> Model:
+        estimating, listing = progress.split(1, 4)
+        estimating(0, "Estimating a trigram without the text to learn from")
+        model = _trigram(background, stages, "jackknifed", Source.without_aside)
+        return replace(model, weights=corrections.learn_corrections(background, model, listing))
+
+    key = key_of(_trigram_key(background), Scoring(), corrections)
+    return stages.kept_model("corrections", key, learn).weights
 
 
 def without_numerals(model: Model) -> Model:
-    """Leave numbers to be spelled digit by digit: as one word, 三百二 swallows the particle に."""
+    """Leave numbers to the grammar: as one word, 三百二 swallows the particle に."""
     kept = (e for e in model.words.entries() if read_numeral(e.surface) != e.reading)
     return replace(model, words=AddedWords().plus(kept))

@@ -63,7 +63,9 @@ def train_vectors(background: Background, settings: ContextSettings, progress: P
         # Each pass draws its own sample, so a source of low weight is still seen whole in the end.
         times = (weights + rng.random(len(spans))).astype(np.int64)
         order = rng.permutation(np.repeat(np.arange(len(spans)), times))
-        for batch in part.over(np.array_split(order, REPORTS_PER_PASS), "Training the context model"):
+        for batch in part.over(
+            np.array_split(order, REPORTS_PER_PASS), "Training the context model"
+        ):
             train(learner, room, stream, spans[batch], np.uint64(done))
     return _finished(learner, string_keys([tokens[at] for at in chosen]), counts)
 
@@ -75,7 +77,9 @@ def quantised(trained: Arrays, levels: int, weights: dict[str, float]) -> Contex
     scales = np.maximum(np.abs(vectors).max(axis=2) / levels, 1e-4)
     words["scales"] = np.exp2(np.ceil(np.log2(scales) * 8) / 8)
     rounded = np.rint(vectors / words["scales"][:, :, None]).astype(np.int8)
-    return ContextModel(words, rounded, np.array([weights[name] for name in FEATURE_NAMES], float))
+    return ContextModel(
+        words, rounded, np.array([weights.get(name, 0) for name in FEATURE_NAMES], float)
+    )
 
 
 def _commonest(counts: Array, most: int) -> Array:

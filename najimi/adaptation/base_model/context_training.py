@@ -114,7 +114,9 @@ def _add_whole(learner: Learner, total: Array, row: int, role: int) -> None:
 
 
 @inlined
-def _descend(learner: Learner, row: int, role: int, gradient: Array, size: tuple[float, float]) -> None:
+def _descend(
+    learner: Learner, row: int, role: int, gradient: Array, size: tuple[float, float]
+) -> None:
     """`size` is the factor on `gradient`, and the mean square of their product."""
     learner.squares[row, role] += size[1]
     step = learner.rate / math.sqrt(learner.squares[row, role])

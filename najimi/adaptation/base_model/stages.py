@@ -2,12 +2,14 @@
 
 import hashlib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
+from najimi.conversion.model import Model, ModelFiles
 from najimi.errors import DamagedFileError
-from najimi.lm.arrayfile import Array, ArrayFile, Format
+from najimi.lm.arrayfile import Array, ArrayFile, Format, pack_lines, unpack_lines
 
 FORMAT = Format("stage of a base", 1)
 
@@ -26,6 +28,19 @@ class Stages:
         except (FileNotFoundError, DamagedFileError):
             ArrayFile(FORMAT, {}, make()).save(self.folder, path.name)
         return ArrayFile.open(path, FORMAT).arrays
+
+    def kept_model(self, name: str, key: str, make: Callable[[], Model]) -> Model:
+        """The same for a model, whose files are named by their content."""
+
+        def save() -> Arrays:
+            return {"names": pack_lines([path.name for path in make().save(self.folder)])}
+
+        for _ in range(2):
+            names = unpack_lines(self.kept(name, key, save)["names"])
+            with suppress(FileNotFoundError, DamagedFileError):
+                return Model.open(ModelFiles(*(self.folder / name for name in names)))
+            (self.folder / f"{name}-{key}").unlink()
+        raise DamagedFileError(f"The {name} stage cannot be read back. Empty {self.folder}.")
 
 
 def key_of(*inputs: object) -> str:

@@ -55,6 +55,8 @@ class PersonalConverter(Converter):
         return [found.text for found in self.candidates(query, n_best, mode)]
 
     def candidates(self, query: Query, n_best: int, mode: Mode = "lattice") -> list[Candidate]:
+        if query.fast:
+            return self.first_pass().candidates(query._replace(fast=False), n_best, mode)
         found = super().candidates(query, n_best, mode)
         bans = self._memory.suppression.bans(query.reading)
         if bans and not all(_obeys(bans, candidate) for candidate in found):

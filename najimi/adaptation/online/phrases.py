@@ -46,7 +46,7 @@ class Recall:
         by_context = self._texts.get(query.reading)
         if by_context is None:
             return None
-        lead, tail = query.edges
+        lead, tail, *_ = query.edges
         ends_here = tail["key"][0] == sentence_edges().tail["key"][0]
         exact = by_context.get(lead["key"].tobytes()) if ends_here else None
         return exact or by_context.get(_ANY_CONTEXT)

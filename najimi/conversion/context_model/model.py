@@ -68,7 +68,10 @@ class ContextModel:
         ):
             return "its context model's arrays do not line up"
         numbers = weights, words["scales"], words["bias"], words["log_frequency"]
-        if not all((np.abs(a) <= MAX_VALUE).all() for a in numbers) or words["is_content"].max() > 1:
+        if (
+            not all((np.abs(a) <= MAX_VALUE).all() for a in numbers)
+            or words["is_content"].max() > 1
+        ):
             return "its context model holds a number that is out of range"
         if not _are_spread(words["key"]):
             return "its context model's words are malformed"

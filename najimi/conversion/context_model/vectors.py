@@ -7,6 +7,7 @@ import numpy as np
 
 from najimi.jit import inlined
 from najimi.lm.arrayfile import Array
+from najimi.lm.vocabulary import START
 
 # A word has a vector as the word to score, as one of the bag, and at each neighbouring place.
 OUTPUT, BAG, FIRST_NEIGHBOUR = 0, 1, 2
@@ -14,6 +15,7 @@ NEIGHBOURS = (-2, -1, 1, 2)
 ROLES = FIRST_NEIGHBOUR + len(NEIGHBOURS)
 # The bag holds the content words within each of these distances, so the nearest count twice.
 WINDOWS = (4, 14)
+REACH = max(WINDOWS)
 
 
 # Free to add in any order, which lets the processor add many at once.
@@ -39,8 +41,11 @@ def assign(target: Array, vector: Array, factor: float) -> None:
 
 @inlined
 def neighbour(rows: Array, at: int, index: int) -> int:
-    """The row of a word's neighbour. The first and last rows repeat beyond the ends."""
-    row: int = rows[min(max(at + NEIGHBOURS[index], 0), len(rows) - 1)]
+    """The row of a word's neighbour. A sentence's edges repeat beyond its ends."""
+    offset = NEIGHBOURS[index]
+    row: int = rows[min(max(at + (1 if offset > 0 else -1), 0), len(rows) - 1)]
+    if row != START:
+        row = rows[min(max(at + offset, 0), len(rows) - 1)]
     return row
 
 

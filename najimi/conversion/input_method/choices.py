@@ -10,7 +10,7 @@ import numpy as np
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import Converter, Mode
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.input_method.paths import HISTORY, as_one_word, edges_between, joined
+from najimi.conversion.input_method.paths import as_one_word, edges_between, joined
 from najimi.conversion.input_method.personal import candidates_or_kana
 from najimi.conversion.input_method.segments import alternatives
 from najimi.conversion.numbers.analyses import analysis_of
@@ -64,17 +64,17 @@ def candidates_around(
     settled = {c.start: _as_chosen(converter, query, c) for c in choices}
     ends = {0, len(query.reading), *settled, *(choice.end for choice in choices)}
     stretches: list[list[Candidate]] = []
-    lead = query.edges.lead
+    so_far = query.edges
     for start, end in pairwise(sorted(ends)):
         after = _settled_steps(settled, end) if end < len(query.reading) else _NO_STEPS
-        edges = edges_between(Edges(lead, query.edges.tail), _NO_STEPS, after)
+        edges = edges_between(so_far, _NO_STEPS, after)
         if start in settled:
             stretches.append([settled[start]])
         else:
             cuts = [cut - start for cut in query.cuts if start < cut < end]
             part = Query(query.reading[start:end], edges, cuts)
             stretches.append(candidates_or_kana(converter, part, n_best, mode))
-        lead = edges_between(edges, stretches[-1][0].path, _NO_STEPS).lead
+        so_far = edges_between(so_far, stretches[-1][0].path, _NO_STEPS)
     return _sentences(converter, query.edges, stretches, n_best)
 
 
@@ -91,7 +91,7 @@ def _as_chosen(converter: Converter, query: Query, choice: Choice) -> Candidate:
 
 
 def _settled_steps(settled: dict[int, Candidate], start: int) -> Array:
-    return settled[start].path[:HISTORY] if start in settled else _NO_STEPS
+    return settled[start].path if start in settled else _NO_STEPS
 
 
 def _sentences(

@@ -33,6 +33,7 @@ class Options(NamedTuple):
     segments: int = 0
     boundaries: Sequence[int] = ()
     fixed: Sequence[Choice] = ()
+    fast: bool = False
 
 
 class Composition(NamedTuple):
@@ -51,6 +52,7 @@ def compose(converter: Converter, text: str, options: Options) -> Composition:
     """
     kana = romaji_to_kana(text) if options.input == "romaji" else text
     query = make_query(kana, options.context, options.boundaries, folded=converter.folds_numbers)
+    converter = converter.first_pass() if options.fast else converter
     converter, choices, whole = converter.for_input(query), [], []
     if options.fixed or options.boundaries:
         choices = checked(options.fixed, len(query.reading))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from najimi.conversion.candidate import Candidate
+from najimi.conversion.context_model.vectors import REACH
 from najimi.conversion.dictionary.lexicon import NOUN
 from najimi.conversion.search.costs import NOWHERE, STEP
 from najimi.conversion.search.decoder import Edges
@@ -18,9 +19,13 @@ HISTORY = 2  # Words: a trigram sees no further.
 
 def edges_between(edges: Edges, before: Array, after: Array) -> Edges:
     """The edges of a stretch that has these steps between itself and the sentence's edges."""
-    lead = _concatenated([edges.lead, before[-HISTORY:]])[-HISTORY:]
-    tail = _concatenated([after[:HISTORY], edges.tail])[:HISTORY]
-    return Edges(frozen(lead), frozen(tail))
+    lead, tail = (
+        _concatenated([edges.lead, before[-REACH:]]),
+        _concatenated([after[:REACH], edges.tail]),
+    )
+    earlier = np.concatenate([edges.earlier, lead["key"][:-HISTORY]])[-REACH:]
+    later = np.concatenate([tail["key"][HISTORY:], edges.later])[:REACH]
+    return Edges(*map(frozen, (lead[-HISTORY:], tail[:HISTORY], earlier, later)))
 
 
 def joined(parts: Sequence[Candidate], score: float, base_score: float) -> Candidate:

@@ -74,7 +74,7 @@ class Proposer:
     """Proposes one trigram's words, for one request. `lead` is the words before the reading."""
 
     def __init__(self, converter: Converter, trigram: Trigram, lead: Array, count: int) -> None:
-        self._converter, self._count = converter, count
+        self._converter, self._count = converter.first_pass(), count
         self._edges = Edges(lead, lead[:0])  # No tail: the sentence goes on.
         self._index = completion_index(trigram)
         self._heads: dict[str, Proposal] = {}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.context_model.scoring import ContextTables
 from najimi.conversion.dictionary.lexicon import Lexicon
 from najimi.conversion.search.mixing import correction, follow_layer, layer_row, mixed, share_after
 from najimi.conversion.tables.compiler import SCALE_BITS, Tables
@@ -21,6 +22,7 @@ from najimi.lm.vocabulary import UNKNOWN
 DICTIONARY, ADDED, PERSONAL, LAYER, NOWHERE, NUMBER = range(6)
 NO_PAIR = np.uint64(0)
 NO_STEP = -1
+NO_KEYS = np.frombuffer(b"", np.uint64)
 
 # One word of a path, over reading[start:end]. `key`, `left`, `right` and `cost` say all that any
 # version needs to score it. The last three fields link it into a lattice.
@@ -63,10 +65,15 @@ HYPOTHESIS = np.dtype(
 
 
 class Edges(NamedTuple):
-    """The steps before a reading (at least one), and those after it."""
+    """The steps before a reading (at least one), and those after it.
+
+    The context model also sees the words beyond them, whose keys are `earlier` and `later`.
+    """
 
     lead: Array
     tail: Array
+    earlier: Array = NO_KEYS
+    later: Array = NO_KEYS
 
 
 class Scorer(NamedTuple):
@@ -77,6 +84,7 @@ class Scorer(NamedTuple):
     weights: Array
     user_weights: Array
     user_words: Lexicon
+    context: ContextTables  # Only `decoder` reads it, after the search.
 
 
 def lexicons_of(scorer: Scorer) -> list[Lexicon]:
@@ -193,10 +201,9 @@ def begin(scorer: Scorer, state: Record, lead: Array) -> None:
 @kernel
 def score_paths(scorer: Scorer, edges: Edges, steps: Array, found: Array, states: Array) -> None:
     """Fill in `total` and `weighted` for paths that lie between the lead and the tail."""
-    lead, tail = edges
     state, first = states[0], 0
     for path in found:
-        begin(scorer, state, lead)
+        begin(scorer, state, edges.lead)
         path.weighted = advance(scorer, state, steps[first : path.end])
-        path.weighted += advance(scorer, state, tail)
+        path.weighted += advance(scorer, state, edges.tail)
         path.total, first = state.total, path.end

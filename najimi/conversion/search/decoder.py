@@ -1,4 +1,7 @@
-"""Runs the search: a Viterbi beam search forwards (`viterbi`), then A* backwards (`nbest`)."""
+"""Runs the search: a Viterbi beam search forwards (`viterbi`), then A* backwards (`nbest`).
+
+That is the first pass. Where the model has a context model, it then reorders the best paths.
+"""
 
 from collections.abc import Sequence
 from functools import cache
@@ -6,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.context_model.costs import context_costs, no_context
+from najimi.conversion.context_model.scoring import Around
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.search.beam import Beam as Beam
 from najimi.conversion.search.costs import HYPOTHESIS, NOWHERE, STEP, Scorer, score_paths
@@ -22,6 +27,7 @@ from najimi.lm.arrayfile import Array
 
 MAX_PASSED_OVER = 28
 ROOM_GROWTH = 4
+POOL = 32  # The paths of the first pass from which the context model picks the first candidate.
 
 _search, _score_paths = undispatched(search), undispatched(score_paths)
 
@@ -55,13 +61,25 @@ class Query(NamedTuple):
     cuts: Sequence[int] = ()  # Ascending offsets that no word may cross.
     beam: Beam | None = None
     context: str = ""  # The text to the left, as evidence of what kind of text this is.
+    fast: bool = False  # Whether to skip the context model.
+
+
+def has_context(scorer: Scorer) -> bool:
+    return len(scorer.context.words) > 0
+
+
+def without_context(scorer: Scorer) -> Scorer:
+    """The scorer of the first pass."""
+    return scorer._replace(context=no_context()) if has_context(scorer) else scorer
 
 
 def best_paths(scorer: Scorer, query: Query, n_best: int, best: Paths | None = None) -> Paths:
     """The result lives in this thread's scratch space: copy what must outlast the next call.
 
-    `best` is what this gives for one path, if the caller has that already.
+    `best` is the first pass's best path, if the caller has that already.
     """
+    if has_context(scorer) and not query.fast:
+        return _reranked(scorer, query, n_best)
     if query.beam:
         return _best_within(query.beam, scorer, query, n_best)
     best = best or _best_within(Beam.for_best(len(query.reading)), scorer, query, 1)
@@ -80,6 +98,51 @@ def best_paths(scorer: Scorer, query: Query, n_best: int, best: Paths | None = N
         at for at, (text, total) in enumerate(rivals) if total >= first_total and text != first.text
     ]
     return _joined([(first, 0), *((listed, at) for at in rest[: n_best - 1])])
+
+
+def _reranked(scorer: Scorer, query: Query, n_best: int) -> Paths:
+    """The first candidate must not depend on `n_best`, so paths beyond the pool cannot pass it."""
+    beam = query.beam or Beam.for_lists(len(query.reading))
+    pool = max(POOL, n_best) if query.beam else POOL
+    listed = _best_within(beam, scorer, query, pool if n_best <= pool else n_best + MAX_PASSED_OVER)
+    totals = _add_context(scorer, query.edges, listed).tolist()
+    least = min(totals[:pool])
+    if n_best == 1:
+        return _chosen(listed, [totals.index(least)])
+    ranked = sorted(range(len(totals)), key=totals.__getitem__)
+    return _chosen(listed, [at for at in ranked if totals[at] >= least][:n_best])
+
+
+def _add_context(scorer: Scorer, edges: Edges, paths: Paths) -> Array:
+    """Add the context model's cost to each path's total. Gives the totals."""
+    totals: Array = paths.found["total"]
+    totals += context_costs(scorer.context, words_around(edges), paths.steps, paths.found)
+    return totals
+
+
+def words_around(edges: Edges) -> Around:
+    if edges is sentence_edges():
+        return _sentence_around()
+    before = edges.earlier.tobytes() + edges.lead["key"].tobytes()
+    after = edges.tail["key"].tobytes() + edges.later.tobytes()
+    return Around(np.frombuffer(before, np.uint64), np.frombuffer(after, np.uint64))
+
+
+@cache
+def _sentence_around() -> Around:
+    return words_around(Edges(*sentence_edges()))
+
+
+def _chosen(paths: Paths, indexes: list[int]) -> Paths:
+    """A copy of these paths, in this order."""
+    rows, steps = [(0, 0, 0, 0), *paths.found.tolist()], memoryview(paths.steps.view(np.uint8))
+    found, pieces, text, size = [], [], "", 0
+    for at in indexes:
+        (_, _, start, text_start), (total, weighted, end, text_end) = rows[at : at + 2]
+        pieces.append(steps[start * STEP.itemsize : end * STEP.itemsize])
+        text, size = text + paths.text[text_start:text_end], size + end - start
+        found.append((total, weighted, size, len(text)))
+    return Paths(np.array(found, PATH), np.frombuffer(b"".join(pieces), STEP), text)
 
 
 def sampled_paths(scorer: Scorer, query: Query, count: int, rng: np.random.Generator) -> Paths:
@@ -138,7 +201,10 @@ def rescored(scorer: Scorer, edges: Edges, paths: Paths) -> Paths:
     """A copy of the paths, with the costs that this scorer gives them."""
     found, steps = np.frombuffer(bytearray(paths.found.tobytes()), PATH), copy_records(paths.steps)
     _score_paths(scorer, edges, steps, found, np.zeros(1, HYPOTHESIS))
-    return Paths(found, steps, paths.text)
+    scored = Paths(found, steps, paths.text)
+    if has_context(scorer):
+        _add_context(scorer, edges, scored)
+    return scored
 
 
 def kept(paths: Paths) -> Paths:
