@@ -26,6 +26,7 @@ def write_base(model: Model, folder: Path) -> dict[str, int | str]:
         digest.update(content)
         size += (folder / name).write_bytes(lzma.compress(content))
     figures: dict[str, int | str] = {"id": digest.hexdigest(), "bytes": size, **model.sizes}
+    figures["context_words"] = len(model.context.words) if model.context else 0
     (folder / FIGURES_FILE).write_text(json.dumps(figures, indent=2) + "\n")
     return figures
 

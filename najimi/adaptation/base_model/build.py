@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from pathlib import Path
 
 from najimi.adaptation.base_model import context, context_training, corrections, counting
@@ -47,8 +48,7 @@ def build_base(
         background = read_background(sources, weights or {}, stages, reading)
         context_model = _context_model(background, stages, training)
         learned = _corrections(background, stages, correcting)
-        estimating(0, "Estimating the trigram")
-        model = _trigram(background, stages, "trigram", lambda source: source.stream)
+        model = _trigram(background, stages, "trigram", attrgetter("stream"), estimating)
         packing(0, "Packing")
         model = replace(model, weights=learned, scoring=SCORING, context=context_model)
         return write_base(model, output)
@@ -65,9 +65,14 @@ def _trigram_key(background: Background) -> str:
 
 
 def _trigram(
-    background: Background, stages: Stages, name: str, part: Callable[[Source], Array]
+    background: Background,
+    stages: Stages,
+    name: str,
+    part: Callable[[Source], Array],
+    progress: Progress,
 ) -> Model:
     def estimate() -> Model:
+        progress(0, f"Estimating the {name}")
         streams = [*map(part, background.sources)]
         return without_numerals(counting.estimate_model(background, streams, MAX_NGRAMS))
 
@@ -77,8 +82,7 @@ def _trigram(
 def _corrections(background: Background, stages: Stages, progress: Progress) -> Weights:
     def learn() -> Model:
         estimating, listing = progress.split(1, 4)
-        estimating(0, "Estimating a trigram without the text to learn from")
-        model = _trigram(background, stages, "jackknifed", Source.without_aside)
+        model = _trigram(background, stages, "trial trigram", Source.without_aside, estimating)
         return replace(model, weights=corrections.learn_corrections(background, model, listing))
 
     key = key_of(_trigram_key(background), Scoring(), corrections)
