@@ -9,6 +9,7 @@ from najimi.adaptation.base_model.background import Background
 from najimi.adaptation.base_model.context_training import (
     BIAS,
     NO_PART,
+    PARTS,
     TARGET,
     Learner,
     room_for,
@@ -18,6 +19,8 @@ from najimi.adaptation.base_model.stages import Arrays
 from najimi.conversion.context_model.model import WORD, ContextModel
 from najimi.conversion.context_model.scoring import FEATURE_NAMES
 from najimi.conversion.context_model.vectors import BAG, OUTPUT, ROLES
+from najimi.conversion.dictionary.lexicon import entries_of
+from najimi.conversion.dictionary.system import system_dictionary
 from najimi.conversion.tables.hashing import string_keys
 from najimi.conversion.tokens import word_of
 from najimi.lm.arrayfile import Array
@@ -37,10 +40,9 @@ _CONTENT = re.compile("[\u4e00-\u9fffァ-ヶ]")
 class ContextSettings:
     words: int = 80_000
     dimensions: int = 64
-    passes: int = 2
+    passes: int = 3
     rate: float = 0.1
     common: float = 1e-4  # A word with a larger share of the text is trained on less often.
-    shares_kanji: bool = True
 
 
 def train_vectors(background: Background, settings: ContextSettings, progress: Progress) -> Arrays:
@@ -94,8 +96,7 @@ def _learner(
     targets["is_content"] = [bool(_CONTENT.search(word.surface)) for word in words]
     targets["keep"] = np.minimum(np.sqrt(settings.common * counts.sum() / counts), 1)
     targets["keep"][[START, END]] = 1 / counts[[START, END]]
-    if settings.shares_kanji:
-        targets["parts"] = _parts(words)
+    targets["parts"] = _parts(words)
     pool = _pool(targets, [word.reading or word.surface for word in words], counts)
     size = max(len(words), targets["parts"].max() + 1)
     vectors = np.zeros((size, ROLES, settings.dimensions), np.float32)
@@ -105,13 +106,16 @@ def _learner(
 
 
 def _parts(words: list[Word]) -> Array:
-    """Rows for kanji, after those of the words. They let 書い learn from 書く, and 決裁 from 裁."""
-    rows: dict[str, int] = {}
-    parts = np.full((len(words), 2), NO_PART)
+    """Rows that words share, after their own. They let 書い learn from 書く, and 決裁 from 裁."""
+    rows: dict[str | int, int] = {}
+    parts, lexicon = np.full((len(words), PARTS), NO_PART), system_dictionary().lexicon
     for at, word in enumerate(words):
-        found = _KANJI.findall(word.surface)
-        for place, kanji in enumerate(found[:1] + found[1:][-1:]):
-            parts[at, place] = rows.setdefault(kanji, len(words) + len(rows))
+        kanji = _KANJI.findall(word.surface)
+        entries = sorted(
+            (e.cost, e.left) for e in entries_of(lexicon, word.reading) if e.word == word
+        )
+        shared = [*kanji[:1], *kanji[1:][-1:], *(left for _, left in entries[:1])]
+        parts[at, : len(shared)] = [rows.setdefault(s, len(words) + len(rows)) for s in shared]
     return parts
 
 
@@ -129,11 +133,11 @@ def _pool(targets: Array, readings: list[str], counts: Array) -> Array:
 
 
 def _finished(learner: Learner, keys: Array, counts: Array) -> Arrays:
-    """Fold each kanji's vectors into its words'."""
+    """Fold each part's vectors into its words'."""
     vectors, targets = learner.vectors[: len(keys)], learner.targets
     for parts in targets["parts"].T:
         has_part = np.flatnonzero(parts != NO_PART)
-        for role in (OUTPUT, BAG):
+        for role in range(ROLES):
             vectors[has_part, role] += learner.vectors[parts[has_part], role]
     vectors[targets["is_content"] == 0, BAG] = 0
     words = np.zeros(len(keys), WORD)

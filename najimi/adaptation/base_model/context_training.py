@@ -30,16 +30,16 @@ from najimi.lm.arrayfile import Array
 NOISE, RIVALS = 4, 3
 CANDIDATES = 1 + NOISE + RIVALS
 BIAS = ROLES  # The last of a row's sums of squared gradients.
-NO_PART = 0
+NO_PART, PARTS = 0, 3
 FLOATS_PER_LINE = 16
 
 # `keep`       the share of its occurrences that are trained on
 # `offset`     log of its share of those, over its share of the pool
 # `first`      where its homophones begin in the pool, and `rivals` how many places they take
-# `parts`      the rows of its first and last kanji, whose output and bag vectors add to its own
+# `parts`      the rows of its first and last kanji and of its class, whose vectors add to its own
 TARGET = np.dtype(
     [("keep", "f4"), ("offset", "f4"), ("first", "i4"), ("rivals", "i4")]
-    + [("parts", "i4", (2,)), ("is_content", "i4")]
+    + [("parts", "i4", (PARTS,)), ("is_content", "i4")]
 )
 
 
@@ -167,12 +167,14 @@ def _learn_word(learner: Learner, room: Room, rows: Array, at: int, dice: Key) -
     normaliser = fill_bag(room.gradient, room.sums, room.counts[: len(rows) + 1], at)
     assign(room.context, room.gradient, normaliser)
     for index in range(len(NEIGHBOURS)):
-        add(room.context, learner.vectors[neighbour(rows, at, index), FIRST_NEIGHBOUR + index], 1)
+        _add_whole(learner, room.context, neighbour(rows, at, index), FIRST_NEIGHBOUR + index)
     _judge(learner, room, count)
     _update_outputs(learner, room, count)
     size = 1.0, _mean_square(room.gradient)
     for index in range(len(NEIGHBOURS)):
-        _descend(learner, neighbour(rows, at, index), FIRST_NEIGHBOUR + index, room.gradient, size)
+        _descend_whole(
+            learner, neighbour(rows, at, index), FIRST_NEIGHBOUR + index, room.gradient, size
+        )
     for reach in WINDOWS:
         add(room.changes[max(at - reach, 0)], room.gradient, normaliser)
         add(room.changes[min(at + reach + 1, len(rows))], room.gradient, -normaliser)
