@@ -53,7 +53,9 @@ class Source:
 
 @dataclass(frozen=True)
 class Background:
-    """`key` changes with anything that the streams or their weights depend on."""
+    """`key` is a hash of the words and their weights, so later stages outlast a change of code
+    that leaves those as they were.
+    """
 
     sources: list[Source]
     vocabulary: Vocabulary
@@ -80,7 +82,7 @@ def read_background(
         if len(arrays["stream"])
     ]
     new_words = {e for a in cuts for e in AddedWords(a["spellings"], a["rows"]).entries()}
-    key = key_of(key, [(source.weight, source.aside.tobytes()) for source in sources])
+    key = key_of(*merged.values(), *(s.aside for s in sources), [s.weight for s in sources])
     return Background(sources, Vocabulary(merged["tokens"]), new_words, key)
 
 

@@ -38,8 +38,8 @@ FLOATS_PER_LINE = 16
 # `first`      where its homophones begin in the pool, and `rivals` how many places they take
 # `parts`      the rows of its first and last kanji and of its class, whose vectors add to its own
 TARGET = np.dtype(
-    [("keep", "f4"), ("offset", "f4"), ("first", "i4"), ("rivals", "i4")]
-    + [("parts", "i4", (PARTS,)), ("is_content", "i4")]
+    [("keep", "f4"), ("offset", "f4"), ("parts", "i4", (PARTS,))]
+    + [(name, "i4") for name in ("first", "rivals", "is_content")]
 )
 
 

@@ -67,7 +67,8 @@ def sentences_of(arrays: Arrays, chosen: Array) -> Iterator[Sentence]:
     starts, ends = (np.flatnonzero(stream == edge)[chosen].tolist() for edge in (START, END))
     for start, end in zip(starts, ends, strict=True):
         if words := [_word_in(tokens[at]) for at in stream[start + 1 : end].tolist()]:
-            yield Sentence(*map("".join, zip(*words, strict=True)))
+            reading, text = map("".join, zip(*words, strict=True))
+            yield Sentence(reading, text)
 
 
 def _word_in(kept: str) -> Word:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
+import numpy as np
+
 from najimi.conversion.model import Model, ModelFiles
 from najimi.errors import DamagedFileError
 from najimi.lm.arrayfile import Array, ArrayFile, Format, pack_lines, unpack_lines
@@ -44,9 +46,11 @@ class Stages:
 
 
 def key_of(*inputs: object) -> str:
-    """A hash of all that a stage depends on: settings, earlier keys, and the code of modules."""
+    """A hash of all that a stage depends on: settings, keys, arrays, and the code of modules."""
     digest = hashlib.sha256()
     for item in inputs:
-        is_code = isinstance(item, ModuleType)
-        digest.update(Path(vars(item)["__file__"]).read_bytes() if is_code else repr(item).encode())
+        if isinstance(item, ModuleType):
+            digest.update(Path(vars(item)["__file__"]).read_bytes())
+        else:
+            digest.update(item.data if isinstance(item, np.ndarray) else repr(item).encode())
     return digest.hexdigest()[:16]

@@ -60,7 +60,7 @@ class ContextModel:
     def find_fault(self) -> str | None:
         words, vectors, weights = self.words, self.vectors, self.weights
         if (
-            (words.dtype, vectors.dtype, weights.dtype) != (WORD, np.int8, np.float64)
+            (words.dtype, vectors.dtype, weights.dtype) != (WORD, np.dtype("i1"), np.dtype("f8"))
             or (words.ndim, vectors.ndim, weights.shape) != (1, 3, (len(FEATURE_NAMES),))
             or vectors.shape[:2] != (len(words), ROLES)
             or len(words) < len(RESERVED)

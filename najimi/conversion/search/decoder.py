@@ -135,7 +135,7 @@ def _sentence_around() -> Around:
 
 def _chosen(paths: Paths, indexes: list[int]) -> Paths:
     """A copy of these paths, in this order."""
-    rows, steps = [(0, 0, 0, 0), *paths.found.tolist()], memoryview(paths.steps.view(np.uint8))
+    rows, steps = [(0, 0, 0, 0), *paths.found.tolist()], paths.steps.view(np.uint8).data
     found, pieces, text, size = [], [], "", 0
     for at in indexes:
         (_, _, start, text_start), (total, weighted, end, text_end) = rows[at : at + 2]
