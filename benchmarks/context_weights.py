@@ -52,7 +52,7 @@ def lists_of(converter: Converter, sets: Sequence[list[Sentence]]) -> Lists:
     features = np.zeros((len(owners), POOL, len(FEATURE_NAMES)))
     for at, sentence in enumerate(sentence for sentences in sets for sentence in sentences):
         query = make_query(sentence.reading or "", fast=True)
-        query = query._replace(beam=Beam.for_lists(len(query.reading)))
+        query = query._replace(beam=Beam.for_pool(len(query.reading)))
         found, steps, _ = paths = best_paths(converter.scorer, query, POOL)
         around, listed = words_around(query.edges), np.s_[at, : len(found)]
         scores[listed] = found["total"] / -COST_PER_NAT

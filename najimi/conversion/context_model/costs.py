@@ -2,6 +2,7 @@
 
 import threading
 from functools import cache
+from operator import sub
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from najimi.conversion.context_model.model import WORD, ContextModel
 from najimi.conversion.context_model.scoring import (
     FEATURE_NAMES,
     FEATURES,
+    KNOWN_SLOTS,
+    NEAR,
     Around,
     ContextTables,
     Room,
@@ -42,20 +45,40 @@ def warm_up_context() -> None:
 
 
 def context_costs(tables: ContextTables, around: Around, steps: Array, found: Array) -> Array:
-    scores = features_of(tables, around, steps, found) @ tables.weights
-    costs: Array = np.rint(scores * -COST_PER_NAT).clip(-MAX_COST, MAX_COST).astype(np.int32)
-    return costs
+    return _costs(tables, features_of(tables, around, steps, found))
+
+
+def word_costs(tables: ContextTables, around: Around, path: Array) -> Array:
+    """The cost of each word's own fit. The path's cost also has its effect on those around it."""
+    first, found = len(around.before), np.array([(0, 0, len(path), 0)], PATH)
+    if not len(tables.words):
+        return np.zeros(len(path), np.int32)
+    features = _measured(tables, around, path, found, first + len(path) + len(around.after))
+    return _costs(tables, features[first : first + len(path)])
 
 
 def features_of(tables: ContextTables, around: Around, steps: Array, found: Array) -> Array:
     """A row of features for each path: what it adds to those of the words before it."""
-    ends = found["end"].tolist()
-    longest = max(map(int.__sub__, ends, [0, *ends]), default=0)
-    room = _room(len(around.before) + longest + len(around.after), tables.vectors.shape[2])
-    features = np.zeros((len(found) + 1, len(FEATURE_NAMES)))
-    _measure(tables, around, frozen(steps), frozen(found), room, features.view(FEATURES)[:, 0])
+    features = _measured(tables, around, steps, found, len(found))
     added: Array = features[:-1] - features[-1]
     return added
+
+
+def _costs(tables: ContextTables, features: Array) -> Array:
+    costs = features.dot(tables.weights) * -COST_PER_NAT
+    rounded: Array = np.maximum(np.minimum(costs, MAX_COST), -MAX_COST).round().astype(np.int32)
+    return rounded
+
+
+def _measured(
+    tables: ContextTables, around: Around, steps: Array, found: Array, rows: int
+) -> Array:
+    ends = found["end"].tolist()
+    longest = max(map(sub, ends, [0, *ends]), default=0)
+    room = _room(len(around.before) + longest + len(around.after), tables.vectors.shape[2])
+    features = np.zeros(rows + 1, FEATURES)
+    _measure(tables, around, frozen(steps), frozen(found), room, features)
+    return np.frombuffer(features).reshape(rows + 1, -1)
 
 
 def _room(words: int, dimensions: int) -> Room:
@@ -70,4 +93,5 @@ def _room(words: int, dimensions: int) -> Room:
 
 def _new_room(words: int, dimensions: int) -> Room:
     sums = np.empty((words + 2, dimensions), np.float32)
-    return Room(np.empty(words, np.int32), np.empty(words + 1, np.int32), sums[1:], sums[0])
+    rows, counts = np.empty((2, words + 1), np.int32)
+    return Room(rows, counts, sums[1:], sums[0], np.empty(KNOWN_SLOTS, NEAR))

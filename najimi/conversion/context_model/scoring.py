@@ -10,14 +10,15 @@ from najimi.conversion.context_model.vectors import (
     FIRST_NEIGHBOUR,
     NEIGHBOURS,
     OUTPUT,
+    ROLES,
     add,
     assign,
     dot,
     fill_bag,
     neighbour,
 )
-from najimi.conversion.tables.hashing import MISSING, Key, find
-from najimi.jit import Record, inlined, kernel
+from najimi.conversion.tables.hashing import EMPTY, MISSING, Key, find, join
+from najimi.jit import Record, inlined, kernel, prefetch
 from najimi.lm.arrayfile import Array
 from najimi.lm.vocabulary import END, START, UNKNOWN
 
@@ -34,6 +35,9 @@ FEATURE_NAMES = (
     "log_frequency",
 )
 FEATURES = np.dtype([(name, "f8") for name in FEATURE_NAMES])
+# The neighbours' part of a word's fit, by a hash of the word and its neighbours.
+NEAR = np.dtype([("key", "u8"), ("fit", "f4")])
+KNOWN_SLOTS = 256
 
 
 class ContextTables(NamedTuple):
@@ -57,16 +61,24 @@ class Room(NamedTuple):
     counts: Array
     sums: Array
     bag: Array
+    known: Array  # Of NEAR. Rival paths share most of their words, and so most of these.
 
 
 @kernel
 def measure(
     tables: ContextTables, around: Around, steps: Array, found: Array, room: Room, features: Array
 ) -> None:
-    """Each path's features, and in one more row those of the words before it on their own."""
+    """Each path's features, and in the last row those of the words before it on their own.
+
+    With one path and a row to spare for every word, those around it included, each gets its own.
+    """
+    for slot in range(KNOWN_SLOTS):
+        room.known[slot].key = EMPTY
+    for step in steps[: found[0].end if len(found) else 0]:
+        _fetch(tables, _row(tables, step.key))
     start = _place(tables, room.rows, 0, around.before)
     _accumulate(tables, room, 0, start)
-    _measure(tables, room, start, features[len(found)])
+    _measure(tables, room, start, features[-1:])
     first = 0
     for index in range(len(found)):
         end = start
@@ -75,13 +87,23 @@ def measure(
             end += 1
         end, first = _place(tables, room.rows, end, around.after), found[index].end
         _accumulate(tables, room, start, end)
-        _measure(tables, room, end, features[index])
+        _measure(
+            tables, room, end, features[index : index + 1] if len(found) > 1 else features[:-1]
+        )
 
 
 @inlined
 def _row(tables: ContextTables, key: Key) -> int:
     slot = find(tables.rows, key)
     return tables.rows[slot].row if slot != MISSING else UNKNOWN
+
+
+@inlined
+def _fetch(tables: ContextTables, row: int) -> None:
+    """Ask for a word's vectors ahead of their use, so that the waits for memory overlap."""
+    prefetch(tables.words, row)
+    for role in range(ROLES):
+        prefetch(tables.vectors[row, role], 0)
 
 
 @inlined
@@ -105,20 +127,33 @@ def _accumulate(tables: ContextTables, room: Room, start: int, end: int) -> None
 
 
 @inlined
-def _measure(tables: ContextTables, room: Room, length: int, features: Record) -> None:
+def _measure(tables: ContextTables, room: Room, length: int, features: Array) -> None:
     rows = room.rows[:length]
     for at in range(length):
         if rows[at] in (START, END):
             continue
         word, output = tables.words[rows[at]], tables.vectors[rows[at], OUTPUT]
-        near = 0.0
-        for index in range(len(NEIGHBOURS)):
-            row, role = neighbour(rows, at, index), FIRST_NEIGHBOUR + index
-            near += tables.words[row].scales[role] * dot(output, tables.vectors[row, role])
         normaliser = fill_bag(room.bag, room.sums, room.counts[: length + 1], at)
         bag = word.scales[OUTPUT] * normaliser * dot(output, room.bag)
-        _count(features, word, word.scales[OUTPUT] * near + bag + word.bias, bag)
-        features.unknown_words += rows[at] == UNKNOWN
+        sums = features[min(at, len(features) - 1)]
+        _count(sums, word, _near(tables, room.known, rows, at) + bag + word.bias, bag)
+        sums.unknown_words += rows[at] == UNKNOWN
+
+
+@inlined
+def _near(tables: ContextTables, known: Array, rows: Array, at: int) -> float:
+    key = np.uint64(rows[at])
+    for index in range(len(NEIGHBOURS)):
+        key = join(key, np.uint64(neighbour(rows, at, index)))
+    slot = known[key % np.uint64(KNOWN_SLOTS)]
+    if slot.key != key:
+        output, total = tables.vectors[rows[at], OUTPUT], 0.0
+        for index in range(len(NEIGHBOURS)):
+            row, role = neighbour(rows, at, index), FIRST_NEIGHBOUR + index
+            total += tables.words[row].scales[role] * dot(output, tables.vectors[row, role])
+        slot.key, slot.fit = key, total * tables.words[rows[at]].scales[OUTPUT]
+    fit: float = slot.fit
+    return fit
 
 
 @inlined

@@ -23,6 +23,11 @@ class Beam(NamedTuple):
         return _widened(FOR_BEST, FOR_BEST_OF_ONE_KANA, length)
 
     @classmethod
+    def for_pool(cls, length: int) -> "Beam":
+        """Wide enough to hold the rivals that the context model may prefer."""
+        return _widened(FOR_POOL, FOR_POOL_OF_ONE_KANA, length)
+
+    @classmethod
     def for_lists(cls, length: int) -> "Beam":
         """Wide enough to hold the 100 best, which lie further apart in a short reading."""
         return _widened(FOR_LISTS, FOR_LISTS_OF_ONE_KANA, length)
@@ -30,6 +35,7 @@ class Beam(NamedTuple):
 
 # A long reading's beam, and the allowance that is divided by a reading's length.
 FOR_BEST, FOR_BEST_OF_ONE_KANA = Beam(6, 4.5, 9), Beam(100, 60, 80)
+FOR_POOL, FOR_POOL_OF_ONE_KANA = Beam(8, 6, 10), Beam(200, 100, 120)
 FOR_LISTS, FOR_LISTS_OF_ONE_KANA = Beam(16, 9.5, 12.5), Beam(200, 140, 180)
 
 

@@ -27,7 +27,7 @@ from najimi.lm.arrayfile import Array
 
 MAX_PASSED_OVER = 28
 ROOM_GROWTH = 4
-POOL = 32  # The paths of the first pass from which the context model picks the first candidate.
+POOL = 16  # The paths of the first pass from which the context model picks the first candidate.
 
 _search, _score_paths = undispatched(search), undispatched(score_paths)
 
@@ -92,25 +92,31 @@ def best_paths(scorer: Scorer, query: Query, n_best: int, best: Paths | None = N
     # Once in a hundred readings the wide beam finds a better best. The first candidate must not
     # depend on `n_best`, so the list starts from the narrow beam's.
     listed = _best_within(wide, scorer, query, n_best + MAX_PASSED_OVER)
-    rivals = zip(listed.texts(), listed.found["total"].tolist(), strict=True)
-    first_total = first.found["total"][0]
-    rest = [
-        at for at, (text, total) in enumerate(rivals) if total >= first_total and text != first.text
-    ]
-    return _joined([(first, 0), *((listed, at) for at in rest[: n_best - 1])])
+    return _headed_by(first, listed, n_best)
 
 
 def _reranked(scorer: Scorer, query: Query, n_best: int) -> Paths:
     """The first candidate must not depend on `n_best`, so paths beyond the pool cannot pass it."""
-    beam = query.beam or Beam.for_lists(len(query.reading))
+    length = len(query.reading)
     pool = max(POOL, n_best) if query.beam else POOL
-    listed = _best_within(beam, scorer, query, pool if n_best <= pool else n_best + MAX_PASSED_OVER)
+    listed = _best_within(query.beam or Beam.for_pool(length), scorer, query, pool)
     totals = _add_context(scorer, query.edges, listed).tolist()
-    least = min(totals[:pool])
-    if n_best == 1:
-        return _chosen(listed, [totals.index(least)])
     ranked = sorted(range(len(totals)), key=totals.__getitem__)
-    return _chosen(listed, [at for at in ranked if totals[at] >= least][:n_best])
+    if n_best <= pool:
+        return _chosen(listed, ranked[:n_best])
+    first = _chosen(listed, ranked[:1])
+    listed = _best_within(Beam.for_lists(length), scorer, query, n_best + MAX_PASSED_OVER)
+    _add_context(scorer, query.edges, listed)
+    return _headed_by(first, listed, n_best)
+
+
+def _headed_by(first: Paths, listed: Paths, n_best: int) -> Paths:
+    """The first path, and then in order those that do not beat it."""
+    totals = listed.found["total"].tolist()
+    rivals = sorted(zip(totals, range(len(totals)), listed.texts(), strict=True))
+    least = first.found["total"][0]
+    rest = [at for total, at, text in rivals if total >= least and text != first.text]
+    return _joined(first, _chosen(listed, rest[: n_best - 1]))
 
 
 def _add_context(scorer: Scorer, edges: Edges, paths: Paths) -> Array:
@@ -189,12 +195,12 @@ def _written(work: Workspace, count: int) -> Paths:
     return Paths(work.found[:count], work.steps[:end], decode(work.text[:text_end]))
 
 
-def _joined(chosen: list[tuple[Paths, int]]) -> Paths:
-    steps = [paths.path(at) for paths, at in chosen]
-    texts = [paths.texts()[at] for paths, at in chosen]
-    found = np.array([paths.found[at] for paths, at in chosen], PATH)
-    found["end"], found["text_end"] = (np.cumsum([*map(len, part)]) for part in (steps, texts))
-    return Paths(found, np.concatenate(steps), "".join(texts))
+def _joined(first: Paths, rest: Paths) -> Paths:
+    found = np.concatenate([first.found, rest.found])
+    found["end"][len(first.found) :] += len(first.steps)
+    found["text_end"][len(first.found) :] += len(first.text)
+    steps = np.frombuffer(first.steps.tobytes() + rest.steps.tobytes(), STEP)
+    return Paths(found, steps, first.text + rest.text)
 
 
 def rescored(scorer: Scorer, edges: Edges, paths: Paths) -> Paths:
