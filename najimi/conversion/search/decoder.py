@@ -27,7 +27,7 @@ from najimi.lm.arrayfile import Array
 
 MAX_PASSED_OVER = 28
 ROOM_GROWTH = 4
-POOL = 16  # The paths of the first pass from which the context model picks the first candidate.
+POOL = 20  # The paths of the first pass from which the context model picks the first candidate.
 
 _search, _score_paths = undispatched(search), undispatched(score_paths)
 
