@@ -1,12 +1,14 @@
-"""Opens gzip, bzip2, xz and zip, by their content and never by their name."""
+"""Opens folders, and gzip, bzip2, xz and zip by their content and never by their name."""
 
 import bz2
 import gzip
 import io
 import lzma
+import os
+import tempfile
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -14,10 +16,10 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from najimi.errors import InputError
-from najimi.text.limits import LimitError, Limits, too_large
+from najimi.text.limits import DocumentLimitError, LimitError, Limits, too_large, too_large_to_hold
 
 CHUNK = 1 << 16
-MAX_LAYERS = 3
+MAX_LAYERS = 3  # Of compression, and of zips in zips.
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 
 _COMPRESSORS: dict[tuple[bytes, ...], Callable[[IO[bytes]], Any]] = {
@@ -29,6 +31,8 @@ _DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 # zipfile reports a password, an unknown method and a bad name with these.
 _UNSUPPORTED = (RuntimeError, ValueError, OverflowError)
 _ENCRYPTED, _UTF8_NAMES = 0x1, 0x800
+# Where each part of an office document's zip is listed.
+_MANIFESTS = ("[Content_Types].xml", "META-INF/manifest.xml")
 
 
 class _Meter(io.RawIOBase):
@@ -89,27 +93,103 @@ class Source:
     def whole(self) -> bytes:
         data = self.head(self.limits.max_bytes_in_memory + 1)
         if len(data) > self.limits.max_bytes_in_memory:
-            raise too_large(self.limits.max_bytes_in_memory)
+            raise too_large_to_hold(self.limits.max_bytes_in_memory)
         return data
 
 
-def sources(path: Path, limits: Limits) -> Iterator[Source]:
-    """The file itself or, for a zip, its members by name. A workbook counts as one file."""
-    whole = Source("", lambda: path.open("rb"), limits)
-    with path.open("rb") as file:
-        zipped = file.read(4) in ZIP_MAGIC
-    if not zipped:
-        yield whole
+def sources(path: Path | Mapping[str, Path], limits: Limits) -> Iterator[Source]:
+    """The file itself or else, by name, each file of a zip, a folder or a mapping.
+
+    An office document counts as one file. A member that cannot be opened says why once it is read.
+    """
+    walk = _Walk(limits)
+    if isinstance(path, Path) and not path.is_dir():
+        with path.open("rb") as file:
+            whole = Source("", partial(_open_file, path), limits)
+            yield from walk.unpacked(whole, file, 1) if file.read(4) in ZIP_MAGIC else [whole]
         return
-    with open_zip(path) as archive:
-        if "[Content_Types].xml" in archive.namelist() or "mimetype" in archive.namelist():
-            yield whole
-            return
-        used = 0
-        for member in _members(archive, limits):
-            source = Source(_name(member), partial(archive.open, member), limits, used)
-            yield source
-            used += source.size
+    for name, member in (files_in(path) if isinstance(path, Path) else path).items():
+        yield from walk.member(name, partial(_open_file, member), 1)
+
+
+def files_in(folder: Path) -> dict[str, Path]:
+    """By their paths within it, without hidden files such as those of .git."""
+    found = {}
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not _is_clutter(name)]
+        for file in (Path(parent, name) for name in names if not _is_clutter(name)):
+            if file.is_file():
+                found[file.relative_to(folder).as_posix()] = file
+    return dict(sorted(found.items()))
+
+
+def bundle(files: Mapping[str, Path], target: Path) -> None:
+    """Write the files as one zip, which reads as they would together."""
+    with zipfile.ZipFile(target, "w", strict_timestamps=False) as archive:
+        for name, file in files.items():
+            archive.write(file, name.encode(errors="replace").decode())
+
+
+@dataclass
+class _Walk:
+    """Counts files and bytes across all zips, so that nesting them gets around no limit."""
+
+    limits: Limits
+    files: int = 0
+    used: int = 0
+
+    def unpacked(self, whole: Source, file: IO[bytes], depth: int) -> Iterator[Source]:
+        with open_zip(file) as archive:
+            if not set(_MANIFESTS).isdisjoint(archive.namelist()):
+                yield whole
+                return
+            self.used, whole.size = self.used + whole.size, 0
+            for member in _members(archive, self.limits):
+                name = f"{whole.name}/{_name(member)}" if whole.name else _name(member)
+                yield from self.member(name, partial(_open_member, archive, member), depth + 1)
+
+    def member(self, name: str, open_raw: Callable[[], IO[bytes]], depth: int) -> Iterator[Source]:
+        self.files += 1
+        _check_count(self.files, self.limits)
+        if self.used > self.limits.max_bytes:
+            raise too_large(self.limits.max_bytes)
+        source = Source(name, open_raw, self.limits, self.used)
+        try:
+            if source.head(4) not in ZIP_MAGIC:
+                yield source
+            elif depth > MAX_LAYERS:
+                raise DocumentLimitError(f"It is more than {MAX_LAYERS} zips deep. Unzip it first.")
+            else:
+                with tempfile.TemporaryFile() as copy:  # A zip is read from its end.
+                    copy.writelines(source.chunks())
+                    yield from self.unpacked(source, copy, depth)
+        except InputError as error:
+            if spoils_archive(error):
+                raise
+            yield Source(name, partial(_refuse, error), self.limits)
+        self.used += source.size
+
+
+def spoils_archive(error: InputError) -> bool:
+    """Whether a member's fault is a limit on all the files together."""
+    return isinstance(error, LimitError) and not isinstance(error, DocumentLimitError)
+
+
+def _refuse(error: InputError) -> IO[bytes]:
+    raise error
+
+
+def _open_file(path: Path) -> IO[bytes]:
+    try:
+        return path.open("rb")
+    except OSError as error:
+        raise InputError(f"It cannot be read ({error.strerror}). Check its permissions.") from error
+
+
+def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
+    if member.flag_bits & _ENCRYPTED:
+        raise InputError("The zip is protected by a password. Save it without one.")
+    return archive.open(member)
 
 
 def open_zip(file: Path | IO[bytes]) -> AbstractContextManager[zipfile.ZipFile]:
@@ -119,22 +199,26 @@ def open_zip(file: Path | IO[bytes]) -> AbstractContextManager[zipfile.ZipFile]:
 
 def _members(archive: zipfile.ZipFile, limits: Limits) -> list[zipfile.ZipInfo]:
     members = [member for member in archive.infolist() if not _is_clutter(member.filename)]
-    if len(members) > limits.max_files:
-        raise LimitError(
-            f"The zip holds {len(members):,} files, and the limit is {limits.max_files:,}. "
-            "Join them, or split the zip."
-        )
+    _check_count(len(members), limits)
     if sum(member.file_size for member in members) > limits.max_bytes:
         raise too_large(limits.max_bytes)
-    if any(member.flag_bits & _ENCRYPTED for member in members):
-        raise InputError("The zip is protected by a password. Save it without one.")
     return sorted(members, key=_name)
 
 
+def _check_count(files: int, limits: Limits) -> None:
+    if files > limits.max_files:
+        raise LimitError(
+            f"There are more than {limits.max_files:,} files. Join them, or send them in parts."
+        )
+
+
 def _is_clutter(name: str) -> bool:
-    path = PurePosixPath(name)
-    hidden = path.name.startswith(".") or path.name in ("", "Thumbs.db", "desktop.ini")
-    return hidden or name.endswith("/") or "__MACOSX" in path.parts
+    """~$ starts the lock file of a document that is open in Office."""
+    parts = PurePosixPath(name).parts
+    hidden = any(part[0] == "." and part != ".." for part in parts) or "__MACOSX" in parts
+    if hidden or not parts or name.endswith("/"):
+        return True
+    return parts[-1].startswith("~$") or parts[-1] in ("Thumbs.db", "desktop.ini")
 
 
 def _name(member: zipfile.ZipInfo) -> str:

@@ -13,16 +13,22 @@ from typing import NamedTuple
 from najimi.text.lines import Line, Lines, Skipped, share
 
 MAX_LINES_IN_A_ROW = 20
+MAX_LINES_IN_A_CSV_ROW = 400  # A ticket may hold a whole mail.
+MAX_ROW_LENGTH = 1_000_000
 
 _ONE_LINE = str.maketrans("\t", " ", "\n")
 
 
 class Row(NamedTuple):
-    """`joined` lists the columns whose cell ran over several lines."""
+    """`joined` lists the columns whose cell ran over several lines.
+
+    `written` is the cells with their line breaks and ruby, if they have any.
+    """
 
     number: int
     cells: list[str]
     joined: tuple[int, ...] = ()
+    written: tuple[str, ...] = ()
 
 
 class Splitter:
@@ -35,6 +41,8 @@ class Splitter:
         self._usual_width = max([least_width, *(width for width, _ in widths.most_common(1))])
         quoting = (line.text.startswith('"') or line.text.endswith('"') for line in sample)
         self._always_unquote = delimiter != "\t" or share(quoting) > 0.6
+        is_raw = delimiter == "\t" and self._usual_width <= 2 and not self._always_unquote
+        self._most_lines = MAX_LINES_IN_A_ROW if is_raw else MAX_LINES_IN_A_CSV_ROW
 
     def rows(self, lines: Lines) -> Iterator[Row | Skipped]:
         """The rows that are not blank, each cell stripped. A quoted cell may span lines."""
@@ -46,23 +54,23 @@ class Splitter:
                 continue
             text = line.text
             if '"' in text and self._is_open(text):
-                ahead.extend(islice(rest, MAX_LINES_IN_A_ROW - len(ahead)))
+                ahead.extend(islice(rest, self._most_lines - len(ahead)))
                 text = self._completed(text, ahead)
                 if self._delimiter != "\t" and self._is_open(text):
                     yield Skipped(line.number, 'A quoted cell never ends. Add the closing ".')
                     continue
             cells = self.cells(text)
             if any(map(str.strip, cells)):
-                yield Row(line.number, cells, self._joined(text) if "\n" in text else ())
+                yield Row(line.number, cells, *(self._breaks(text) if "\n" in text else ((), ())))
 
     def cells(self, text: str) -> list[str]:
         if '"' not in text and (self._delimiter == "\t" or "\t" not in text):
             return [cell.strip() for cell in text.split(self._delimiter)]
         return [self._value(cell).translate(_ONE_LINE).strip() for cell in self._matches(text)]
 
-    def _joined(self, text: str) -> tuple[int, ...]:
-        cells = enumerate(self._matches(text))
-        return tuple(column for column, cell in cells if "\n" in (cell[1] or "").strip())
+    def _breaks(self, text: str) -> tuple[tuple[int, ...], tuple[str, ...]]:
+        written = tuple(self._value(cell).strip() for cell in self._matches(text))
+        return tuple(column for column, cell in enumerate(written) if "\n" in cell), written
 
     def _matches(self, text: str) -> Iterator[re.Match[str]]:
         position = 0
@@ -87,10 +95,11 @@ class Splitter:
         """Take lines from `ahead` only if they close the open cell properly."""
         text = first
         for count, line in enumerate(ahead, 1):
-            if isinstance(line, Skipped):
+            if isinstance(line, Skipped) or len(text) > MAX_ROW_LENGTH:
                 break
             text += "\n" + line.text
-            if '"' in line.text and not self._is_open(text):
+            # The line starts inside a quoted cell, so it alone tells whether one is still open.
+            if '"' in line.text and not self._is_open('"' + line.text):
                 if not self._is_one_row(text):
                     break
                 for _ in range(count):

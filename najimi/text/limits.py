@@ -11,6 +11,10 @@ class LimitError(InputError):
     """The input is well formed but too large."""
 
 
+class DocumentLimitError(LimitError):
+    """One file is too large. The others in its archive can still be read."""
+
+
 @dataclass(frozen=True, slots=True)
 class Limits:
     """Sizes are in bytes after decompression, and lengths in characters.
@@ -24,8 +28,13 @@ class Limits:
     max_lines: int = 20_000_000
     max_files: int = 20_000
     max_entries: int = 1_000_000
-    # Dictionaries, and the strings of a workbook, are held whole.
+    # Dictionaries, documents and the strings of a workbook are held whole.
     max_bytes_in_memory: int = 128 * MEGABYTE
+    max_pages: int = 2_000
+    max_depth: int = 256  # Of elements in markup, and of arrays and objects in JSON.
+    # For the process that parses one document. A large file is given more time.
+    max_document_seconds: float = 30
+    max_document_memory: int = 1024 * MEGABYTE
 
     def in_memory(self) -> "Limits":
         """These limits, for a file that is not streamed."""
@@ -40,3 +49,23 @@ def too_large(limit: int) -> LimitError:
         f"The file holds more than the limit of {limit:,} bytes once decompressed. "
         "Split it into smaller files."
     )
+
+
+def too_large_to_hold(limit: int) -> DocumentLimitError:
+    return DocumentLimitError(
+        f"The file holds more than the limit of {limit:,} bytes once decompressed. "
+        "Split it into smaller files, or save its text without the pictures."
+    )
+
+
+def too_deep(limit: int) -> DocumentLimitError:
+    return DocumentLimitError(
+        f"The file is nested more than {limit:,} levels deep. Copy its text into a text file."
+    )
+
+
+def check_pages(pages: int, limit: int) -> None:
+    if pages > limit:
+        raise DocumentLimitError(
+            f"The file has {pages:,} pages, and the limit is {limit:,}. Split it."
+        )

@@ -27,13 +27,26 @@ _MARKS = {
     codecs.BOM_UTF16_LE: charsets.UTF16_LE,
     codecs.BOM_UTF16_BE: charsets.UTF16_BE,
 }
+_AS_TEXT = "Save it as text or CSV in UTF-8."
 _NOT_TEXT = {
-    rb"%PDF-": "a PDF",
-    rb"\xd0\xcf\x11\xe0": "an old or password-protected Office file",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "an image",
-    rb"PK\x03\x04": "an archive or office document",
-    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar": "an archive other than zip or gzip",
-    rb"\{\\rtf": "rich text (RTF)",
+    rb"%PDF-": f"a PDF. {_AS_TEXT}",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*": "an image, not text. Recognise its "
+    "text first, as `tesseract IMAGE out -l jpn` does, or send the document that it was made from.",
+    rb"PK\x03\x04": f"an archive or a document of a kind that is not read. {_AS_TEXT}",
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar": "an archive other than zip or gzip. "
+    "Unpack it, and send its files or a zip of them.",
+    rb"\{\\rtf": "rich text (RTF). Save it as .docx, as `soffice --convert-to docx FILE` does.",
+}
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_OLD_OFFICE = "an old {0} file. Save it as .{1}, as `soffice --convert-to {1} FILE` does."
+# By the name of a stream in it.
+_COMPOUND_FILES = {
+    "EncryptedPackage": "protected by a password. Open it, and save a copy without one.",
+    "__substg1.0_": "an Outlook message. Save it as .eml or as text.",
+    "PowerPoint Document": _OLD_OFFICE.format("PowerPoint", "pptx"),
+    "WordDocument": _OLD_OFFICE.format("Word (.doc)", "docx"),
+    "Workbook": _OLD_OFFICE.format("Excel", "xlsx"),
+    "": "an old or password-protected Office file. Save it as .docx, .xlsx or .pptx, without one.",
 }
 _CANDIDATES = (charsets.UTF8, charsets.CP932, charsets.EUC_JP, charsets.UTF16_LE, charsets.UTF16_BE)
 _DECLARATION = re.compile(rb"-\*-.*?coding: *([\w-]+?)(?:-unix|-dos|-mac)?[ ;]")
@@ -51,7 +64,7 @@ def detect_encoding(source: Source, requested: str | None = None) -> Charset:
     """A byte-order mark outranks `requested`, which outranks what the bytes suggest."""
     named = charset_named(requested) if requested else None
     head = source.head()
-    _refuse_known_binaries(head)
+    _refuse_known_binaries(head, source)
     charset = next((marked for mark, marked in _MARKS.items() if head.startswith(mark)), None)
     if charset is None:
         sample = _telling_sample(source)
@@ -62,12 +75,16 @@ def detect_encoding(source: Source, requested: str | None = None) -> Charset:
     return choose_extension(charset, source)
 
 
-def _refuse_known_binaries(head: bytes) -> None:
+def _refuse_known_binaries(head: bytes, source: Source) -> None:
     if not head:
         raise NotTextError("The file is empty. Send a file with at least one line of text.")
     for magic, kind in _NOT_TEXT.items():
         if re.match(magic, head, re.DOTALL):
-            raise NotTextError(f"The file is {kind}, not text. Save it as text or CSV in UTF-8.")
+            raise NotTextError(f"The file is {kind}")
+    if head.startswith(_COMPOUND_FILE):
+        data = source.head(source.limits.max_bytes_in_memory)
+        kinds = (k for name, k in _COMPOUND_FILES.items() if name.encode("utf-16-le") in data)
+        raise NotTextError(f"The file is {next(kinds)}")
 
 
 def _binary() -> NotTextError:

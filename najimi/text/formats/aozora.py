@@ -1,7 +1,6 @@
 """Aozora Bunko: the body of a work, with the author's ruby kept as hints to the reading."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -9,6 +8,7 @@ from najimi.text.formats.found import JAPANESE, KANJI, NO_JAPANESE, Findings, Fo
 from najimi.text.formats.prose import is_open
 from najimi.text.kana import normalise_reading
 from najimi.text.lines import Line, Lines, Skipped, share
+from najimi.text.ruby import ruby_within
 from najimi.text.sentence import Ruby, Sentence
 from najimi.text.splitting import sentence_spans
 
@@ -72,9 +72,8 @@ def _paragraph(line: Line) -> Findings:
         if MISSING in text[start:end]:
             yield Skipped(line.number, "A sentence holds a character that Unicode lacks (※).")
             continue
-        within = rubies[bisect_left(rubies, (start,)) : bisect_left(rubies, (end,))]
-        hints = (Ruby(r.start - start, r.end - start, r.reading) for r in within if r.end <= end)
-        yield Found(line.number, Sentence(None, text[start:end], ruby=tuple(hints)))
+        hints = ruby_within(rubies, start, end)
+        yield Found(line.number, Sentence(None, text[start:end], ruby=hints))
 
 
 def _note(note: re.Match[str]) -> str:

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from najimi.text.kana import has_kana, normalise_reading
-from najimi.text.lines import Skipped
+from najimi.text.lines import Skipped, checked_line
+from najimi.text.ruby import ruby_within, take_ruby
 from najimi.text.sentence import Sentence
+from najimi.text.spelling import could_be_read
 from najimi.text.splitting import sentence_spans
 
 # 々 and 〆 are left out: people type them as symbols.
@@ -27,10 +29,29 @@ Findings = Iterator[Found | Skipped]
 def plain(number: int, paragraph: str) -> Findings:
     """The sentences of a paragraph, whose readings are still to be derived."""
     if JAPANESE.search(paragraph):
-        for start, end in sentence_spans(paragraph):
-            yield Found(number, Sentence(None, paragraph[start:end]))
+        text, rubies = take_ruby(paragraph)
+        for start, end in sentence_spans(text):
+            ruby = ruby_within(rubies, start, end) if rubies else ()
+            yield Found(number, Sentence(None, text[start:end], ruby=ruby))
     elif paragraph.strip():
         yield Skipped(number, NO_JAPANESE)
+
+
+def extracted(number: int, paragraphs: Iterable[str]) -> Findings:
+    """As `plain`, for text taken out of markup, which is unchecked and has figures among it."""
+    for paragraph in paragraphs:
+        line = checked_line(number, re.sub("[\t\r\n]", " ", paragraph))
+        if isinstance(line, Skipped):
+            yield line
+        elif JAPANESE.search(line.text):
+            findings = plain(number, line.text)
+            yield from (f for f in findings if isinstance(f, Found) and _has_words(f.sentence))
+        elif re.search(r"[^\W\d_]{2}", line.text):
+            yield Skipped(number, "It holds no Japanese.")
+
+
+def _has_words(sentence: Sentence) -> bool:
+    return JAPANESE.search(sentence.text or "") is not None
 
 
 def kana_only(number: int, reading: str) -> Found | Skipped:
@@ -54,6 +75,8 @@ def labelled(number: int, reading: str, answers: Sequence[str]) -> Found | Skipp
         return Skipped(number, f"The reading holds the kanji {kanji[0]}. Spell it in kana.")
     if not has_kana(reading) and re.search("[A-Za-z]", reading) and _fold(reading) != _fold(text):
         return Skipped(number, "The reading is not kana. Spell it in hiragana or katakana.")
+    if has_kana(reading) and not could_be_read(text, reading):
+        return Skipped(number, "Its reading cannot be that of its text. Correct one of the two.")
     others = tuple(dict.fromkeys(a for a in answers[1:] if a and a != text)) if answers[1:] else ()
     return Found(number, Sentence(normalise_reading(reading), text, others))
 

@@ -1,23 +1,29 @@
-"""JSON Lines: one object a line, whose keys are named as a table's columns are."""
+"""JSON Lines: one record a line."""
 
 import json
 import re
-from collections.abc import Sequence
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
 
-from najimi.text.formats.columns import Role, role_of
-from najimi.text.formats.found import Findings, kana_only, labelled, plain
-from najimi.text.lines import Line, Lines, Skipped, checked_line, share
+from najimi.text.documents.blocks import Record
+from najimi.text.formats.found import Findings
+from najimi.text.formats.layout import Columns
+from najimi.text.formats.records import read_records, records_in
+from najimi.text.lines import Line, Lines, Skipped, share
 
 _OBJECT = re.compile(r'\s*(?:\{\s*"|\[\s*".*\]\s*$)')
-_role_of = lru_cache(maxsize=256)(role_of)
 
 
 def looks_like_json_lines(texts: Sequence[str]) -> bool:
     return share(map(_OBJECT.match, texts)) >= 0.5
 
 
-def read_json_lines(lines: Lines, sample: Sequence[Line]) -> Findings:
+def read_json_lines(
+    lines: Lines, sample: Sequence[Line], columns: Columns | None = None
+) -> Findings:
+    return read_records(_records(lines), columns or Columns())
+
+
+def _records(lines: Lines) -> Iterator[Record | Skipped]:
     for line in lines:
         if isinstance(line, Skipped):
             yield line
@@ -27,40 +33,4 @@ def read_json_lines(lines: Lines, sample: Sequence[Line]) -> Findings:
             except (ValueError, RecursionError):
                 yield Skipped(line.number, "It is not valid JSON. Write one whole object a line.")
             else:
-                yield from read_record(line.number, value)
-
-
-def read_record(number: int, value: object) -> Findings:
-    """A text, a list of a reading and its texts, or an object with named fields."""
-    fields: dict[Role | None, list[str]] = {"reading": [], "text": [], "answer": []}
-    for role, content in _fields(value):
-        for text in content if isinstance(content, list) else [content]:
-            if text is None:
-                continue
-            if not isinstance(text, str):
-                yield Skipped(number, f"Its {role} is not a string. Put it in quotes.")
-                return
-            line = checked_line(number, text.replace("\r", ""))
-            if isinstance(line, Skipped):
-                yield line
-                return
-            fields[role].append(line.text.replace("\t", " ").strip())
-    readings, answers = fields["reading"], fields["text"] + fields["answer"]
-    if readings and answers:
-        reading, *answers = (text.replace("\n", "") for text in (readings[0], *answers))
-        yield labelled(number, reading, answers)
-    elif any(answers):
-        for paragraph in "\n".join(answers).split("\n"):
-            yield from plain(number, paragraph)
-    elif readings and readings[0]:
-        yield kana_only(number, readings[0].replace("\n", ""))
-    else:
-        yield Skipped(number, 'It has neither "reading" nor "text". Use those keys.')
-
-
-def _fields(value: object) -> list[tuple[Role, object]]:
-    if isinstance(value, dict):
-        return [(role, content) for key, content in value.items() if (role := _role_of(key))]
-    if isinstance(value, list) and len(value) > 1:
-        return [("reading", value[0]), ("text", value[1:])]
-    return [("text", value)]
+                yield from (Record(line.number, record) for record in records_in(value))

@@ -19,7 +19,7 @@ MAX_PARAGRAPH = 100_000
 
 _CLOSED = re.compile(r"[。｡．！？!?」』）)]\s*$")
 _STOP = re.compile("[。｡．]")
-_CLAUSE_END = re.compile("(?:[でま]す[かねよ]?|した|ません|ください|[よだ]ね|かな|けど|[～…♪笑w])$")
+CLAUSE_END = re.compile("(?:[でま]す[かねよ]?|した|ません|ください|[よだ]ね|かな|けど|[～…♪笑w])$")
 _NEW_PARAGRAPH = re.compile(r"\u3000|[・●■◆○※]|[-*] ")
 
 
@@ -70,7 +70,7 @@ def find_margin(sample: Sequence[Line]) -> Margin | None:
     stops = sum(len(_STOP.findall(text)) for text in texts)
     if not broken or sum(map(len, texts)) > stops * MAX_MEAN_SENTENCE:
         return None
-    for measure in (len, _columns):
+    for measure in (len, display_width):
         widths = sorted(measure(text) for text, _ in broken)
         margin = Margin(measure, widths[len(widths) * 3 // 4])
         overshoot = share(measure(text) > margin.width * 1.1 + 2 for text in texts)
@@ -86,11 +86,11 @@ def _explains(margin: Margin, broken: Sequence[tuple[str, str]], lines: int) -> 
         return False
     last_lines = [b for a, b in broken if margin.reached_by(a) and not margin.reached_by(b)]
     # A margin cuts anywhere. Messages of even length, as from a template, end where a clause does.
-    cut_anywhere = share(_CLAUSE_END.search(text[-4:]) for text in full) < 0.5
+    cut_anywhere = share(CLAUSE_END.search(text[-4:]) for text in full) < 0.5
     least = MIN_WRAP_COLUMNS if len(full) > 1 else MIN_COLUMNS_OF_ONE_LINE
     return (
         cut_anywhere
-        and least <= max(map(_columns, full)) <= MAX_WRAP_COLUMNS
+        and least <= max(map(display_width, full)) <= MAX_WRAP_COLUMNS
         and share(map(is_open, last_lines)) < 0.25
     )
 
@@ -105,7 +105,7 @@ def unwrap(lines: Lines, continues: Callable[[str], bool]) -> Iterator[Line | Sk
         if isinstance(line, Skipped):
             yield line
             continue
-        held = Line(held.number, _join(held.text, line.text.lstrip())) if held else line
+        held = Line(held.number, join_lines(held.text, line.text.lstrip())) if held else line
         if not continues(line.text) or len(held.text) > MAX_PARAGRAPH:
             yield held
             held = None
@@ -117,11 +117,11 @@ def _starts_paragraph(text: str) -> bool:
     return not text.strip() or _NEW_PARAGRAPH.match(text) is not None
 
 
-def _join(left: str, right: str) -> str:
+def join_lines(left: str, right: str) -> str:
     left = left.rstrip()
     seam = left[-1:] + right[:1]
     return f"{left} {right}" if seam.isascii() and seam.isalpha() and left else left + right
 
 
-def _columns(text: str) -> int:
+def display_width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(c) in "WFA" else 1 for c in text[:1000])

@@ -15,6 +15,8 @@ MAX_JAPANESE_WORD = 30
 _PART_OF_SPEECH = re.compile("/(?:.{1,3}詞|語尾|接[頭尾]辞|(?:補助)?記号)$")
 # Text prepared for other toolkits may mark where a sentence starts and ends. A line does that here.
 _SENTENCE_MARKS = re.compile(r"^\s*<s>(?!\S)|(?<!\S)</s>\s*$")
+# What no word holds, but a line of a log, a table or base64 does.
+_DATA = re.compile(r"[!-~]{40}|\w[,;=|\\]\w|\d[-/:]\d+[-/:]\d|[{}]")
 
 
 def looks_segmented(texts: Sequence[str]) -> bool:
@@ -26,7 +28,8 @@ def looks_segmented(texts: Sequence[str]) -> bool:
 def looks_like_words(texts: Sequence[str]) -> bool:
     japanese = [text for text in texts if JAPANESE.search(text)]
     if len(japanese) <= 0.02 * len(texts):
-        return share(any(map(str.isalpha, text)) for text in texts) > 0.5
+        has_letters = share(any(map(str.isalpha, text)) for text in texts) > 0.5
+        return has_letters and share(map(_DATA.search, _tokens(texts))) < 0.25
     tokens = [token for token in _tokens(japanese) if JAPANESE.search(token)]
     spaced = share(len(text.split()) > 1 for text in japanese) > 0.7
     return spaced and sum(map(len, tokens)) <= MAX_MEAN_WORD_LENGTH * len(tokens)

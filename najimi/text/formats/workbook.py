@@ -1,117 +1,109 @@
-"""Excel workbooks. Each sheet is a table of its own."""
+"""Workbooks. Each sheet is a table of its own, or else a page whose cells hold prose."""
 
-import io
-import re
-import warnings
-import zipfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from itertools import islice
-from typing import Any
+from itertools import chain, groupby, islice
 
-from najimi.errors import InputError
-from najimi.text.containers import CHUNK, ZIP_MAGIC, Source, open_zip
+from najimi.text.containers import Source
 from najimi.text.delimited import Row
-from najimi.text.formats.columns import MAX_COLUMNS, NoReadingsError
-from najimi.text.formats.found import Findings
-from najimi.text.formats.table import read_rows
-from najimi.text.limits import MEGABYTE, LimitError, too_large
-from najimi.text.lines import Line, Skipped, checked_line
+from najimi.text.documents.blocks import Block, Blocks, Sheet
+from najimi.text.documents.isolation import Parser
+from najimi.text.documents.kinds import document_format
+from najimi.text.formats.columns import Layout, NoReadingsError
+from najimi.text.formats.found import Findings, extracted
+from najimi.text.formats.layout import Columns, find_layout, holds_prose, is_figure
+from najimi.text.formats.messages import field_paragraphs
+from najimi.text.formats.table import laid_out
+from najimi.text.lines import SAMPLE_LINES, Skipped, share
 
-EXCEL_ROWS = 1 << 20
-MAX_ROW_BYTES = 4 * MEGABYTE
+WORKBOOKS = {"xlsx": "xlsx", "ods": "opendocument"}  # Each with its parser.
+ROWS_JOINED = 200
 
-_ROW_END = re.compile(rb"</(?:\w{1,9}:)?row>")
+Rows = Iterator[Row | Skipped]
 
 
 def is_workbook(source: Source) -> bool:
-    if source.head(4) not in ZIP_MAGIC:
-        return False
-    with open_zip(io.BytesIO(source.whole())) as archive:
-        return "xl/workbook.xml" in archive.namelist()
+    return document_format(source) in WORKBOOKS
 
 
-def sheets(source: Source) -> Iterator[tuple[str, Iterator[Row | Skipped]]]:
+def sheets(source: Source, parser: Parser | None = None) -> Iterator[tuple[str, Rows]]:
     """Each sheet's name and rows. A workbook's only sheet needs no name."""
-    with closing(_load(source)) as book:
-        for sheet in book.worksheets:
-            yield (sheet.title if len(book.worksheets) > 1 else ""), _rows(sheet)
+    return ((sheet.name, rows) for sheet, rows in _sheets(source, parser))
 
 
-def read_workbook(source: Source) -> Findings:
-    for name, rows in sheets(source):
+def read_workbook(
+    source: Source, columns: Columns | None = None, parser: Parser | None = None
+) -> Findings:
+    for sheet, rows in _sheets(source, parser):
         try:
-            for item in read_rows(rows):
-                if name and isinstance(item, Skipped):
-                    item = Skipped(item.line, f"Sheet {name}: {item.reason}")
+            for item in _read_sheet(sheet, rows, columns or Columns()):
+                if sheet.name and isinstance(item, Skipped):
+                    item = Skipped(item.line, f"Sheet {sheet.name}: {item.reason}")
                 yield item
         except NoReadingsError as error:
-            if not name:
+            if not sheet.name:
                 raise
-            yield Skipped(1, f"Sheet {name} was left out. {error}")
+            yield Skipped(1, f"Sheet {sheet.name} was left out. {error}")
 
 
-def _load(source: Source) -> Any:
-    import openpyxl  # slow to import, and seldom needed
+def _sheets(source: Source, parser: Parser | None) -> Iterator[tuple[Sheet, Rows]]:
+    format = WORKBOOKS[document_format(source) or "xlsx"]
+    blocks: Blocks = (parser or Parser(source.limits)).blocks(format, source.whole())
+    current = Sheet("")
 
-    data = io.BytesIO(source.whole())
-    with open_zip(data) as archive:
-        _check_sizes(archive, source)
-    with _naming_damage(), warnings.catch_warnings(action="ignore"):
-        return openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
+    def sheet_of(block: Block) -> Sheet:
+        nonlocal current
+        current = block if isinstance(block, Sheet) else current
+        return current
 
-
-def _check_sizes(archive: zipfile.ZipFile, source: Source) -> None:
-    """openpyxl streams a sheet a row at a time, and holds everything else."""
-    sizes = {member.filename: member.file_size for member in archive.infolist()}
-    streamed = {name for name in sizes if name.startswith("xl/worksheets/")}
-    limits = source.limits
-    source.size = sum(sizes.values())
-    if source.bytes_before + source.size > limits.max_bytes:
-        raise too_large(limits.max_bytes)
-    if source.size - sum(sizes[name] for name in streamed) > limits.max_bytes_in_memory:
-        raise too_large(limits.max_bytes_in_memory)
-    if any(_longest_row(archive, name) > MAX_ROW_BYTES for name in streamed):
-        raise LimitError("The workbook has an enormous row. Save the sheet as CSV.")
+    for sheet, group in groupby(blocks, sheet_of):
+        yield sheet, (block for block in group if isinstance(block, Row | Skipped))
 
 
-def _longest_row(archive: zipfile.ZipFile, name: str) -> int:
-    longest = length = 0
-    with _naming_damage(), archive.open(name) as sheet:
-        while chunk := sheet.read(CHUNK):
-            length = 0 if _ROW_END.search(chunk) else length + len(chunk)
-            longest = max(longest, length)
-    return longest
+def _read_sheet(sheet: Sheet, rows: Rows, columns: Columns) -> Findings:
+    head = list(islice(rows, SAMPLE_LINES))
+    sample = [row for row in head if isinstance(row, Row)]
+    layout = _layout(sample, columns) if sample else None
+    if sheet.hidden and not columns.wanted and (layout is None or layout.reading is None):
+        raise NoReadingsError("It is hidden. Show it to have it read.")
+    rest = chain(head, rows)
+    return laid_out(rest, layout, columns) if layout else _page(rest)
 
 
-def _rows(sheet: Any) -> Iterator[Row | Skipped]:
-    sheet.reset_dimensions()  # other programs often record them wrongly
-    with _naming_damage():
-        values = islice(sheet.iter_rows(max_col=MAX_COLUMNS, values_only=True), EXCEL_ROWS)
-        for number, row in enumerate(values, 1):
-            if row.count(None) == len(row):
-                continue
-            line = checked_line(number, "\t".join(map(_text, row)))
-            if not isinstance(line, Line):
-                yield line
-            elif line.text.strip():
-                cells = [cell.strip() for cell in line.text.rstrip().split("\t")]
-                joined = (at for at, value in enumerate(row) if "\n" in str(value).strip())
-                yield Row(number, cells, tuple(joined))
-
-
-def _text(value: object) -> str:
-    if value is None:
-        return ""
-    text = str(value).replace("_x000D_", "").replace("\t", " ")
-    return text.replace("\r", "").replace("\n", "")
-
-
-@contextmanager
-def _naming_damage() -> Iterator[None]:
+def _layout(sample: list[Row], columns: Columns) -> Layout | None:
+    """None for a page, such as a form or minutes, whose text stands in any column."""
     try:
-        yield
-    except Exception as error:  # openpyxl lets the errors of zip, XML and its own casts through
-        raise InputError(
-            "The workbook is damaged. Open it in Excel and save it again, as .xlsx or CSV."
-        ) from error
+        layout = find_layout(sample, columns)
+    except NoReadingsError:
+        if columns.wanted or not any(holds_prose("", [t]) for row in sample for t in row.cells):
+            raise
+        return None
+    if columns.wanted or layout.reading is not None:
+        return layout
+    start = layout.header.number if layout.header else 0
+    widths = [sum(map(bool, row.cells)) for row in sample if row.number > start]
+    # A table may have empty cells, but no sentences outside its columns of prose.
+    strays = (
+        text.endswith("。") and (at not in layout.texts or row.number < start)
+        for row in sample
+        if row.number != start
+        for at, text in enumerate(row.cells)
+    )
+    is_table = layout.header or share(width > 1 for width in widths) > 0.7
+    return layout if is_table and sum(strays) <= len(widths) // 5 else None
+
+
+def _page(rows: Rows) -> Findings:
+    """People who write in a grid break their lines by hand, and go on in the cell below."""
+    held: list[str] = []
+    first = last = 0
+    for row in chain(rows, [Row(0, [])]):
+        if isinstance(row, Skipped):
+            yield row
+            continue
+        cells = [text for text in row.written or row.cells if text and not is_figure(text)]
+        if row.number != last + 1 or len(cells) != 1 or len(held) > ROWS_JOINED:
+            yield from extracted(first, field_paragraphs("\n".join(held)))
+            held, first = [], row.number
+        for text in cells[:-1]:
+            yield from extracted(row.number, field_paragraphs(text))
+        held, last = held + cells[-1:], row.number

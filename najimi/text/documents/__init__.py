@@ -1,0 +1,1 @@
+"""Parsers of office files and markup. They run in a child process: see `isolation`."""
