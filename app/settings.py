@@ -34,6 +34,9 @@ class Settings(BaseSettings):
     max_decompressed_bytes: PositiveInt = 2048 * MEGABYTE
     max_line_length: PositiveInt = 1_000_000
     max_sentence_length: PositiveInt = 2_000
+    max_document_pages: PositiveInt = 2_000
+    max_document_seconds: PositiveFloat = 30.0
+    max_document_memory: PositiveInt = 1024 * MEGABYTE
     max_json_depth: PositiveInt = 32
     max_queued_jobs: PositiveInt = 1_000
     max_requests_per_minute: PositiveInt = 600_000

@@ -22,10 +22,9 @@ from benchmarks.adaptation_tables import BOUNDED, COMPARED, SIZES, Results
 from benchmarks.common import DOMAINS, domain_part, parser, readings
 from najimi.adaptation.data import Data, divide
 from najimi.adaptation.registry import METHODS, adapt
-from najimi.adaptation.selection import HeldOutScore, Selector
 from najimi.adaptation.training_context import TrainingContext
 from najimi.conversion.base import base_converter
-from najimi.conversion.converter import MAX_N_BEST, Converter, make_query
+from najimi.conversion.converter import MAX_N_BEST, make_query
 from najimi.conversion.model import Model
 from najimi.conversion.search.decoder import best_paths, rescored
 from najimi.evaluation.scores import count_changes
@@ -75,7 +74,9 @@ def run_cell(data: Path, domain: str, size: str) -> Results:
     del context
     if size == "8,000":
         kana = [replace(sentence, text=None) for sentence in train]
-        models["unsupervised"] = adapt("unsupervised", base, Data(kana, heldout, test), EVERYWHERE).model
+        models["unsupervised"] = adapt(
+            "unsupervised", base, Data(kana, heldout, test), EVERYWHERE
+        ).model
         models["compress"] = adapt("compress", base.derive(models["auto"]), Data([])).model
     before = [base.texts(reading)[0] for reading in readings(parts.test)]
     for name, mode, after in outputs(models, parts.test):

@@ -1,7 +1,7 @@
 """A file from a request, sent as the body or as multipart, streamed to disk."""
 
 import shutil
-from collections.abc import AsyncGenerator, AsyncIterator
+from collections.abc import AsyncGenerator, AsyncIterator, Callable
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TypeVar, cast
 
@@ -17,8 +17,10 @@ from starlette.formparsers import MultiPartException, MultiPartParser
 from app.api.routing import Ctx, bounded_body
 from app.service.schemas import MAX_NAME
 from najimi.errors import InputError
+from najimi.text.containers import bundle
 
 MAX_FORM_FIELDS = 10
+MAX_FORM_FILES = 1_000
 
 Options = TypeVar("Options", bound=BaseModel)
 
@@ -50,38 +52,59 @@ class Received(NamedTuple):
             raise RequestValidationError(faults) from None
 
 
-async def _receive(request: Request, context: Ctx) -> AsyncIterator[Received]:
-    chunks = bounded_body(request, "max_upload_bytes")
-    with context.scratch() as folder:
-        path, fields = folder / "upload", {}
-        if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-            fields = await _save_form(request, chunks, path)
-        else:
-            async with await anyio.open_file(path, "wb") as file:
-                async for chunk in chunks:
-                    await file.write(chunk)
-        yield Received(path, fields)
+def _receiver(max_files: int) -> Callable[..., AsyncIterator[Received]]:
+    async def receive(request: Request, context: Ctx) -> AsyncIterator[Received]:
+        chunks = bounded_body(request, "max_upload_bytes")
+        with context.scratch() as folder:
+            path, fields = folder / "upload", {}
+            if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+                fields = await _save_form(request, chunks, path, max_files)
+            else:
+                async with await anyio.open_file(path, "wb") as file:
+                    async for chunk in chunks:
+                        await file.write(chunk)
+            yield Received(path, fields)
+
+    return receive
 
 
-Upload = Annotated[Received, Depends(_receive, scope="function")]
+Upload = Annotated[Received, Depends(_receiver(1), scope="function")]
+# Several files of a form come as one zip.
+Uploads = Annotated[Received, Depends(_receiver(MAX_FORM_FILES), scope="function")]
 
 
-async def _save_form(request: Request, chunks: AsyncIterator[bytes], path: Path) -> dict[str, str]:
+async def _save_form(
+    request: Request, chunks: AsyncIterator[bytes], path: Path, max_files: int
+) -> dict[str, str]:
     stream = cast(AsyncGenerator[bytes, None], chunks)
-    parser = MultiPartParser(request.headers, stream, max_files=1, max_fields=MAX_FORM_FIELDS)
+    parser = MultiPartParser(
+        request.headers, stream, max_files=max_files, max_fields=MAX_FORM_FIELDS
+    )
     remedy = "Send one file in the field `file`, as `curl -F file=@corpus.txt` does."
     try:
         form = await parser.parse()
     except (MultiPartException, FormParserError) as error:
         raise InputError(f"The form cannot be read ({error}). {remedy}") from error
     try:
-        file = form.get("file")
-        if not isinstance(file, UploadFile):
+        files = [file for file in form.getlist("file") if isinstance(file, UploadFile)]
+        if not files:
             raise InputError(f"The form holds no file. {remedy}")
-        with path.open("wb") as target:
-            await run_in_threadpool(shutil.copyfileobj, file.file, target)
+        if len(files) < sum(isinstance(value, UploadFile) for _, value in form.multi_items()):
+            raise InputError(f"The form holds a file in another field. {remedy}")
+        await run_in_threadpool(_save_files, files, path)
     finally:
         await form.close()
-    label = "".join(filter(str.isprintable, file.filename or ""))[:MAX_NAME]
-    fields = {"name": label} if label else {}
+    fields = {"name": label} if (label := _label(files[0])) else {}
     return fields | {key: value for key, value in form.items() if isinstance(value, str) and value}
+
+
+def _save_files(files: list[UploadFile], path: Path) -> None:
+    if len(files) > 1:
+        bundle(((_label(file), file.file) for file in files), path)
+        return
+    with path.open("wb") as target:
+        shutil.copyfileobj(files[0].file, target)
+
+
+def _label(file: UploadFile) -> str:
+    return "".join(filter(str.isprintable, file.filename or ""))[:MAX_NAME]

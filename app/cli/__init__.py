@@ -11,6 +11,7 @@ from app.cli.commands import (
     build_base,
     compare,
     convert,
+    dictionary,
     keys,
     serve,
     skkserv,
@@ -44,6 +45,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
 }
 for name, command in COMMANDS.items():
     cli.command(name)(command)
+cli.add_typer(dictionary.dictionary, name="dictionary")
 cli.add_typer(keys.keys, name="keys")
 
 

@@ -51,12 +51,12 @@ class Client:
         except (ValueError, TypeError):
             raise self._not_najimi(reply) from None
 
-    def every(self, path: str) -> Iterator[Json]:
+    def every(self, path: str, **query: Any) -> Iterator[Json]:
         """The items of all pages."""
-        page = self.get(path)
+        page = self.get(path, **query)
         yield from page["items"]
         while page["next"]:
-            page = self.get(path, cursor=page["next"])
+            page = self.get(path, **query, cursor=page["next"])
             yield from page["items"]
 
     def upload(self, path: str, file: Path, **query: Any) -> Json:
@@ -65,8 +65,8 @@ class Client:
             body = content if file.is_file() else iter(content.read1, b"")
             return self.send("POST", path, content=body, params=_given(query))
 
-    def download(self, path: str) -> Iterator[bytes]:
-        with self._reply("GET", path) as reply:
+    def download(self, path: str, **query: Any) -> Iterator[bytes]:
+        with self._reply("GET", path, params=_given(query)) as reply:
             if "content-disposition" not in reply.headers:
                 raise self._not_najimi(reply)
             yield from reply.iter_bytes()

@@ -1,13 +1,16 @@
-"""Corpora as commands name them: a file to upload, or the id of one that is there already."""
+"""Corpora as commands name them: files to upload, or the id of one that is there already."""
 
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO
 
 from app.cli.client import Client, Json, RefusalError, route
 from app.cli.display import tell
 from najimi.errors import InputError, NajimiError
+from najimi.text.containers import bundle, files_in
 
 SKIPPED_SHOWN = 5
 MAX_NAME = 200
@@ -18,24 +21,32 @@ class Corpora:
     client: Client
     encoding: str | None
     format: str | None
+    columns: str | None = None
     uploaded: dict[str, str] = field(default_factory=dict)
 
     def id_of(self, source: str) -> str:
-        path = Path(source)
-        if source.startswith("cor_") and not path.exists():
-            return source
-        if source not in self.uploaded:
-            self._upload(source)
-        return self.uploaded[source]
+        return self.ids_of([source])[0]
 
-    def _upload(self, source: str) -> None:
+    def ids_of(self, sources: Sequence[str]) -> list[str]:
+        """All the files and folders among them make one corpus, which comes first."""
+        ids = [s for s in sources if s.startswith("cor_") and not Path(s).exists()]
+        if not (paths := list(dict.fromkeys(s for s in sources if s not in ids))):
+            return ids
+        label = paths[0] if len(paths) == 1 else f"{paths[0]} and {len(paths) - 1:,} more"
+        if label not in self.uploaded:
+            self._upload(label, list(map(Path, paths)))
+        return [self.uploaded[label], *ids]
+
+    def _upload(self, source: str, paths: list[Path]) -> None:
         name = "".join(filter(str.isprintable, Path(source).name))[:MAX_NAME] or None
-        options = {"name": name, "encoding": self.encoding, "format": self.format}
+        options = {"encoding": self.encoding, "format": self.format, "columns": self.columns}
         try:
-            corpus = self.client.upload("/v1/corpora", Path(source), **options)
+            with _as_one_file(paths) as file:
+                corpus = self.client.upload("/v1/corpora", file, name=name, **options)
         except OSError as error:
             raise InputError(
-                f"{source} cannot be read ({error.strerror}). Name a file, or a corpus's id."
+                f"{error.filename or source} cannot be read ({error.strerror}). "
+                "Name a file, a folder, or a corpus's id."
             ) from error
         except RefusalError as error:
             raise InputError(f"{source}: {error}") from error
@@ -49,9 +60,11 @@ class Corpora:
 
 
 @contextmanager
-def uploading(client: Client, encoding: str | None, format: str | None) -> Iterator[Corpora]:
+def uploading(
+    client: Client, encoding: str | None, format: str | None, columns: str | None = None
+) -> Iterator[Corpora]:
     """Afterwards, deletes each upload that no version has come to depend on."""
-    corpora = Corpora(client, encoding, format)
+    corpora = Corpora(client, encoding, format, columns)
     try:
         yield corpora
     finally:
@@ -65,5 +78,42 @@ def _describe(source: str, corpus: Json) -> None:
         f"{source}: {corpus['sentences']:,} sentences ({corpus['format']}, {corpus['encoding']}), "
         f"{corpus['skipped_count']:,} lines skipped."
     )
-    for skipped in corpus["skipped"][:SKIPPED_SHOWN]:
-        tell(f"  Line {skipped['line']:,}: {skipped['reason']}")
+    if columns := corpus.get("columns"):
+        tell(f"  Text was read from the columns {', '.join(columns)}. --columns names others.")
+    tell_skipped(corpus)
+
+
+def tell_skipped(reply: Json) -> None:
+    """The first few lines, and every file that was left out whole."""
+    for index, skipped in enumerate(reply["skipped"]):
+        if " was left out. " in skipped["reason"]:
+            tell(f"  {skipped['reason']}")
+        elif index < SKIPPED_SHOWN:
+            tell(f"  Line {skipped['line']:,}: {skipped['reason']}")
+
+
+@contextmanager
+def _as_one_file(paths: list[Path]) -> Iterator[Path]:
+    if len(paths) == 1 and not paths[0].is_dir():
+        yield paths[0]
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        bundle(_opened(paths), archive := Path(folder, "files.zip"))
+        yield archive
+
+
+def _opened(paths: list[Path]) -> Iterator[tuple[str, IO[bytes]]]:
+    """A file that is named twice, as by itself and by its folder, is read once."""
+    seen = set()
+    for path in paths:
+        for file in files_in(path).values() if path.is_dir() else [path]:
+            if file.resolve() in seen:
+                continue
+            seen.add(file.resolve())
+            try:
+                # Folders above the one that was named are no business of the server's.
+                yield file.relative_to(path.parent).as_posix(), file.open("rb")
+            except OSError as error:
+                if file == path:
+                    raise
+                tell(f"  {file} was left out. It cannot be read ({error.strerror}).")

@@ -22,6 +22,11 @@ class SearchMode(StrEnum):
     rescore = "rescore"
 
 
+class Priority(StrEnum):
+    preferred = "preferred"
+    general = "general"
+
+
 Url = Annotated[
     str | None,
     Option(
@@ -37,6 +42,10 @@ AsJson = Annotated[bool, Option("--json", help="Print JSON, as the API gives it.
 Mode = Annotated[SearchMode, Option(help="rescore only reorders the base's 100 best.")]
 Encoding = Annotated[str | None, Option(help="Detected if left out.", rich_help_panel=_FILE)]
 Format = Annotated[str | None, Option(help="Detected if left out.", rich_help_panel=_FILE)]
+Columns = Annotated[
+    str | None,
+    Option(help="Those that hold text: names or numbers, with commas.", rich_help_panel=_FILE),
+]
 Model = Annotated[str, Argument(help=VERSION_HELP)]
 AliasName = Annotated[str, Option("--alias", "-a", help="The alias to move.")]
 

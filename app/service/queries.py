@@ -55,6 +55,7 @@ def active_jobs_using(session: Session, resource_id: str) -> list[JobRow]:
         job
         for job in session.scalars(select(JobRow).where(JobRow.status.in_(ACTIVE)))
         if resource_id in map(job.request.get, (*fields, "parent", "old", "new"))
+        or resource_id in job.request.get("corpus_ids", ())
         or resource_id in job.request.get("guard_corpus_ids", ())
     ]
 

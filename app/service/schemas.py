@@ -1,7 +1,7 @@
 """What the use cases take and give. The API sends these as they are."""
 
 from datetime import datetime
-from typing import Any, Generic, Literal, TypeVar
+from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -10,6 +10,7 @@ from najimi.export import MAX_NAME as MAX_NAME
 from najimi.export import Name as Name
 from najimi.export import Notes as Notes
 
+MAX_CORPORA = 100
 MAX_GUARD_CORPORA = 10
 MAX_COUNT = 2**31 - 1
 
@@ -63,6 +64,12 @@ class UploadOptions(Input):
     """Detected if left out."""
 
 
+class CorpusOptions(UploadOptions):
+    columns: Annotated[str, Field(max_length=2_000, pattern=r"^[^\x00]*$")] | None = None
+    """The columns of a table, or the keys of JSON, that hold text: names, or numbers from 1, with
+    commas between. Detected if left out."""
+
+
 class ImportOptions(Input):
     name: Name | None = None
 
@@ -99,6 +106,8 @@ class Corpus(Output):
     kinds: Kinds
     encoding: str
     format: str
+    columns: list[str]
+    """The columns or keys that text was read from. One without a name is given by its number."""
     skipped: list[SkippedLine]
     """The first 1,000 lines that gave no sentence."""
     skipped_count: int
@@ -118,6 +127,8 @@ class TrainingRequest(Input):
     """One of those that `GET /v1/methods` lists."""
     corpus_id: Name | None = None
     """The text to adapt to. For `compress` it is optional, and only tests the result."""
+    corpus_ids: list[Name] = Field(default_factory=list, max_length=MAX_CORPORA)
+    """Several corpora to adapt to as one. They follow `corpus_id`, if that is given too."""
     parent: Name = "base"
     """The version to start from: an id or an alias."""
     heldout_corpus_id: Name | None = None
@@ -136,10 +147,14 @@ class TrainingRequest(Input):
     """A name for the new version."""
     notes: Notes = ""
 
+    def main_corpora(self) -> list[str]:
+        return list(dict.fromkeys(filter(None, [self.corpus_id, *self.corpus_ids])))
+
     def corpus_uses(self) -> list[tuple[str, str]]:
         """Each corpus that the job reads, and its role."""
+        main_role = "test" if self.method == "compress" else "train"
         named = [
-            (self.corpus_id, "test" if self.method == "compress" else "train"),
+            *((corpus_id, main_role) for corpus_id in self.main_corpora()),
             (self.heldout_corpus_id, "heldout"),
             (self.test_corpus_id, "test"),
             (self.unlabelled_corpus_id, "unlabelled"),
@@ -162,6 +177,7 @@ class Job(Output):
     kind: JobKind
     method: str | None = None
     corpus_id: str | None = None
+    """The first, if the job has several."""
     request: dict[str, Any]
     """What was asked for, with aliases replaced by the ids that they had then."""
     status: JobStatus

@@ -60,6 +60,7 @@ class CorpusRow(Resource):
     error: Mapped[str | None]
     encoding: Mapped[str]
     format: Mapped[str]
+    columns: Mapped[list[str]] = mapped_column(JSON, default=list, server_default="[]")
     sentences: Mapped[int] = mapped_column(default=0)
     kinds: Mapped[Json] = mapped_column(default=dict)
     skipped: Mapped[list[Json]] = mapped_column(default=list)

@@ -61,6 +61,7 @@ class EntryRow(Owned):
     surface: Mapped[str]
     pos: Mapped[str]
     comment: Mapped[str]
+    priority: Mapped[str] = mapped_column(server_default="preferred")
 
 
 def touch(session: Session, name: str) -> UserRow:

@@ -1,6 +1,8 @@
 """A job's text, and its division into parts to train on, to tune on and to report on."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 
 from najimi.conversion.analysis.readings import with_reading
@@ -10,6 +12,10 @@ from najimi.text.sentence import Sentence
 MIN_DISTINCT_TO_SPLIT = 50
 SHARE_SET_ASIDE = 10  # One sentence in this many is held out, and as many are kept for the test.
 MAX_SET_ASIDE = 5_000
+FREE_COPIES = 3
+MIN_NOTICE_LENGTH = 8
+
+_DIGITS = re.compile(r"\d+")
 
 
 @dataclass(frozen=True)
@@ -33,12 +39,19 @@ class Parts:
 
 
 def divide(data: Data) -> Parts:
-    train = [with_reading(sentence) for sentence in data.train if sentence.text is not None]
-    unlabelled = [sentence for sentence in data.train if sentence.text is None]
+    kept = _without_copies(data.train)
+    train = [with_reading(sentence) for sentence in kept if sentence.text is not None]
+    unlabelled = [sentence for sentence in kept if sentence.text is None]
     given = {"heldout": data.heldout, "test": data.test}
     aside, train = _set_aside(train, [name for name, part in given.items() if part is None])
     parts = aside | {k: [*map(with_reading, v)] for k, v in given.items() if v is not None}
     notes = []
+    varied = _without_notices(train)
+    if copies := len(data.train) - len(kept) + len(train) - len(varied):
+        notes.append(
+            f"{copies:,} copies of sentences that recur were left out, so that boilerplate and "
+            "quotations do not swamp the rest."
+        )
     if train and not all(aside.values()):
         notes.append(
             f"With fewer than {MIN_DISTINCT_TO_SPLIT} distinct sentences there are too few to set "
@@ -53,7 +66,26 @@ def divide(data: Data) -> Parts:
         notes.append("The held-out corpus has no text beyond the training text, and was not used.")
     if data.test is None and not test:
         test = unlabelled[:MAX_SET_ASIDE]  # Enough to count how many outputs changed.
-    return Parts(train, unlabelled, heldout, test, notes)
+    return Parts(varied, unlabelled, heldout, test, notes)
+
+
+def _without_copies(sentences: Iterable[Sentence]) -> list[Sentence]:
+    seen: Counter[Hashable] = Counter()
+    return [s for s in sentences if _counts(seen, (s.text, s.reading))]
+
+
+def _without_notices(sentences: Sequence[Sentence]) -> list[Sentence]:
+    """Sentences that differ only in a number or a date give the same counts, as copies do."""
+    seen: Counter[Hashable] = Counter()
+    texts = dict.fromkeys(sentence.text or "" for sentence in sentences)
+    kept = {t for t in texts if len(t) < MIN_NOTICE_LENGTH or _counts(seen, _DIGITS.sub("0", t))}
+    return [sentence for sentence in sentences if sentence.text in kept]
+
+
+def _counts(seen: Counter[Hashable], kind: Hashable) -> bool:
+    """The first three of a kind count, and then one for each doubling: 1,000 count as 11."""
+    seen[kind] += 1
+    return seen[kind] <= FREE_COPIES or seen[kind].bit_count() == 1
 
 
 def _set_aside(

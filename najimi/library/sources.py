@@ -6,7 +6,7 @@ from pathlib import Path
 
 from najimi.errors import InputError
 from najimi.text.corpus import CorpusReader, checked_findings
-from najimi.text.formats.json_lines import read_record
+from najimi.text.formats.records import read_record
 from najimi.text.lines import Skipped
 from najimi.text.sentence import Sentence
 
@@ -55,24 +55,12 @@ def _path(path: Path) -> Iterator[Sentence | str]:
             f"There is no file or folder {str(path)[:NAME_SHOWN]!r}. "
             "To adapt to a text itself, put it in a list."
         )
-    for file in _files(path):
-        try:
-            yield from list(_described(CorpusReader(file), f"{file}, line"))
-        except InputError as error:
-            yield f"{file}: {error}"
-        except OSError as error:
-            yield f"{file} cannot be read ({error.strerror})."
-
-
-def _files(path: Path) -> list[Path]:
-    """A folder's files in order of name, without hidden ones such as those of .git."""
-    if not path.is_dir():
-        return [path]
-    return sorted(
-        file
-        for file in path.rglob("*")
-        if file.is_file() and not any(part[0] == "." for part in file.relative_to(path).parts)
-    )
+    try:
+        yield from list(_described(CorpusReader(path), f"{path}, line"))
+    except InputError as error:
+        yield f"{path}: {error}"
+    except OSError as error:
+        yield f"{path} cannot be read ({error.strerror})."
 
 
 def _described(items: Iterable[Sentence | Skipped], place: str) -> Iterator[Sentence | str]:

@@ -5,10 +5,12 @@ import gzip
 import io
 import lzma
 import os
+import shutil
 import tempfile
+import warnings
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import partial
@@ -123,11 +125,17 @@ def files_in(folder: Path) -> dict[str, Path]:
     return dict(sorted(found.items()))
 
 
-def bundle(files: Mapping[str, Path], target: Path) -> None:
-    """Write the files as one zip, which reads as they would together."""
-    with zipfile.ZipFile(target, "w", strict_timestamps=False) as archive:
-        for name, file in files.items():
-            archive.write(file, name.encode(errors="replace").decode())
+def bundle(files: Iterable[tuple[str, IO[bytes]]], target: Path) -> None:
+    """Write named files as one zip, and close each. Names only label them, and may repeat."""
+    with zipfile.ZipFile(target, "w") as archive, warnings.catch_warnings(action="ignore"):
+        for name, file in files:
+            # A file that was named is read, even where its name would pass for a hidden one's.
+            parts = (
+                part.lstrip(".~") for part in name.encode(errors="replace").decode().split("/")
+            )
+            member = "/".join(filter(None, parts)) or "file"
+            with file, archive.open(member, "w", force_zip64=True) as copy:
+                shutil.copyfileobj(file, copy)
 
 
 @dataclass

@@ -1,7 +1,10 @@
 """The values that every layer shares: words, sentences and dictionary entries."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+# A preferred word wins over others. A general one can be reached, and displaces none.
+Priority = Literal["preferred", "general"]
 
 
 class Word(NamedTuple):
@@ -56,3 +59,4 @@ class DictionaryEntry:
     surface: str
     pos: str = "名詞"
     comment: str = ""
+    priority: Priority = "preferred"

@@ -5,17 +5,20 @@ from typing import Annotated
 from fastapi import Query
 
 from app.api.routing import Ctx, Id, make_router
-from app.api.uploads import FILE_BODY, Upload
+from app.api.uploads import FILE_BODY, Uploads
 from app.service import corpora
 from app.service.jobs import ingestion
-from app.service.schemas import Corpus, CorpusSentence, Labels, Page, Paging, UploadOptions
+from app.service.schemas import Corpus, CorpusOptions, CorpusSentence, Labels, Page, Paging
 
 router = make_router("corpora")
 
 
 @router.post("/corpora", summary="Upload a corpus", status_code=201, openapi_extra=FILE_BODY)
-def upload_corpus(context: Ctx, file: Upload, query: Annotated[UploadOptions, Query()]) -> Corpus:
-    """A small file comes back `ready`. A large one is `processing` until a worker has read it."""
+def upload_corpus(context: Ctx, file: Uploads, query: Annotated[CorpusOptions, Query()]) -> Corpus:
+    """A small file comes back `ready`. A large one is `processing` until a worker has read it.
+
+    A form may repeat the field `file`, and then its files make one corpus.
+    """
     return ingestion.upload(context, file.path, file.options(query))
 
 

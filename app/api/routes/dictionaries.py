@@ -8,9 +8,16 @@ from fastapi import APIRouter, Depends, Query, Response
 from app.api.routes.users import UserName
 from app.api.routing import Ctx, Id, attachment, make_router
 from app.api.uploads import FILE_BODY, Upload
-from app.service.schemas import Page, UploadOptions
+from app.service.schemas import Page
 from app.service.users import dictionaries
-from app.service.users.user_schemas import Entry, EntryPaging, ExportOptions, Imported, NewEntry
+from app.service.users.user_schemas import (
+    DictionaryOptions,
+    Entry,
+    EntryPaging,
+    ExportOptions,
+    Imported,
+    NewEntry,
+)
 from app.store.user_tables import TEAM
 
 FILE_TYPE = "application/octet-stream"
@@ -51,9 +58,9 @@ def _routes(prefix: str, whose: str, find_owner: Callable[..., Awaitable[str]]) 
         openapi_extra=FILE_BODY,
     )
     def import_file(
-        context: Ctx, file: Upload, query: Annotated[UploadOptions, Query()], owner: str = found
+        context: Ctx, file: Upload, query: Annotated[DictionaryOptions, Query()], owner: str = found
     ) -> Imported:
-        """Mozc, Microsoft IME, ATOK, Gboard, macOS or SKK, in any usual encoding."""
+        """Mozc, Microsoft IME, ATOK, Gboard, macOS, SKK or a table, in any usual encoding."""
         return dictionaries.import_file(context, owner, file.path, file.options(query))
 
     @routes.get(

@@ -1,17 +1,19 @@
-"""The command that goes from a file to a new version and its report."""
+"""The command that goes from files to a new version and its report."""
 
 import json
 from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
-from app.cli.options import AsJson, Encoding, Format, Key, Url, connect
+from app.cli.options import AsJson, Columns, Encoding, Format, Key, Url, connect
 
-_MORE = "More text: each a file or a corpus's id"
+_MORE = "More text: each a file, a folder or a corpus's id"
 
 
 def adapt(
-    file: Annotated[str, Argument(help="The text to adapt to: a file, or a corpus's id.")],
+    files: Annotated[
+        list[str], Argument(help="The text to adapt to: files, folders or corpora's ids.")
+    ],
     method: Annotated[str, Option(help="auto tries the others, and keeps the best.")] = "auto",
     parent: Annotated[str, Option(help="The version or alias to start from.")] = "base",
     name: Annotated[str | None, Option(help="A name for the new version.")] = None,
@@ -28,11 +30,12 @@ def adapt(
     ] = None,
     encoding: Encoding = None,
     format: Format = None,
+    columns: Columns = None,
     as_json: AsJson = False,
     url: Url = None,
     key: Key = None,
 ) -> None:
-    """Train a version on a file, and print what it fixed and broke. No alias moves."""
+    """Train a version on your files, and print what it fixed and broke. No alias moves."""
     from app.cli.client import route
     from app.cli.corpora import uploading
     from app.cli.display import show, show_json
@@ -42,17 +45,18 @@ def adapt(
     request = {"method": method, "name": name, "max_sentences": max_sentences}
     params = dict(map(_parameter, param or ()))
     sources = {
-        "corpus_id": file,
         "heldout_corpus_id": heldout,
         "test_corpus_id": test,
         "unlabelled_corpus_id": unlabelled,
     }
-    with connect(url, key) as client, uploading(client, encoding, format) as corpora:
+    with connect(url, key) as client, uploading(client, encoding, format, columns) as corpora:
         request["parent"] = parent = resolve(client, parent)
         client.get(route("models", parent))  # A wrong name fails before a long upload.
+        first, *more = corpora.ids_of(files)
         texts = {role: corpora.id_of(source) for role, source in sources.items() if source}
         guards = list(map(corpora.id_of, guard or ()))
         body = {**request, **texts, "params": params, "guard_corpus_ids": guards}
+        body |= {"corpus_ids": [first, *more]} if more else {"corpus_id": first}
         version = client.finish(client.send("POST", "/v1/jobs", json=body)["id"])["model_id"]
         report = client.get(route("models", version, "report"))
         if as_json:

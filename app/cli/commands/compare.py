@@ -7,6 +7,7 @@ from typer import Argument, BadParameter, Exit, Option
 from app.cli.options import (
     REFUSED,
     AsJson,
+    Columns,
     Encoding,
     Format,
     Key,
@@ -31,7 +32,7 @@ def _limit(help: str) -> Any:
 def compare(
     old: Model,
     new: Model,
-    file: Annotated[str, Argument(help="The text to test on: a file, or a corpus's id.")],
+    file: Annotated[str, Argument(help="The text to test on: a file, a folder or a corpus's id.")],
     min_rer: Annotated[str | None, _limit("The least error reduction: 0.1 is 10%.")] = None,
     max_error_ratio: Annotated[str | None, _limit("Errors introduced for each one fixed.")] = None,
     max_guard_loss: Annotated[str | None, _limit("A guard's rise in CER: 0.01 is a point.")] = None,
@@ -42,6 +43,7 @@ def compare(
     mode: Mode = SearchMode.lattice,
     encoding: Encoding = None,
     format: Format = None,
+    columns: Columns = None,
     as_json: AsJson = False,
     url: Url = None,
     key: Key = None,
@@ -58,7 +60,7 @@ def compare(
         max_guard_loss=max_guard_loss,
         max_broken=max_broken,
     )
-    with connect(url, key) as client, uploading(client, encoding, format) as corpora:
+    with connect(url, key) as client, uploading(client, encoding, format, columns) as corpora:
         old, new = resolve(client, old), resolve(client, new)
         query = {"old": old, "new": new, "corpus_id": corpora.id_of(file), "mode": mode}
         while "verdict" not in (report := client.get("/v1/compare", **query)):

@@ -56,13 +56,14 @@ export async function follow(id, signal, onProgress) {
   return job;
 }
 
-/** Through XMLHttpRequest, since fetch cannot tell how far an upload has come. */
+/** A file or a form. Through XMLHttpRequest, since fetch cannot tell how far an upload has come. */
 export async function upload(route, file, query, onProgress) {
   const attempt = (headers) =>
     new Promise((resolve, reject) => {
       const request = new XMLHttpRequest();
       request.open("POST", address(route, query));
-      request.setRequestHeader("Content-Type", "application/octet-stream");
+      if (file instanceof Blob)
+        request.setRequestHeader("Content-Type", "application/octet-stream");
       for (const header of Object.entries(headers)) request.setRequestHeader(...header);
       request.upload.onprogress = (event) => onProgress(event.loaded / (event.total || 1));
       request.onload = () => resolve(new Response(request.response, { status: request.status }));

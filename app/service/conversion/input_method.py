@@ -6,7 +6,7 @@ from pydantic import Field
 
 from app.service.context import Context
 from app.service.conversion.conversion import Asker, require_length
-from app.service.schemas import MAX_NAME, Input, Output
+from app.service.schemas import MAX_NAME, Input, Name, Output
 from app.service.users import dictionaries
 from app.service.users.user_schemas import Text
 from najimi.conversion.converter import MAX_N_BEST
@@ -44,7 +44,9 @@ class Predictions(Output):
 class ReconvertRequest(Input):
     text: str
     user: Text | None = Field(default=None, max_length=MAX_NAME)
-    """Whose dictionary to read words by, besides the team's."""
+    """Whose dictionary and feedback to read words by, besides the team's dictionary."""
+    model: Name | None = None
+    """The id or alias of a version whose words count too; `default` if left out."""
 
 
 class Word(Output):
@@ -71,7 +73,8 @@ def predict(context: Context, request: PredictRequest) -> Predictions:
 def reconvert(context: Context, request: ReconvertRequest) -> Reconversion:
     text = require_length(context.settings, request.text)
     entries = dictionaries.entries_for(context, request.user, text)
-    return Reconversion.model_validate(reconversion.reconvert(text, entries))
+    converter = context.conversions.target(request.model, request.user).converter
+    return Reconversion.model_validate(reconversion.reconvert(text, entries, converter))
 
 
 def transliterate(

@@ -1,5 +1,6 @@
 """From an uploaded file to stored sentences: within the request if small, by a job if not."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -11,12 +12,14 @@ from app.service import corpora
 from app.service.context import Context
 from app.service.jobs import jobs, leases
 from app.service.queries import find_corpus
-from app.service.schemas import Corpus, UploadOptions
+from app.service.schemas import Corpus, CorpusOptions, UploadOptions
+from app.settings import Settings
 from app.store.tables import CorpusRow, Json, new_id
 from najimi.conversion.analysis.readings import with_reading
 from najimi.errors import InputError
 from najimi.evaluation.records import write_sentences
 from najimi.text.corpus import CorpusReader, Skipped
+from najimi.text.documents.isolation import TooSlowError
 from najimi.text.limits import Limits
 from najimi.text.sentence import Sentence
 
@@ -25,6 +28,7 @@ BYTES_A_CHARACTER = 3
 # What a line costs beyond its characters, so that many short or skipped lines count too.
 LINE_COST = 10
 COUNTING_SHARE = 0.2
+INLINE_PARSING_SECONDS = 15
 
 Watcher = Callable[[int], None]  # Called with the characters read so far. It may raise.
 
@@ -35,16 +39,18 @@ class _TooLargeError(Exception):
 
 def upload(context: Context, file: Path, options: UploadOptions) -> Corpus:
     """A file that is refused leaves nothing behind."""
-    reader = _open(context, file, options)
     corpus_id, budget = new_id("cor"), context.settings.inline_upload_characters
+    found = {"encoding": "", "format": ""}
 
     def stay_in_budget(characters: int) -> None:
         if characters > budget:
             raise _TooLargeError
 
     # A compressed file's size says little, so reading is also cut short once it runs over.
-    if file.stat().st_size <= budget * BYTES_A_CHARACTER:
-        with suppress(_TooLargeError):
+    with suppress(_TooLargeError, TooSlowError):
+        reader = _open(context, file, options, INLINE_PARSING_SECONDS)
+        found = {"encoding": reader.encoding, "format": reader.format}
+        if file.stat().st_size <= budget * BYTES_A_CHARACTER:
             columns = _store(context, reader, stay_in_budget)
             with context.database.write() as session:
                 session.add(CorpusRow(id=corpus_id, name=options.name, **columns))
@@ -55,7 +61,7 @@ def upload(context: Context, file: Path, options: UploadOptions) -> Corpus:
     blob = context.blobs.add("uploads", file)
     with context.database.write() as session:
         job = jobs.add(session, "ingest", {"corpus_id": corpus_id, "options": options.model_dump()})
-        columns = {"encoding": reader.encoding, "format": reader.format, "status": "processing"}
+        columns = found | {"status": "processing"}
         session.add(CorpusRow(id=corpus_id, name=options.name, job_id=job.id, blob=blob, **columns))
     jobs.announce(context, job.id)
     return corpora.get(context, corpus_id)
@@ -65,7 +71,7 @@ def run(context: Context, lease: leases.Lease, request: Json) -> None:
     with context.database.read() as session:
         corpus = find_corpus(session, request["corpus_id"])
     upload_blob = corpus.blob or ""
-    reader = _open(context, context.blobs.path(upload_blob), UploadOptions(**request["options"]))
+    reader = _open(context, context.blobs.path(upload_blob), CorpusOptions(**request["options"]))
     progress = leases.Progress(context, lease)
 
     # A first pass finds the size, and any fault, before the slower work of deriving readings.
@@ -75,7 +81,10 @@ def run(context: Context, lease: leases.Lease, request: Json) -> None:
         progress(0.0, "Checking the file")
 
     def report(characters: int) -> None:
-        progress(COUNTING_SHARE + (1 - COUNTING_SHARE) * characters / total, "Reading sentences")
+        progress(
+            COUNTING_SHARE + (1 - COUNTING_SHARE) * characters / max(total, characters),
+            "Reading sentences",
+        )
 
     columns = _store(context, reader, report)
     try:
@@ -87,13 +96,22 @@ def run(context: Context, lease: leases.Lease, request: Json) -> None:
     context.blobs.delete(upload_blob)
 
 
-def _open(context: Context, file: Path, options: UploadOptions) -> CorpusReader:
-    limits = Limits(
-        max_bytes=context.settings.max_decompressed_bytes,
-        max_line_length=context.settings.max_line_length,
-        max_sentence_length=context.settings.max_sentence_length,
+def file_limits(settings: Settings) -> Limits:
+    return Limits(
+        max_bytes=settings.max_decompressed_bytes,
+        max_line_length=settings.max_line_length,
+        max_sentence_length=settings.max_sentence_length,
+        max_pages=settings.max_document_pages,
+        max_document_seconds=settings.max_document_seconds,
+        max_document_memory=settings.max_document_memory,
     )
-    return CorpusReader(file, encoding=options.encoding, format=options.format, limits=limits)
+
+
+def _open(
+    context: Context, file: Path, options: UploadOptions, patience: float = math.inf
+) -> CorpusReader:
+    given, limits = options.model_dump(exclude={"name"}), file_limits(context.settings)
+    return CorpusReader(file, **given, limits=limits, patience=patience)
 
 
 class _Tally:
@@ -133,6 +151,7 @@ def _store(context: Context, reader: CorpusReader, watch: Watcher) -> Json:
         "blob": blob,
         "encoding": reader.encoding,
         "format": reader.format,
+        "columns": reader.columns,
         "sentences": tally.kinds.total(),
         "kinds": dict(tally.kinds),
         "skipped": [line._asdict() for line in tally.skipped],

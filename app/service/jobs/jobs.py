@@ -52,6 +52,7 @@ def announce(context: Context, job_id: str) -> None:
 
 def describe(job: JobRow) -> Job:
     asked = {field: job.request.get(field) for field in ("method", "corpus_id")}
+    asked["corpus_id"] = asked["corpus_id"] or next(iter(job.request.get("corpus_ids", ())), None)
     return Job.model_validate(job).model_copy(update=asked | _time_left(job))
 
 

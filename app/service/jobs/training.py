@@ -1,6 +1,7 @@
 """Training jobs: checked when they are posted, and run later by a worker."""
 
 from dataclasses import replace
+from itertools import islice
 
 from sqlalchemy.orm import Session
 
@@ -86,26 +87,27 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
 
 
 def _load(context: Context, request: TrainingRequest, parent: VersionRow) -> Data:
-    if not (request.corpus_id or request.test_corpus_id):
+    if not (request.main_corpora() or request.test_corpus_id):
         # Compression learns from no text, so the parent's own test sentences can judge it.
         return Data([], test=versions.test_sentences(context, parent))
 
-    def read(corpus_id: str | None, most: int | None = None) -> list[Sentence] | None:
-        return list(corpora.sentences(context, corpus_id, stop=most)) if corpus_id else None
+    def read(corpus_id: str | None) -> list[Sentence] | None:
+        return list(corpora.sentences(context, corpus_id)) if corpus_id else None
 
     unlabelled = [
         replace(sentence, text=None, also_accepted=(), words=())
         for sentence in read(request.unlabelled_corpus_id) or ()
         if sentence.reading is not None
     ]
-    train = read(request.corpus_id, request.max_sentences) or []
+    every = (s for each in request.main_corpora() for s in corpora.sentences(context, each))
+    train = list(islice(every, request.max_sentences))
     return Data(train + unlabelled, read(request.heldout_corpus_id), read(request.test_corpus_id))
 
 
 def _check_method(request: TrainingRequest) -> None:
     name = request.method
     validated(method_named(name), request.params)
-    if request.corpus_id is None and METHODS[name].needs != "nothing":
+    if not request.main_corpora() and METHODS[name].needs != "nothing":
         raise InputError(f"{name} needs a `corpus_id`. Upload a corpus with POST /v1/corpora.")
     if request.unlabelled_corpus_id and name not in LEARN_FROM_KANA:
         raise InputError(

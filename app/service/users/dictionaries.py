@@ -1,37 +1,48 @@
 """A user's dictionary or, where the owner is TEAM, the one that everybody shares."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from sqlalchemy import delete as delete_rows
-from sqlalchemy import func, insert, select
+from sqlalchemy import func, insert, select, update
 from sqlalchemy.orm import Session
 
 from app.service.context import Context
 from app.service.errors import ConflictError, NotFoundError
-from app.service.jobs.ingestion import MAX_SKIPPED_LISTED
+from app.service.jobs.ingestion import MAX_SKIPPED_LISTED, file_limits
 from app.service.pagination import position
-from app.service.schemas import MAX_COUNT, Page, SkippedLine, UploadOptions
-from app.service.users.profiles import read_entries
-from app.service.users.user_schemas import Entry, EntryPaging, ExportOptions, Imported, NewEntry
+from app.service.schemas import MAX_COUNT, Page, SkippedLine
+from app.service.users import import_effects
+from app.service.users.profiles import ENTRIES, read_entries
+from app.service.users.user_schemas import (
+    DictionaryOptions,
+    Entry,
+    EntryPaging,
+    ExportOptions,
+    Imported,
+    NewEntry,
+)
 from app.store.tables import new_id
 from app.store.user_tables import TEAM, EntryRow, UserRow, touch
 from najimi.text.dictionaries import Export, make_entry, read_dictionary, write_dictionary
 from najimi.text.kana import normalise_reading
-from najimi.text.limits import LimitError, Limits
+from najimi.text.limits import LimitError
 from najimi.text.sentence import DictionaryEntry
 
 
 def add(context: Context, owner: str, new: NewEntry) -> Entry:
-    """A word that is there already with this part of speech comes back as it is."""
+    """A word that is there already with this part of speech stays, and may become preferred."""
     entry = make_entry(new.reading, new.surface, new.pos or "", new.comment)
+    entry = replace(entry, priority=new.priority)
     same = select(EntryRow).filter_by(
         owner=owner, reading=entry.reading, surface=entry.surface, pos=entry.pos
     )
     with context.database.write() as session:
         user = touch(session, owner)
-        if not session.scalar(same):
+        if not (row := session.scalar(same)):
             _insert(session, user, [entry], context.settings.max_dictionary_entries)
+        elif (row.priority, entry.priority) == ("general", "preferred"):
+            row.priority, user.entry_epoch = entry.priority, user.revision
         return Entry.model_validate(session.scalar(same))
 
 
@@ -49,7 +60,7 @@ def page(context: Context, owner: str, paging: EntryPaging) -> Page[Entry]:
 
 def entries_for(context: Context, user: str | None, text: str) -> list[DictionaryEntry]:
     """The team's entries and then the user's, less those whose first character the text lacks."""
-    query = select(EntryRow.reading, EntryRow.surface, EntryRow.pos).where(
+    query = ENTRIES.where(
         EntryRow.owner.in_({TEAM, user or TEAM}),
         func.substr(EntryRow.surface, 1, 1).in_(set(text) - {"\0"}),  # PostgreSQL refuses a NUL.
     )
@@ -67,28 +78,51 @@ def delete(context: Context, owner: str, entry_id: str) -> None:
         user.entry_epoch = user.revision
 
 
-def import_file(context: Context, owner: str, file: Path, options: UploadOptions) -> Imported:
+def import_file(context: Context, owner: str, file: Path, options: DictionaryOptions) -> Imported:
     """Adds to the dictionary. A file that is refused adds nothing."""
     most = context.settings.max_dictionary_entries
-    limits = Limits(max_bytes=context.settings.max_decompressed_bytes, max_entries=most)
+    limits = replace(file_limits(context.settings), max_entries=most)
     found = read_dictionary(file, encoding=options.encoding, format=options.format, limits=limits)
-    fresh: dict[tuple[str, str, str], DictionaryEntry] = {}
+    priority = options.priority or found.usual_priority
+    given: dict[tuple[str, str, str], DictionaryEntry] = {}
     for entry in found.entries:
-        fresh.setdefault(_identity(entry), entry)
+        entry = entry if priority == "preferred" else replace(entry, priority=priority)
+        given.setdefault(_identity(entry), entry)
+    before = import_effects.everyday_texts(context, owner)
     with context.database.write() as session:
-        user = touch(session, owner)
-        for entry in read_entries(session, owner, 0, user.last_entry):
-            fresh.pop(_identity(entry), None)
-        if fresh:
-            _insert(session, user, list(fresh.values()), most)
+        imported = _merge(session, touch(session, owner), given, most)
+    everyday = import_effects.compared(before, import_effects.everyday_texts(context, owner))
     return Imported(
-        imported=len(fresh),
-        duplicates=len(found.entries) - len(fresh),
+        imported=imported,
+        duplicates=len(found.entries) - imported,
         skipped=list(map(SkippedLine.model_validate, found.skipped[:MAX_SKIPPED_LISTED])),
         skipped_count=len(found.skipped),
         encoding=found.encoding,
         format=found.format,
+        priority=priority,
+        everyday=everyday,
+        notes=import_effects.notes(found, options.priority, everyday),
     )
+
+
+def _merge(
+    session: Session, user: UserRow, fresh: dict[tuple[str, str, str], DictionaryEntry], most: int
+) -> int:
+    """Gives the number added. A general dictionary never demotes a word of the glossary."""
+    held = select(EntryRow.id, EntryRow.priority, EntryRow.reading, EntryRow.surface, EntryRow.pos)
+    promoted = []
+    for entry_id, priority, reading, surface, pos in session.execute(
+        held.filter_by(owner=user.name)
+    ):
+        again = fresh.pop((reading, surface, pos), None)
+        if again and (priority, again.priority) == ("general", "preferred"):
+            promoted.append({"id": entry_id, "priority": again.priority})
+    if promoted:
+        session.execute(update(EntryRow), promoted)
+        user.entry_epoch = user.revision
+    if fresh:
+        _insert(session, user, list(fresh.values()), most)
+    return len(fresh)
 
 
 def export(context: Context, owner: str, options: ExportOptions) -> Export:

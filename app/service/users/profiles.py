@@ -2,7 +2,7 @@
 
 import threading
 from collections import OrderedDict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import NamedTuple
 
 from sqlalchemy import select
@@ -16,6 +16,7 @@ from najimi.text.sentence import DictionaryEntry
 
 MAX_RECENT_ENTRIES = 200  # Team entries added to each profile before the dictionary is built anew.
 ROWS_A_FETCH = 1_000
+ENTRIES = select(*(getattr(EntryRow, each.name) for each in fields(DictionaryEntry)))
 
 
 class Stamp(NamedTuple):
@@ -133,9 +134,7 @@ class Profiles:
 
 
 def read_entries(session: Session, owner: str, after: int, last: int) -> list[DictionaryEntry]:
-    query = select(EntryRow.reading, EntryRow.surface, EntryRow.pos, EntryRow.comment).where(
-        EntryRow.owner == owner, EntryRow.number.between(after + 1, last)
-    )
+    query = ENTRIES.where(EntryRow.owner == owner, EntryRow.number.between(after + 1, last))
     return [DictionaryEntry(*row) for row in session.execute(query.order_by(EntryRow.number))]
 
 

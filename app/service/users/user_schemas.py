@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.service.schemas import Input, Name, Output, Paging, SkippedLine
+from app.service.schemas import Input, Name, Output, Paging, SkippedLine, UploadOptions
 from najimi.conversion.converter import Mode
+from najimi.text.sentence import Priority
 
 MAX_REPORTED_EVENTS = 20_000
 
@@ -51,6 +52,8 @@ class NewEntry(Input):
     """A part of speech, by Mozc's, Microsoft's or ATOK's name; 名詞 if left out. 抑制単語 means
     that the word is never offered."""
     comment: str = ""
+    priority: Priority = "preferred"
+    """A `preferred` word wins over others. A `general` one can be reached, and displaces none."""
 
 
 class Entry(Output):
@@ -59,12 +62,35 @@ class Entry(Output):
     surface: str
     pos: str
     comment: str
+    priority: Priority
     created_at: datetime
 
 
 class EntryPaging(Paging):
     prefix: Name | None = None
     """Only entries whose reading starts with this."""
+
+
+class DictionaryOptions(UploadOptions):
+    priority: Priority | None = None
+    """`preferred` words win over others, as a glossary's should. `general` ones can be reached,
+    and displace none. An SKK file or a very large one is `general` if this is left out."""
+
+
+class Change(Output):
+    reading: str
+    old: str
+    new: str
+
+
+class Everyday(Output):
+    """What an import did to the conversion of the everyday sentences that guard every report."""
+
+    sentences: int
+    changed: int
+    broken: int
+    """Those that were right before, and are wrong now."""
+    examples: list[Change]
 
 
 class Imported(Output):
@@ -77,6 +103,9 @@ class Imported(Output):
     skipped_count: int
     encoding: str
     format: str
+    priority: Priority
+    everyday: Everyday
+    notes: list[str]
 
 
 class ExportOptions(Input):

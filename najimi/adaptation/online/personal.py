@@ -1,20 +1,22 @@
 """A version as one user sees it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from najimi.adaptation.online.phrases import Phrases, Recall, beginning
 from najimi.adaptation.online.suppression import Ban, Suppression, offences
 from najimi.adaptation.online.update import lead_of
+from najimi.adaptation.online.user_dictionary import Shortcuts
 from najimi.conversion.analysis.segmentation import NEW_WORD_COST, analyse_text
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import MAX_N_BEST, Converter, Mode
-from najimi.conversion.dictionary.lexicon import NOUN
+from najimi.conversion.dictionary.lexicon import NOUN, Entry
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.input_method.paths import as_one_word
 from najimi.conversion.search.costs import NOWHERE, STEP, Scorer
 from najimi.conversion.search.decoder import Paths, Query, rescored
 from najimi.conversion.search.nbest import PATH
@@ -22,8 +24,8 @@ from najimi.conversion.search.pruning import BANNED
 from najimi.conversion.tables.hashing import EMPTY, build_table, frozen, string_keys
 from najimi.conversion.tokens import spell
 from najimi.lm.arrayfile import Array
-from najimi.text.kana import normalise_reading, to_katakana
-from najimi.text.sentence import Word
+from najimi.text.kana import normalise_reading, to_katakana, to_narrow
+from najimi.text.sentence import DictionaryEntry, Word
 
 RECALL_LEAD = 0.01  # How far above the search's best a recalled choice is scored.
 UNUSED_WORD = 0.5  # As a completion, a dictionary word counts as this much of one use.
@@ -38,18 +40,30 @@ class Memory(NamedTuple):
     words: Sequence[Sequence[Word]]
     suppression: Suppression
     lock: AbstractContextManager[object]
+    shortcuts: Sequence[Shortcuts] = ()
+    learned_words: Collection[Entry] = ()
 
 
 class PersonalConverter(Converter):
-    """Searches with the user's weights and words, then applies recall and suppression."""
+    """Searches with the user's weights and words, then applies shortcuts, recall and suppression."""
 
     def __init__(self, shared: Converter, scorer: Scorer, memory: Memory) -> None:
         vars(self).update(vars(shared))
         self.scorer, self._base, self._memory = scorer, shared.base, memory
+        self._input: str | None = None
+
+    def for_input(self, query: Query) -> Self:
+        """The view also remembers the whole input, which its parts are then told from."""
+        view = super().for_input(query)
+        if view._input is None and any(self._memory.shortcuts):
+            view = view.with_scorer(view.scorer)
+            view._input = query.reading
+        return view
 
     def texts_for(self, query: Query, n_best: int = 1, mode: Mode = "lattice") -> list[str]:
-        memory = self._memory
-        if not memory.recall.knows(query.reading) and not memory.suppression.bans(query.reading):
+        memory, reading = self._memory, query.reading
+        is_plain = not memory.recall.knows(reading) and not self._shortcuts(reading)
+        if is_plain and not memory.suppression.bans(reading):
             return super().texts_for(query, n_best, mode)
         return [found.text for found in self.candidates(query, n_best, mode)]
 
@@ -58,6 +72,8 @@ class PersonalConverter(Converter):
         bans = self._memory.suppression.bans(query.reading)
         if bans and not all(_obeys(bans, candidate) for candidate in found):
             found = self._obeying(bans, query, mode)[:n_best]
+        if shortcuts := self._shortcuts(query.reading):
+            found = self._with_shortcuts(query, shortcuts, found)[:n_best]
         text = self._memory.recall.text_for(query)
         if text is None or (found and found[0].text == text):
             return found
@@ -90,6 +106,34 @@ class PersonalConverter(Converter):
         """False if the text has a suppressed word: for candidates made outside the search."""
         bans = self._memory.suppression.bans(reading)
         return not bans or _obeys(bans, Candidate(text, 0, 0, reading, _path_of(reading, text)))
+
+    def learned_words(self, text: str) -> list[Word]:
+        """The words of the text that feedback has added to the dictionary."""
+        with self._memory.lock:
+            return sorted(row.word for row in self._memory.learned_words if row.surface in text)
+
+    def _shortcuts(self, reading: str) -> list[DictionaryEntry]:
+        tables = filter(None, self._memory.shortcuts)
+        return [entry for table in tables for entry in table.get(to_narrow(reading), ())]
+
+    def _with_shortcuts(
+        self, query: Query, entries: list[DictionaryEntry], found: list[Candidate]
+    ) -> list[Candidate]:
+        """A preferred one is first for the whole input. Otherwise they follow the best."""
+        reading = query.reading
+        if any(0 < cut < len(reading) for cut in query.cuts):
+            return found
+        entries = [entry for entry in entries if self.allows(reading, entry.surface)]
+        is_whole = self._input in (None, reading)
+        leading = [e.surface for e in entries if is_whole and e.priority == "preferred"]
+        texts = dict.fromkeys(
+            [*leading, *(c.text for c in found[:1]), *(e.surface for e in entries)]
+        )
+        # No model scores a shortcut, so it takes the scores of the search's best.
+        scores = (found[0].score, found[0].base_score) if found else (0, 0)
+        best = {candidate.text: candidate for candidate in found[:1]}
+        ahead = [best.get(text) or as_one_word(Word(reading, text), *scores) for text in texts]
+        return [*ahead, *(candidate for candidate in found if candidate.text not in texts)]
 
     def _obeying(self, bans: Sequence[Ban], query: Query, mode: Mode) -> list[Candidate]:
         """Search again without the offending words, until the best candidate has none."""

@@ -57,11 +57,14 @@ class Profile:
             self._learned_words.update(update.new_words)
 
     def add_words(self, entries: Iterable[DictionaryEntry]) -> None:
-        rows, words, suppressed = sort_out(entries)
+        rows, words, suppressed, shortcuts = sort_out(entries)
         with self._lock:
             self._unsent |= rows
             for word in words:
                 insort(self._own_words, word)
+            if shortcuts:  # A new table, since converters that are in use read the old one.
+                own = self._own_shortcuts
+                self._own_shortcuts = own | {r: [*own.get(r, ()), *e] for r, e in shortcuts.items()}
             if suppressed:
                 self._suppression = Suppression(self._suppression.words | suppressed)
 
@@ -72,6 +75,7 @@ class Profile:
             self._lexicon = DynamicLexicon(team.lexicon)
             self._unsent = set(self._learned_words)
             self._own_words: list[Word] = []
+            self._own_shortcuts: dict[str, list[DictionaryEntry]] = {}
             self._suppression = team.suppression
 
     def converter(self, shared: Converter) -> PersonalConverter:
@@ -82,7 +86,9 @@ class Profile:
             self._lent.append(weakref.ref(slots))
             scorer = shared.scorer._replace(user_weights=slots, user_words=self._lexicon.view())
             words = self._own_words, self._team.words
-            memory = Memory(self._recall, self._phrases, words, self._suppression, self._lock)
+            shortcuts = self._own_shortcuts, self._team.shortcuts
+            known = self._recall, self._phrases, words, self._suppression, self._lock
+            memory = Memory(*known, shortcuts, self._learned_words)
             return PersonalConverter(shared, scorer, memory)
 
     def _update_tables(self) -> None:

@@ -14,6 +14,9 @@ class Personal(Protocol):
     def completions(self, prefix: str, context: str = "", limit: int = 10) -> list[Word]:
         """What the user has written before that begins with this reading, best first."""
 
+    def learned_words(self, text: str) -> list[Word]:
+        """The words of the text that feedback has added to the dictionary."""
+
     def allows(self, reading: str, text: str) -> bool:
         """False if the text has a word that the user has suppressed."""
 

@@ -5,8 +5,9 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from najimi.conversion.analysis.segmentation import analyse_text
-from najimi.conversion.converter import MAX_READING
+from najimi.conversion.converter import MAX_READING, Converter
 from najimi.conversion.dictionary.conjugation import conjugate
+from najimi.conversion.input_method.known_words import learned_words
 from najimi.errors import InputError
 from najimi.text.formats.found import JAPANESE, could_spell
 from najimi.text.kana import has_kanji, normalise_reading, require_unicode, widen_kana
@@ -19,10 +20,13 @@ class Reconversion(NamedTuple):
     words: list[Word]
 
 
-def reconvert(text: str, entries: Iterable[DictionaryEntry] = ()) -> Reconversion:
+def reconvert(
+    text: str, entries: Iterable[DictionaryEntry] = (), converter: Converter | None = None
+) -> Reconversion:
     """The words spell the text, except that half-width katakana come back in full width.
 
     A word among the `entries` is read as they say. Of two with one surface, the later counts.
+    Below them rank the words that `converter` has learned, and last the `general` entries.
 
     >>> reconvert("東京に行く").reading
     'とうきょうにいく'
@@ -35,7 +39,15 @@ def reconvert(text: str, entries: Iterable[DictionaryEntry] = ()) -> Reconversio
         )
     text = widen_kana(text)
     usual, words, done = _usual_words(text), [], 0
-    for start, added in _added_words(text, usual, _readings(text, entries)):
+    # A conjugating word may lose its last two characters.
+    entries = [entry for entry in entries if entry.surface[:-2] in text]
+    general = [entry for entry in entries if entry.priority == "general"]
+    learned = learned_words(converter, text) if converter else []
+    readings = _unusual(_forms(text, general), usual)
+    readings |= {word.surface: word.reading for word in learned if has_kanji(word.surface)}
+    preferred = _forms(text, (entry for entry in entries if entry.priority == "preferred"))
+    readings |= {word.surface: word.reading for word in preferred}
+    for start, added in _added_words(text, usual, readings):
         words += [*_usual_words(text[done:start]), added]
         done = start + len(added.surface)
     words += _usual_words(text[done:]) if done else usual
@@ -52,16 +64,27 @@ def _usual_words(text: str) -> list[Word]:
     return words
 
 
-def _readings(text: str, entries: Iterable[DictionaryEntry]) -> dict[str, str]:
-    """By surface, for each form in the text, less abbreviations such as おつ for お疲れ様です."""
-    return {
-        form.surface: form.reading
+def _forms(text: str, entries: Iterable[DictionaryEntry]) -> list[Word]:
+    """Each form in the text, less abbreviations such as おつ for お疲れ様です."""
+    return [
+        form.word
         for entry in entries
         if entry.pos != ABBREVIATION
         for form in conjugate(entry)
         if form.surface in text
         and (could_spell(form.reading, form.surface) or not JAPANESE.search(form.surface))
-    }
+    ]
+
+
+def _unusual(forms: list[Word], usual: list[Word]) -> dict[str, str]:
+    """A general dictionary lists every reading of 今日. So it only reads a run of kanji that the
+    usual words cut up or leave unread, and in none of the ways that it lists.
+    """
+    spoken = "".join(word.reading for word in usual)
+    whole = {word.surface for word in usual if not has_kanji(word.reading)}
+    whole |= {form.surface for form in forms if form.reading in spoken}
+    rare = (f for f in reversed(forms) if f.surface not in whole and all(map(has_kanji, f.surface)))
+    return {form.surface: form.reading for form in rare}
 
 
 def _added_words(

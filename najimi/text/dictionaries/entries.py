@@ -1,15 +1,19 @@
 """What makes a dictionary entry valid, whichever format it came from."""
 
+import re
 from collections.abc import Iterator
 
 from najimi.errors import InputError
-from najimi.text.formats.found import KANJI
+from najimi.text.formats.found import JAPANESE, KANJI
 from najimi.text.kana import normalise_reading
 from najimi.text.lines import Skipped, checked_line
-from najimi.text.parts_of_speech import NOUN, dictionary_form, normalise_pos
+from najimi.text.parts_of_speech import ABBREVIATION, EMOTICON, NOUN, dictionary_form, normalise_pos
 from najimi.text.sentence import DictionaryEntry
+from najimi.text.spelling import could_be_read
 
 MAX_FIELD_LENGTH = 300
+
+_FACE = re.compile(r"[(（][^()（）]*[^\w\s()（）][^()（）]*[)）]|^[\W_]{3,}$")
 
 Entries = Iterator[DictionaryEntry | Skipped]
 
@@ -32,6 +36,19 @@ def entry_at(line: int, *fields: str) -> DictionaryEntry | Skipped:
         return make_entry(*fields)
     except InputError as error:
         return Skipped(line, str(error))
+
+
+def implied_pos(reading: str, surface: str) -> str:
+    """For a format without parts of speech, where a word may stand for a whole phrase.
+
+    >>> implied_pos("おせわ", "いつもお世話になっております。"), implied_pos("にこ", "(^_^)")
+    ('短縮よみ', '顔文字')
+    """
+    surface = surface[:MAX_FIELD_LENGTH]
+    if _FACE.search(surface) and not KANJI.search(surface):
+        return EMOTICON
+    is_phrase = JAPANESE.search(surface) and not could_be_read(surface, reading[:MAX_FIELD_LENGTH])
+    return ABBREVIATION if is_phrase or "@" in surface[1:] or "://" in surface else NOUN
 
 
 def one_line(comment: str) -> str:

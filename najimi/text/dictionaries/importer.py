@@ -5,15 +5,18 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from najimi.errors import InputError
-from najimi.text.containers import Source, sources
+from najimi.text.containers import Source, sources, spoils_archive
 from najimi.text.dictionaries import macos, tabular
 from najimi.text.dictionaries.entries import Entries
 from najimi.text.dictionaries.registry import FORMATS, detect_format, format_named
-from najimi.text.encoding.detection import NotTextError, detect_encoding
-from najimi.text.formats.workbook import is_workbook, sheets
+from najimi.text.documents.kinds import document_format
+from najimi.text.encoding.detection import detect_encoding
+from najimi.text.formats.workbook import WORKBOOKS, sheets
 from najimi.text.limits import DEFAULT_LIMITS, LimitError, Limits
 from najimi.text.lines import Skipped, peek, read_lines
-from najimi.text.sentence import DictionaryEntry
+from najimi.text.sentence import DictionaryEntry, Priority
+
+MAX_GLOSSARY_ENTRIES = 20_000
 
 
 @dataclass
@@ -24,6 +27,12 @@ class Dictionary:
     skipped: list[Skipped] = field(default_factory=list)
     encoding: str = ""
     format: str = ""
+
+    @property
+    def usual_priority(self) -> Priority:
+        """An SKK file or a very large one lists a language's words, not a team's own."""
+        is_general = self.format == "skk" or len(self.entries) > MAX_GLOSSARY_ENTRIES
+        return "general" if is_general else "preferred"
 
 
 def read_dictionary(
@@ -40,8 +49,8 @@ def read_dictionary(
         try:
             dictionary.encoding, dictionary.format, items = _open(source, encoding, format)
             _collect(items, source, dictionary)
-        except NotTextError as error:
-            if not source.name:
+        except InputError as error:
+            if not source.name or spoils_archive(error):
                 raise
             dictionary.skipped.append(Skipped(1, f"{source.name} was left out. {error}"))
     if dictionary.entries:
@@ -58,9 +67,9 @@ def read_dictionary(
 def _open(source: Source, encoding: str | None, format: str | None) -> tuple[str, str, Entries]:
     if source.head(len(macos.BINARY_MAGIC)) == macos.BINARY_MAGIC:
         return "binary", "macos", macos.read_plist(source.whole(), plistlib.FMT_BINARY)
-    if is_workbook(source):
+    if (document := document_format(source)) in WORKBOOKS:
         items = (item for _, rows in sheets(source) for item in tabular.MOZC.read_rows(rows))
-        return "utf-8", "xlsx", items
+        return "utf-8", document, items
     charset = detect_encoding(source, encoding)
     sample, lines = peek(read_lines(source, charset))
     format = format or detect_format(sample)

@@ -7,7 +7,7 @@ from itertools import chain, count
 from xml.sax.saxutils import escape
 
 from najimi.errors import InputError
-from najimi.text.dictionaries.entries import Entries, entry_at
+from najimi.text.dictionaries.entries import Entries, entry_at, implied_pos
 from najimi.text.lines import Line, Lines, Skipped
 from najimi.text.parts_of_speech import SUPPRESSED
 from najimi.text.sentence import DictionaryEntry
@@ -64,7 +64,7 @@ def read_plist(data: bytes, kind: plistlib.PlistFormat, starts: Sequence[int] = 
         fields = item if isinstance(item, dict) else {}
         reading, surface = fields.get("shortcut"), fields.get("phrase")
         if isinstance(reading, str) and isinstance(surface, str):
-            yield entry_at(number, reading, surface)
+            yield entry_at(number, reading, surface, implied_pos(reading, surface))
         else:
             yield Skipped(number, "It lacks a `shortcut` or a `phrase`. Give both as strings.")
 

@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from najimi.errors import InputError
-from najimi.text.dictionaries.entries import Entries, entry_at
+from najimi.text.dictionaries.entries import Entries, entry_at, implied_pos
+from najimi.text.dictionaries.okurigana import real_word
+from najimi.text.kana import has_kana
 from najimi.text.lines import Line, Lines, Skipped
 from najimi.text.parts_of_speech import ENDINGS, GODAN_ENDINGS, NOUN, SUPPRESSED
 from najimi.text.sentence import DictionaryEntry
@@ -20,7 +23,7 @@ _CONCAT = re.compile(rf"\(concat(?: +{_STRING})+ *\)")
 _ESCAPE = re.compile(r"\\([0-7]{1,3}|.)")
 _E_AND_I_ROWS = tuple("えけげせぜてでねへべめれいきぎじちにひびみり")
 
-# A key keeps only the first letter of the ending, so each letter stands for its likeliest kind.
+# A key keeps only the first letter of the ending, so a guess takes the letter's likeliest kind.
 _LETTERS = dict(zip(GODAN_ENDINGS, "ukstnmrgb", strict=True)) | {"形容詞": "i", "動詞一段": "r"}
 _KINDS = {letter: (pos, ENDINGS[pos]) for pos, letter in reversed(_LETTERS.items())} | {
     "w": ("動詞ワ行五段", "う"),
@@ -91,17 +94,32 @@ def _entry(number: int, key: str, word: str, comment: str) -> DictionaryEntry | 
     if "#" in key and re.search(r"#\d", surface):
         return Skipped(number, f"{word[:30]} is a pattern for numbers, which are built in.")
     if okuri := _OKURI_KEY.fullmatch(key):
-        if okuri[2] not in _KINDS or not surface:
-            return Skipped(number, f"The ending of {key[:30]} is unknown. Add the whole word.")
-        pos, ending = _KINDS[okuri[2]]
-        if okuri[2] == "r":
-            pos = "動詞一段" if surface.endswith(_E_AND_I_ROWS) else "動詞ラ行五段"
-        return entry_at(number, okuri[1] + ending, surface + ending, pos, comment)
+        return _inflecting(number, okuri[1], okuri[2], surface, comment)
     if len(key) > 1 and key.endswith(">") and not key.isascii():
         return entry_at(number, key[:-1], surface, "接頭語", comment)
     if len(key) > 1 and key.startswith(">") and not key.isascii():
         return entry_at(number, key[1:], surface, "接尾一般", comment)
-    return entry_at(number, key, surface, NOUN, comment)
+    return entry_at(
+        number, key, surface, implied_pos(key, surface) if has_kana(key) else NOUN, comment
+    )
+
+
+def _inflecting(
+    number: int, stem: str, letter: str, written: str, comment: str
+) -> DictionaryEntry | Skipped:
+    """A word that has to be guessed may not exist, so it is never preferred to one that does."""
+    stem_entry = entry_at(number, stem, written)
+    if isinstance(stem_entry, Skipped):
+        return stem_entry
+    if word := real_word(stem_entry.reading, stem_entry.surface, letter):
+        return entry_at(number, word.reading, word.surface, word.pos, comment)
+    if letter not in _KINDS:
+        return Skipped(number, f"The ending of {stem[:30]}{letter} is unknown. Add the whole word.")
+    pos, ending = _KINDS[letter]
+    if letter == "r":
+        pos = "動詞一段" if written.endswith(_E_AND_I_ROWS) else "動詞ラ行五段"
+    guess = entry_at(number, stem + ending, written + ending, pos, comment)
+    return guess if isinstance(guess, Skipped) else replace(guess, priority="general")
 
 
 def _unquote(word: str) -> str | None:

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from najimi.errors import InputError
 from najimi.text.delimited import Row, Splitter
 from najimi.text.dictionaries.columns import WIDTH, Columns, find_columns
-from najimi.text.dictionaries.entries import Entries, entry_at
+from najimi.text.dictionaries.entries import Entries, entry_at, implied_pos
 from najimi.text.formats.table import below_header
 from najimi.text.kana import to_hiragana
 from najimi.text.lines import SAMPLE_LINES, Line, Lines, Skipped, share
@@ -24,8 +24,9 @@ class Tabular:
     encoding: str
     newline: str = "\n"
     names: Mapping[str, str | None] = field(default_factory=dict)
-    numbered: Sequence[str] = ()
+    numbered: Mapping[int, str] = field(default_factory=dict)
     has_locale: bool = False
+    max_field_bytes: int | None = None
 
     def read(self, lines: Lines, sample: Sequence[Line]) -> Entries:
         sample = [line for line in sample if line.text.strip() and not self._is_comment(line)]
@@ -34,7 +35,9 @@ class Tabular:
 
     def read_rows(self, rows: Iterator[Row | Skipped]) -> Entries:
         head = list(islice(rows, SAMPLE_LINES))
-        columns = find_columns([row for row in head if isinstance(row, Row)])
+        sample = [row for row in head if isinstance(row, Row)]
+        # Gboard's only header is a comment, so よみ, 単語 in its file is an entry.
+        columns = Columns() if self.has_locale else find_columns(sample)
         for row in below_header(chain(head, rows), columns.header):
             yield row if isinstance(row, Skipped) else self._entry(row, columns)
 
@@ -46,16 +49,22 @@ class Tabular:
             return Skipped(row.number, reason)
         reading, surface, pos, comment = columns.fields(row)
         if self.has_locale:  # version 2 adds a part of speech after the locale
-            return entry_at(row.number, reading, surface, comment)
+            return entry_at(row.number, reading, surface, comment or implied_pos(reading, surface))
         place = pos.strip().rstrip("$*")
-        if place.isdecimal() and len(place) <= 2 and 0 < int(place) <= len(self.numbered):
-            pos = self.numbered[int(place) - 1]
+        if place.isdecimal() and len(place) <= 2:
+            pos = self.numbered.get(int(place), pos)
         return entry_at(row.number, reading, surface, pos, comment)
 
     def render(self, entry: DictionaryEntry) -> str:
         pos = self.names.get(entry.pos, entry.pos)
         if pos is None:
             raise InputError(f"This format has nothing like {entry.pos}.")
+        for name in ("reading", "surface", "comment") if self.max_field_bytes else ():
+            if (size := len(getattr(entry, name).encode())) > (self.max_field_bytes or 0):
+                raise InputError(
+                    f"Its {name} takes {size} bytes, and this format holds {self.max_field_bytes}, "
+                    "or a third as many kana. Shorten it."
+                )
         rest = ("ja-JP",) if self.has_locale else (pos, entry.comment)
         return "\t".join((entry.reading, entry.surface, *rest))
 
@@ -87,7 +96,18 @@ _BOTH_VENDORS = _pairs(
     f"{SUGGESTION_ONLY}={NOUN} 数=数詞 アルファベット={NOUN} 動詞一段=一段動詞 動詞ラ変="
 )
 
-MOZC = Tabular("", "#", "utf-8")
+# ATOK also takes a part of speech as a number. Those left out are literary conjugations.
+_ATOK_IN_ORDER = str.split(
+    "名詞 固有人姓 固有人名 固有人他 固有地名 固有組織 固有商品 固有一般 名詞サ変 名詞ザ変 "
+    "名詞形動 名サ形動 数詞 副詞 連体詞 接続詞 感動詞 独立語 接頭語 冠数詞 接尾語 助数詞 "
+    "カ行五段 ガ行五段 サ行五段 タ行五段 ナ行五段 バ行五段 マ行五段 ラ行五段 ワ行五段 "
+    "ハ行四段 一段動詞 カ変動詞 サ変動詞 ザ変動詞 形容詞 形容詞ウ 形容動詞 形動タリ 単漢字 "
+    "終助詞 ワ行五段音便"
+)
+_ATOK_NUMBERS = dict(enumerate(_ATOK_IN_ORDER, 1))
+_ATOK_NUMBERS |= {45: "ラ変動詞", 68: "形容詞イ", 69: "形容詞エ", 70: "顔文字"}
+
+MOZC = Tabular("", "#", "utf-8", numbered=_ATOK_NUMBERS, max_field_bytes=300)
 GBOARD = Tabular(
     "# Gboard Dictionary version:1", "#", "utf-8", names={SUPPRESSED: None}, has_locale=True
 )
@@ -117,11 +137,5 @@ ATOK = Tabular(
         "終助詞=独立語 動詞ハ行四段=ハ行四段 動詞カ変=カ変動詞 動詞サ変=サ変動詞 "
         f"動詞ザ変=ザ変動詞 {SUPPRESSED}="
     ),
-    # ATOK also takes a part of speech as its place in this list.
-    numbered=str.split(
-        "名詞 固有人姓 固有人名 固有人他 固有地名 固有組織 固有商品 固有一般 名詞サ変 名詞ザ変 "
-        "名詞形動 名サ形動 数詞 副詞 連体詞 接続詞 感動詞 独立語 接頭語 冠数詞 接尾語 助数詞 "
-        "カ行五段 ガ行五段 サ行五段 タ行五段 ナ行五段 バ行五段 マ行五段 ラ行五段 ワ行五段 "
-        "ハ行四段 一段動詞 カ変動詞 サ変動詞 ザ変動詞 形容詞 形容詞ウ 形容動詞 形動タリ 単漢字"
-    ),
+    numbered=_ATOK_NUMBERS,
 )

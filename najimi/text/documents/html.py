@@ -30,7 +30,10 @@ _NAMES = re.compile(
     r"|skip[-_]?link|sr-only|visually-hidden|headerlink|mw-editsection",
     re.IGNORECASE,
 )
-_INVISIBLE = re.compile(r"display\s*:\s*none|visibility\s*:\s*hidden|line-through|mso-element:(?:head|foot)er", re.IGNORECASE)
+_INVISIBLE = re.compile(
+    r"display\s*:\s*none|visibility\s*:\s*hidden|line-through|mso-element:(?:head|foot)er",
+    re.IGNORECASE,
+)
 _QUOTED_REPLY = "blockquote, .gmail_quote, .gmail_signature, .yahoo_quoted, .moz-cite-prefix"
 _SPACE = re.compile("[ \t\r\f]+")
 _WIDE = "\u2e80"  # From here on, scripts have no spaces between words.

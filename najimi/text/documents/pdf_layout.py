@@ -145,9 +145,15 @@ def _is_lone_head(line: TextLine, page: Page, body_size: int) -> bool:
 def _is_above_title(line: TextLine, page: Page, outer: list[TextLine]) -> bool:
     """On a page that is numbered, and so has a head and a foot."""
     is_numbered = any(_PAGE_NUMBER.fullmatch(other.text) for other in outer)
-    body = [other for other in page.lines if other is not line and not _PAGE_NUMBER.fullmatch(other.text)]
+    body = [
+        other
+        for other in page.lines
+        if other is not line and not _PAGE_NUMBER.fullmatch(other.text)
+    ]
     is_top = line.level <= min(other.level for other in outer)
-    return is_numbered and is_top and is_open(line.text) and any(o.size > line.size for o in body[:1])
+    return (
+        is_numbered and is_top and is_open(line.text) and any(o.size > line.size for o in body[:1])
+    )
 
 
 def _key(line: TextLine) -> tuple[str, int]:

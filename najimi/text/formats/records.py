@@ -96,7 +96,9 @@ def _are_named(sample: list[Any]) -> bool:
         reading, text = fields.get("reading"), fields.get("text")
         text = text[0] if isinstance(text, list) and text else text
         if isinstance(reading, str):
-            is_possible = could_be_read(text, reading) if isinstance(text, str) else len(fields) == 1
+            is_possible = (
+                could_be_read(text, reading) if isinstance(text, str) else len(fields) == 1
+            )
             readings.append(is_kana(reading) and is_possible)
         elif isinstance(text, str):
             texts += 1

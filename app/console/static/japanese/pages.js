@@ -2,9 +2,16 @@
 
 export const PAGES = {
   "Your own text, to adapt to and to test on.": "学習や評価に使う、お手元の文章です。",
-  "Text, CSV, Excel, Markdown, JSON Lines or Aozora Bunko, zipped or not. Readings are optional.":
-    "テキスト、CSV、Excel、Markdown、JSON Lines、青空文庫形式（zip も可）。読みはなくても構いません。",
-  "Name the encoding or the format": "文字コードや形式を指定する",
+  "Word, PowerPoint, Excel, PDF, HTML, mail, chats, tables or text. Several files make one corpus.":
+    "Word、PowerPoint、Excel、PDF、HTML、メール、チャット、表、テキスト。複数のファイルは 1 つのコーパスになります。",
+  "Drop files or a folder here, or choose files":
+    "ファイルやフォルダーをここにドロップするか、ファイルを選んでください",
+  "{name} and {count} more": "{name} ほか {count} 件",
+  "Name the encoding, the format or the columns": "文字コード、形式、列を指定する",
+  Columns: "列",
+  "Those of a table that hold text: names or numbers, with commas between":
+    "表のうち文章のある列の名前か番号（カンマ区切り）",
+  "From the columns {names}": "読み込んだ列：{names}",
   Uploaded: "アップロード済み",
   "Being read": "読み込み中",
   "No corpora yet. About a thousand sentences are enough for a reliable report.":
@@ -132,9 +139,16 @@ export const PAGES = {
   "The reading starts with": "読み（前方一致）",
   "Added {imported word}. Already there: {duplicates}. Lines skipped: {skipped_count}.":
     "{imported} 語を登録しました（登録済み {duplicates} 語、スキップ {skipped_count} 行）。",
-  "From Mozc, Microsoft IME, ATOK, Gboard, macOS or SKK.":
-    "Mozc、Microsoft IME、ATOK、Gboard、macOS、SKK の辞書ファイル",
-  "Name the encoding": "文字コードを指定する",
+  "From Mozc, Microsoft IME, ATOK, Gboard, macOS or SKK, or a glossary in a table.":
+    "Mozc、Microsoft IME、ATOK、Gboard、macOS、SKK の辞書ファイル、または用語集の表",
+  "Name the priority or the encoding": "優先度や文字コードを指定する",
+  Priority: "優先度",
+  Preferred: "優先",
+  General: "一般",
+  "Preferred: a glossary, whose words win": "優先：用語集。ほかの語より先に出します",
+  "General: rare words, which displace none": "一般：まれな語。ほかの語の順位を変えません",
+  "{changed} of {sentences} everyday conversions changed.":
+    "日常文 {sentences} 文のうち、{changed} 文の変換が変わりました。",
   "This format cannot hold every word": "この形式では書き出せない語があります",
   "Export the rest": "それ以外を書き出す",
   For: "書き出す形式",

@@ -72,12 +72,59 @@ const REMARKS = [
     /^The corpus '.*' has fewer than two .*/,
     "距離を測るには、漢字かな交じりの文が 2 文以上必要です。",
   ],
+  [
+    /^(\S+) copies of sentences that recur.*/,
+    "定型文や引用に偏らないよう、繰り返し現れる文のうち $1 文を除きました。",
+  ],
+  [
+    /^The file is (an SKK dictionary|very large), so its words are `general`.*/,
+    "SKK 辞書や大きな辞書の語は「一般」として登録します。先に出したい場合は、優先度を「優先」にして取り込み直してください。",
+  ],
+  [
+    /^The endings of (\S+) verbs and adjectives had to be guessed.*/,
+    "送り仮名を推測した $1 語は「一般」として登録しました。",
+  ],
+  [
+    /^(\S+) of (\S+) everyday sentences were right and are now wrong.*/,
+    "日常文 $2 文のうち $1 文が誤変換になりました。原因の語を削除し、優先度を「一般」にして取り込んでください。",
+  ],
 ];
+
+// These may follow the name of one file among several.
+const FILE = "^(?:(?:The file holds no text\\. )?(.* )was left out\\. )?";
+const DOCUMENTS = [
+  [
+    "The PDF has no text layer",
+    "画像だけの PDF です。元の文書を選ぶか、OCR（ocrmypdf -l jpn など）をかけてください。",
+  ],
+  [
+    "The PDF's text layer holds no Japanese",
+    "PDF から日本語を取り出せません。元の文書を選ぶか、OCR（ocrmypdf --force-ocr -l jpn など）をかけてください。",
+  ],
+  [
+    "The (?:PDF|file|zip) is protected by a password",
+    "パスワードで保護されています。パスワードなしで保存し直してください。",
+  ],
+  [
+    "The file is an old .* Save it as (\\.\\w+)",
+    "古い形式の Office 文書です。$2 形式で保存し直してください。",
+  ],
+  ["The file is an image", "画像は読めません。元の文書を選ぶか、OCR をかけてください。"],
+  [
+    "The (?:PDF|file|JSON|compressed file) is damaged",
+    "ファイルが壊れているか、途中で切れています。保存し直してください。",
+  ],
+  [
+    "There is no column '(.*)'\\. .* from 1: (.*)\\.$",
+    "「$2」という列はありません。次の列から選んでください：$3",
+  ],
+  ["No column holds Japanese", "文章のある列が見つかりません。列を指定してください。"],
+].map(([start, japanese]) => [new RegExp(`${FILE}${start}.*`), `$1${japanese}`]);
 
 const FAULTS = [
   [/^The file is empty\..*/, "ファイルが空です。1 行以上の文章を含むファイルを選んでください。"],
   [
-    /^The file is (.*, not text\.|binary,).*/,
+    /^The file is (binary,|an archive ).*/,
     "テキストとして読めないファイルです。UTF-8 のテキストか CSV で保存するか、文字コードを指定してください。",
   ],
   [/^The file holds no sentence that can be used\./, "使える文がありませんでした。"],
@@ -86,9 +133,13 @@ const FAULTS = [
     "文字化けしています。ファイル全体を UTF-8 で保存してください。",
   ],
   [
-    /^It holds no Japanese\..*/,
+    /^It holds no Japanese\. .*/,
     "日本語が含まれていません。ほかの言語では、形式に words を指定してください。",
   ],
+  [/It holds no Japanese\.$/, "日本語が含まれていません。"],
+  [/Its reading cannot be that of its text\..*/, "読みと表記が対応していません。"],
+  [/The page has no text layer\..*/, "画像だけのページです。OCR をかけてください。"],
+  [/The attachment (.*) was not read\..*/, "添付ファイル $1 は読み込んでいません。"],
   [/^It has no reading\..*/, "読みがありません。"],
   [/^It has no (text|word)\..*/, "表記がありません。"],
   [
@@ -111,4 +162,4 @@ const FAULTS = [
   [/^The alias '(.*)' has no earlier version.*/, "$1 には、戻せるバージョンがありません。"],
 ];
 
-export const SERVER = [...STAGES, ...METHODS, ...REMARKS, ...FAULTS];
+export const SERVER = [...STAGES, ...METHODS, ...REMARKS, ...DOCUMENTS, ...FAULTS];

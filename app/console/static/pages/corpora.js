@@ -3,7 +3,7 @@
 import { get, path, upload } from "../api.js";
 import { moment, number, t } from "../language.js";
 import { go } from "../shell/router.js";
-import { fill, h } from "../ui/dom.js";
+import { h } from "../ui/dom.js";
 import { dropZone, encodingField, field, select } from "../ui/forms.js";
 import { corpusName } from "../ui/names.js";
 import { badge, card, disclosure, heading, pagedTable } from "../ui/parts.js";
@@ -19,41 +19,68 @@ const FORMATS = [
   "kana",
   "segmented",
   "words",
+  "subtitles",
+  "chat",
+  "html",
+  "json",
+  "eml",
+  "mbox",
+  "docx",
+  "pptx",
+  "odt",
+  "odp",
+  "pdf",
   "xlsx",
+  "ods",
 ];
 const MAX_NAME = 200;
 
 export function corporaPage({ signal }) {
-  const list = h("div", corpusTable());
   const formats = [["", t("Automatic")], ...FORMATS.map((name) => [name, name])];
   const options = h(
     "form.fields",
     encodingField(),
     field(t("Format"), select({ name: "format" }, formats)),
+    field(
+      t("Columns"),
+      h("input", { name: "columns", placeholder: t("Automatic") }),
+      t("Those of a table that hold text: names or numbers, with commas between"),
+    ),
   );
+  options.addEventListener("submit", (event) => event.preventDefault());
 
-  async function send(file, onProgress, count) {
-    const name = [...file.name].slice(0, MAX_NAME).join("");
+  async function send(files, onProgress, label) {
+    const name = [...label].slice(0, MAX_NAME).join("");
     const query = { name, ...Object.fromEntries(new FormData(options)) };
-    const corpus = await upload("corpora", file, query, onProgress);
+    const corpus = await upload(
+      "corpora",
+      files.length > 1 ? together(files) : files[0],
+      query,
+      onProgress,
+    );
     const href = path`#/corpora/${corpus.id}`;
-    if (count === 1 && !signal.aborted) go(href);
-    else fill(list, corpusTable());
+    if (!signal.aborted) go(href);
     return h("a", { href }, t("Uploaded"));
   }
 
   const hint = t(
-    "Text, CSV, Excel, Markdown, JSON Lines or Aozora Bunko, zipped or not. Readings are optional.",
+    "Word, PowerPoint, Excel, PDF, HTML, mail, chats, tables or text. Several files make one corpus.",
   );
   return [
     heading({ title: t("Corpora"), lead: t("Your own text, to adapt to and to test on.") }),
     card(
       null,
-      dropZone(t("Drop a file here, or choose one"), hint, send),
-      disclosure(t("Name the encoding or the format"), options),
+      dropZone(t("Drop files or a folder here, or choose files"), hint, send, { asOne: true }),
+      disclosure(t("Name the encoding, the format or the columns"), options),
     ),
-    card(t("Uploaded"), list),
+    card(t("Uploaded"), corpusTable()),
   ];
+}
+
+function together(files) {
+  const form = new FormData();
+  for (const file of files) form.append("file", file);
+  return form;
 }
 
 function corpusTable() {
@@ -71,7 +98,7 @@ function corpusTable() {
       h("a.name", { href: path`#/corpora/${corpus.id}` }, corpusName(corpus)),
       size(corpus),
       number(corpus.skipped_count),
-      `${corpus.format} · ${corpus.encoding}`,
+      [corpus.format, corpus.encoding].filter(Boolean).join(" · "),
       moment(corpus.created_at),
     ],
   });

@@ -50,7 +50,7 @@ function reading(corpus, signal) {
   return card(t("Being read"), later(done, h("div.stack"), bar));
 }
 
-function counts({ sentences, kinds, skipped_count: skipped, format, encoding }) {
+function counts({ sentences, kinds, skipped_count: skipped, format, encoding, columns }) {
   const others = [
     kinds.kana_only && t("{count} in kana only", { count: kinds.kana_only }),
     kinds.without_reading && t("{count} without a reading", { count: kinds.without_reading }),
@@ -58,7 +58,11 @@ function counts({ sentences, kinds, skipped_count: skipped, format, encoding }) 
   return figures(
     [t("Sentences"), number(sentences), others.filter(Boolean).join(" · ")],
     [t("Skipped lines"), number(skipped)],
-    [t("Format"), format],
+    [
+      t("Format"),
+      format,
+      columns.length > 0 && t("From the columns {names}", { names: columns.join(", ") }),
+    ],
     [t("Encoding"), encoding],
   );
 }

@@ -37,9 +37,10 @@ export function dictionaryCards(route) {
     ...[entry.reading, entry.surface, entry.pos, entry.comment].map((text) =>
       h("span", { lang: "ja" }, text),
     ),
+    entry.priority === "general" ? t("General") : t("Preferred"),
     actionButton("button.quiet", t("Delete"), () => drop(entry)),
   ];
-  const headings = [t("Reading"), t("Word"), t("Part of speech"), t("Note"), ""];
+  const headings = [t("Reading"), t("Word"), t("Part of speech"), t("Note"), t("Priority"), ""];
   const draw = () => fill(list, pagedTable({ load, headings, cells, none: t("No words.") }));
   return [
     card(
@@ -79,23 +80,35 @@ function entryForm(route, onChange) {
 }
 
 function importer(route, onChange) {
-  const encoding = encodingField();
-  const send = async (file, onProgress) => {
-    const query = { encoding: encoding.querySelector("select").value };
+  const priorities = [
+    ["", t("Automatic")],
+    ["preferred", t("Preferred: a glossary, whose words win")],
+    ["general", t("General: rare words, which displace none")],
+  ];
+  const priority = field(t("Priority"), select({ name: "priority" }, priorities));
+  const options = h("form.fields", priority, encodingField());
+  const send = async ([file], onProgress) => {
+    const query = Object.fromEntries(new FormData(options));
     const result = await upload(`${route}/import`, file, query, onProgress);
     onChange();
     const counts = t(
       "Added {imported word}. Already there: {duplicates}. Lines skipped: {skipped_count}.",
       result,
     );
-    const tone = result.skipped_count ? "warn" : "good";
-    const notice = h(`p.notice.${tone}`, { role: "status" }, counts);
-    return h("div.stack", notice, result.skipped_count > 0 && skippedLines(result));
+    const tone = result.skipped_count || result.everyday.broken ? "warn" : "good";
+    return h(
+      "div.stack",
+      h(`p.notice.${tone}`, { role: "status" }, counts),
+      h("p", t("{changed} of {sentences} everyday conversions changed.", result.everyday)),
+      result.everyday.examples.map((one) => h("small", { lang: "ja" }, `${one.old} → ${one.new}`)),
+      result.notes.map((note) => h("small", fromServer(note))),
+      result.skipped_count > 0 && skippedLines(result),
+    );
   };
-  const hint = t("From Mozc, Microsoft IME, ATOK, Gboard, macOS or SKK.");
+  const hint = t("From Mozc, Microsoft IME, ATOK, Gboard, macOS or SKK, or a glossary in a table.");
   return [
     dropZone(t("Drop a file here, or choose one"), hint, send),
-    disclosure(t("Name the encoding"), encoding),
+    disclosure(t("Name the priority or the encoding"), options),
   ];
 }
 

@@ -2,6 +2,7 @@
 
 import { t } from "../language.js";
 import { fill, h } from "./dom.js";
+import { droppedFiles } from "./dropped.js";
 import { problemBox, toast } from "./notices.js";
 
 let fields = 0;
@@ -45,19 +46,24 @@ export function form(submit, ...content) {
   return element;
 }
 
-/** A place to drop or choose files. `send(file, onProgress, count)` resolves with what to show. */
-export function dropZone(title, hint, send) {
+/**
+ * A place to drop or choose files. `send(files, onProgress, label)` resolves with what to show.
+ * It gets each file alone, or with `asOne` all of them together.
+ */
+export function dropZone(title, hint, send, { asOne = false } = {}) {
   const outcomes = h("div.stack.outcomes");
   const input = h("input.unseen", { type: "file", multiple: true });
   const zone = h("label.drop", input, h("strong", title), h("small", hint));
   const receive = async (files) => {
     fill(outcomes);
-    for (const file of files) {
+    for (const batch of asOne && files.length ? [files] : files.map((file) => [file])) {
+      const [{ name }, ...more] = batch;
+      const label = more.length ? t("{name} and {count} more", { name, count: more.length }) : name;
       const bar = h("progress", { "aria-label": t("Uploading") });
-      const outcome = h("div.stack.tight", h("span.name", file.name), bar);
+      const outcome = h("div.stack.tight", h("span.name", label), bar);
       const onProgress = (done) => (done < 1 ? (bar.value = done) : bar.removeAttribute("value"));
       outcomes.append(outcome);
-      bar.replaceWith(await send(file, onProgress, files.length).catch(problemBox));
+      bar.replaceWith(await send(batch, onProgress, label).catch(problemBox));
     }
   };
   input.addEventListener("change", () => {
@@ -67,7 +73,7 @@ export function dropZone(title, hint, send) {
   for (const type of ["dragover", "dragleave", "drop"]) {
     zone.addEventListener(type, () => zone.classList.toggle("over", type === "dragover"));
   }
-  zone.addEventListener("drop", (event) => receive([...event.dataTransfer.files]));
+  zone.addEventListener("drop", async (event) => receive(await droppedFiles(event.dataTransfer)));
   return h("div.stack", zone, outcomes);
 }
 
