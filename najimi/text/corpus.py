@@ -76,7 +76,7 @@ class CorpusReader:
         for item in self:
             if self.format:
                 return
-            faults.append(item.reason)
+            faults += [item.reason] if isinstance(item, Skipped) else []
         reasons = faults[:FAULTS_SHOWN] or ["Send at least one sentence."]
         raise InputError(" ".join(["The file holds no text.", *reasons]))
 

@@ -7,8 +7,7 @@ from typing import Any
 from najimi.text.kana import has_kanji, normalise_reading
 
 MAX_KANA_A_KANJI = 6  # 志 takes five.
-MAX_KANA_A_COUNTER = re.compile("[ヵヶ]|(?<![ァ-ー])ケ(?![ァ-ー])")  # as in 3ケ月 and 霞ヶ関
-_SIGN = 8  # % is ぱーせんと, and W is だぶりゅー.
+MAX_KANA_A_SIGN = 8  # % is ぱーせんと, and W is だぶりゅー.
 MAX_JUDGED_LENGTH = 200
 ALIKE = 0.55
 
@@ -71,6 +70,6 @@ def _is_read(surface: str) -> bool:
 @cache
 def sudachi() -> Any:
     """Loaded on first use: a server that is only sent readings never needs its memory."""
-    import sudachipy  # type: ignore[import-untyped]
+    import sudachipy
 
     return sudachipy.Dictionary(dict="core")

@@ -45,7 +45,7 @@ class Memory(NamedTuple):
 
 
 class PersonalConverter(Converter):
-    """Searches with the user's weights and words, then applies shortcuts, recall and suppression."""
+    """Searches with the user's weights and words. Shortcuts, recall and suppression follow."""
 
     def __init__(self, shared: Converter, scorer: Scorer, memory: Memory) -> None:
         vars(self).update(vars(shared))

@@ -38,6 +38,7 @@ class Profile:
         self._table = WeightTable()
         self._lent: list[weakref.ref[Array]] = []
         self._suppression = Suppression()
+        self._own_shortcuts: dict[str, list[DictionaryEntry]] = {}
         self.reset_dictionary(team or _no_team())
 
     @property
@@ -75,7 +76,7 @@ class Profile:
             self._lexicon = DynamicLexicon(team.lexicon)
             self._unsent = set(self._learned_words)
             self._own_words: list[Word] = []
-            self._own_shortcuts: dict[str, list[DictionaryEntry]] = {}
+            self._own_shortcuts = {}
             self._suppression = team.suppression
 
     def converter(self, shared: Converter) -> PersonalConverter:

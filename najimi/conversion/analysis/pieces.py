@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from najimi.conversion.analysis.numerals import read_numeral
 from najimi.conversion.dictionary import lexicon as classes
 from najimi.text.kana import has_kanji, to_hiragana, widen_kana
+from najimi.text.spelling import sudachi
 
 MAX_STRETCH = 4000  # Characters. Sudachi refuses more than 49,149 bytes at once.
 MAX_CACHED = 1 << 16
@@ -74,10 +75,10 @@ def pieces_of(text: str) -> list[Piece]:
 
 
 def _tokenised(text: str, stretch: int = MAX_STRETCH) -> Iterator[Any]:
-    from sudachipy.errors import SudachiError  # type: ignore[import-untyped]
+    from sudachipy.errors import SudachiError
 
     if not hasattr(_tokenizers, "own"):
-        _tokenizers.own = _sudachi().tokenizer()
+        _tokenizers.own = sudachi().tokenizer()
     for start in range(0, len(text), stretch):
         try:
             yield _tokenizers.own.tokenize(text[start : start + stretch])
@@ -89,16 +90,8 @@ def _tokenised(text: str, stretch: int = MAX_STRETCH) -> Iterator[Any]:
 
 
 @cache
-def _sudachi() -> Any:
-    # Loaded on first use: a server that is only sent readings never needs its memory.
-    import sudachipy
-
-    return sudachipy.Dictionary(dict="core")
-
-
-@cache
 def _part(number: int) -> tuple[str, ...]:
-    return tuple(_sudachi().pos_of(number))
+    return tuple(sudachi().pos_of(number))
 
 
 @lru_cache(maxsize=MAX_CACHED)

@@ -3,11 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from najimi.text.documents.pdf_lines import ACROSS, TextLine
 from najimi.text.formats.messages import continues, starts_item
-from najimi.text.formats.prose import is_open, join_lines
+from najimi.text.formats.prose import CLAUSE_END, is_open, join_lines
 from najimi.text.lines import Line
 from najimi.text.ruby import bare
 
@@ -18,6 +19,7 @@ EDGE_SLACK = 2.2  # Punctuation may hang past the margin, or take a character do
 MAX_LEADING = 2.6
 MIN_WRAPPED_WIDTH = 5
 NEIGHBOURS = 60
+LOOKAHEAD = 12
 
 _DIGITS = re.compile(r"[\d\s]+")
 _PAGE_NUMBER = re.compile(
@@ -40,7 +42,10 @@ class Page(NamedTuple):
 def paragraphs_of(pages: Sequence[Page]) -> Iterator[Line]:
     """Each has the number of the page that it starts on."""
     held, last, last_page, is_full = Line(0, ""), None, 0, False
-    for page in _without_running_lines(pages):
+    bodies = list(_without_running_lines(pages))
+    for page, following in zip_longest(bodies, bodies[1:]):
+        # A paragraph may go on overleaf, so the lines there are evidence too.
+        near = page._replace(lines=page.lines + (following.lines[:LOOKAHEAD] if following else []))
         for at, line in enumerate(page.lines):
             if _CONTENTS.search(line.text[-40:]):
                 continue
@@ -51,7 +56,7 @@ def paragraphs_of(pages: Sequence[Page]) -> Iterator[Line]:
             else:
                 yield held
                 held = Line(page.number, text)
-            last, last_page, is_full = line, page.number, _is_full(page, at)
+            last, last_page, is_full = line, page.number, _is_full(near, at)
     yield held
 
 
@@ -95,10 +100,13 @@ def _is_full(page: Page, at: int) -> bool:
     margin = min(other.start for other in column) - low
     if longer >= len(edge):
         return False
+    if line.end >= high - margin - slack:
+        return True
     # The longest items of a list also end together, but no sentence ends after them.
-    rest = page.lines[at + 1 : at + 8]
-    ends_sentence = next((o for o in rest if "。" in o.text or o not in edge), line)
-    return line.end >= high - margin - slack or "。" in ends_sentence.text + line.text
+    rest = page.lines[at + 1 : at + LOOKAHEAD]
+    closing = next((other for other in rest if "。" in other.text or other not in edge), line)
+    is_mid_sentence = len(edge) > 2 or not CLAUSE_END.search(line.text[-6:])
+    return is_mid_sentence and "。" in closing.text + line.text
 
 
 def _without_running_lines(pages: Sequence[Page]) -> Iterator[Page]:

@@ -34,7 +34,7 @@ _PROSE_NAME = re.compile(
     "意見|理由|所見|問い?合わ?せ$|subject|title|summary|description|comment|message|question|answer"
 )
 _OTHER_NAME = re.compile(
-    r"(?:id|no\.?|#|date|time|status|type|category|name|user|url)|.*[_ ](?:id|at|date|name)"
+    r"(?:id|no\.?|#|date|time|status|type|category|name|user|url)|.*[_ ](?:id|at|date|name)|姓|名|セイ|メイ|所属"
     r"|.{0,8}(?:番号|日付|日時|時刻|コード|区分|種別|分類|状態|状況|ステータス|部署|住所|備考|意味|用語)"
 )
 _FIGURE = re.compile(r"[A-Za-z#¥$]{0,10}[-_]?\d[\d\s/:.,+%TZ年月日時分秒円()火水木金土-]*")
@@ -187,12 +187,9 @@ def _with_header(pair: Layout | None, rows: Sequence[Row]) -> Layout | None:
     if pair is None or header is None or pair.reading is None:
         return pair
     reading, text = cell(header, pair.reading), cell(header, pair.texts[0])
-    is_data = find_pair([Row(0, [reading, text])]) or not (reading and text)
-    return (
-        pair
-        if is_data and not any(map(is_figure, rows[-1].cells))
-        else pair._replace(header=header)
-    )
+    is_named = sum(map(is_known_name, header.cells)) > 1 or any(map(is_figure, rows[-1].cells))
+    is_data = not (reading and text) or find_pair([Row(0, [reading, text])])
+    return pair._replace(header=header) if is_named or not is_data else pair
 
 
 def _as_wanted(layout: Layout | None, wanted: list[int]) -> Layout | None:

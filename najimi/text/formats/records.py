@@ -152,10 +152,10 @@ def _is_slacks(value: Any) -> bool:
 
 
 def _strings(value: Any, key: str = "", depth: int = 0) -> Iterator[tuple[str, str]]:
-    """Each string with the nearest key. Slack's other fields repeat `text`, or quote a page."""
+    """Each string with the nearest key. Slack's other fields repeat `text`, or describe people."""
     if isinstance(value, str):
         yield key, value
-    elif depth > MAX_DEPTH:
+    elif depth > MAX_DEPTH or (isinstance(value, dict) and "real_name" in value):
         return
     elif _is_slacks(value):
         yield from ((name, text) for name, text in value.items() if isinstance(text, str))
