@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from najimi.conversion.candidate import Candidate
     from najimi.conversion.input_method.composition import Composition
     from najimi.conversion.input_method.segments import Segment
+    from najimi.evaluation.explanation.schema import Explanation
     from najimi.evaluation.schema import Report
     from najimi.library.converting import Converter, convert, load
     from najimi.library.training import Adaptation, adapt
@@ -29,6 +30,7 @@ __all__ = [
     "Composition",
     "Converter",
     "DamagedFileError",
+    "Explanation",
     "InputError",
     "NajimiError",
     "Report",
@@ -45,6 +47,7 @@ _MODULE_OF = {
     "Candidate": "conversion.candidate",
     "Composition": "conversion.input_method.composition",
     "Converter": "library.converting",
+    "Explanation": "evaluation.explanation.schema",
     "Report": "evaluation.schema",
     "Segment": "conversion.input_method.segments",
     "Word": "text.sentence",

@@ -14,7 +14,7 @@ OPEN_FOLDER = "/console/"
 
 # Patterns for "METHOD path". The first match counts, and a route with none needs `admin`.
 RULES = (
-    (r"POST /v1/(convert|convert/batch|predict|reconvert|rescore)", Scope.CONVERT),
+    (r"POST /v1/(convert|convert/batch|explain|predict|reconvert|rescore)", Scope.CONVERT),
     (r"GET /transliterate", Scope.CONVERT),
     (r"\w+ /v1/users/\{user\}.*", Scope.LEARN),
     (r"\w+ /v1/(corpora|jobs|methods|models|compare|domains)(/.*)?", Scope.TRAIN),

@@ -126,11 +126,13 @@ class TrainingRequest(Input):
     method: Name = "auto"
     """One of those that `GET /v1/methods` lists."""
     corpus_id: Name | None = None
-    """The text to adapt to. For `compress` it is optional, and only tests the result."""
+    """The text to adapt to. For `compress` and `correct` it is optional, and only tests."""
     corpus_ids: list[Name] = Field(default_factory=list, max_length=MAX_CORPORA)
     """Several corpora to adapt to as one. They follow `corpus_id`, if that is given too."""
     parent: Name = "base"
-    """The version to start from: an id or an alias."""
+    """The version to start from: an id or an alias. For `correct` it is `default` if left out."""
+    pins_of: Name | None = None
+    """For `correct`: an alias whose pins are applied too, as corrections."""
     heldout_corpus_id: Name | None = None
     """Text to tune on. By default, a part of the corpus."""
     test_corpus_id: Name | None = None
@@ -152,7 +154,7 @@ class TrainingRequest(Input):
 
     def corpus_uses(self) -> list[tuple[str, str]]:
         """Each corpus that the job reads, and its role."""
-        main_role = "test" if self.method == "compress" else "train"
+        main_role = "test" if self.method in ("compress", "correct") else "train"
         named = [
             *((corpus_id, main_role) for corpus_id in self.main_corpora()),
             (self.heldout_corpus_id, "heldout"),

@@ -160,5 +160,6 @@ class AliasEventRow(Row):
     policy: Mapped[Json]
     forced: Mapped[bool] = mapped_column(default=False)
     overridden: Mapped[list[Json]] = mapped_column(default=list)
+    pin_changes: Mapped[Json | None]
     note: Mapped[str] = mapped_column(default="")
     created_at: Mapped[datetime] = mapped_column(default=now)

@@ -7,6 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from najimi.adaptation import auto
+from najimi.adaptation.correction import method as correction
 from najimi.adaptation.data import MAX_SET_ASIDE, Data, Parts, divide, fingerprint
 from najimi.adaptation.ngram import compress, unsupervised
 from najimi.adaptation.selection import Trial
@@ -30,6 +31,7 @@ METHODS: dict[str, AnyMethod] = {
         *auto.LIST_METHODS,
         unsupervised.METHOD,
         compress.METHOD,
+        correction.METHOD,
     )
 }
 
@@ -138,7 +140,7 @@ def _outcome(
         own = trial.method == method
         params |= trial.params if own else {"chosen": trial.method, "settings": trial.params}
         notes += trial.notes
-        if trial.score is None and method != "compress":
+        if trial.score is None and METHODS[method].needs != "nothing":
             notes.append("There was no held-out text to tune on, so default settings were used.")
         elif not own:
             notes.append(f"Of all that was tried, {trial.method} did best on held-out text.")
@@ -163,6 +165,5 @@ def _outcome(
 def _simplest(model: Model) -> Model:
     """Where a whole new trigram applies everywhere, nothing needs the one below it."""
     replaced = model.layers and model.layers[-1].replaces
-    return (
-        model.flattened() if replaced and not any(layer.scope for layer in model.layers) else model
-    )
+    is_plain = not any(layer.scope or layer.corrections for layer in model.layers)
+    return model.flattened() if replaced and is_plain else model

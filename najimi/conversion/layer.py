@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from najimi.conversion.added_words import AddedWords
+from najimi.conversion.corrections import Correction, pack_corrections, unpack_corrections
 from najimi.conversion.weights import PAIR, WORD, Weights
 from najimi.lm.arrayfile import Array, ArrayFile, Format, damaged
 from najimi.lm.mixture import Component, merged
@@ -16,6 +17,7 @@ from najimi.lm.storage import find_fault, trigram_file, trigram_of
 
 FORMAT = Format("layers", 1)
 # Each layer may cost a conversion one more search, and a version repeats its ancestors' layers.
+# That of its corrections costs none, and does not count.
 MAX_LAYERS = 3
 WEIGHT_KINDS = {WORD: 1, PAIR: 2}
 
@@ -38,12 +40,13 @@ class Scope:
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """With no `scope`, it applies everywhere."""
+    """With no `scope`, it applies everywhere. At most one of a model's layers has `corrections`."""
 
     component: Component
     words: AddedWords = field(default_factory=AddedWords)
     weights: Weights = field(default_factory=Weights)
     scope: Scope | None = None
+    corrections: tuple[Correction, ...] = ()
 
     @property
     def replaces(self) -> bool:
@@ -67,9 +70,9 @@ class Layer:
 def with_room(layers: Sequence[Layer]) -> tuple[Layer, ...]:
     """The layers, with the oldest two of one kind of scope merged until one more will fit."""
     kept = list(layers)
-    while len(kept) >= MAX_LAYERS:
+    while len(trained := [layer for layer in kept if not layer.corrections]) >= MAX_LAYERS:
         lower, upper = next(
-            pair for pair in combinations(kept, 2) if bool(pair[0].scope) == bool(pair[1].scope)
+            pair for pair in combinations(trained, 2) if bool(pair[0].scope) == bool(pair[1].scope)
         )
         kept[kept.index(upper)] = _merged(lower, upper)
         kept.remove(lower)
@@ -107,6 +110,8 @@ def _parts(layer: Layer) -> tuple[dict[str, Any], dict[str, Array]]:
     if scope:
         facts["scope"] = {"threshold": scope.threshold, "share": scope.share, "usual": scope.usual}
         arrays["kana"] = scope.kana
+    if layer.corrections:
+        arrays["corrections"] = pack_corrections(layer.corrections)
     return facts, arrays
 
 
@@ -124,6 +129,7 @@ def _layers(file: ArrayFile, name: str) -> Iterator[Layer]:
             AddedWords(arrays["spellings"], arrays["rows"]),
             Weights.of(facts["kinds"], arrays),
             Scope(kana=arrays["kana"], **facts["scope"]) if "scope" in facts else None,
+            unpack_corrections(arrays["corrections"]) if "corrections" in arrays else (),
         )
 
 

@@ -21,6 +21,7 @@ import numpy as np
 
 from najimi.conversion.added_words import AddedWords as AddedWords
 from najimi.conversion.context_model.model import ContextModel
+from najimi.conversion.corrections import Correction
 from najimi.conversion.dictionary.lexicon import CLASSES, Entry
 from najimi.conversion.layer import MAX_LAYERS, Layer, layers_file, layers_of, with_room
 from najimi.conversion.weights import PAIR, WORD, Weights
@@ -87,6 +88,10 @@ class Model:
     @property
     def static(self) -> "Model":
         return replace(self, layers=()) if self.layers else self
+
+    @property
+    def corrections(self) -> list[Correction]:
+        return [correction for layer in self.layers for correction in layer.corrections]
 
     @property
     def mixture(self) -> Mixture:
@@ -189,7 +194,7 @@ class Model:
             0 <= factor <= 4 for factor in factors
         ):
             return "a scoring setting is out of range"
-        if len(self.layers) > MAX_LAYERS:
+        if len(self.layers) > MAX_LAYERS + bool(self.corrections):
             return "it has too many layers"
         if self.context and (fault := self.context.find_fault()):
             return fault

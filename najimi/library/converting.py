@@ -1,9 +1,10 @@
 """Converting in this process, with the base or with an exported version."""
 
 import os
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Callable, Iterable, Sequence, Set
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from najimi.conversion import converter as engine
 from najimi.conversion.base import base_converter, packaged_id
@@ -19,6 +20,10 @@ from najimi.conversion.input_method.composition import (
 )
 from najimi.errors import InputError
 from najimi.jit import announce_compiling
+from najimi.text.sentence import Sentence
+
+if TYPE_CHECKING:
+    from najimi.evaluation.explanation.schema import Explanation
 
 BASE = "base"
 
@@ -35,9 +40,11 @@ class Converter:
         converter: engine.Converter,
         base_id: str | None,
         seen: Set[int] = frozenset(),
+        test: Callable[[], Iterable[Sentence]] = tuple,
     ) -> None:
         self.id = id
         self._converter, self._base_id, self._seen = converter, base_id, seen
+        self._test = test
 
     def __repr__(self) -> str:
         return f"<najimi.Converter {self.id}>"
@@ -107,6 +114,26 @@ class Converter:
         )
         return compose(self._converter, _checked(reading), options)
 
+    def explain(
+        self,
+        reading: str,
+        expected: str | None = None,
+        *,
+        n_best: int = 10,
+        context: str = "",
+        input: Input = "kana",
+    ) -> "Explanation":
+        """What each model gave each candidate, and where `expected` lost, as `/v1/explain` says.
+
+        >>> why = load().explain("かみしろざわさん", expected="神代澤さん")
+        >>> why.expected.rank, why.expected.missing_words[0].surface
+        (None, '神代澤')
+        """
+        from najimi.evaluation.explanation.explain import explain  # It needs Pydantic.
+
+        options = Options(n_best, context, input=input)
+        return explain(self._converter, self.id, _checked(reading), expected, options)
+
 
 def convert(
     reading: str,
@@ -138,8 +165,8 @@ def load(path: str | os.PathLike[str] | None = None) -> Converter:
     announce_compiling()
     from najimi.library.unpacking import open_export  # The base does without Pydantic.
 
-    manifest, converter, seen = open_export(Path(path).expanduser())
-    return Converter(manifest.id, converter, manifest.packaged_base, seen)
+    manifest, converter, seen, test = open_export(Path(path).expanduser())
+    return Converter(manifest.id, converter, manifest.packaged_base, seen, test)
 
 
 @cache

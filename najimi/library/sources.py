@@ -2,8 +2,10 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
 from pathlib import Path
 
+from najimi.conversion.corrections import Correction
 from najimi.errors import InputError
 from najimi.text.corpus import CorpusReader, checked_findings
 from najimi.text.formats.records import read_record
@@ -30,6 +32,19 @@ def read_source(source: Source, role: str, skipped: list[str]) -> list[Sentence]
         raise InputError(" ".join([f"The {role} holds no sentence that can be used.", *reasons]))
     skipped += faults
     return sentences
+
+
+def read_corrections(source: Source, skipped: list[str]) -> list[object]:
+    """As `params.corrections`, which is checked later. A file has a reading and a text a line."""
+    if isinstance(source, str | os.PathLike):
+        sentences = read_source(source, "file of corrections", skipped)
+        return [{"reading": sentence.reading, "text": sentence.text} for sentence in sentences]
+    return [
+        dict(zip_longest(Correction._fields[: len(item)], item))
+        if isinstance(item, tuple | list)
+        else item
+        for item in source
+    ]
 
 
 def _read(source: Source, role: str) -> Iterator[Sentence | str]:

@@ -4,17 +4,19 @@ import os
 import secrets
 import tempfile
 from collections.abc import Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from najimi.adaptation import registry
+from najimi.adaptation.correction import method as correction
 from najimi.adaptation.data import Data
 from najimi.errors import InputError
 from najimi.evaluation.comparison import System
 from najimi.evaluation.schema import Report
 from najimi.export import Evidence, Manifest, write_export
 from najimi.library.converting import Converter, load
-from najimi.library.sources import Source, read_source
+from najimi.library.sources import Source, read_corrections, read_source
 from najimi.progress import Listener, Progress
 
 
@@ -78,7 +80,8 @@ def adapt(
     `corpus`, `heldout` and `test` are each the path of a file or a folder, or an iterable of
     texts or of `(reading, text)` pairs. The last two are by default parts of the corpus.
     `parent` is a converter or an export's path; by default, the base. `progress` is called with
-    the fraction done and the stage.
+    the fraction done and the stage. For the method `correct`, the corpus is the corrections, and
+    each may be `(reading, text, context)`.
 
     >>> notes = [("かみしろざわさんにきく", "神代澤さんに聞く"), "再校が届きました。"]
     >>> result = adapt(notes, "interpolation")
@@ -87,14 +90,19 @@ def adapt(
     >>> result.report.verdict  # Two sentences are too few to test on.
     'unknown'
     """
-    registry.validated(registry.method_named(method), params or {})
+    is_correction = method == correction.METHOD.name
     skipped: list[str] = []
+    if is_correction:
+        params = {"corrections": read_corrections(corpus, skipped), **(params or {})}
+    registry.validated(registry.method_named(method), params or {})
     data = Data(
-        read_source(corpus, "corpus", skipped),
+        [] if is_correction else read_source(corpus, "corpus", skipped),
         None if heldout is None else read_source(heldout, "held-out text", skipped),
         None if test is None else read_source(test, "test text", skipped),
     )
     start = parent if isinstance(parent, Converter) else load(parent)
+    if is_correction and test is None:
+        data = Data([], test=list(islice(start._test(), correction.MAX_TEST_SENTENCES)))
     training, reporting = Progress(progress).split(*registry.TRAINING_AND_REPORT)
     outcome = registry.adapt(method, start._converter, data, params, training)
     old = System(start.id, start._converter, start._seen)
@@ -110,7 +118,7 @@ def adapt(
         params=outcome.params,
         changed=outcome.changed,
     )
-    converter = Converter(new.id, new.converter, start._base_id, new.seen)
+    converter = Converter(new.id, new.converter, start._base_id, new.seen, lambda: outcome.test)
     evidence = Evidence(comparison, outcome.test, new.seen)
     reporting(1, "Done")
     return Adaptation(converter, comparison.report, skipped, manifest, evidence)

@@ -2,7 +2,8 @@
 
 import os
 import tempfile
-from collections.abc import Set
+from collections.abc import Callable, Iterable, Set
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,17 +13,19 @@ from najimi.conversion.converter import Converter
 from najimi.conversion.model import Model, ModelFiles
 from najimi.conversion.tables.compiler import evict
 from najimi.errors import DamagedFileError, InputError
-from najimi.evaluation.records import read_fingerprints
+from najimi.evaluation.records import read_fingerprints, read_sentences
 from najimi.export import Manifest, Member, read_export, read_manifest
+from najimi.text.sentence import Sentence
 
 MAX_BYTES = 8 << 30
-KEPT: tuple[Member, ...] = ("trigram", "parameters", "seen")
+KEPT: tuple[Member, ...] = ("trigram", "parameters", "seen", "test")
 
 
 class Opened(NamedTuple):
     manifest: Manifest
     converter: Converter
     seen: Set[int]
+    test: Callable[[], Iterable[Sentence]]
 
 
 def open_export(file: Path) -> Opened:
@@ -60,4 +63,5 @@ def _open(manifest: Manifest, folder: Path) -> Opened:
     model = Model.open(ModelFiles(paths["trigram"], paths["parameters"]))
     base = base_converter() if manifest.packaged_base == packaged_id() else None
     seen = read_fingerprints(paths["seen"]) if "seen" in paths else set()
-    return Opened(manifest, Converter(model, base=base, cache=folder), seen)
+    test = partial(read_sentences, paths["test"]) if "test" in paths else tuple
+    return Opened(manifest, Converter(model, base=base, cache=folder), seen, test)

@@ -9,9 +9,11 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import ConfigDict
 
 from app.api.routing import Ctx, DirectRoute
+from app.service.conversion import explaining
 from app.service.conversion.conversion import BatchRequest, ConvertRequest, Reply, RescoreRequest
 from app.service.conversion.input_method import Word
 from app.service.schemas import Output
+from najimi.evaluation.explanation.schema import Explanation
 
 Body = TypeVar("Body")
 
@@ -76,6 +78,12 @@ async def convert(context: Ctx, body: ConvertRequest) -> Response:
 async def convert_batch(context: Ctx, body: BatchRequest) -> Response:
     """All are converted by one version, even if the alias moves meanwhile."""
     return await _in_thread(context.conversions.convert_batch, body)
+
+
+@router.post("/explain", summary="Say why a text ranks where it does", response_model=Explanation)
+async def explain(context: Ctx, body: explaining.ExplainRequest) -> Response:
+    """With `expected`, it also says where that text lost, and what would help."""
+    return await _in_thread(lambda asked: explaining.explain(context, asked).model_dump(), body)
 
 
 @router.post("/rescore", summary="Reorder another system's hypotheses", response_model=Rescored)

@@ -10,11 +10,13 @@ from app.service.context import Context
 from app.service.jobs import jobs, leases
 from app.service.queries import find_ready_corpus, find_version
 from app.service.schemas import Job, Kinds, MethodDescription, Page, TrainingRequest
-from app.service.versions import versions
+from app.service.versions import aliases, versions
 from app.service.versions.evaluation import guard_corpora, system_of
 from app.store.tables import CorpusUseRow, Json, VersionRow
+from najimi.adaptation.correction import method as correction
 from najimi.adaptation.data import Data
 from najimi.adaptation.registry import METHODS, TRAINING_AND_REPORT, adapt, method_named, validated
+from najimi.conversion.corrections import Correction
 from najimi.conversion.split_files import SplitFiles
 from najimi.errors import InputError
 from najimi.export import Evidence
@@ -40,6 +42,8 @@ def methods() -> Page[MethodDescription]:
 
 
 def submit(context: Context, request: TrainingRequest) -> Job:
+    if request.method == correction.METHOD.name:
+        request = _with_correction_defaults(context, request)
     _check_method(request)
     with context.database.write(exclusive=True) as session:
         _check_corpora(session, request)
@@ -88,8 +92,9 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
 
 def _load(context: Context, request: TrainingRequest, parent: VersionRow) -> Data:
     if not (request.main_corpora() or request.test_corpus_id):
-        # Compression learns from no text, so the parent's own test sentences can judge it.
-        return Data([], test=versions.test_sentences(context, parent))
+        # The method learns from no text, so the parent's own test sentences can judge it.
+        most = correction.MAX_TEST_SENTENCES if request.method == correction.METHOD.name else None
+        return Data([], test=versions.test_sentences(context, parent, most))
 
     def read(corpus_id: str | None) -> list[Sentence] | None:
         return list(corpora.sentences(context, corpus_id)) if corpus_id else None
@@ -104,11 +109,28 @@ def _load(context: Context, request: TrainingRequest, parent: VersionRow) -> Dat
     return Data(train + unlabelled, read(request.heldout_corpus_id), read(request.test_corpus_id))
 
 
+def _with_correction_defaults(context: Context, request: TrainingRequest) -> TrainingRequest:
+    """A correction starts from what people are using, and an alias's pins join those given."""
+    parent = request.parent if "parent" in request.model_fields_set else aliases.DEFAULT
+    params = request.params
+    if request.pins_of:
+        if not (pinned := aliases.get(context, request.pins_of).policy.pinned):
+            raise InputError(f"The alias {request.pins_of!r} has no pins. Leave `pins_of` out.")
+        given = validated(correction.METHOD, params).model_dump() if "corrections" in params else {}
+        every = [*(pin.model_dump() for pin in pinned), *given.get("corrections", ())]
+        params = params | {"corrections": list({Correction(**c).input: c for c in every}.values())}
+    return request.model_copy(update={"parent": parent, "params": params, "pins_of": None})
+
+
 def _check_method(request: TrainingRequest) -> None:
     name = request.method
     validated(method_named(name), request.params)
     if not request.main_corpora() and METHODS[name].needs != "nothing":
         raise InputError(f"{name} needs a `corpus_id`. Upload a corpus with POST /v1/corpora.")
+    if request.pins_of:
+        raise InputError(
+            f"{name} takes no `pins_of`. Train first, and then use the method correct."
+        )
     if request.unlabelled_corpus_id and name not in LEARN_FROM_KANA:
         raise InputError(
             f"{name} cannot learn from kana alone. Leave `unlabelled_corpus_id` out, or use "

@@ -1,7 +1,7 @@
 """Aliases: the names that clients ask for, and the only way that what they get can change."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -10,7 +10,7 @@ from app.service import pagination, queries
 from app.service.context import Context
 from app.service.errors import ConflictError, GateError
 from app.service.schemas import Page, Paging
-from app.service.versions import gate
+from app.service.versions import gate, pins
 from app.service.versions.alias_schemas import (
     NEW_ALIAS_POLICY,
     Action,
@@ -28,6 +28,15 @@ BASE, DEFAULT = "base", "default"
 MAX_JUDGEMENTS = 3
 
 _NAME = re.compile(r"(?!ver_)\w[\w.-]{0,63}")
+
+
+class _Plan(NamedTuple):
+    """A move as it was judged, against this revision of the alias."""
+
+    revision: int
+    policy: Policy
+    pin_changes: pins.PinChanges
+    judgement: Judgement
 
 
 def get(context: Context, name: str) -> Alias:
@@ -56,19 +65,20 @@ def history(context: Context, name: str, paging: Paging) -> Page[AliasEvent]:
 
 def check(context: Context, name: str, promotion: Promotion) -> Judgement:
     """What the gate would say. Nothing moves."""
-    return _judge(context, name, promotion)[1]
+    return _plan(context, name, promotion).judgement
 
 
 def promote(context: Context, name: str, promotion: Promotion) -> PromotedAlias:
     # Judging is slow and holds no lock. If the alias changed meanwhile, judge again.
     for _ in range(MAX_JUDGEMENTS):
-        revision, judgement = _judge(context, name, promotion)
+        plan = _plan(context, name, promotion)
+        judgement = plan.judgement
         if not judgement.passed and not promotion.force:
             raise _refusal(name, judgement)
         with context.database.write(exclusive=True) as session:
             alias = session.get(AliasRow, name) or new_alias(name)
-            if alias.revision == revision:
-                _apply(session, alias, promotion, judgement)
+            if alias.revision == plan.revision:
+                _apply(session, alias, promotion, plan)
                 described = dict(Alias.model_validate(alias))
                 return PromotedAlias(**described, forced=promotion.force, gate=judgement)
     raise ConflictError(f"The alias {name!r} kept changing while it was judged. Try again.")
@@ -84,13 +94,19 @@ def set_policy(context: Context, name: str, policy: Policy) -> Alias:
 
 
 def roll_back(context: Context, name: str) -> Alias:
-    """Undo the last move that has not been undone. The gate is not asked."""
+    """Undo the last move that has not been undone, and its pins. The gate is not asked."""
     _check_movable(name)
     with context.database.write(exclusive=True) as session:
         alias = queries.find_alias(session, name)
-        for earlier in reversed(_served_before(session, name)):
-            if earlier != alias.model and session.get(VersionRow, earlier) is not None:
-                move(session, alias, earlier, "rollback")
+        policy = None
+        for event in reversed(_standing_moves(session, name)):
+            if event.pin_changes:
+                undoing = pins.PinChanges(**event.pin_changes).undone()
+                policy = undoing.applied_to(policy or Policy(**alias.policy))
+            earlier = session.get(VersionRow, event.previous)
+            if earlier and earlier.id != alias.model:
+                alias.policy = policy.model_dump() if policy else alias.policy
+                move(session, alias, earlier.id, "rollback")
                 return Alias.model_validate(alias)
     raise ConflictError(
         f"The alias {name!r} has no earlier version to go back to. Move it with PUT instead."
@@ -121,39 +137,42 @@ def move(session: Session, alias: AliasRow, model: str, action: Action, **detail
     )
 
 
-def _judge(context: Context, name: str, promotion: Promotion) -> tuple[int, Judgement]:
-    """The revision that was judged against, and the result. A new alias starts from the base."""
+def _plan(context: Context, name: str, promotion: Promotion) -> _Plan:
+    """A new alias starts from the base."""
     _check_movable(name)
     with context.database.read() as session:
         offered = queries.find_version(session, promotion.model)
         alias = session.get(AliasRow, name) or new_alias(name)
         served = queries.find_version(session, alias.model or offered.base or offered.id)
     policy = promotion.policy or Policy(**alias.policy)
-    return alias.revision, gate.judge(context, served, offered, policy)
+    changes = pins.changes_for(context, served, offered, policy)
+    policy = changes.applied_to(policy)
+    return _Plan(alias.revision, policy, changes, gate.judge(context, served, offered, policy))
 
 
-def _apply(session: Session, alias: AliasRow, promotion: Promotion, judgement: Judgement) -> None:
-    model = queries.find_version(session, judgement.report.new.model).id
+def _apply(session: Session, alias: AliasRow, promotion: Promotion, plan: _Plan) -> None:
+    model = queries.find_version(session, plan.judgement.report.new.model).id
     stored = Policy(**alias.policy)  # An earlier release stored fewer rules.
-    policy = promotion.policy or stored
-    if (model, policy) == (alias.model, stored):
+    if (model, plan.policy) == (alias.model, stored):
         return  # A repeated request changes nothing, and leaves no history.
-    alias.policy = policy.model_dump()
-    overridden = [reason.model_dump(mode="json") for reason in judgement.reasons]
+    alias.policy = plan.policy.model_dump()
+    overridden = [reason.model_dump(mode="json") for reason in plan.judgement.reasons]
     details = {"forced": promotion.force, "overridden": overridden, "note": promotion.note}
+    if plan.pin_changes.added:
+        details["pin_changes"] = plan.pin_changes.model_dump()
     move(session, alias, model, "policy" if model == alias.model else "promote", **details)
 
 
-def _served_before(session: Session, name: str) -> list[str]:
-    """The versions that rollbacks would return to, the last one first in line."""
+def _standing_moves(session: Session, name: str) -> list[AliasEventRow]:
+    """The moves that have not been undone, oldest first."""
     events = select(AliasEventRow).filter_by(alias=name).order_by(AliasEventRow.revision)
-    stack: list[str] = []
+    stack: list[AliasEventRow] = []
     for event in session.scalars(events):
         if event.action == "rollback":
-            while stack and stack.pop() != event.model:
+            while stack and stack.pop().previous != event.model:
                 pass
         elif event.previous and event.previous != event.model:
-            stack.append(event.previous)
+            stack.append(event)
     return stack
 
 

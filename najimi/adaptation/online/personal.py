@@ -11,19 +11,15 @@ from najimi.adaptation.online.phrases import Phrases, Recall, beginning
 from najimi.adaptation.online.suppression import Ban, Suppression, offences
 from najimi.adaptation.online.update import lead_of
 from najimi.adaptation.online.user_dictionary import Shortcuts
-from najimi.conversion.analysis.segmentation import NEW_WORD_COST, analyse_text
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import MAX_N_BEST, Converter, Mode
-from najimi.conversion.dictionary.lexicon import NOUN, Entry
-from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.numbers.analyses import analysis_of
+from najimi.conversion.dictionary.lexicon import Entry
+from najimi.conversion.differences import scored, spelled
 from najimi.conversion.input_method.paths import as_one_word
-from najimi.conversion.search.costs import NOWHERE, STEP, Scorer
-from najimi.conversion.search.decoder import Paths, Query, rescored
-from najimi.conversion.search.nbest import PATH
+from najimi.conversion.search.costs import Scorer
+from najimi.conversion.search.decoder import Query
 from najimi.conversion.search.pruning import BANNED
-from najimi.conversion.tables.hashing import EMPTY, build_table, frozen, string_keys
-from najimi.conversion.tokens import spell
+from najimi.conversion.tables.hashing import EMPTY, build_table, frozen
 from najimi.lm.arrayfile import Array
 from najimi.text.kana import normalise_reading, to_katakana, to_narrow
 from najimi.text.sentence import DictionaryEntry, Word
@@ -108,7 +104,7 @@ class PersonalConverter(Converter):
     def allows(self, reading: str, text: str) -> bool:
         """False if the text has a suppressed word: for candidates made outside the search."""
         bans = self._memory.suppression.bans(reading)
-        return not bans or _obeys(bans, Candidate(text, 0, 0, reading, _path_of(reading, text)))
+        return not bans or _obeys(bans, spelled(Word(reading, text), folded=False))
 
     def learned_words(self, text: str) -> list[Word]:
         """The words of the text that feedback has added to the dictionary."""
@@ -155,12 +151,9 @@ class PersonalConverter(Converter):
 
     def _spelled(self, query: Query, text: str) -> Candidate:
         """A candidate for a text that the search did not give."""
-        path, found = _path_of(query.reading, text, self.folds_numbers), np.zeros(1, PATH)
-        found["end"] = len(path)
-        scored = rescored(self.scorer, query.edges, Paths(found, path, text)).found
-        total, weighted = int(scored["total"][0]), int(scored["weighted"][0])
-        score, base_score = -total / COST_PER_NAT, (weighted - total) / COST_PER_NAT
-        return Candidate(text, score, base_score, query.reading, path)
+        return scored(
+            self.scorer, query.edges, spelled(Word(query.reading, text), self.folds_numbers)
+        )
 
 
 def _obeys(bans: Sequence[Ban], candidate: Candidate) -> bool:
@@ -185,15 +178,3 @@ def _banning(weights: Array, keys: set[int]) -> Array:
     rows = np.concatenate([kept, banned])
     fields = {name: rows[name] for name in ("before", "cost", "min_pair_cost")}
     return frozen(build_table(weights.dtype, rows["key"], 0, **fields))
-
-
-def _path_of(reading: str, text: str, folded: bool = False) -> Array:
-    """The text's words, or the whole as one noun where they cannot be laid over it."""
-    path = analysis_of(text, reading, folded=folded).path
-    if len(path) and (path["end"][-1], path["text_end"][-1]) == (len(reading), len(text)):
-        return path
-    whole = np.zeros(1, STEP)
-    whole["key"], whole["source"] = string_keys([spell(Word(reading, text))]), NOWHERE
-    whole["left"], whole["right"], whole["cost"] = NOUN, NOUN, NEW_WORD_COST
-    whole["end"], whole["text_end"] = len(reading), len(text)
-    return frozen(whole)

@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Iterator, Sequence
-from functools import cache
 from itertools import groupby
 from typing import NamedTuple
 
@@ -15,13 +14,11 @@ from najimi.conversion.context import MAX_CONTEXT, current_sentence
 from najimi.conversion.converter import Converter, make_query
 from najimi.conversion.dictionary.lexicon import Entry
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.differences import tokens_of
 from najimi.conversion.numbers.analyses import analysis_of, fold_analysis
-from najimi.conversion.numbers.grammar import grammar_tokens
 from najimi.conversion.search.costs import DICTIONARY, STEP
 from najimi.conversion.search.decoder import Paths, Query, rescored
 from najimi.conversion.search.nbest import PATH
-from najimi.conversion.tables.hashing import string_keys
-from najimi.conversion.tokens import CLASS_TOKENS, spell
 from najimi.errors import DamagedFileError, InputError
 from najimi.lm.arrayfile import Array
 from najimi.text.kana import require_unicode, to_narrow
@@ -98,7 +95,7 @@ def make_update(shared: Converter, choice: Choice) -> Update:
     chosen = Candidate(text, 0, 0, query.reading, analysis.path)
     tokens = analysis.tokens
     if not analysis.new_words and (offered := [c for c in rivals if c.text == text]):
-        chosen, tokens = offered[0], _tokens(offered[0])  # The search's own cut of the text.
+        chosen, tokens = offered[0], tokens_of(offered[0])  # The search's own cut of the text.
     new_words = [entry for entry in analysis.new_words if not _swallows_punctuation(entry.word)]
     rivalries = _rivalries(shared, query, chosen, rivals)
     return Update(query.reading, text, lead, tokens, new_words, rivalries)
@@ -133,7 +130,7 @@ def _rivalries(
     steps, own = chosen.path.tobytes(), STEP.itemsize
     swaps: dict[tuple[int, int, tuple[str, ...]], bytes] = {}
     for start, end, rival, stretch in _differences(chosen, rivals):
-        if (key := (start, end, tuple(_tokens(rival, stretch)))) not in swaps:
+        if (key := (start, end, tuple(tokens_of(rival, stretch)))) not in swaps:
             swaps[key] = steps[: start * own] + rival.path[stretch].tobytes() + steps[end * own :]
     paths = [steps, *swaps.values()]
     found = np.zeros(len(paths), PATH)
@@ -169,18 +166,3 @@ def _differences(
 def _identities(path: Array) -> list[tuple[int, ...]]:
     fields = ("start", "end", "key", "left", "right")
     return list(zip(*(path[field].tolist() for field in fields), strict=True))
-
-
-def _tokens(candidate: Candidate, stretch: slice = slice(None)) -> list[str]:
-    keys, classes = candidate.path["key"][stretch].tolist(), _class_tokens()
-    return [
-        classes.get(key) or spell(Word(to_narrow(word.reading), to_narrow(word.surface)))
-        for key, word in zip(keys, candidate.words[stretch], strict=True)
-    ]
-
-
-@cache
-def _class_tokens() -> dict[int, str]:
-    return (
-        dict(zip(string_keys(CLASS_TOKENS).tolist(), CLASS_TOKENS, strict=True)) | grammar_tokens()
-    )

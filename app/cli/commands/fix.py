@@ -1,0 +1,93 @@
+"""The commands that explain a wrong conversion, and correct it."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, BadParameter, Option
+
+from app.cli.options import VERSION_HELP, AsJson, Encoding, Key, Url, connect
+from najimi.errors import InputError
+
+Context = Annotated[str, Option(help="The text to the left.")]
+
+
+def explain(
+    reading: Annotated[str, Argument(help="Kana.")],
+    text: Annotated[str | None, Argument(help="The text that should come first.")] = None,
+    expected: Annotated[str | None, Option(help="The same, as an option.")] = None,
+    model: Annotated[str, Option("--model", "-m", help=VERSION_HELP)] = "default",
+    user: Annotated[str | None, Option(help="Add this user's words and learning.")] = None,
+    context: Context = "",
+    as_json: AsJson = False,
+    url: Url = None,
+    key: Key = None,
+) -> None:
+    """Show why a conversion came out as it did, and what would help."""
+    from app.cli.display import show_json
+    from app.cli.explaining import show_explanation
+    from app.cli.names import resolve
+
+    body = {"text": reading, "expected": expected or text, "user": user, "context": context}
+    with connect(url, key, create=False) as client:
+        reply = client.send("POST", "/v1/explain", json=body | {"model": resolve(client, model)})
+    (show_json if as_json else show_explanation)(reply)
+
+
+def correct(
+    pairs: Annotated[
+        list[str] | None,
+        Argument(metavar="[READING TEXT]...", help="Each reading, and then its right text."),
+    ] = None,
+    file: Annotated[
+        Path | None,
+        Option(
+            exists=True,
+            dir_okay=False,
+            help="More of them, a line each: reading, text and any context, between tabs.",
+        ),
+    ] = None,
+    pins: Annotated[
+        str | None, Option(metavar="ALIAS", help="Apply this alias's pins again.")
+    ] = None,
+    parent: Annotated[str, Option(help="The version or alias to start from.")] = "default",
+    context: Context = "",
+    name: Annotated[str | None, Option(help="A name for the new version.")] = None,
+    encoding: Encoding = None,
+    as_json: AsJson = False,
+    url: Url = None,
+    key: Key = None,
+) -> None:
+    """Make a version in which these conversions come first. No alias moves."""
+    from app.cli.names import resolve
+    from app.cli.training import finish, show_version
+
+    given = pairs or []
+    if len(given) % 2 or not (given or file or pins):
+        raise BadParameter("Give each reading with its text: najimi correct けっさいずみ 決裁済み")
+    corrections = [
+        {"reading": reading, "text": text, "context": context}
+        for reading, text in zip(given[::2], given[1::2], strict=True)
+    ]
+    corrections += _read(file, encoding) if file else []
+    params = {"corrections": corrections} if corrections or not pins else {}
+    body = {"method": "correct", "params": params, "pins_of": pins, "name": name}
+    with connect(url, key) as client:
+        job = client.send("POST", "/v1/jobs", json=body | {"parent": resolve(client, parent)})
+        show_version(client, finish(client, job), as_json=as_json, alias=pins or "default")
+
+
+def _read(file: Path, encoding: str | None) -> list[dict[str, str]]:
+    from app.cli.pipes import arriving_lines
+
+    corrections = []
+    with file.open("rb") as stream:
+        for line in (line for lines in arriving_lines(stream, encoding) for line in lines):
+            cells = [cell.strip() for cell in line.text.strip().split("\t")]
+            if len(cells) in (2, 3):
+                corrections.append(dict(zip(("reading", "text", "context"), cells, strict=False)))
+            elif any(cells):
+                raise InputError(
+                    f"Line {line.number:,} of {file} is no correction. Write the reading, a tab "
+                    "and the text, and any context after one more tab."
+                )
+    return corrections

@@ -1,0 +1,1 @@
+"""The method `correct`: given conversions come first, by the smallest change."""

@@ -1,0 +1,1 @@
+"""Why a text ranks where it does, and what would help."""

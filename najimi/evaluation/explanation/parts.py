@@ -1,0 +1,125 @@
+"""Splits a candidate's score among the models that gave it, word by word.
+
+Each part is the difference between two scorers, so the parts cannot drift from the search's score.
+"""
+
+import numpy as np
+
+from najimi.conversion.candidate import Candidate
+from najimi.conversion.context_model.costs import context_costs, word_costs
+from najimi.conversion.converter import Converter
+from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.search.costs import (
+    ADDED,
+    DICTIONARY,
+    LAYER,
+    NUMBER,
+    PERSONAL,
+    STEP,
+    Edges,
+    Scorer,
+)
+from najimi.conversion.search.decoder import (
+    Paths,
+    has_context,
+    rescored,
+    without_context,
+    words_around,
+)
+from najimi.conversion.search.nbest import PATH
+from najimi.conversion.tables.compiler import SCALE_BITS, Tables, rows_of
+from najimi.conversion.tables.hashing import frozen, string_keys
+from najimi.conversion.tokens import CLASS_TOKENS
+from najimi.evaluation.explanation.schema import Explained, ExplainedWord, Parts, Source
+from najimi.lm.arrayfile import Array
+
+HISTORY = 2  # The words before one that its first-pass cost depends on.
+SOURCES: dict[int, Source] = {
+    DICTIONARY: "dictionary",
+    ADDED: "base",
+    LAYER: "version",
+    PERSONAL: "user",
+    NUMBER: "number",
+}
+
+
+def explained(view: Converter, edges: Edges, candidate: Candidate) -> Explained:
+    """`view` is the converter for this input."""
+    by_word = _costs(view, edges, candidate.path)
+    parts = _scores({name: costs.sum() for name, costs in by_word.items()})
+    if placement := round(candidate.score - sum(parts.values()), 6):
+        parts["placement"] = placement
+    classes = string_keys(CLASS_TOKENS).tolist()
+    words = [
+        ExplainedWord(
+            **word._asdict(),
+            source="characters" if key in classes else SOURCES.get(source, "none"),
+            parts=_scores({name: costs[at] for name, costs in by_word.items()}),
+        )
+        for at, (word, (key, source)) in enumerate(
+            zip(candidate.words, candidate.path[["key", "source"]].tolist(), strict=True)
+        )
+    ]
+    return Explained(text=candidate.text, score=candidate.score, parts=parts, words=words)
+
+
+def parts_of(view: Converter, edges: Edges, candidate: Candidate) -> Parts:
+    return _scores({name: c.sum() for name, c in _costs(view, edges, candidate.path).items()})
+
+
+def _scores(costs: dict[str, int]) -> Parts:
+    return {name: -int(cost) / COST_PER_NAT for name, cost in costs.items()}
+
+
+def _costs(view: Converter, edges: Edges, path: Array) -> dict[str, Array]:
+    shared = view.scorer._replace(user_weights=view.static.user_weights)
+    base = view.base.static if view.base.folds_numbers == view.folds_numbers else view.static
+    by_base, by_version, by_user = (
+        _first_pass(s, edges, path) for s in (base, shared, view.scorer)
+    )
+    dictionary = _dictionary(base.tables, edges, path)
+    return {
+        "dictionary": dictionary,
+        "trigram": by_base - dictionary,
+        "context_model": _context(view.scorer, edges, path),
+        "version": by_version - by_base,
+        "user": by_user - by_version,
+    }
+
+
+def _first_pass(scorer: Scorer, edges: Edges, path: Array) -> Array:
+    steps = np.frombuffer(edges.lead.tobytes() + path.tobytes(), STEP)
+    plain, costs = without_context(scorer), np.zeros(len(path), np.int64)
+    for word, at in enumerate(range(len(edges.lead), len(steps))):
+        tail = edges.tail if word == len(path) - 1 else edges.tail[:0]
+        around = Edges(frozen(steps[max(at - HISTORY, 0) : at]), tail)
+        costs[word] = rescored(plain, around, _alone(steps[at : at + 1])).found["total"][0]
+    return costs
+
+
+def _dictionary(tables: Tables, edges: Edges, path: Array) -> Array:
+    """With the corrections to its costs that were learned with the base."""
+    steps = np.frombuffer(edges.lead[-1:].tobytes() + path.tobytes() + edges.tail.tobytes(), STEP)
+    connections = tables.connections[steps["right"][:-1], steps["left"][1:]]
+    both = np.stack([connections, steps["cost"][1:]]).astype(np.int64)
+    costs = (both * tables.scale >> SCALE_BITS).sum(axis=0)
+    costs += tables.tokens["correction"][rows_of(tables.rows, steps["key"][1:])]
+    return _adding_up(costs[: len(path)], costs.sum())
+
+
+def _context(scorer: Scorer, edges: Edges, path: Array) -> Array:
+    if not has_context(scorer):
+        return np.zeros(len(path), np.int64)
+    around = words_around(edges)
+    total = context_costs(scorer.context, around, path, _alone(path).found)[0]
+    return _adding_up(word_costs(scorer.context, around, path), total)
+
+
+def _adding_up(costs: Array, total: int) -> Array:
+    """What belongs to no one word goes to the last."""
+    costs[-1:] += total - costs.sum()
+    return costs
+
+
+def _alone(path: Array) -> Paths:
+    return Paths(np.array([(0, 0, len(path), 0)], PATH), path, "")
