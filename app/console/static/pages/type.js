@@ -2,9 +2,9 @@
 
 import { all, get, on } from "../api.js";
 import { Editor } from "../ime/editor.js";
-import { Preview } from "../ime/preview.js";
+import { Preview } from "../typing/preview.js";
 import { loadRomaji } from "../ime/romaji.js";
-import { Session } from "../ime/session.js";
+import { Session } from "../typing/session.js";
 import { t } from "../language.js";
 import { recall, remember } from "../shell/preferences.js";
 import { h } from "../ui/dom.js";
