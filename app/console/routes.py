@@ -2,10 +2,10 @@
 
 import hashlib
 from pathlib import Path
-from typing import NamedTuple
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
+from app.console.script import DECLARATIONS, script
 from najimi.text import romaji
 
 STATIC = Path(__file__).parent / "static"
@@ -24,6 +24,13 @@ HEADERS = {
     # Revalidating keeps a browser from mixing the modules of two releases.
     "Cache-Control": "no-cache",
 }
+# Any page may load the script, which holds no data. The API admits only the origins that are set.
+PUBLIC_HEADERS = {
+    "Access-Control-Allow-Origin": "*",
+    "Cross-Origin-Resource-Policy": "cross-origin",
+    "X-Content-Type-Options": "nosniff",
+    "Cache-Control": "no-cache",
+}
 # The system's own table can name a type for `.js` with which browsers refuse a module.
 MEDIA_TYPES = {
     ".html": "text/html",
@@ -34,17 +41,6 @@ MEDIA_TYPES = {
 }
 
 router = APIRouter(include_in_schema=False)
-
-
-class File(NamedTuple):
-    content: bytes
-    media_type: str
-    tag: str
-
-    @classmethod
-    def read(cls, path: Path) -> "File":
-        content = path.read_bytes()
-        return cls(content, MEDIA_TYPES[path.suffix], f'"{hashlib.sha256(content).hexdigest()}"')
 
 
 # A request only ever picks from this table, so no path of a client's reaches the file system.
@@ -64,8 +60,23 @@ def console_page(request: Request) -> Response:
 def console_file(request: Request, name: str) -> Response:
     if name not in _PATHS:
         raise HTTPException(404)
-    file = File.read(_PATHS[name])
-    headers = HEADERS | {"ETag": file.tag}
-    if file.tag in request.headers.get("if-none-match", ""):
+    path = _PATHS[name]
+    return _reply(request, path.read_bytes(), MEDIA_TYPES[path.suffix], HEADERS)
+
+
+@router.api_route("/najimi.js", methods=["GET", "HEAD"])
+def input_method_script(request: Request) -> Response:
+    return _reply(request, script(), MEDIA_TYPES[".js"], PUBLIC_HEADERS)
+
+
+@router.api_route("/najimi.d.ts", methods=["GET", "HEAD"])
+def input_method_declarations(request: Request) -> Response:
+    return _reply(request, DECLARATIONS.read_bytes(), "text/plain", PUBLIC_HEADERS)
+
+
+def _reply(request: Request, content: bytes, media_type: str, headers: dict[str, str]) -> Response:
+    tag = f'"{hashlib.sha256(content).hexdigest()}"'
+    headers = headers | {"ETag": tag}
+    if tag in request.headers.get("if-none-match", ""):
         return Response(status_code=304, headers=headers)
-    return Response(file.content, media_type=file.media_type, headers=headers)
+    return Response(content, media_type=media_type, headers=headers)

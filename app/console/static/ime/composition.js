@@ -8,6 +8,8 @@ export const PAGE_SIZE = 9;
 
 const textOf = (segments) => segments.map((s) => s.candidates[s.index]).join("");
 const readingOf = (segments) => segments.map((segment) => segment.reading).join("");
+// A corrected slip is learned under the reading that was meant, or it would become a word.
+const meantBy = (s) => s.corrections.get(s.candidates[s.index]) ?? s.reading;
 
 export class Composition {
   left = "";
@@ -38,6 +40,12 @@ export class Composition {
   get text() {
     if (this.segments) return textOf(this.segments);
     return this.suggestions[this.suggested]?.text ?? this.reading;
+  }
+
+  /** What feedback is given. */
+  get choice() {
+    const reading = this.segments?.map(meantBy).join("") ?? this.reading;
+    return { reading, text: this.text, context: this.context };
   }
 
   /** Whether the text is a choice, and not just the kana as typed. */
@@ -123,7 +131,7 @@ export class Composition {
 
   /** Writes the focused segment, or the whole of an unconverted reading, as `spell` gives it. */
   respell(spell) {
-    this.segments ??= [{ reading: this.reading, candidates: [], index: 0 }];
+    this.segments ??= [{ reading: this.reading, candidates: [], corrections: new Map(), index: 0 }];
     this.moveFocus(0);
     const { reading, candidates } = this.segment;
     const text = spell(reading);
@@ -140,8 +148,12 @@ export class Composition {
 
   async #segmentsOf(reading, context, boundaries) {
     const segments = await this.#divide(reading, context, boundaries);
-    // A user may have suppressed every spelling.
-    const orKana = ({ reading, candidates }) => (candidates.length ? candidates : [reading]);
-    return segments.map((segment) => ({ ...segment, candidates: orKana(segment), index: 0 }));
+    return segments.map(({ reading, candidates, corrections }) => ({
+      reading,
+      // A user may have suppressed every spelling.
+      candidates: candidates.length ? candidates : [reading],
+      corrections: new Map(Object.entries(corrections ?? {})),
+      index: 0,
+    }));
   }
 }

@@ -62,6 +62,8 @@ const CONVERTED = {
 
 export const isCharacter = (key) => /^[!-~]$/.test(key);
 
+export const isModifier = (key) => /^(Shift|Control|Alt|AltGraph|Meta|CapsLock|Fn)$/.test(key);
+
 /** Whether some state has a use for the key. */
 export const isBound = (key) => isCharacter(key) || key in READING || key in CONVERTED;
 

@@ -1,72 +1,104 @@
-// Draws a composition in its place in the text, with the candidate window under it.
+// Draws a composition in its place in the text, with the candidate window under it, and tells
+// assistive technology of both. Nothing is in the page between compositions.
 
-import { t } from "../language.js";
 import { fill, h } from "../ui/dom.js";
 import { PAGE_SIZE } from "./composition.js";
+import { labels } from "./labels.js";
+import { Mirror } from "./mirror.js";
+import { adoptStyles } from "./styles.js";
+
+const GAP = 4;
 
 export class Overlay {
-  #area;
+  #field;
   #act;
-  // A copy of the text, laid out as the text area's is. It also gives the editor its height.
-  #copy = h("div.copy", { lang: "ja", "aria-hidden": "true" });
-  #window = h("div.candidates");
-  #spoken = h("span.unseen", { lang: "ja", "aria-live": "polite" });
+  #mirror;
+  #id = `najimi-${Math.random().toString(36).slice(2)}`;
+  #window = h("najimi-window");
+  #spoken = h("najimi-spoken", { lang: "ja", "aria-live": "polite" });
+  #layer;
 
   /** `act(action)` runs an action of the kind that keys have. */
-  constructor(area, act) {
-    [this.#area, this.#act] = [area, act];
+  constructor(field, act) {
+    [this.#field, this.#act, this.#mirror] = [field, act, new Mirror(field)];
     const keepFocus = (event) => event.preventDefault();
-    this.element = h(
-      "div.overlay",
-      { onmousedown: keepFocus },
-      this.#copy,
-      this.#window,
-      this.#spoken,
-    );
+    const parts = [this.#mirror.element, this.#window, this.#spoken];
+    // As a popover it is above everything, and no ancestor clips or moves it.
+    this.#layer = h("najimi-layer", { popover: "manual", onmousedown: keepFocus }, parts);
   }
 
-  draw(composition) {
-    const { value, selectionStart, selectionEnd } = this.#area;
-    const inline = composition && h("span.composition", this.#inline(composition));
-    const text = inline
-      ? [value.slice(0, selectionStart), inline, value.slice(selectionEnd)]
-      : value;
-    fill(this.#copy, text, "\n");
-    fill(this.#window, composition && this.#list(composition));
-    this.#spoken.textContent = composition?.isChosen ? composition.text : "";
-    const current = this.#window.querySelector("[aria-selected=true]");
-    if (current) this.#area.setAttribute("aria-activedescendant", current.id);
-    else this.#area.removeAttribute("aria-activedescendant");
-    if (inline) this.#placeWindow(inline.querySelector(".focused") ?? inline);
+  /** `ahead` is what has been typed while `waiting` for the server. */
+  draw(composition, { ahead, waiting, failed }) {
+    fill(this.#window, composition && this.#content(composition, failed));
+    this.#field.setAttributes({
+      role: "combobox",
+      "aria-autocomplete": "list",
+      "aria-expanded": this.#window.querySelector("[role=listbox]") !== null,
+      "aria-controls": this.#window.querySelector("[role=listbox]")?.id ?? null,
+      "aria-activedescendant": this.#window.querySelector("[aria-selected=true]")?.id ?? null,
+      "aria-busy": waiting,
+      "data-najimi-composing": composition && "",
+    });
+    if (!composition) return this.#layer.remove();
+    if (!this.#layer.isConnected) this.#open();
+    const inline = h("najimi-composition", this.#inline(composition));
+    this.#mirror.show([inline, ahead && h("najimi-ahead", ahead)]);
+    const spoken = failed ? labels().failed : composition.text;
+    if (this.#spoken.textContent !== spoken) this.#spoken.textContent = spoken;
+    this.follow();
+  }
+
+  /** Keeps to the field, which the page may move at any time. */
+  follow() {
+    if (!this.#layer.isConnected) return;
+    const anchor = this.#layer.querySelector("najimi-composition");
+    const focused = anchor.querySelector("[data-focused]");
+    this.#mirror.follow(anchor.querySelector("najimi-caret") ?? focused ?? anchor);
+    const line = [...(focused ?? anchor).getClientRects()].at(-1);
+    if (!line) return;
+    const { offsetWidth: width, offsetHeight: height, style } = this.#window;
+    const box = this.#field.element.getBoundingClientRect();
+    const { top, bottom } = this.#field.isMultiline ? line : box;
+    const furthest = document.documentElement.clientWidth - width - GAP;
+    const goesAbove = bottom + GAP + height > innerHeight && top > innerHeight - bottom;
+    style.left = `${Math.max(0, Math.min(Math.max(line.left, box.left), furthest))}px`;
+    style.top = `${goesAbove ? top - GAP - height : bottom + GAP}px`;
+  }
+
+  #open() {
+    const { element } = this.#field;
+    if (!element.isConnected) return;
+    const root = element.getRootNode();
+    adoptStyles(root);
+    // Outside a modal dialog nothing can be clicked, and ARIA's ids do not leave a shadow tree.
+    const home = element.closest("dialog, [role=dialog], [popover]") ?? root.body ?? root;
+    home.append(this.#layer);
+    this.#layer.showPopover();
   }
 
   #inline({ segments, focus, left, right, isChosen, text }) {
-    if (!segments) return h("span.reading", isChosen ? text : [left, h("span.caret"), right]);
-    return segments.map(({ candidates, index }, place) => {
+    if (!segments) return h("najimi-reading", isChosen ? text : [left, h("najimi-caret"), right]);
+    return segments.map(({ candidates, index, corrections }, place) => {
       const open = (c) => {
         c.moveFocus(place - c.focus);
         c.nextCandidate(0);
       };
-      const selector = place === focus ? "span.segment.focused" : "span.segment";
-      return h(selector, { onclick: () => this.#act(open) }, candidates[index]);
+      const state = {
+        "data-focused": place === focus,
+        "data-corrected": corrections.has(candidates[index]),
+      };
+      return h("najimi-segment", { ...state, onclick: () => this.#act(open) }, candidates[index]);
     });
   }
 
-  #list({ listing, segment, suggestions, suggested }) {
-    if (listing) {
-      const { candidates, index } = segment;
-      const first = index - (index % PAGE_SIZE);
-      const page = candidates.slice(first, first + PAGE_SIZE);
-      const rows = page.map((text, place) => [h("span.number", place + 1), text]);
-      const turn = (step, label, sign) => {
-        const onclick = () => this.#act((c) => c.turnPage(step));
-        return h("button.quiet", { tabindex: -1, "aria-label": label, onclick }, sign);
-      };
-      const position = `${index + 1} / ${candidates.length}`;
-      return [
-        this.#options(t("Candidates"), rows, index - first, (c, place) => c.pick(place)),
-        h("footer", turn(-1, t("Previous page"), "‹"), position, turn(1, t("Next page"), "›")),
-      ];
+  #content({ listing, segment, segments, suggestions, suggested }, failed) {
+    if (failed) return h("najimi-note", labels().failed);
+    if (listing) return this.#candidates(segment);
+    if (segments) {
+      const meant = segments.map(({ candidates, index, corrections }) =>
+        corrections.get(candidates[index]),
+      );
+      return meant.filter(Boolean).map((reading) => h("najimi-note", correctionMark(reading)));
     }
     if (!suggestions.length) return null;
     const take = (c, place, editor) => {
@@ -75,26 +107,46 @@ export class Overlay {
     };
     const rows = suggestions.map(({ text }) => text);
     return [
-      this.#options(t("Suggestions"), rows, suggested, take),
-      h("footer", t("Tab to choose")),
+      this.#options(labels().suggestions, rows, suggested, take),
+      h("najimi-footer", labels().tab),
     ];
   }
 
-  #options(label, rows, current, choose) {
-    const options = rows.map((row, place) => {
-      const onclick = () => this.#act((c, editor) => choose(c, place, editor));
-      const state = { id: `candidate-${place}`, "aria-selected": String(place === current) };
-      return h("li", { role: "option", onclick, ...state }, row);
-    });
-    return h("ul", { role: "listbox", lang: "ja", "aria-label": label }, options);
+  #candidates({ candidates, index, corrections }) {
+    const first = index - (index % PAGE_SIZE);
+    const rows = candidates
+      .slice(first, first + PAGE_SIZE)
+      .map((text, place) => [
+        h("najimi-number", { "aria-hidden": "true" }, place + 1),
+        text,
+        corrections.has(text) && h("najimi-mark", correctionMark(corrections.get(text))),
+      ]);
+    const turn = (step, sign) =>
+      h("najimi-turn", { onclick: () => this.#act((c) => c.segments && c.turnPage(step)) }, sign);
+    const position = `${index + 1} / ${candidates.length}`;
+    const pick = (c, place) => c.segments && c.pick(place);
+    return [
+      this.#options(labels().candidates, rows, index - first, pick, first, candidates.length),
+      // The keyboard has PageUp and PageDown, and each option tells its own position.
+      h("najimi-footer", { "aria-hidden": "true" }, turn(-1, "‹"), position, turn(1, "›")),
+    ];
   }
 
-  #placeWindow(anchor) {
-    const frame = this.element.getBoundingClientRect();
-    const line = [...anchor.getClientRects()].at(-1);
-    if (!line) return;
-    const furthest = frame.width - this.#window.offsetWidth;
-    this.#window.style.left = `${Math.max(0, Math.min(line.left - frame.left, furthest))}px`;
-    this.#window.style.top = `${line.bottom - frame.top}px`;
+  #options(label, rows, current, choose, first = 0, count = rows.length) {
+    const options = rows.map((row, place) => {
+      const attributes = {
+        role: "option",
+        id: `${this.#id}-${first + place}`,
+        "aria-selected": String(place === current),
+        "aria-posinset": first + place + 1,
+        "aria-setsize": count,
+        onclick: () => this.#act((c, editor) => choose(c, place, editor)),
+      };
+      return h("najimi-option", attributes, row);
+    });
+    const list = { role: "listbox", id: this.#id, lang: "ja", "aria-label": label };
+    return h("najimi-list", list, options);
   }
 }
+
+const correctionMark = (reading) => `${labels().correction}: ${reading}`;

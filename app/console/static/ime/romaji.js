@@ -1,13 +1,10 @@
 // Romaji to kana, key by key, with the server's table and its two rules: see najimi/text/romaji.py.
 
+import { ROMAJI_TABLE } from "./romaji-table.js"; // app/console/script.py writes it.
+
 const PUNCTUATION_IN_NUMBERS = { "。": ".", "、": ",", "・": "/" };
 // As in other input methods, one capital starts a Latin word, and several are an acronym.
 const LATIN_WORD = /(?<![A-Z])[A-Z][a-z]*$/;
-
-export async function loadRomaji() {
-  const reply = await fetch(new URL("../romaji.json", import.meta.url));
-  return new Romaji((await reply.json()).table);
-}
 
 class Romaji {
   #table;
@@ -53,3 +50,5 @@ class Romaji {
     });
   }
 }
+
+export const romaji = new Romaji(ROMAJI_TABLE);

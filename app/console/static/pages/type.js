@@ -1,12 +1,12 @@
 // Type: an input method, with two versions' candidates side by side.
 
+import { attach } from "../../najimi.js";
 import { all, get, on } from "../api.js";
-import { Editor } from "../ime/editor.js";
-import { Preview } from "../typing/preview.js";
-import { loadRomaji } from "../ime/romaji.js";
-import { Session } from "../typing/session.js";
 import { t } from "../language.js";
+import { currentKey } from "../shell/key.js";
 import { recall, remember } from "../shell/preferences.js";
+import { learningStatus } from "../typing/learning.js";
+import { Preview } from "../typing/preview.js";
 import { h } from "../ui/dom.js";
 import { field, select } from "../ui/forms.js";
 import { userInput, versionChoices } from "../ui/names.js";
@@ -18,12 +18,11 @@ const EXAMPLES = [
   "にゅうこうがおわりました",
 ];
 
-let lastEditor; // Its text outlives a visit to another page.
+let lastArea; // Its text outlives a visit to another page.
 
 export async function typePage({ query }) {
   // A key that may only convert can list neither.
-  const [romaji, versions, users] = await Promise.all([
-    loadRomaji(),
+  const [versions, users] = await Promise.all([
     all("models").catch(on([403], null)),
     get("users").catch(on([403], { items: [] })),
   ]);
@@ -43,14 +42,17 @@ export async function typePage({ query }) {
     user: user.validity.valid ? user.value.trim() : "",
   });
   const preview = new Preview(() => [asker(model), asker(rival)]);
-  const session = new Session(() => asker(model), preview);
-  const editor = new Editor(romaji, session);
-  editor.text = lastEditor?.area.value ?? "";
-  lastEditor = editor;
+  const area = textArea();
+  const editor = attach(area, { key: () => currentKey(), ...asker(model) });
+  const status = learningStatus(area, () => preview.refresh());
+  area.addEventListener("najimi:compose", ({ detail }) =>
+    preview.show(detail.reading, detail.context),
+  );
   preview.refresh();
 
   function changed({ target }) {
     if (target.reportValidity()) remember(target.name, target.value);
+    editor.configure(asker(model));
     preview.refresh();
   }
 
@@ -65,7 +67,7 @@ export async function typePage({ query }) {
       lead: t("An input method in the page. Name a user, and it learns what they choose."),
       actions: [field(t("User"), user), known],
     }),
-    h("section.card.writing", editor.element, toolbar(editor), session.status),
+    h("section.card.writing", area, toolbar(editor, area), status),
     h(
       "div.columns",
       card(null, field(t("Version"), model), preview.columns[0]),
@@ -75,16 +77,36 @@ export async function typePage({ query }) {
   ];
 }
 
-function toolbar(editor) {
+function textArea() {
+  const area = h("textarea", {
+    lang: "ja",
+    spellcheck: "false",
+    autocapitalize: "off",
+    autofocus: true,
+    "aria-label": t("Text"),
+    placeholder: t("Type romaji, such as kyouhaiitenki, then press Space."),
+  });
+  area.value = lastArea?.value ?? "";
+  return (lastArea = area);
+}
+
+function toolbar(editor, area) {
   // Taking the focus would end the composition.
   const onmousedown = (event) => event.preventDefault();
   const button = (selector, label, onclick) => h(selector, { onmousedown, onclick }, label);
   const onchange = ({ target }) => {
-    editor.enabled = target.checked;
-    editor.area.focus();
+    editor.configure({ enabled: target.checked });
+    area.focus();
+  };
+  // Each example gets a line of its own.
+  const offer = (reading) => {
+    area.blur();
+    if (/[^\n]$/.test(area.value)) area.value += "\n";
+    area.selectionStart = area.value.length;
+    editor.convert(reading);
   };
   const examples = EXAMPLES.map((reading) =>
-    button("button.chip", reading, () => editor.offer(reading)),
+    button("button.chip", reading, () => offer(reading)),
   );
   return h(
     "div.toolbar",
@@ -97,7 +119,7 @@ function toolbar(editor) {
         t("Romaji to kana"),
       ),
       button("button", t("Convert"), () => editor.convert()),
-      button("button", t("Confirm"), () => editor.finish()),
+      button("button", t("Confirm"), () => editor.confirm()),
     ),
   );
 }

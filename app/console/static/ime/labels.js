@@ -1,0 +1,19 @@
+// The input method's own words: in Japanese, unless the page says that it is in another language.
+
+const JAPANESE_LABELS = {
+  candidates: "変換候補",
+  suggestions: "予測候補",
+  tab: "Tab で選択",
+  correction: "もしかして",
+  failed: "変換できませんでした。Space で再試行、Enter でこのまま確定します。",
+};
+const ENGLISH_LABELS = {
+  candidates: "Candidates",
+  suggestions: "Suggestions",
+  tab: "Tab to choose",
+  correction: "correction",
+  failed: "Could not convert. Space tries again, and Enter keeps the text.",
+};
+
+export const labels = () =>
+  /^(ja\b|$)/i.test(document.documentElement.lang) ? JAPANESE_LABELS : ENGLISH_LABELS;

@@ -1,0 +1,34 @@
+// What the input method has just taught or failed to do, under the text.
+
+import { path, remove } from "../api.js";
+import { t } from "../language.js";
+import { askForKey, currentKey } from "../shell/key.js";
+import { fill, h } from "../ui/dom.js";
+import { actionButton } from "../ui/forms.js";
+import { problemBox } from "../ui/notices.js";
+
+/** `onChange` is called whenever a user has learned or forgotten something. */
+export function learningStatus(area, onChange) {
+  const status = h("div.learned", { role: "status" });
+  area.addEventListener("najimi:learn", ({ detail: { id, user, text } }) => {
+    const undo = async () => {
+      await remove(path`users/${user}/feedback/${id}`);
+      fill(status, t("Forgot “{text}”.", { text }));
+      onChange();
+    };
+    const learned = h("span", t("Learned “{text}” for {user}.", { text, user }));
+    fill(status, learned, actionButton("button.quiet", t("Undo"), undo));
+    onChange();
+  });
+  area.addEventListener("najimi:error", (event) => {
+    event.preventDefault();
+    const { status: refusal, code, message } = event.detail;
+    if (refusal === 401) askForKey({ refused: Boolean(currentKey()) });
+    // The advice that comes with no answer is for pages of other origins.
+    else fill(status, problemBox({ status: refusal, code, message: refusal && message }));
+  });
+  area.addEventListener("najimi:compose", () => {
+    if (status.querySelector("[role=alert]")) fill(status);
+  });
+  return status;
+}
