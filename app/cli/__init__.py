@@ -12,6 +12,7 @@ from app.cli.commands import (
     compare,
     convert,
     dictionary,
+    fix,
     keys,
     serve,
     skkserv,
@@ -29,7 +30,10 @@ cli = typer.Typer(
 )
 COMMANDS: dict[str, Callable[..., None]] = {
     "convert": convert.convert,
+    "explain": fix.explain,
+    "correct": fix.correct,
     "adapt": adapt.adapt,
+    "retrain": adapt.retrain,
     "compare": compare.compare,
     "models": versions.models,
     "promote": versions.promote,

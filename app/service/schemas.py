@@ -219,6 +219,8 @@ class Version(Output):
     parent: str | None
     base: str | None
     """The packaged base that it descends from; null for a base itself."""
+    on_old_base: bool = False
+    """Whether its base is not the one that this release ships."""
     method: str
     params: dict[str, Any]
     """As given, or as chosen on held-out text."""

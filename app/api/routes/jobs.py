@@ -4,8 +4,8 @@ from typing import Annotated
 
 from fastapi import Query, Response
 
-from app.api.routing import Ctx, Id, make_router
-from app.service.jobs import jobs, training
+from app.api.routing import Ctx, Id, ModelName, make_router
+from app.service.jobs import jobs, retraining, training
 from app.service.schemas import Job, MethodDescription, Page, TrainingRequest
 
 router = make_router("jobs")
@@ -20,6 +20,19 @@ def list_methods() -> Page[MethodDescription]:
 def submit_job(context: Ctx, request: TrainingRequest, response: Response) -> Job:
     """A job that succeeds always has a `model_id`, even where the best choice was no change."""
     job = training.submit(context, request)
+    response.headers["Location"] = f"/v1/jobs/{job.id}"
+    return job
+
+
+@router.post("/models/{id}/retrain", summary="Train a version again", status_code=202)
+def retrain(
+    context: Ctx,
+    id: ModelName,
+    response: Response,
+    request: retraining.RetrainRequest | None = None,
+) -> Job:
+    """With the same corpora, method and parameters, and by default on the present base."""
+    job = retraining.retrain(context, id, request or retraining.RetrainRequest())
     response.headers["Location"] = f"/v1/jobs/{job.id}"
     return job
 

@@ -1,11 +1,11 @@
-"""The command that goes from files to a new version and its report."""
+"""The commands that go from text to a new version and its report."""
 
 import json
 from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
-from app.cli.options import AsJson, Columns, Encoding, Format, Key, Url, connect
+from app.cli.options import AsJson, Columns, Encoding, Format, Key, Model, Url, connect
 
 _MORE = "More text: each a file, a folder or a corpus's id"
 
@@ -38,9 +38,8 @@ def adapt(
     """Train a version on your files, and print what it fixed and broke. No alias moves."""
     from app.cli.client import route
     from app.cli.corpora import uploading
-    from app.cli.display import show, show_json
     from app.cli.names import resolve
-    from app.cli.reporting import show_report
+    from app.cli.training import finish, show_version
 
     request = {"method": method, "name": name, "max_sentences": max_sentences}
     params = dict(map(_parameter, param or ()))
@@ -57,13 +56,23 @@ def adapt(
         guards = list(map(corpora.id_of, guard or ()))
         body = {**request, **texts, "params": params, "guard_corpus_ids": guards}
         body |= {"corpus_ids": [first, *more]} if more else {"corpus_id": first}
-        version = client.finish(client.send("POST", "/v1/jobs", json=body)["id"])["model_id"]
-        report = client.get(route("models", version, "report"))
-        if as_json:
-            show_json({"model": client.get(route("models", version)), "report": report})
-        else:
-            show_report(report)
-            show("", f"The new version is {version}. To serve it: najimi promote {version}")
+        job = client.send("POST", "/v1/jobs", json=body)
+        show_version(client, finish(client, job), as_json=as_json)
+
+
+def retrain(model: Model, as_json: AsJson = False, url: Url = None, key: Key = None) -> None:
+    """Train a version and its ancestors again on the present base, as they were first trained."""
+    from app.cli.client import route
+    from app.cli.names import resolve
+    from app.cli.training import finish, show_version
+
+    with connect(url, key) as client:
+        model, parent = resolve(client, model), "base"
+        ancestors = client.get(route("models", model, "lineage"))["ancestors"]
+        for each in [*(older["id"] for older in reversed(ancestors) if older["parent"]), model]:
+            job = client.send("POST", route("models", each, "retrain"), json={"parent": parent})
+            parent = finish(client, job)
+        show_version(client, parent, as_json=as_json)
 
 
 def _parameter(setting: str) -> tuple[str, Any]:

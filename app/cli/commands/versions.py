@@ -35,6 +35,9 @@ def models(
     if report:
         show("")
         show_report(report)
+    for version in found:
+        if version.get("on_old_base") and version["job_id"] and (model or version["aliases"]):
+            show("", f"{version['id']} is on an older base. Run: najimi retrain {version['id']}")
 
 
 def promote(
@@ -111,3 +114,5 @@ def _show_promotion(alias: str, gate: "Json", *, moved: bool) -> None:
         show(f"The gate would let {alias} serve {version}.")
     else:
         show("", f"{alias} has not moved. --force overrides the gate.")
+        if any(reason["rule"] == "pinned" for reason in gate["reasons"]):
+            show(f"To apply its pins again: najimi correct --pins {alias} --parent {version}")

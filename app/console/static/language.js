@@ -1,12 +1,13 @@
 // The console's words. The code holds the English, and japanese/ maps it to Japanese.
 
 import { COMMON } from "./japanese/common.js";
+import { FIX } from "./japanese/fix.js";
 import { PAGES } from "./japanese/pages.js";
 import { REPORTS } from "./japanese/reports.js";
 import { SERVER } from "./japanese/server.js";
 import { recall } from "./shell/preferences.js";
 
-const JAPANESE = { ...COMMON, ...PAGES, ...REPORTS };
+const JAPANESE = { ...COMMON, ...FIX, ...PAGES, ...REPORTS };
 const MISSING = "—";
 
 export const language = () =>

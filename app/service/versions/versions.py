@@ -128,8 +128,13 @@ def _aliases_of(session: Session, version_id: str) -> list[str]:
     return sorted(session.scalars(select(AliasRow.name).where(AliasRow.model == version_id)))
 
 
+def _base_id(session: Session) -> str:
+    return queries.find_alias(session, "base").model
+
+
 def _describe(session: Session, row: VersionRow) -> Version:
     version = Version.model_validate(row)
+    version.on_old_base = bool(row.absent_base) or (row.base or row.id) != _base_id(session)
     version.aliases = _aliases_of(session, row.id)
     uses = select(CorpusUseRow).where(CorpusUseRow.version_id == row.id)
     ordered = uses.order_by(CorpusUseRow.role, CorpusUseRow.corpus_id)

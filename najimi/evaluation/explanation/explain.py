@@ -56,13 +56,11 @@ def explain(
 
 def _check(text: str, expected: str | None) -> None:
     if not text.strip() or not (expected is None or expected.strip()):
-        raise InputError(
-            "There is nothing to explain. Give a reading, and the text expected or none."
-        )
+        raise InputError("There is nothing to explain. Give a reading, and any expected text.")
     require_unicode(expected or "")
     if max(len(text), len(expected or "")) > MAX_LENGTH:
         raise InputError(
-            f"At most {MAX_LENGTH} characters can be explained. Give only the sentence that is wrong."
+            f"At most {MAX_LENGTH} characters can be explained. Give only the wrong sentence."
         )
 
 

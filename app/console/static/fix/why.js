@@ -3,7 +3,7 @@
 import { given, post } from "../api.js";
 import { number, t } from "../language.js";
 import { dialog } from "../ui/dialogs.js";
-import { fill, h } from "../ui/dom.js";
+import { h } from "../ui/dom.js";
 import { actionButton, field } from "../ui/forms.js";
 import { later } from "../ui/notices.js";
 import { correct } from "./correct.js";
@@ -23,8 +23,8 @@ export function fixButtons(conversion) {
   return h(
     "span.actions.fixes",
     { onmousedown },
-    h("button.quiet", { type: "button", onclick: () => why(conversion) }, t("Why?")),
-    h("button.quiet", { type: "button", onclick: () => correct(conversion) }, t("Fix for everyone")),
+    h("button", { type: "button", onclick: () => why(conversion) }, t("Why?")),
+    h("button", { type: "button", onclick: () => correct(conversion) }, t("Fix for everyone")),
   );
 }
 

@@ -9,6 +9,7 @@ const STAGES = [
   [/^(Jackknifing|Listing candidates)$/, "変換候補を集めています"],
   [/^Training by (\S+)$/, "$1 で学習しています"],
   [/^Checking everyday text$/, "日常文への影響を調べています"],
+  [/^Reading the corrections$/, "修正内容を調べています"],
   [/^Converting the kana$/, "かなを変換しています"],
   [/^(Trained|Comparing the versions)$/, "元のバージョンと比較しています"],
 ];
@@ -31,10 +32,15 @@ const METHODS = [
   [/^Learns word and word-pair weights.*/, "誤変換した文から、単語と単語の組の重みを学習します。"],
   [/^Selects a few word.*/, "少数の素性を選び、誤りが最も少なくなるように重みを決めます。"],
   [/^Learns from kana alone.*/, "かなだけの文章をモデル自身に変換させ、その結果から学習します。"],
+  [/^Puts given conversions first.*/, "指定した変換が第 1 候補になるよう、最小限だけ変更します。"],
   [/^Makes a smaller version.*/, "影響の小さい N-gram を削り、小さなバージョンを作ります。"],
 ];
 
 const REMARKS = [
+  [
+    /^Corrections that now come first: (\S+), of which (\S+) .* added: (\S+)\. .* added: (\S+)\./,
+    "$1 件の修正がすべて第 1 候補になりました（うち $2 件は元から）。追加した重みは $3 個、単語と句は $4 個です。",
+  ],
   [
     /^The figures rest on only (\S+) .* Test on (\d+) .*/,
     "評価に使えたのは $1 文だけです。数値を判断材料にするには、$2 文以上で評価してください。",

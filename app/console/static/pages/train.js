@@ -20,7 +20,7 @@ export async function trainPage({ query, signal }) {
   const upload = h("a.button.primary", { href: "#/corpora" }, t("Upload a corpus"));
   const start = choices.length
     ? trainingForm(
-        { corpora: choices, versions, methods: methods.items },
+        { corpora: choices, versions, methods: methods.items.filter(({ name }) => name !== "correct") },
         query.get("corpus"),
         jobs.add,
       )

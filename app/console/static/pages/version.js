@@ -1,6 +1,6 @@
 // One version: its report against its parent, and what can be done with it.
 
-import { all, download, get, path, remove } from "../api.js";
+import { all, download, get, path, post, remove } from "../api.js";
 import { moment, number, t } from "../language.js";
 import { promote } from "../report/gate.js";
 import { reportView } from "../report/report.js";
@@ -11,6 +11,7 @@ import { actionButton } from "../ui/forms.js";
 import { aliasBadges, versionLinkById, versionName } from "../ui/names.js";
 import { empty } from "../ui/notices.js";
 import { card, disclosure, figures, heading, table } from "../ui/parts.js";
+import { openReport, versionFrom } from "../ui/training.js";
 
 export async function versionPage({ id: name }) {
   const [version, versions] = await Promise.all([get(path`models/${name}`), all("models")]);
@@ -30,6 +31,8 @@ export async function versionPage({ id: name }) {
         h("button.primary", { onclick: serve }, t("Promote")),
       ],
     }),
+    version.on_old_base && version.job_id && retraining(version, versions),
+    corrections(version.params.corrections),
     report
       ? reportView(report, { route: path`models/${id}/differences` })
       : card(
@@ -40,10 +43,43 @@ export async function versionPage({ id: name }) {
   ];
 }
 
+/** Its ancestors are trained again too, each on the one before. */
+function retraining(version, versions) {
+  const chain = ({ id, parent }) =>
+    parent ? [...chain(versions.find((other) => other.id === parent)), id] : [];
+  const status = h("div");
+  const retrain = async () => {
+    let parent = "base";
+    for (const id of chain(version)) {
+      parent = await versionFrom(await post(path`models/${id}/retrain`, { parent }), status);
+    }
+    openReport(parent);
+  };
+  const offer = h(
+    "div.spread",
+    h("p", t("This version was made on an older base. The new one converts better.")),
+    actionButton("button", t("Train it again on the new base"), retrain),
+  );
+  return h("div.notice.stack.tight", offer, status);
+}
+
+function corrections(list) {
+  if (!Array.isArray(list)) return null;
+  const rows = list.map(({ reading, text }) => [reading, text]);
+  return card(
+    t("Corrections"),
+    table([t("Reading"), t("Right text")], rows),
+    h(
+      "p.muted",
+      t("Promoting this version pins them, so that no later version can lose them unnoticed."),
+    ),
+  );
+}
+
 /** A row for each value, however deep. One that was left to its default is null, and has none. */
 function settings(values, within = []) {
   return Object.entries(values).flatMap(([name, value]) => {
-    if (value === null) return [];
+    if (value === null || name === "corrections") return [];
     const names = name === "settings" ? within : [...within, name];
     if (typeof value === "object" && !Array.isArray(value)) return settings(value, names);
     return [[names.join(" › "), [value].flat().join(", ")]];

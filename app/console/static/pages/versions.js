@@ -50,10 +50,11 @@ function branch(versions, parent) {
   const children = versions.filter((version) => version.parent === parent);
   const item = (version) => {
     const idle = version.parent && !version.changed ? badge(t("No change")) : null;
+    const dated = version.on_old_base ? badge(t("Older base")) : null;
     const about = h("small", `${version.method} · ${moment(version.created_at)}`);
     const line = h(
       "div.spread",
-      h("div.actions", versionLink(version), aliasBadges(version), idle),
+      h("div.actions", versionLink(version), aliasBadges(version), idle, dated),
       about,
     );
     return h("li", line, branch(versions, version.id));

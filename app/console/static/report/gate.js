@@ -1,10 +1,11 @@
 // Promotion: the gate's reasons are shown before it can be overridden.
 
 import { path, put } from "../api.js";
+import { applyPins } from "../fix/correct.js";
 import { fromServer, number, percent, t } from "../language.js";
 import { dialog } from "../ui/dialogs.js";
 import { fill, h } from "../ui/dom.js";
-import { field } from "../ui/forms.js";
+import { actionButton, field } from "../ui/forms.js";
 import { versionName } from "../ui/names.js";
 import { toast } from "../ui/notices.js";
 import { disclosure } from "../ui/parts.js";
@@ -42,10 +43,20 @@ export function promote(version, aliases) {
       fill(
         refusal,
         reasons(error.facts.reasons),
+        error.facts.reasons.some(({ rule }) => rule === "pinned") && pinsAgain(target.trim()),
         h("label.check", override, t("Override the gate")),
       );
       return false;
     }
+  }
+
+  function pinsAgain(target) {
+    const status = h("div");
+    const apply = async () => {
+      await applyPins(version, target, status);
+      status.closest("dialog")?.close();
+    };
+    return [h("div.actions", actionButton("button", t("Apply the pins again"), apply)), status];
   }
 
   const content = [

@@ -19,7 +19,7 @@ export function reportView(report, source) {
       ? h("div.columns.overview", card(t("Gain against side effects"), chart), numbers)
       : numbers,
     report.changed > 0 && card(t("What changed"), changedSentences(report, source)),
-    report.guards.length > 0 && card(t("Text that should not get worse"), guards(report.guards)),
+    report.guards.length > 0 && card(t("Text that should not get worse"), guards(report)),
     report.confusions.length > 0 &&
       card(t("The most frequent new mistakes"), confusions(report.confusions)),
     report.notes.length > 0 &&
@@ -60,7 +60,7 @@ function headline(report) {
   );
 }
 
-function guards(list) {
+function guards({ guards: list, new: { model } }) {
   const headings = [
     t("Text"),
     t("Sentences"),
@@ -80,7 +80,7 @@ function guards(list) {
   const examples = list.flatMap((guard) => guard.examples);
   return [
     table(headings, rows),
-    examples.length > 0 && disclosure(t("Sentences that got worse"), exampleList(examples)),
+    examples.length > 0 && disclosure(t("Sentences that got worse"), exampleList(examples, model)),
   ];
 }
 

@@ -1,6 +1,7 @@
 // The sentences that two versions convert differently, with the differences marked.
 
 import { download, get } from "../api.js";
+import { fixButtons } from "../fix/why.js";
 import { number, t } from "../language.js";
 import { fill, h } from "../ui/dom.js";
 import { actionButton } from "../ui/forms.js";
@@ -8,7 +9,11 @@ import { marked, paged } from "../ui/parts.js";
 
 const SENTENCES_A_PAGE = 5;
 
-export const exampleList = (examples) => h("ul.rows", examples.map(exampleRow));
+/** With the `model` that wrote their new texts, wrong ones can be explained and corrected. */
+export function exampleList(examples, model) {
+  const rows = examples.map((example) => exampleRow(example, model));
+  return h("ul.rows", rows);
+}
 
 export function changedSentences(report, { route, query }) {
   const kinds = [
@@ -22,7 +27,8 @@ export function changedSentences(report, { route, query }) {
   const show = (kind) => {
     const load = (cursor) => get(route, { ...query, kind, cursor, limit: SENTENCES_A_PAGE });
     const none = t("There are no such sentences.");
-    fill(list, paged({ load, frame: () => exampleList([]), item: exampleRow, none }));
+    const item = (example) => exampleRow(example, report.new.model);
+    fill(list, paged({ load, frame: () => exampleList([]), item, none }));
   };
   const [first] = kinds.find(([, , count]) => count > 0);
   const choices = kinds.map(([kind, label, count]) => {
@@ -51,7 +57,7 @@ export function changedSentences(report, { route, query }) {
   return [h("div.spread", switcher, csv), list];
 }
 
-function exampleRow(example) {
+function exampleRow(example, model) {
   const { kind, reference, reading } = example;
   const line = (label, content, role) => [h("dt", label), h(`dd.${role}`, { lang: "ja" }, content)];
   const isNeither = reference !== null && kind !== "fixed" && reference !== example.old;
@@ -61,5 +67,7 @@ function exampleRow(example) {
     isNeither ? line(t("Right"), reference, "muted") : null,
     reference === null ? line(t("Reading"), reading, "muted") : null,
   ];
-  return h("li", h(`dl.example.${kind}`, lines));
+  const mayBeWrong = model && kind !== "fixed" && reference !== example.new;
+  const fixes = mayBeWrong ? fixButtons({ reading, expected: reference ?? "", model }) : null;
+  return h("li", h(`dl.example.${kind}`, lines), fixes);
 }

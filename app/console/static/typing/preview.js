@@ -1,6 +1,7 @@
 // The best whole-sentence candidates of one or two versions, following the typing.
 
 import { given, post } from "../api.js";
+import { fixButtons } from "../fix/why.js";
 import { number, t } from "../language.js";
 import { fill, h } from "../ui/dom.js";
 import { problemBox } from "../ui/notices.js";
@@ -48,7 +49,9 @@ export class Preview {
         ? t("The best candidates appear here as you type.")
         : t("Choose a second version to see where the two differ.");
       const content = value ? ranking(value.candidates, rival) : h("p.muted", hint);
-      fill(this.columns[side], reason ? problemBox(reason) : content);
+      const conversion = { ...askers[side], reading: request.text, context: request.context };
+      const fixes = value && fixButtons(conversion);
+      fill(this.columns[side], reason ? problemBox(reason) : content, fixes);
     });
   }
 }

@@ -6,16 +6,18 @@ import { form } from "./forms.js";
 
 /**
  * Resolves with whether `submit` succeeded. The dialog stays open if it throws or gives false.
- * `confirm` is the button, or its label.
+ * `confirm` is the button, or its label, and `others` stand before it. `dismiss` labels Cancel.
  */
-export function dialog({ title, content, confirm, submit }) {
-  const element = h("dialog", { "aria-label": title });
-  const cancel = h("button", { type: "button", onclick: () => element.close() }, t("Cancel"));
+export function dialog({ title, content, confirm, submit, others, dismiss, wide }) {
+  const element = h(wide ? "dialog.wide" : "dialog", { "aria-label": title });
+  const close = () => element.close();
+  const cancel = h("button", { type: "button", onclick: close }, dismiss ?? t("Cancel"));
   const button = confirm instanceof Node ? confirm : h("button.primary", confirm);
   const send = async (values) => {
     if ((await submit(values)) !== false) element.close("done");
   };
-  element.append(form(send, h("h2", title), content, h("div.actions.end", cancel, button)));
+  const actions = h("div.actions.end", cancel, others, button);
+  element.append(form(send, h("h2", title), content, actions));
   document.body.append(element);
   element.showModal();
   return new Promise((resolve) => {
