@@ -12,7 +12,7 @@ from najimi.adaptation.registry import METHODS, adapt
 from najimi.adaptation.selection import HeldOutScore, Selector, Trial
 from najimi.adaptation.training_context import TrainingContext
 from najimi.conversion.analysis.segmentation import analyse
-from najimi.conversion.converter import Converter
+from najimi.conversion.converter import Converter, make_query
 from najimi.conversion.dictionary.system import system_dictionary
 from najimi.conversion.layer import MAX_LAYERS
 from najimi.conversion.model import Model
@@ -118,14 +118,14 @@ def test_a_method_adapts_only_matching_input_unless_told_otherwise(parent, metho
     scoped, everywhere = (adapt(method, parent, data, p) for p in ({}, {"scope": "everywhere"}))
     assert (scoped.params["scope"], everywhere.params["scope"]) == ("matching", "everywhere")
 
-    readings = [f"{s.reading}{WHAT[at % len(WHAT)][0]}" for at, s in enumerate(probe()[:60])]
+    def applied(outcome, sentences):
+        child = parent.derive(outcome.model)
+        queries = (make_query(sentence.reading) for sentence in sentences)
+        return sum(bool(child.layers.decide(child.scorer, query).active) for query in queries)
 
-    def moved(outcome):
-        versions = parent, parent.derive(outcome.model)
-        scores = ([c.convert(r, 1).candidates[0].score for c in versions] for r in readings)
-        return sum(before != after for before, after in scores)
-
-    assert moved(scoped) < moved(everywhere) / 5
+    assert applied(scoped, probe()[:60]) < 6
+    assert applied(scoped, PUBLISHING[:30]) > 27
+    assert applied(everywhere, probe()[:60]) == 60
 
 
 def test_the_grid_search_goes_past_a_dip(parent):

@@ -6,7 +6,17 @@ from pathlib import Path
 
 import pytest
 
-from tests.service.harness import TERM, TERM_READING, finished, ok, serving, small_base
+from app.service.versions import aliases
+from tests.service.harness import (
+    TERM,
+    TERM_READING,
+    finished,
+    ok,
+    opened,
+    refused,
+    serving,
+    small_base,
+)
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/data"))
 
@@ -43,3 +53,28 @@ def test_all_that_a_release_stored_is_still_there(release, source, tmp_path, req
         corpus = api.every("/v1/corpora")[-1]["id"]
         for model in (ok(imported)["id"], api.train(corpus, parent="default")):
             assert api.first(TERM_READING, model=model) == TERM
+
+
+def test_default_follows_a_new_base_and_old_versions_can_be_trained_again(tmp_path):
+    release = Path(__file__).with_name("0.1.0")
+    key = json.loads((release / "expected.json").read_text())["key"]
+    shutil.copytree(release / "data", tmp_path / "najimi-data")
+    with opened(tmp_path) as context:
+        aliases.roll_back(context, "default")  # So that it serves the old base.
+    with serving(tmp_path) as api:
+        api.headers["Authorization"] = f"Bearer {key}"
+        base, *old = api.every("/v1/models")
+        assert base["aliases"] == ["base", "default"]
+        assert api.read("/v1/aliases/default/history")["items"][0]["forced"] is False
+        assert [version["on_old_base"] for version in (base, *old)] == [False, True, True, True]
+        assert api.first("げらをわたす", user="hana") == "下良を渡す"
+
+        served = {"url": api.base_url, "api_key": key}
+        assert f"najimi retrain {old[1]['id']}" in finished(
+            tmp_path, "models", old[1]["id"], **served
+        )
+        new = json.loads(finished(tmp_path, "retrain", old[1]["id"], "--json", **served))["model"]
+        assert (new["parent"], new["on_old_base"]) == (base["id"], False)
+        assert (new["method"], new["corpora"]) == (old[1]["method"], old[1]["corpora"])
+        assert api.first(TERM_READING, model=new["id"]) == TERM
+        refused(api.post("/v1/models/base/retrain"), 409, "was not trained here")
