@@ -39,7 +39,6 @@ services:
     environment:
       POSTGRES_USER: najimi
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Put POSTGRES_PASSWORD in a file named .env}
-    command: [postgres, -c, max_connections=300]
     volumes:
       - postgres:/var/lib/postgresql/data
     healthcheck:

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import PositiveFloat, PositiveInt, ValidationError, field_validator
+from pydantic import Field, PositiveFloat, PositiveInt, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from najimi.errors import InputError
@@ -50,6 +50,9 @@ class Settings(BaseSettings):
     worker_jobs: PositiveInt = 2
     lease_seconds: PositiveFloat = 20.0
     max_attempts: PositiveInt = 3
+    database_pool_size: Annotated[int, Field(ge=2)] = 5
+    stall_seconds: PositiveFloat = 20.0
+    reclaim_seconds: PositiveFloat = 3_600.0
 
     @field_validator("data_dir")
     @classmethod

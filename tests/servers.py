@@ -15,7 +15,7 @@ import httpx
 import psycopg
 import pytest
 
-from tests.service.harness import free_port, require, wait_for
+from tests.service.harness import free_port, paused, require, wait_for
 
 
 class Server:
@@ -42,6 +42,10 @@ class Server:
         assert self.process.poll() is None, f"{self.command[0]} has exited."
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+    def frozen(self):
+        """It accepts connections, and never answers."""
+        return paused(self.process.pid)
 
     @contextmanager
     def stopped(self):
@@ -97,9 +101,9 @@ class Postgres(Server):
     def url(self, database):
         return f"postgresql://najimi@127.0.0.1:{self.port}/{database}"
 
-    def new_database(self):
+    def new_database(self, options=""):
         name = f"test_{uuid.uuid4().hex}"
-        self.execute(f"CREATE DATABASE {name}")
+        self.execute(f"CREATE DATABASE {name} {options}")
         return self.url(name)
 
 

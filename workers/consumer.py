@@ -78,8 +78,10 @@ class Worker:
                 self._wait(process, lease)
             finally:
                 process.kill()
-        requeue = leases.release if self._stopping.is_set() else leases.retry_crashed
-        requeue(self._context, lease)
+        if met_outage := process.returncode == leases.OUTAGE_STATUS:
+            self._stopping.wait(self._context.settings.lease_seconds / 2)
+        is_blameless = met_outage or self._stopping.is_set()
+        (leases.release if is_blameless else leases.retry_crashed)(self._context, lease)
 
     def _wait(self, process: "subprocess.Popen[bytes]", lease: leases.Lease) -> None:
         """Renew the lease until the process ends, the lease does, or the worker is stopping."""

@@ -20,7 +20,8 @@ from app.store.database import OUTAGES, is_disk_full
 from najimi.errors import NajimiError, UnavailableError
 
 RUNNERS = {"train": training.run, "ingest": ingestion.run, "compare": comparisons.run}
-NICENESS = 5  # Conversions on the same machine come first.
+NICENESS = 5
+MAX_ATTEMPTS_IN_OUTAGES = 30  # Wrong credentials look like an outage that never ends.
 
 log = logging.getLogger(__name__)
 
@@ -31,11 +32,15 @@ def run(context: Context, lease: leases.Lease) -> None:
         with suppress(leases.LeaseLostError):
             RUNNERS[job.kind](context, lease, job.request)
     except Exception as error:
-        if isinstance(error, (*OUTAGES, UnavailableError)) and not is_disk_full(error):
+        if _is_outage(error) and lease.attempt < MAX_ATTEMPTS_IN_OUTAGES:
             raise  # No fault of the job's: ending without an outcome has it tried again.
         if not isinstance(error, NajimiError):
             log.exception("%s failed.", job.id)
         leases.fail(context, lease, _explain(error))
+
+
+def _is_outage(error: Exception) -> bool:
+    return isinstance(error, (*OUTAGES, UnavailableError)) and not is_disk_full(error)
 
 
 def _explain(error: Exception) -> str:
@@ -45,7 +50,14 @@ def _explain(error: Exception) -> str:
         return "The worker ran out of memory. Use fewer sentences, or give it more."
     if is_disk_full(error):
         return "The worker's disk is full. Free some space, and post the job again."
+    if _is_outage(error):
+        return "The database kept being unreachable or busy. Check it, and post the job again."
     return f"The job met an unexpected {type(error).__name__}. The worker's log has the details."
+
+
+def yield_to_conversions() -> None:
+    if sys.platform != "win32":
+        os.nice(NICENESS)
 
 
 def main() -> None:
@@ -53,14 +65,14 @@ def main() -> None:
     context = Context(Settings.model_validate_json(sys.stdin.buffer.readline()))
     context.scratch_root = Path(scratch)  # The worker removes it, even if this process is killed.
     exit_with_parent()
-    os.nice(NICENESS)
+    yield_to_conversions()
     logs.configure(context.settings)
     logs.subject.set({"job_id": job_id})
     try:
         run(context, leases.Lease(job_id, int(attempt)))
-    except Exception:
+    except Exception as error:
         log.exception("The attempt ended without an outcome.")
-        raise SystemExit(1) from None
+        raise SystemExit(leases.OUTAGE_STATUS if _is_outage(error) else 1) from None
 
 
 if __name__ == "__main__":

@@ -26,6 +26,7 @@ from app.api.routes import (
     input_method,
     jobs,
     monitoring,
+    reference,
     reports,
     transliterate,
     users,
@@ -36,6 +37,7 @@ from app.console import routes as console
 from app.service.context import Context
 from app.service.ops.startup import open_context
 from app.settings import Settings, read_settings
+from app.store.database import OUTAGES
 from najimi.errors import NajimiError
 
 ROUTES = (
@@ -50,6 +52,7 @@ ROUTES = (
     users,
     dictionaries,
     monitoring,
+    reference,
     console,
 )
 EXPOSED_HEADERS = (
@@ -85,8 +88,8 @@ def create_api(settings: Settings | None = None) -> FastAPI:
         summary="Kana-Kanji conversion that adapts to your text.",
         version="1",
         lifespan=lifespan,
+        docs_url=None,
         redoc_url=None,
-        swagger_ui_oauth2_redirect_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
     for module in ROUTES:
@@ -127,6 +130,8 @@ def _warm_up(context: Context) -> None:
         context.conversions.target("default")
     except NajimiError as error:
         log.error("'default' cannot be served. %s", error)
+    except OUTAGES:
+        log.error("'default' cannot be served. The database is unreachable or busy.")
     else:
         # A batch allocates enough to set off full collections. Spare them all that is loaded.
         gc.freeze()

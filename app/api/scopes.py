@@ -10,7 +10,7 @@ from app.service.auth.keys import Key, Scope
 
 KEY = "najimi.key"  # Its place in the ASGI scope. It is absent while the server has no keys.
 OPEN_PATHS = frozenset({"/healthz", "/readyz", "/docs", "/openapi.json", "/"})
-OPEN_FOLDER = "/console/"
+OPEN_FOLDERS = ("/console/", "/docs/")
 
 # Patterns for "METHOD path". The first match counts, and a route with none needs `admin`.
 RULES = (
@@ -27,7 +27,7 @@ Body = TypeVar("Body", bound=BaseModel)
 
 
 def is_open(path: str) -> bool:
-    return path in OPEN_PATHS or path.startswith(OPEN_FOLDER)
+    return path in OPEN_PATHS or path.startswith(OPEN_FOLDERS)
 
 
 def required_scope(method: str, path: str) -> Scope:

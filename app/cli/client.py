@@ -14,6 +14,7 @@ from app.cli.display import progress_bar
 from najimi.errors import InputError, NajimiError
 
 CONNECT_SECONDS = 10
+REPLY_SECONDS = 15 * 60  # The gate and a comparison take minutes on a large corpus.
 POLL_SECONDS = 0.25
 # A job outlives a restart of its server, so waiting for it should too.
 OUTAGE_SECONDS = 60
@@ -91,8 +92,10 @@ class Client:
         deadline = time.monotonic() + OUTAGE_SECONDS
         while True:
             try:
-                return self.get(route("jobs", job_id))
-            except UnreachableError as error:
+                return self.send("GET", route("jobs", job_id), timeout=OUTAGE_SECONDS)
+            except (UnreachableError, RefusalError) as error:
+                if isinstance(error, RefusalError) and error.problem["status"] != 503:
+                    raise
                 if time.monotonic() > deadline:
                     raise NajimiError(f"{error} The job {job_id} may still finish.") from error
                 time.sleep(POLL_SECONDS)
@@ -128,8 +131,7 @@ def remote(url: str, key: str | None) -> Iterator[Client]:
     if not (key.isascii() and key.isprintable()):
         raise InputError("The API key holds characters that no key has. Copy it again.")
     headers = {"Authorization": f"Bearer {key}"} if key else {}
-    # The gate and a comparison take as long as their corpus needs.
-    timeout = httpx.Timeout(None, connect=CONNECT_SECONDS)
+    timeout = httpx.Timeout(REPLY_SECONDS, connect=CONNECT_SECONDS)
     with httpx.Client(base_url=_base(url), headers=headers, timeout=timeout) as http:
         yield Client(http)
 

@@ -23,7 +23,12 @@ def deployment() -> Iterator["Context"]:
 @contextmanager
 def explaining_outages() -> Iterator[None]:
     """Ends the command with a message, not a traceback."""
+    import sqlite3
+
+    from sqlalchemy.exc import DatabaseError
+
     from app.store.database import OUTAGES
+    from app.store.disposable import is_damaged
 
     try:
         yield
@@ -32,6 +37,13 @@ def explaining_outages() -> Iterator[None]:
         raise NajimiError(
             f"The database cannot be used ({cause}). Check NAJIMI_DATABASE_URL and "
             "NAJIMI_DATA_DIR, that the database is running, and that its disk has room."
+        ) from error
+    except (DatabaseError, sqlite3.DatabaseError) as error:
+        if not is_damaged(getattr(error, "orig", error)):
+            raise
+        raise NajimiError(
+            "The SQLite database is damaged. Keep the data folder as it is, set NAJIMI_DATA_DIR "
+            "to a new one, and run `najimi restore` on a backup."
         ) from error
     except OSError as error:
         raise NajimiError(

@@ -13,6 +13,7 @@ from app.service.users.profiles import Profiles
 from app.settings import Settings
 from app.store.blobs import Blobs
 from app.store.database import Database
+from app.store.ledger import Ledger
 from app.store.queue import Queue
 from najimi.errors import NajimiError
 
@@ -31,6 +32,7 @@ class Context:
             ) from error
         self.database = Database(settings)
         self.blobs = Blobs(settings)
+        self.ledger = Ledger(self.database, self.blobs, settings.reclaim_seconds)
         self.queue = Queue(settings)
         self.keyring = Keyring(self.database)
         self.quotas = Quotas(settings)
@@ -45,5 +47,6 @@ class Context:
             yield Path(folder)
 
     def close(self) -> None:
+        self.conversions.close()
         self.queue.close()
         self.database.close()

@@ -64,7 +64,8 @@ def delete(context: Context, corpus_id: str) -> None:
         stale = delete_rows(ComparisonRow).where(ComparisonRow.corpus_id == corpus_id)
         comparisons = session.scalars(stale.returning(ComparisonRow.blob)).all()
         session.delete(corpus)
-    context.blobs.delete(corpus.blob, *comparisons)
+        released = context.ledger.release(session, corpus.blob, *comparisons)
+    context.ledger.discard(released)
 
 
 def _describe(session: Session, row: CorpusRow) -> Corpus:

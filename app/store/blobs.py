@@ -1,64 +1,68 @@
 """Immutable files, in a folder or wherever fsspec can reach.
 
-A key ends in the SHA-256 of the content. Model files are shared by the versions that have the
-same content; any other blob has a random part in its key, and so exactly one owner.
+A key is a kind, a random part and the SHA-256 of the content. The random part means that a deleted
+key never comes back, so a deletion that arrives late can do no harm. Release 0.1.0 gave model
+files none. `ledger.py` decides when a file is stored and deleted.
 """
 
-import errno
 import os
 import secrets
 import shutil
+import sys
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from weakref import WeakValueDictionary
 
 from app.settings import Settings
-from najimi.errors import DamagedFileError, NajimiError, UnavailableError
-from najimi.lm.arrayfile import digest_of
+from app.store.remote import Remote
+from najimi.errors import DamagedFileError
+from najimi.lm.arrayfile import DIGEST_LENGTH, digest_of
 
-DIGEST_LENGTH = 64
-# Left to itself, the S3 client tries for minutes while a request waits.
-S3_CLIENT = {"connect_timeout": 5, "read_timeout": 30, "retries": {"total_max_attempts": 2}}
+PARTIAL = ".writing-"
 
 
-def model_key(path: Path) -> str:
-    """The key of a model file, which is already named by its hash."""
-    return f"models/{path.name}"
+def new_key(kind: str, digest: str) -> str:
+    return f"{kind}/{secrets.token_hex(8)}-{digest}"
+
+
+def digest_in(key: str | Path) -> str:
+    """Of a key, or of a file that is named by its key or by its hash."""
+    return str(key)[-DIGEST_LENGTH:]
 
 
 class Blobs:
+    """Any call may wait for the network, so make none in a transaction."""
+
     def __init__(self, settings: Settings) -> None:
         self._folder = settings.data_dir / "blobs"
-        self._remote: Any = None
+        self._remote: Remote | None = None
         self._checked: dict[str, tuple[int, int]] = {}
+        self._fetching: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
+        self._lock = threading.Lock()
         if settings.blob_url:
-            filesystem, self._root = _open_url(settings.blob_url)
-            if "file" in filesystem.protocol:
-                self._folder = Path(self._root)
+            remote = Remote(settings.blob_url, settings.stall_seconds)
+            if remote.is_folder:
+                self._folder = Path(remote.root)
             else:
-                self._remote, self._folder = filesystem, settings.data_dir / "cache" / "blobs"
-
-    def add(self, kind: str, source: Path) -> str:
-        """Store a copy for one owner, and give its key."""
-        key = f"{kind}/{secrets.token_hex(8)}-{digest_of(source)}"
-        self.put(key, source)
-        return key
+                self._remote, self._folder = remote, settings.data_dir / "cache" / "blobs"
 
     def put(self, key: str, source: Path) -> None:
         """Durable on return. A damaged copy under the same key is replaced."""
-        if self._remote is not None:
-            with _reaching():
-                if not self._remote.exists(f"{self._root}/{key}"):
-                    self._remote.put_file(str(source), f"{self._root}/{key}")
+        if source == self._folder / key:
+            return
+        if self._remote:
+            self._remote.upload(source, key)
         if not self._is_sound(key):
-            _place(source, self._folder / key)
+            with _placing(self._folder / key) as partial:
+                shutil.copyfile(source, partial)
 
     def path(self, key: str) -> Path:
         """A local file, checked against its hash."""
-        if self._remote is not None and not self._is_sound(key):
-            self._fetch(key)
+        if self._remote and not self._is_sound(key):
+            self._fetch(self._remote, key)
         if not self._is_sound(key):
             raise DamagedFileError(
                 f"The stored file {key} is missing or damaged. Restore it from a backup, or "
@@ -66,78 +70,64 @@ class Blobs:
             )
         return self._folder / key
 
-    def delete(self, *keys: str | None) -> None:
-        for key in filter(None, keys):
-            self._checked.pop(key, None)
-            (self._folder / key).unlink(missing_ok=True)
-            if self._remote is not None:
-                with _reaching(), suppress(FileNotFoundError):
-                    self._remote.rm_file(f"{self._root}/{key}")
+    def delete(self, key: str) -> None:
+        self._checked.pop(key, None)
+        (self._folder / key).unlink(missing_ok=True)
+        if self._remote:
+            self._remote.delete(key)
 
-    def copies(self) -> dict[str, Path]:
-        """This machine's copies of remote blobs, by key. Any of them can be fetched again."""
-        paths = self._folder.glob("*/*") if self._remote is not None else ()
+    def local(self) -> dict[str, Path]:
+        """By key, the files on this machine. With remote storage, they are only copies."""
+        paths = self._folder.glob("*/[0-9a-f]*")
         return {path.relative_to(self._folder).as_posix(): path for path in paths}
 
-    def _fetch(self, key: str) -> None:
-        self._folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=self._folder) as scratch, suppress(FileNotFoundError):
-            with _reaching(), suppress(FileNotFoundError):
-                self._remote.get_file(f"{self._root}/{key}", f"{scratch}/blob")
-            _place(Path(scratch, "blob"), self._folder / key)
+    def partial(self) -> list[Path]:
+        """Files that are being written, or whose writer was killed."""
+        return list(self._folder.glob(f"*/{PARTIAL}*"))
+
+    @property
+    def is_remote(self) -> bool:
+        return self._remote is not None
+
+    def _fetch(self, remote: Remote, key: str) -> None:
+        """Those who want the same file share one download."""
+        with self._lock:
+            turn = self._fetching.setdefault(key, threading.Lock())
+        with turn, suppress(FileNotFoundError):
+            if not self._is_sound(key):
+                with _placing(self._folder / key) as partial:
+                    remote.download(key, partial)
 
     def _is_sound(self, key: str) -> bool:
         path = self._folder / key
         try:
             status = path.stat()
+            stamp = status.st_mtime_ns, status.st_size
+            if self._checked.get(key) != stamp and digest_of(path) != digest_in(key):
+                return False
         except FileNotFoundError:
-            return False
-        stamp = status.st_mtime_ns, status.st_size
-        if self._checked.get(key) != stamp and digest_of(path) != key[-DIGEST_LENGTH:]:
             return False
         self._checked[key] = stamp
         return True
 
 
-def _open_url(url: str) -> tuple[Any, str]:
-    import fsspec  # Slow to load, and the default folder does without it.
-
-    # Other machines write too, so no listing stays true.
-    options = {"use_listings_cache": False, "config_kwargs": S3_CLIENT} if url[:2] == "s3" else {}
-    try:
-        filesystem, root = fsspec.url_to_fs(url, **options)
-    except (ValueError, ImportError) as error:
-        raise NajimiError(
-            f"NAJIMI_BLOB_URL cannot be used: {error}. For S3, install Najimi's extra `s3`."
-        ) from error
-    return filesystem, root.rstrip("/")
-
-
 @contextmanager
-def _reaching() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:  # Each of fsspec's back ends has errors of its own.
-        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-            raise
-        raise UnavailableError(
-            f"The blob storage did not answer as it should ({type(error).__name__}). Try again "
-            "shortly, or check NAJIMI_BLOB_URL, its credentials, and that the bucket exists."
-        ) from error
-
-
-def _place(source: Path, target: Path) -> None:
-    """Copy so that the target is whole or absent, even after a power cut."""
+def _placing(target: Path) -> Iterator[Path]:
+    """A path to write to, so that the target is whole or absent even after a power cut."""
     target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=target.parent, prefix=".writing-") as scratch:
-        partial = Path(shutil.copyfile(source, Path(scratch, "blob")))
+    with tempfile.TemporaryDirectory(dir=target.parent, prefix=PARTIAL) as scratch:
+        yield (partial := Path(scratch, "blob"))
         flush(partial)
         partial.replace(target)
     flush(target.parent)
 
 
 def flush(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
+    # Windows cannot open a folder, and flushes only a file that is open for writing.
+    is_folder = path.is_dir()
+    if is_folder and sys.platform == "win32":
+        return
+    descriptor = os.open(path, os.O_RDONLY if is_folder else os.O_RDWR)
     try:
         os.fsync(descriptor)
     finally:

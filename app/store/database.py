@@ -1,9 +1,9 @@
-"""Transactions, migrations, and single queries for the conversion path."""
+"""Connections, transactions and migrations."""
 
 import errno
 import logging
+import math
 import sqlite3
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,9 +12,9 @@ from typing import Any
 from filelock import FileLock
 from sqlalchemy import (
     URL,
-    ClauseElement,
     Connection,
     Engine,
+    ExceptionContext,
     create_engine,
     event,
     func,
@@ -22,7 +22,7 @@ from sqlalchemy import (
     make_url,
     select,
 )
-from sqlalchemy.exc import ArgumentError, DBAPIError, InterfaceError, OperationalError
+from sqlalchemy.exc import ArgumentError, InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeoutError
 from sqlalchemy.orm import Session
 
@@ -30,14 +30,21 @@ from app.settings import Settings
 from najimi.errors import NajimiError
 
 MIGRATIONS = Path(__file__).parents[2] / "migrations"
-BUSY_SECONDS = 30
+MIN_SQLITE = (3, 35)  # For RETURNING.
+QUICK_CONNECTIONS = 2
+SQLITE_CONNECTIONS = 40  # One for each of a server's threads.
+# In units of NAJIMI_STALL_SECONDS. A stalled transaction is ended before those who wait for its
+# locks give up, and they give up before the server is taken for dead.
+LOCK_WAIT, REPLY_WAIT = 1.5, 2
 ADVISORY_LOCK = 0x6E616A696D69
 REVISION_TABLE = "alembic_version"
 # A server that has vanished from the network is noticed in seconds, not minutes.
 POSTGRES_OPTIONS = {"connect_timeout": "5", "tcp_user_timeout": "15000", "keepalives_idle": "10"}
-POSTGRES_DISK_FULL = "53100"
+POSTGRES_DISK_FULL, POSTGRES_STALLED = "53100", "25P03"
 # The database is unreachable, busy or full: no fault of the request or the job.
 OUTAGES = (OperationalError, InterfaceError, PoolTimeoutError, sqlite3.OperationalError)
+
+_LIMITS = "SET LOCAL idle_in_transaction_session_timeout = {}; SET LOCAL lock_timeout = {}"
 
 log = logging.getLogger(__name__)
 
@@ -45,12 +52,16 @@ log = logging.getLogger(__name__)
 class Database:
     def __init__(self, settings: Settings) -> None:
         self._lock_file = settings.data_dir / "migration.lock"
+        self._stall_seconds = settings.stall_seconds
+        self.lock_seconds = LOCK_WAIT * settings.stall_seconds
+        self.reply_seconds = REPLY_WAIT * settings.stall_seconds
         try:
             url = _url(settings)
             self.is_sqlite = url.get_backend_name() == "sqlite"
-            self.engine = _engine(url, pool_pre_ping=True, pool_size=5, max_overflow=35)
+            size = SQLITE_CONNECTIONS if self.is_sqlite else settings.database_pool_size
+            self.engine = self._engine(url, size, pool_pre_ping=True)
             # For single reads: no ping, no BEGIN and no ROLLBACK, so one round trip, not four.
-            self.quick_engine = _engine(url, isolation_level="AUTOCOMMIT", max_overflow=0)
+            self.quick_engine = self._engine(url, QUICK_CONNECTIONS, isolation_level="AUTOCOMMIT")
         except (ArgumentError, ImportError, ValueError) as error:
             raise NajimiError(
                 f"NAJIMI_DATABASE_URL cannot be used: {error}. Give postgresql://USER@HOST/NAME, "
@@ -58,7 +69,7 @@ class Database:
             ) from error
         self.place = url.database if self.is_sqlite else f"{url.host or ''}/{url.database}"
         if self.is_sqlite:
-            event.listen(self.engine, "connect", _configure_sqlite)
+            _require_recent_sqlite()
 
     def read(self) -> Session:
         """Rows stay readable after the session closes."""
@@ -69,12 +80,15 @@ class Database:
         """A transaction. Exclusive ones run one at a time, so what they check stays true.
 
         Use that wherever something gains or loses a dependant. In SQLite every writer is alone.
+        Wait for nothing else inside it: PostgreSQL ends a transaction that stalls, so that a
+        paused process cannot keep its locks.
         """
         with self.read() as session, session.begin():
-            if self.is_sqlite:
-                session.connection().exec_driver_sql("BEGIN IMMEDIATE")
-            elif exclusive:
-                session.execute(select(func.pg_advisory_xact_lock(ADVISORY_LOCK)))
+            if not self.is_sqlite:
+                waits = self._stall_seconds, self.lock_seconds
+                limits = _LIMITS.format(*(math.ceil(1000 * seconds) for seconds in waits))
+                session.connection().exec_driver_sql(limits)
+            self._begin(session.connection(), exclusive)
             yield session
 
     @contextmanager
@@ -89,18 +103,61 @@ class Database:
 
     @contextmanager
     def altering(self) -> Iterator[Connection]:
-        """A transaction for changing the schema, which one process holds at a time."""
+        """A transaction for changing the schema: one process at a time, for as long as it takes."""
         # Switching a new SQLite file to WAL does not wait for others, hence the file lock too.
-        with FileLock(self._lock_file), self.write(exclusive=True) as session:
-            yield session.connection()
+        with FileLock(self._lock_file), self.engine.connect() as connection:
+            if not self.is_sqlite:
+                _require_utf8(connection)
+                driver: Any = connection.connection.driver_connection
+                driver.patience = None
+                connection.detach()
+            with connection.begin():
+                self._begin(connection, exclusive=True)
+                yield connection
 
     def migrate(self) -> None:
+        with FileLock(self._lock_file), self.engine.connect() as connection:
+            if not self.is_sqlite:
+                _require_utf8(connection)
+            if schema_revision(connection) == latest_revision():
+                return  # Without the lock, which a stalled process may hold.
         with self.altering() as connection:
             upgrade(connection)
 
     def close(self) -> None:
         self.engine.dispose()
         self.quick_engine.dispose()
+
+    def _begin(self, connection: Connection, exclusive: bool) -> None:
+        if self.is_sqlite:
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+        elif exclusive:
+            connection.execute(select(func.pg_advisory_xact_lock(ADVISORY_LOCK)))
+
+    def _engine(self, url: URL, size: int, **options: Any) -> Engine:
+        options |= {"pool_size": size, "max_overflow": 0, "pool_timeout": self.lock_seconds}
+        # Parameters are users' text, and errors end up in logs.
+        engine = create_engine(url, hide_parameters=True, **options)
+        if self.is_sqlite:
+            event.listen(engine, "connect", self._configure_sqlite)
+        else:
+            event.listen(engine, "do_connect", self._connect_to_postgres)
+            event.listen(engine, "handle_error", _as_outage)
+        return engine
+
+    def _configure_sqlite(self, connection: sqlite3.Connection, _: object) -> None:
+        connection.isolation_level = None  # `write` begins transactions itself.
+        connection.execute(f"PRAGMA busy_timeout = {math.ceil(1000 * self.lock_seconds)}")
+        connection.execute("PRAGMA secure_delete = ON")  # Erased text must not stay in free pages.
+        for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    def _connect_to_postgres(self, _: object, __: object, given: Any, options: Any) -> Any:
+        from app.store import postgres
+
+        connection = postgres.Connection.connect(*given, **options)
+        connection.patience = self.reply_seconds
+        return connection
 
 
 def is_disk_full(error: BaseException) -> bool:
@@ -119,9 +176,13 @@ def schema_revision(connection: Connection) -> str | None:
     return connection.exec_driver_sql(f"SELECT version_num FROM {REVISION_TABLE}").scalar()
 
 
+def latest_revision() -> str:
+    """A migration's file begins with its revision."""
+    return max(path.name[:4] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
+
+
 def upgrade(connection: Connection, revision: str | None = None) -> None:
-    """Migrate to a revision, by default the latest. A migration's file begins with its revision."""
-    revision = revision or max(path.name[:4] for path in MIGRATIONS.glob("versions/[0-9]*.py"))
+    revision = revision or latest_revision()
     if schema_revision(connection) == revision:
         return
     from alembic import command, config, util  # Slow to load, and most starts never need it.
@@ -137,60 +198,40 @@ def upgrade(connection: Connection, revision: str | None = None) -> None:
     log.info("Migrated the database to revision %s.", revision)
 
 
-class Lookup:
-    """One query, compiled once. On SQLite it skips the pool, and takes a few microseconds."""
-
-    def __init__(self, database: Database, query: ClauseElement) -> None:
-        self._database = database
-        compiled = query.compile(database.engine)
-        self._sql, self._names = str(compiled), getattr(compiled, "positiontup", None) or []
-        self._local = threading.local()
-
-    def first(self, **values: str | None) -> tuple[Any, ...] | None:
-        if self._database.is_sqlite:
-            rows = (
-                self._connection().execute(self._sql, [values[n] for n in self._names]).fetchall()
-            )
-        else:
-            try:
-                rows = self._ask_server(values)
-            except DBAPIError as error:
-                if not error.connection_invalidated:
-                    raise
-                rows = self._ask_server(values)  # It has restarted since the connection was made.
-        return tuple(rows[0]) if rows else None
-
-    def _ask_server(self, values: dict[str, str | None]) -> list[Any]:
-        with self._database.quick_engine.connect() as connection:
-            return list(connection.exec_driver_sql(self._sql, values))
-
-    def _connection(self) -> sqlite3.Connection:
-        connection: sqlite3.Connection | None = getattr(self._local, "connection", None)
-        if connection is None:
-            path = self._database.engine.url.database or ""
-            connection = self._local.connection = sqlite3.connect(path, timeout=BUSY_SECONDS)
-        return connection
-
-
 def _url(settings: Settings) -> URL:
     if not settings.database_url:
         return URL.create("sqlite", database=str(settings.data_dir / "najimi.db"))
     url = make_url(settings.database_url)
     if url.drivername in ("postgres", "postgresql", "postgresql+psycopg"):
-        return url.set(drivername="postgresql+psycopg", query=POSTGRES_OPTIONS | dict(url.query))
+        options = POSTGRES_OPTIONS | dict(url.query) | {"client_encoding": "utf8"}
+        return url.set(drivername="postgresql+psycopg", query=options)
     if url.drivername != "sqlite" or url.database in (None, "", ":memory:"):
         raise ValueError("only PostgreSQL and SQLite files are supported")
     return url
 
 
-def _engine(url: URL, **options: Any) -> Engine:
-    # Parameters are users' text, and errors end up in logs.
-    return create_engine(url, hide_parameters=True, **options)
+def _as_outage(failure: ExceptionContext) -> Exception | None:
+    """Psycopg calls it an internal error when PostgreSQL ends a transaction that stalled."""
+    cause = failure.original_exception
+    if getattr(cause, "sqlstate", None) == POSTGRES_STALLED:
+        return OperationalError(None, None, cause, connection_invalidated=True)
+    return None
 
 
-def _configure_sqlite(connection: sqlite3.Connection, _: object) -> None:
-    connection.isolation_level = None  # `write` begins transactions itself.
-    connection.execute(f"PRAGMA busy_timeout = {BUSY_SECONDS * 1000}")
-    connection.execute("PRAGMA secure_delete = ON")  # Erased text must not stay in free pages.
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")
+def _require_recent_sqlite() -> None:
+    if sqlite3.sqlite_version_info < MIN_SQLITE:
+        raise NajimiError(
+            f"This Python has SQLite {sqlite3.sqlite_version}, and Najimi needs "
+            f"{'.'.join(map(str, MIN_SQLITE))} or later. Use a Python with a later one, such as "
+            "conda's or uv's, or set NAJIMI_DATABASE_URL to a PostgreSQL database."
+        )
+
+
+def _require_utf8(connection: Connection) -> None:
+    driver: Any = connection.connection.driver_connection
+    if (encoding := driver.info.parameter_status("server_encoding")) != "UTF8":
+        raise NajimiError(
+            f"The database's encoding is {encoding}, and Najimi needs UTF8. Make another with "
+            "`CREATE DATABASE najimi_utf8 ENCODING 'UTF8' LOCALE 'C' TEMPLATE template0`, and "
+            "name it in NAJIMI_DATABASE_URL. `najimi backup` and `najimi restore` move any data."
+        )

@@ -13,6 +13,7 @@ import orjson
 from sqlalchemy import Connection, DateTime, MetaData, Table, select
 
 from app.store.database import REVISION_TABLE
+from app.store.tables import LedgerRow
 
 ROWS_AT_A_TIME = 2_000
 
@@ -21,7 +22,9 @@ def tables(connection: Connection) -> list[Table]:
     """Each comes after those that it refers to."""
     metadata = MetaData()
     metadata.reflect(connection)
-    return [table for table in metadata.sorted_tables if table.name != REVISION_TABLE]
+    # The ledger is about one deployment's files, and a copy must not act on it.
+    left_out = REVISION_TABLE, LedgerRow.__tablename__
+    return [table for table in metadata.sorted_tables if table.name not in left_out]
 
 
 def blob_keys(connection: Connection) -> set[str]:

@@ -163,3 +163,13 @@ class AliasEventRow(Row):
     pin_changes: Mapped[Json | None]
     note: Mapped[str] = mapped_column(default="")
     created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class LedgerRow(Row):
+    """A file that is held until a row names it or, with no time, released. See `ledger.py`."""
+
+    __tablename__ = "ledger"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    key: Mapped[str]
+    until: Mapped[datetime | None]

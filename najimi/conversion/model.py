@@ -25,7 +25,7 @@ from najimi.conversion.corrections import Correction
 from najimi.conversion.dictionary.lexicon import CLASSES, Entry
 from najimi.conversion.layer import MAX_LAYERS, Layer, layers_file, layers_of, with_room
 from najimi.conversion.weights import PAIR, WORD, Weights
-from najimi.lm.arrayfile import ArrayFile, Format, damaged
+from najimi.lm.arrayfile import DIGEST_LENGTH, ArrayFile, Format, damaged
 from najimi.lm.mixture import Mixture
 from najimi.lm.storage import find_fault, open_trigram, save_trigram
 from najimi.lm.trigram import Trigram
@@ -168,7 +168,7 @@ class Model:
         if self.trigram.path is None:
             return None
         by_kind = {k: v for k, v in self.weights.by_kind.items() if k not in (WORD, PAIR)}
-        digest = hashlib.sha256(self.trigram.path.name.encode())
+        digest = hashlib.sha256(self.trigram.path.name[-DIGEST_LENGTH:].encode())
         first_pass = replace(self, weights=Weights(by_kind), layers=(), context=None)
         for chunk in first_pass.parameters().chunks():
             digest.update(chunk)

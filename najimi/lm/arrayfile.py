@@ -23,6 +23,7 @@ Array = NDArray[Any]
 
 MAGIC = b"NAJIMI\r\n"
 ALIGNMENT = 64
+DIGEST_LENGTH = 64  # A saved file's name ends in its SHA-256.
 MAX_HEADER_BYTES = 1 << 20
 _PREAMBLE = len(MAGIC) + 8
 

@@ -1,4 +1,5 @@
 import re
+import subprocess
 
 import pytest
 from hypothesis import given, settings
@@ -7,6 +8,7 @@ from hypothesis import strategies as st
 from app.api.skk.keys import candidates_for
 from app.api.skk.protocol import MAX_KEY_BYTES, Conversation, Encodings
 from najimi.errors import InputError, NajimiError
+from tests.service.harness import require
 
 REPLY = re.compile(rb"1(/[^/\n]+)+/\n|4[^ \n]* \n|najimi\.1 |najimi:127\.0\.0\.1: ")
 
@@ -71,6 +73,28 @@ def test_what_an_encoding_cannot_hold_is_left_out(personal):
     words = ask(user, "1ぽちぽ ", "euc_jp").split("/")
     assert "歩知" in words and not {"知", "?知"} & set(words)
     assert "/う゛ぁいおりん/" in ask(user, "4う゛ぁいお ", "euc_jp")
+
+
+@pytest.mark.parametrize(
+    ("key", "rare"), [("とうしょうへい", "鄧小平"), ("もりおうがい", "森鷗外")]
+)
+def test_under_auto_a_reply_reads_alike_in_both_eucs(personal, key, rare):
+    """As the system's iconv reads it: Python's EUC-JIS-2004 also accepts JIS X 0212."""
+    require("iconv")
+
+    def read(encoding, *setting):
+        [reply] = talk(user, *setting).receive(f"1{key} ".encode("euc_jp"))
+        command = ["iconv", "-f", encoding, "-t", "UTF-8"]
+        return subprocess.run(command, input=reply, capture_output=True, check=True).stdout.decode()
+
+    user = personal(words=[(key, rare), (key, "並")])
+    assert "/並/" in read("EUC-JISX0213") == read("EUC-JP")
+    assert rare in read("EUC-JP", "euc-jp", "euc-jp")
+    assert rare in read("EUC-JISX0213", "euc-jis-2004", "euc-jis-2004")
+
+
+def test_a_key_that_only_euc_jis_2004_can_hold_is_answered_in_it(base):
+    assert "/ヴィザ/" in ask(base, "1ゔぃざ ", "euc_jis_2004")
 
 
 def test_a_slash_or_semicolon_is_escaped(personal):

@@ -1,5 +1,7 @@
 import json
+import signal
 import subprocess
+from functools import partial
 
 import pytest
 
@@ -16,7 +18,9 @@ class Shell:
         command, options = invocation(self.folder, *arguments, **self.settings | settings)
         options["env"]["no_proxy"] = "127.0.0.1"
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        return subprocess.Popen(command, **pipes, **options)
+        # A test run that a script started in the background ignores SIGINT, and so would this.
+        interruptible = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+        return subprocess.Popen(command, preexec_fn=interruptible, **pipes, **options)
 
     def run(self, *arguments, input=b"", status=0, **settings):
         with self.start(*arguments, **settings) as process:

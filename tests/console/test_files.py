@@ -47,3 +47,9 @@ def test_files_come_with_the_policy_and_can_be_revalidated(server):
 def test_only_the_static_files_are_served(server):
     for name in ("routes.py", "..%2Froutes.py", "pages"):
         refused(server.get(f"/console/{name}"), 404)
+
+
+def test_the_apis_reference_needs_no_other_host(visit):
+    page = visit("")
+    page.goto("/docs")
+    page.get_by_text("Convert a reading", exact=True).wait_for()

@@ -8,7 +8,7 @@ from app.api.application import create_api
 from tests.service.harness import finished, make_key, ok, refused, serving, small_base, wait_for
 
 SCOPES = ("convert", "learn", "train", "admin")
-OPEN = {"/healthz", "/readyz", "/", "/console/{name}", "/docs", "/openapi.json"}
+OPEN = {"/healthz", "/readyz", "/", "/console/{name}", "/docs", "/docs/{name}", "/openapi.json"}
 PAGE = "https://editor.example"
 CONVERT = {"text": "てんき"}
 # Written out apart from the server's rules. A new route fails until it is given a place here.

@@ -14,6 +14,7 @@ from app.service.auth.quotas import Quotas
 from app.service.errors import TooManyError
 from app.service.ops import housekeeping
 from app.settings import Settings
+from app.store.blobs import digest_in, new_key
 from tests import servers
 from tests.service.harness import finished, make_key, ok, opened, refused, serving, small_base
 
@@ -124,8 +125,9 @@ def test_an_unexpected_error_is_logged_without_its_message(capsys):
 def test_a_sweep_removes_old_leftovers_and_nothing_else(tmp_path):
     small_base(tmp_path, blob_url="memory://swept")
     with opened(tmp_path, blob_url="memory://swept") as context:
-        needed = set(context.blobs.copies().values())
-        stray = context.blobs.path(context.blobs.add("corpora", next(iter(needed))))
+        needed = set(context.blobs.local().values())
+        context.blobs.put(key := new_key("corpora", digest_in(min(needed))), min(needed))
+        stray = context.blobs.path(key)
         old, new = context.scratch_root / "old", context.scratch_root / "new"
         old.mkdir(), new.mkdir()
         for path in (*needed, stray, old):

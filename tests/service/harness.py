@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import fsspec
@@ -35,6 +35,22 @@ def has_ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+@contextmanager
+def paused(pid, family=True):
+    """Stop a process of the test's own, and by default its children."""
+    (process := psutil.Process(pid)).suspend()
+    children = process.children(recursive=True) if family else []
+    try:
+        for child in children:
+            with suppress(psutil.NoSuchProcess):
+                child.suspend()
+        yield
+    finally:
+        for each in (*children, process):
+            with suppress(psutil.NoSuchProcess):
+                each.resume()
 
 
 def free_port():
@@ -121,6 +137,14 @@ def opened(folder, **settings):
     with closing(Context(Settings(data_dir=folder / "najimi-data", **urls | settings))) as context:
         context.database.migrate()
         yield context
+
+
+def stored_keys(settings):
+    """Those of all the blobs, as the storage itself lists them."""
+    url = settings.blob_url or str(settings.data_dir / "blobs")
+    storage, root = fsspec.url_to_fs(url, use_listings_cache=False)
+    keys = (path.removeprefix(f"{root}/") for path in storage.find(root))
+    return {key for key in keys if "/." not in key}
 
 
 def make_key(folder, *scopes, user=None, requests_per_minute=None, **settings):

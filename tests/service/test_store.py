@@ -1,19 +1,28 @@
+import ctypes
+import os
+import sys
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
+from app.service.conversion.converters import _return_free_memory
 from app.service.jobs import jobs, leases
 from app.service.ops.startup import install_base
 from app.service.versions import aliases
 from app.settings import Settings
-from app.store.blobs import Blobs
-from app.store.tables import Row
+from app.store.blobs import Blobs, flush, new_key
+from app.store.tables import JobRow, Row
 from najimi.conversion.base import packaged_base
 from najimi.conversion.model import Model
-from najimi.errors import DamagedFileError
+from najimi.errors import DamagedFileError, UnavailableError
+from najimi.lm.arrayfile import digest_of
 from tests.service.harness import opened
+from workers import runner
 from workers.reconciler import reconcile
 
 
@@ -85,9 +94,60 @@ def test_a_damaged_blob_is_noticed_and_fetched_again_where_it_can_be(tmp_path):
     local, remote = (
         Blobs(Settings(data_dir=tmp_path, blob_url=url)) for url in (None, "memory://blobs")
     )
-    local_key, remote_key = local.add("tests", source), remote.add("tests", source)
-    local.path(local_key).write_text("rot")
-    remote.path(remote_key).write_text("rot")
-    assert remote.path(remote_key).read_text() == "content"
+    key = new_key("tests", digest_of(source))
+    local.put(key, source)
+    remote.put(key, source)
+    local.path(key).write_text("rot")
+    remote.path(key).write_text("rot")
+    assert remote.path(key).read_text() == "content"
     with pytest.raises(DamagedFileError):
-        local.path(local_key)
+        local.path(key)
+
+
+def test_what_windows_lacks_is_not_called_there(tmp_path, monkeypatch):
+    """Its three refusals are imitated: no Windows is at hand."""
+
+    def open_as_windows(path, flags, *, real=os.open):
+        if Path(path).is_dir() or not flags & os.O_RDWR:  # Only such a file can be flushed.
+            raise PermissionError
+        return real(path, flags)
+
+    (file := tmp_path / "file").touch()
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", "win32")
+        patch.setattr(os, "open", open_as_windows)
+        patch.setattr(ctypes, "CDLL", lambda name: name + ".dll")
+        patch.delattr(os, "nice")
+        for call in (partial(flush, file), partial(flush, tmp_path), _return_free_memory):
+            call()
+        runner.yield_to_conversions()
+        patch.setattr(sys, "platform", "linux")
+        with pytest.raises(PermissionError):
+            flush(tmp_path)
+
+
+@pytest.mark.parametrize("context", ["postgres"], indirect=True)
+def test_lapsed_leases_are_taken_back_around_a_paused_workers(context, job_id):
+    with context.database.write() as session:
+        other = jobs.add(session, "train", {}).id
+    for each in (job_id, other):
+        leases.claim(context, each)
+    with context.database.write() as paused:
+        paused.get(JobRow, job_id, with_for_update=True)
+        leases.retry_lapsed(context)
+    assert leases.queued_jobs(context) == [other]
+
+
+@pytest.mark.parametrize("context", ["sqlite"], indirect=True)
+def test_an_outage_fails_a_job_only_in_the_end_and_with_its_own_cause(context, job_id, monkeypatch):
+    def away(*_):
+        raise UnavailableError("The blob storage did not answer.")
+
+    monkeypatch.setitem(runner.RUNNERS, "train", away)
+    while lease := leases.claim(context, job_id):
+        with suppress(UnavailableError):
+            runner.run(context, lease)
+        leases.release(context, lease)
+    job = jobs.get(context, job_id)
+    assert (job.status, job.attempt) == ("failed", runner.MAX_ATTEMPTS_IN_OUTAGES)
+    assert "blob storage" in job.error

@@ -1,5 +1,6 @@
 """Aliases and their gate."""
 
+import asyncio
 from typing import Annotated
 
 from fastapi import Query
@@ -47,9 +48,10 @@ def set_policy(context: Ctx, name: Id, policy: Policy) -> Alias:
 
 
 @router.post("/aliases/{name}/rollback", summary="Undo an alias's last move")
-def roll_back(context: Ctx, name: Id) -> Alias:
+async def roll_back(context: Ctx, name: Id) -> Alias:
     """Repeat it to go further back. Versions that have been deleted are passed over."""
-    return aliases.roll_back(context, name)
+    # Not in the routes' threads, which may all be waiting for a stalled blob storage.
+    return await asyncio.to_thread(aliases.roll_back, context, name)
 
 
 @router.get("/aliases/{name}/history", summary="List an alias's changes, newest first")

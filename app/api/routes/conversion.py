@@ -69,7 +69,7 @@ class Rescored(Output):
 @router.post("/convert", summary="Convert a reading", response_model=Conversion)
 async def convert(context: Ctx, body: ConvertRequest) -> Response:
     # Handing a short conversion to a thread would take longer than doing it here.
-    if reply := context.conversions.convert_if_quick(body):
+    if reply := await context.conversions.convert_if_quick(body):
         return _json(reply)
     return await _in_thread(context.conversions.convert, body)
 

@@ -47,6 +47,8 @@ class _Deployment(Collector):
             self._context.queue.waiting()
             reachable = 1
         yield GaugeMetricFamily("najimi_queue_up", "1 if the job queue answers.", reachable)
+        shared = self._context.quotas.are_shared()
+        yield GaugeMetricFamily("najimi_rate_limiter_up", "1 if request counts are shared.", shared)
 
 
 @router.get("/healthz", summary="Check that the process is alive")

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from app.api.skk.keys import candidates_for, keys_after
+from app.store.database import OUTAGES
 from najimi.conversion.converter import Converter
 from najimi.errors import InputError, NajimiError
 from najimi.text.dictionaries.skk import SKK
@@ -17,6 +18,7 @@ CLOSE, LOOK_UP, VERSION, HOST, COMPLETE = b"01234"
 SERVER_VERSION = b"najimi.1 "
 
 AUTO = "auto"
+THIRD_SET = 0x8F  # Begins a character of JIS X 0212 in EUC-JP, and of JIS X 0213 in EUC-JIS-2004.
 CODECS = {"euc-jp": "euc_jp", "euc-jis-2004": "euc_jis_2004", "utf-8": "utf-8"}
 
 _BLANKS = b" \r\n"
@@ -86,12 +88,14 @@ class Conversation:
                     texts = keys_after(self._converter(), text)
             except NajimiError as error:
                 log.error("A key was not looked up. %s", error)
+            except OUTAGES:
+                log.error("A key was not looked up. The database is unreachable or busy.")
         return self._found(texts) or b"4%s \n" % key
 
     def _decoded(self, key: bytes) -> str | None:
         # Kana in EUC-JP begin with a byte that no UTF-8 character begins with.
         detecting = self._encodings.requests == AUTO and not key.isascii()
-        for name in ("utf-8", "euc-jp") if detecting else (self._detected,):
+        for name in ("utf-8", "euc-jp", "euc-jis-2004") if detecting else (self._detected,):
             try:
                 text = key.decode(CODECS[name])
             except UnicodeDecodeError:
@@ -104,7 +108,11 @@ class Conversation:
         """As many as fit, without those that the client's encoding cannot hold."""
         name = self._detected if self._encodings.replies == AUTO else self._encodings.replies
         fields, room = [], MAX_REPLY_BYTES - len(b"1/\n")
+        # A key in EUC-JP is also one in EUC-JIS-2004, which DDSKK speaks.
+        is_ambiguous = name == "euc-jp" and self._encodings == (AUTO, AUTO)
         for field in dict.fromkeys(_encoded(text, CODECS[name]) for text in texts):
+            if field and is_ambiguous and THIRD_SET in field:
+                continue
             if field and len(field) < room:
                 fields.append(field)
                 room -= len(field) + 1

@@ -13,8 +13,9 @@ from sqlalchemy import func, select
 
 from app.service.errors import ForbiddenError, NotFoundError
 from app.service.schemas import MAX_COUNT, Input, Name
-from app.store.database import Database, Lookup
+from app.store.database import Database
 from app.store.key_tables import KeyRow
+from app.store.lookup import Lookup
 from app.store.tables import new_id, now
 from najimi.errors import InputError
 

@@ -57,5 +57,9 @@ class Quotas:
         granted = min(asked, max(0, limit - (total - asked)))
         self._shares[key.id] = _Share(granted, time.monotonic() + seconds_left, total >= limit)
 
+    def are_shared(self) -> bool:
+        """False while each machine or process has to count alone."""
+        return self._counters.are_shared()
+
     def _limit(self, key: Key) -> int:
         return key.requests_per_minute or self._default

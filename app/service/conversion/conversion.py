@@ -10,7 +10,8 @@ from app.service.queries import no_such_version
 from app.service.schemas import Input, Name
 from app.service.users.profiles import Profiles, Stamp
 from app.settings import Settings
-from app.store.database import Database, Lookup
+from app.store.database import Database
+from app.store.lookup import Lookup
 from app.store.tables import AliasRow, VersionRow
 from app.store.user_tables import TEAM, UserRow
 from najimi.conversion.converter import MAX_N_BEST, MAX_READING, Converter, Mode
@@ -116,12 +117,22 @@ def _version_and_revisions() -> CompoundSelect[Any]:
     return by_alias.union_all(by_id)
 
 
+def _names(model: str | None, user: str | None) -> dict[str, str | None]:
+    known_as = user if user and "\0" not in user else None  # PostgreSQL refuses a NUL.
+    return {"name": model or "default", "user": known_as, "team": TEAM}
+
+
+def _resolved(names: dict[str, str | None], row: tuple[Any, ...] | None) -> tuple[str, Stamp]:
+    if row is None:
+        raise no_such_version(str(names["name"]))
+    return row[0], Stamp(names["user"] or TEAM, row[1], row[2])
+
+
 class Conversions:
     def __init__(
         self, settings: Settings, database: Database, converters: Converters, profiles: Profiles
     ) -> None:
         self._settings, self._converters, self._profiles = settings, converters, profiles
-        self._database_is_local = database.is_sqlite
         self._lookup = Lookup(database, _version_and_revisions())
 
     def target(self, model: str | None, user: str | None = None) -> Target:
@@ -140,14 +151,15 @@ class Conversions:
     def convert(self, request: ConvertRequest) -> Reply:
         return self._convert(self.target(request.model, request.user), request.text, request)
 
-    def convert_if_quick(self, request: ConvertRequest) -> Reply | None:
-        """Convert only if nothing can take long: no network, no loading and no large search."""
+    async def convert_if_quick(self, request: ConvertRequest) -> Reply | None:
+        """Convert only if nothing can hold up the event loop: no loading and no large search."""
         length = len(request.text)
         small = length <= QUICK_LENGTH and length * request.n_best <= QUICK_WORK
         plain = request.mode == "lattice" and not (request.segments or request.fixed)
-        if not (small and plain and self._database_is_local):
+        if not (small and plain):
             return None
-        version_id, stamp = self._resolve(request.model, request.user)
+        names = _names(request.model, request.user)
+        version_id, stamp = _resolved(names, await self._lookup.first_async(**names))
         shared = self._converters.if_loaded(version_id)
         converter = self._profiles.if_current(shared, stamp) if shared else None
         if converter is None:
@@ -173,12 +185,12 @@ class Conversions:
         ]
         return {"model": target.version_id, "hypotheses": ranked}
 
+    def close(self) -> None:
+        self._lookup.close()
+
     def _resolve(self, model: str | None, user: str | None) -> tuple[str, Stamp]:
-        name = model or "default"
-        known_as = user if user and "\0" not in user else None  # PostgreSQL refuses a NUL.
-        if row := self._lookup.first(name=name, user=known_as, team=TEAM):
-            return row[0], Stamp(known_as or TEAM, row[1], row[2])
-        raise no_such_version(name)
+        names = _names(model, user)
+        return _resolved(names, self._lookup.first(**names))
 
     def _check_batch(self, request: BatchRequest) -> None:
         if len(request.texts) > self._settings.max_batch_texts:

@@ -2,6 +2,7 @@
 
 import ctypes
 import shutil
+import sys
 import threading
 import time
 from collections.abc import Iterable
@@ -13,7 +14,7 @@ from sqlalchemy import select
 from app.service.ops.first_start import fill_cache
 from app.service.queries import find_version
 from app.settings import Settings
-from app.store.blobs import Blobs, model_key
+from app.store.blobs import Blobs, digest_in
 from app.store.database import Database
 from app.store.tables import VersionRow
 from najimi.cache import cache_folder
@@ -53,8 +54,14 @@ class Converters:
     def get(self, version_id: str) -> Converter:
         if converter := self.if_loaded(version_id):
             return converter
+        # What may wait for the network comes before the lock.
+        with self._database.read() as session:
+            version = find_version(session, version_id)
+        files = self.files(version)
+        if version.base:
+            self.get(version.base)
         with self._loading:
-            return self.if_loaded(version_id) or self._load(version_id)
+            return self.if_loaded(version_id) or self._load(version, files)
 
     def open(self, files: SplitFiles, base_id: str) -> Converter:
         """A converter for saved files, whether or not they are a version yet."""
@@ -85,35 +92,34 @@ class Converters:
         return {self._static_tables(Path(trigram), Path(parameters)), *own}
 
     def _static_tables(self, trigram: Path, parameters: Path) -> Path:
-        return self.tables / f"{trigram.name[:24]}-{parameters.name[:24]}"
+        return self.tables / f"{digest_in(trigram)[:24]}-{digest_in(parameters)[:24]}"
 
     def _layer_tables(self, layers: Path) -> Path:
-        return self.tables / layers.name[:24]
+        return self.tables / digest_in(layers)[:24]
 
     def _is_static_part(self, base_id: str, files: ModelFiles) -> bool:
         with self._database.read() as session:
             base = find_version(session, base_id)
-        return (base.trigram_blob, base.parameters_blob) == tuple(map(model_key, files))
+        own = base.trigram_blob, base.parameters_blob
+        return list(map(digest_in, own)) == list(map(digest_in, files))
 
-    def _load(self, version_id: str) -> Converter:
-        with self._database.read() as session:
-            version = find_version(session, version_id)
+    def _load(self, version: VersionRow, files: SplitFiles) -> Converter:
         if version.base:
-            converter = self.open(self.files(version), version.base)
+            converter = self.open(files, version.base)
         else:
             fill_cache()
             # A packaged base holds nobody's text, so every data folder can share its tables.
             cache = cache_folder() / f"base-{(version.packaged_id or '')[:16]}"
-            converter = Converter(self.files(version).open(), cache=cache)
+            converter = Converter(files.open(), cache=cache)
         converter.warm_up()
         _return_free_memory()
         while len(self._loaded) >= self._capacity:
             del self._loaded[min(self._loaded, key=lambda key: self._loaded[key].used_at)]
-        self._loaded[version_id] = _Loaded(converter, time.monotonic())
+        self._loaded[version.id] = _Loaded(converter, time.monotonic())
         return converter
 
 
 def _return_free_memory() -> None:
     """Building search tables frees hundreds of megabytes, which glibc would otherwise keep."""
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)

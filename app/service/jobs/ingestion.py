@@ -14,6 +14,7 @@ from app.service.jobs import jobs, leases
 from app.service.queries import find_corpus
 from app.service.schemas import Corpus, CorpusOptions, UploadOptions
 from app.settings import Settings
+from app.store.ledger import Staging
 from app.store.tables import CorpusRow, Json, new_id
 from najimi.conversion.analysis.readings import with_reading
 from najimi.errors import InputError
@@ -51,18 +52,22 @@ def upload(context: Context, file: Path, options: UploadOptions) -> Corpus:
         reader = _open(context, file, options, INLINE_PARSING_SECONDS)
         found = {"encoding": reader.encoding, "format": reader.format}
         if file.stat().st_size <= budget * BYTES_A_CHARACTER:
-            columns = _store(context, reader, stay_in_budget)
-            with context.database.write() as session:
-                session.add(CorpusRow(id=corpus_id, name=options.name, **columns))
+            with context.ledger.staging() as staging:
+                columns = _store(context, staging, reader, stay_in_budget)
+                with context.database.write() as session:
+                    staging.keep(session)
+                    session.add(CorpusRow(id=corpus_id, name=options.name, **columns))
             return corpora.get(context, corpus_id)
 
     with context.database.read() as session:
         jobs.require_room(context, session)
-    blob = context.blobs.add("uploads", file)
-    with context.database.write() as session:
-        job = jobs.add(session, "ingest", {"corpus_id": corpus_id, "options": options.model_dump()})
-        columns = found | {"status": "processing"}
-        session.add(CorpusRow(id=corpus_id, name=options.name, job_id=job.id, blob=blob, **columns))
+    with context.ledger.staging() as staging:
+        columns = found | {"status": "processing", "blob": staging.add("uploads", file)}
+        request = {"corpus_id": corpus_id, "options": options.model_dump()}
+        with context.database.write() as session:
+            staging.keep(session)
+            job = jobs.add(session, "ingest", request)
+            session.add(CorpusRow(id=corpus_id, name=options.name, job_id=job.id, **columns))
     jobs.announce(context, job.id)
     return corpora.get(context, corpus_id)
 
@@ -86,14 +91,13 @@ def run(context: Context, lease: leases.Lease, request: Json) -> None:
             "Reading sentences",
         )
 
-    columns = _store(context, reader, report)
-    try:
+    with context.ledger.staging() as staging:
+        columns = _store(context, staging, reader, report)
         with leases.publishing(context, lease) as (session, _):
+            staging.keep(session)
             session.execute(update(CorpusRow).where(CorpusRow.id == corpus.id).values(**columns))
-    except leases.LeaseLostError:
-        context.blobs.delete(columns["blob"])
-        raise
-    context.blobs.delete(upload_blob)
+            released = context.ledger.release(session, upload_blob)
+    context.ledger.discard(released)
 
 
 def file_limits(settings: Settings) -> Limits:
@@ -137,7 +141,7 @@ class _Tally:
                 yield sentence
 
 
-def _store(context: Context, reader: CorpusReader, watch: Watcher) -> Json:
+def _store(context: Context, staging: Staging, reader: CorpusReader, watch: Watcher) -> Json:
     """Store the sentences, and give the columns of a corpus that is ready."""
     tally = _Tally()
     with context.scratch() as folder:
@@ -145,7 +149,7 @@ def _store(context: Context, reader: CorpusReader, watch: Watcher) -> Json:
         if not tally.kinds:
             causes = (f"Line {line}: {reason}" for line, reason in tally.skipped[:3])
             raise InputError(" ".join(["The file holds no sentence that can be used.", *causes]))
-        blob = context.blobs.add("corpora", file)
+        blob = staging.add("corpora", file)
     return {
         "status": "ready",
         "blob": blob,

@@ -19,6 +19,7 @@ from app.store.database import OUTAGES
 from app.store.tables import JobRow, now
 
 PROGRESS_SECONDS = 0.25
+OUTAGE_STATUS = 75  # How a job's process exits when a server that it needs is away: EX_TEMPFAIL.
 
 
 class LeaseLostError(Exception):
@@ -70,7 +71,7 @@ def renew(context: Context, lease: Lease) -> bool:
 
 
 def release(context: Context, lease: Lease) -> None:
-    """Hand back a job that did nothing wrong, because its worker is shutting down."""
+    """Hand back a job that did nothing wrong, after an outage or as its worker shuts down."""
     if _update(context, lease, status="queued", progress=0.0, stage=""):
         jobs.announce(context, lease.job_id)
 
@@ -99,7 +100,11 @@ def retry_crashed(context: Context, lease: Lease) -> None:
 
 
 def retry_lapsed(context: Context) -> None:
-    _retry(context, (JobRow.status == "running") & (JobRow.leased_until < now()))
+    lapsed = (JobRow.status == "running") & (JobRow.leased_until < now())
+    with context.database.read() as session:
+        if not session.scalar(select(JobRow.id).where(lapsed).limit(1)):
+            return  # As nearly always, and then the lock is left to others.
+    _retry(context, lapsed)
 
 
 def queued_jobs(context: Context) -> list[str]:
@@ -110,15 +115,17 @@ def queued_jobs(context: Context) -> list[str]:
 
 def _retry(context: Context, which: ColumnElement[bool]) -> bool:
     with context.database.write(exclusive=True) as session:
-        crashed = session.scalars(select(JobRow).where(which).with_for_update()).all()
+        # A paused worker may hold its job's row, and all who want the lock would wait with us.
+        free = select(JobRow).where(which).with_for_update(skip_locked=True)
+        crashed = session.scalars(free).all()
         for job in crashed:
             job.crashes += 1
             if job.crashes < context.settings.max_attempts:
                 job.status, job.progress, job.stage = "queued", 0.0, ""
             else:
                 error = (
-                    f"The job's process died on each of {job.crashes} attempts, most likely for "
-                    "lack of memory. Use fewer sentences, or give the worker more memory."
+                    f"The job's process or its worker died on {job.crashes} attempts, most likely "
+                    "for lack of memory. Use fewer sentences, or give the worker more memory."
                 )
                 jobs.abandon(session, job, "failed", error)
     return any(job.status == "queued" for job in crashed)

@@ -83,8 +83,11 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
         guards = guard_corpora(context, request.guard_corpus_ids)
         comparison = outcome.compare(parent, child, guards, reporting)
         evidence = Evidence(comparison, outcome.test, child.seen)
-        with leases.publishing(context, lease) as (session, job):
-            versions.add(context, session, row, files, evidence)
+        with (
+            versions.storing(context, row, files, evidence) as add,
+            leases.publishing(context, lease) as (session, job),
+        ):
+            add(session)
             for corpus_id, role in request.corpus_uses():
                 session.add(CorpusUseRow(version_id=row.id, corpus_id=corpus_id, role=role))
             job.model_id = row.id

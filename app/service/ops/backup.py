@@ -14,7 +14,7 @@ from sqlalchemy import Connection, inspect
 from app.service.context import Context
 from app.service.errors import ConflictError
 from app.store import dump
-from app.store.blobs import DIGEST_LENGTH, flush
+from app.store.blobs import digest_in, flush
 from app.store.database import schema_revision, upgrade
 from app.store.tables import Json, now
 from najimi.errors import DamagedFileError, InputError, NajimiError
@@ -59,20 +59,19 @@ def back_up(context: Context, target: Path) -> Manifest:
 def restore(context: Context, source: Path) -> Manifest:
     """Into an empty database, in one transaction: a restore that fails can simply be repeated."""
     try:
-        with zipfile.ZipFile(source) as archive, context.database.altering() as connection:
+        with zipfile.ZipFile(source) as archive:
             manifest = _read_manifest(archive)
-            if inspect(connection).get_table_names():
-                raise ConflictError(
-                    "The database is not empty, and a restore overwrites nothing. Set "
-                    "NAJIMI_DATA_DIR or NAJIMI_DATABASE_URL to a new one that no server has used."
-                )
-            upgrade(connection, manifest.schema_revision)
-            for table in dump.tables(connection):
-                with archive.open(f"tables/{table.name}.jsonl") as lines:
-                    dump.load(connection, table, lines)
+            with context.database.altering() as connection:
+                _require_empty(connection)
             for key in manifest.blobs:
                 _restore_blob(context, archive, key)
-            upgrade(connection)
+            with context.database.altering() as connection:
+                _require_empty(connection)
+                upgrade(connection, manifest.schema_revision)
+                for table in dump.tables(connection):
+                    with archive.open(f"tables/{table.name}.jsonl") as lines:
+                        dump.load(connection, table, lines)
+                upgrade(connection)
     except NajimiError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, LookupError, ValueError) as error:
@@ -81,6 +80,14 @@ def restore(context: Context, source: Path) -> Manifest:
             "Give a file that `najimi backup` wrote."
         ) from error
     return manifest
+
+
+def _require_empty(connection: Connection) -> None:
+    if inspect(connection).get_table_names():
+        raise ConflictError(
+            "The database is not empty, and a restore overwrites nothing. Set "
+            "NAJIMI_DATA_DIR or NAJIMI_DATABASE_URL to a new one that no server has used."
+        )
 
 
 def _write_consistently(context: Context, path: Path) -> Manifest:
@@ -144,6 +151,6 @@ def _restore_blob(context: Context, archive: zipfile.ZipFile, key: str) -> None:
         path = folder / "blob"
         with archive.open(f"blobs/{key}") as member, path.open("wb") as file:
             shutil.copyfileobj(member, file)
-        if digest_of(path) != key[-DIGEST_LENGTH:]:
+        if digest_of(path) != digest_in(key):
             raise ValueError(f"{key} does not match its checksum")
         context.blobs.put(key, path)

@@ -37,12 +37,15 @@ def ensure_base(context: Context) -> None:
 
 def install_base(context: Context, package: str, files: ModelFiles) -> None:
     """`base` moves to it. `default` follows only if it served the old base and the gate agrees."""
-    with context.database.write(exclusive=True) as session:
+    row = VersionRow(id=versions.new_version_id(), method="base", packaged_id=package)
+    row.name = f"base {package[:8]}"
+    with (
+        versions.storing(context, row, SplitFiles(files), Evidence()) as add,
+        context.database.write(exclusive=True) as session,
+    ):
         if _is_installed(session, package):
             return
-        row = VersionRow(id=versions.new_version_id(), method="base", packaged_id=package)
-        row.name = f"base {package[:8]}"
-        versions.add(context, session, row, SplitFiles(files), Evidence())
+        add(session)
         base = session.get(AliasRow, BASE) or aliases.new_alias(BASE)
         default = session.get(AliasRow, DEFAULT)
         follows = default is not None and default.model == base.model

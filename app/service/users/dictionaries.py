@@ -1,6 +1,7 @@
 """A user's dictionary or, where the owner is TEAM, the one that everybody shares."""
 
 from dataclasses import asdict, replace
+from itertools import islice
 from pathlib import Path
 
 from sqlalchemy import delete as delete_rows
@@ -22,6 +23,7 @@ from app.service.users.user_schemas import (
     Imported,
     NewEntry,
 )
+from app.store.dump import ROWS_AT_A_TIME
 from app.store.tables import new_id
 from app.store.user_tables import TEAM, EntryRow, UserRow, touch
 from najimi.text.dictionaries import Export, make_entry, read_dictionary, write_dictionary
@@ -153,9 +155,11 @@ def _insert(session: Session, user: UserRow, entries: list[DictionaryEntry], mos
                 f"A dictionary holds at most {most:,} entries (NAJIMI_MAX_DICTIONARY_ENTRIES), and "
                 f"this one would have {held + len(entries):,}. Delete some, or raise the limit."
             )
-    rows = [
+    rows = (
         {"id": new_id("ent"), "owner": user.name, "number": number, **asdict(entry)}
         for number, entry in enumerate(entries, user.last_entry + 1)
-    ]
-    session.execute(insert(EntryRow), rows)
+    )
+    # In parts, or PostgreSQL would take the time spent here for a stall.
+    while part := list(islice(rows, ROWS_AT_A_TIME)):
+        session.execute(insert(EntryRow), part)
     user.last_entry += len(entries)

@@ -94,6 +94,7 @@ class Profiles:
         with self._lock:
             held = self._held.setdefault(stamp.owner, _Held())
         with held.lock, self._database.read() as session:
+            session.connection()  # Before the team's lock, whose holder must not wait for the pool.
             held.revisions = None
             user = session.get(UserRow, stamp.user) if stamp.user_revision else None
             team = self._current_team(session, stamp.team_revision)

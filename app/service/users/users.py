@@ -84,13 +84,14 @@ def make_corpus(context: Context, user: str, labels: Labels) -> Corpus:
     if not updates:
         raise ConflictError("This user has no feedback to make a corpus of. Send some first.")
     sentences = (Sentence(update.reading, update.text) for update in updates)
-    with context.scratch() as folder:
-        blob = context.blobs.add("corpora", write_sentences(folder / "sentences", sentences))
-    row = CorpusRow(id=new_id("cor"), status="ready", blob=blob, **labels.model_dump())
+    row = CorpusRow(id=new_id("cor"), status="ready", **labels.model_dump())
     row.encoding, row.format = "utf-8", "feedback"
     row.sentences, row.kinds = len(updates), {"labelled": len(updates)}
-    with context.database.write() as session:
-        session.add(row)
+    with context.scratch() as folder, context.ledger.staging() as staging:
+        row.blob = staging.add("corpora", write_sentences(folder / "sentences", sentences))
+        with context.database.write() as session:
+            staging.keep(session)
+            session.add(row)
     return corpora.get(context, row.id)
 
 

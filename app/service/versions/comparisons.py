@@ -1,6 +1,7 @@
 """Reports: a version's own, and any two versions on any corpus."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
@@ -61,17 +62,22 @@ def between(context: Context, asked: CompareRequest) -> StoredComparison | Job:
     if stored is None:
         if size > context.settings.inline_compare_sentences:
             return _job_for(context, request)
-        comparison = _compare(context, request)
-        with context.database.write(exclusive=True) as session:
-            stored = _keep(context, session, request, comparison)
+        with (
+            _storing(context, request, _compare(context, request)) as keep,
+            context.database.write(exclusive=True) as session,
+        ):
+            stored = keep(session)
     return StoredComparison(context.blobs.path(stored.blob))
 
 
 def run(context: Context, lease: leases.Lease, asked: Json) -> None:
     request = CompareRequest(**asked)
     comparison = _compare(context, request, leases.Progress(context, lease))
-    with leases.publishing(context, lease) as (session, _):
-        _keep(context, session, request, comparison)
+    with (
+        _storing(context, request, comparison) as keep,
+        leases.publishing(context, lease) as (session, _),
+    ):
+        keep(session)
 
 
 def domains(context: Context, corpus_ids: list[str], models: list[str]) -> DomainAnalysis:
@@ -112,14 +118,17 @@ def _compare(
     return Evaluation(old, new, request.mode, progress).run(sentences, guards_of(context, new.id))
 
 
-def _keep(
-    context: Context, session: Session, request: CompareRequest, comparison: Comparison
-) -> ComparisonRow:
-    _resolved(session, request)  # Any of the three may have been deleted meanwhile.
-    if stored := _stored(session, request):
+@contextmanager
+def _storing(
+    context: Context, request: CompareRequest, comparison: Comparison
+) -> Iterator[Callable[[Session], ComparisonRow]]:
+    def keep(session: Session) -> ComparisonRow:
+        _resolved(session, request)  # Any of the three may have been deleted meanwhile.
+        if not (stored := _stored(session, request)):
+            staging.keep(session)
+            session.add(stored := ComparisonRow(blob=blob, **request.model_dump()))
         return stored
-    with context.scratch() as folder:
-        blob = context.blobs.add("reports", records.write_comparison(folder / "report", comparison))
-    stored = ComparisonRow(blob=blob, **request.model_dump())
-    session.add(stored)
-    return stored
+
+    with context.ledger.staging() as staging, context.scratch() as folder:
+        blob = staging.add("reports", records.write_comparison(folder / "report", comparison))
+        yield keep

@@ -55,7 +55,10 @@ def import_version(context: Context, file: Path, options: ImportOptions) -> Vers
             evidence = replace(
                 evidence, comparison=_against_base(context, row.id, files, manifest.packaged_base)
             )
-        with context.database.write(exclusive=True) as session:
+        with (
+            versions.storing(context, row, files, evidence) as add,
+            context.database.write(exclusive=True) as session,
+        ):
             same_base = select(VersionRow.id).where(
                 VersionRow.packaged_id == manifest.packaged_base
             )
@@ -64,7 +67,7 @@ def import_version(context: Context, file: Path, options: ImportOptions) -> Vers
             row.absent_base = None if found else manifest.packaged_base
             parent_is_here = manifest.parent and session.get(VersionRow, manifest.parent)
             row.parent = manifest.parent if parent_is_here else row.base
-            versions.add(context, session, row, files, evidence)
+            add(session)
     return versions.get(context, row.id)
 
 
@@ -91,8 +94,11 @@ def import_arpa(context: Context, file: Path, options: ArpaOptions) -> Version:
         files = SplitFiles.save(base.converter.model.with_trigram(trigram), folder)
         comparison = _against_base(context, row.id, files)
         comparison.report.notes += trigram.notes
-        with context.database.write(exclusive=True) as session:
-            versions.add(context, session, row, files, Evidence(comparison))
+        with (
+            versions.storing(context, row, files, Evidence(comparison)) as add,
+            context.database.write(exclusive=True) as session,
+        ):
+            add(session)
     return versions.get(context, row.id)
 
 

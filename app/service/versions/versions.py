@@ -1,5 +1,8 @@
 """Stored versions: add, read, list, label and delete."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
 from sqlalchemy import delete as delete_rows
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -9,7 +12,6 @@ from app.service.context import Context
 from app.service.conversion.converters import MODEL_KEYS
 from app.service.errors import ConflictError
 from app.service.schemas import CorpusUse, Labels, Lineage, Page, Paging, Version
-from app.store.blobs import model_key
 from app.store.tables import AliasRow, ComparisonRow, CorpusUseRow, VersionRow, new_id
 from najimi.conversion.split_files import SplitFiles
 from najimi.evaluation import records
@@ -23,21 +25,26 @@ def new_version_id() -> str:
     return new_id("ver")
 
 
-def add(
-    context: Context, session: Session, row: VersionRow, files: SplitFiles, evidence: Evidence
-) -> None:
-    """The transaction must be exclusive, or a deletion could take a shared file meanwhile."""
+@contextmanager
+def storing(
+    context: Context, row: VersionRow, files: SplitFiles, evidence: Evidence
+) -> Iterator[Callable[[Session], None]]:
+    """Store a version's files. Gives a function that adds its row, in an exclusive transaction."""
     row.sizes = files.open().sizes
-    row.trigram_blob, row.parameters_blob = map(model_key, files.static)
-    row.layers_blob = model_key(files.layers) if files.layers else None
-    for file in filter(None, (*files.static, files.layers)):
-        context.blobs.put(model_key(file), file)
-    with context.scratch() as folder:
-        saved = evidence.save(folder)
-        keys = {part: context.blobs.add(BLOB_KINDS[part], file) for part, file in saved.items()}
-    row.report_blob, row.test_blob, row.seen_blob = map(keys.get, BLOB_KINDS)
-    session.add(row)
-    session.flush()
+    with context.ledger.staging() as staging:
+        row.trigram_blob, row.parameters_blob = map(staging.share, files.static)
+        row.layers_blob = staging.share(files.layers) if files.layers else None
+        with context.scratch() as folder:
+            saved = evidence.save(folder)
+            keys = {part: staging.add(BLOB_KINDS[part], file) for part, file in saved.items()}
+        row.report_blob, row.test_blob, row.seen_blob = map(keys.get, BLOB_KINDS)
+
+        def add(session: Session) -> None:
+            staging.keep(session)
+            session.add(row)
+            session.flush()
+
+        yield add
 
 
 def find(context: Context, name: str) -> VersionRow:
@@ -104,13 +111,11 @@ def delete(context: Context, name: str) -> None:
         stale = delete_rows(ComparisonRow).where(compared).returning(ComparisonRow.blob)
         comparisons = session.scalars(stale).all()
         session.delete(version)
-    context.blobs.delete(version.report_blob, version.test_blob, version.seen_blob, *comparisons)
-
-    # Files go only after the row has, and under the lock, since a new version may share them.
-    with context.database.write(exclusive=True) as session:
-        in_use = session.execute(MODEL_KEYS).tuples().all()
         own = version.trigram_blob, version.parameters_blob, version.layers_blob
-        context.blobs.delete(*set(own).difference(*in_use))
+        evidence = version.report_blob, version.test_blob, version.seen_blob
+        released = context.ledger.release(session, *own, *evidence, *comparisons)
+        in_use = session.execute(MODEL_KEYS).tuples().all()
+    context.ledger.discard(released)
     tables_of = context.converters.tables_of
     context.converters.forget(version.id, tables_of(own).difference(*map(tables_of, in_use)))
 
