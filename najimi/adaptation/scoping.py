@@ -69,9 +69,9 @@ class ScopeTuner:
         return [sentence for sentence, wrong in zip(drawn, errors, strict=True) if not wrong]
 
     def parent_outputs(self, sentences: Sequence[Sentence]) -> list[str]:
-        """A parent without layers finds the very paths that evidence is measured against."""
+        """With only a first pass, it finds the very paths that evidence is measured against."""
         readings = [sentence.reading or "" for sentence in sentences]
-        if self._parent.model.layers:
+        if self._parent.model.layers or self._parent.model.context:
             return in_threads(lambda reading: self._parent.texts(reading)[0], readings)
         return [paths.text for paths in in_threads(self._plain_path, readings)]
 

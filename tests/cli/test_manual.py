@@ -16,7 +16,9 @@ def examples(page, language):
     return "".join(block for block in blocks if "# → " in block)
 
 
-@pytest.mark.parametrize("name", ["docs/command-line.md", "docs/python.md", "README.ja.md"])
+@pytest.mark.parametrize(
+    "name", ["docs/command-line.md", "docs/fixing.md", "docs/python.md", "README.ja.md"]
+)
 def test_the_page_prints_what_it_says_with_no_server(name, tmp_path):
     require("jq")
     page = (ROOT / name).read_text()

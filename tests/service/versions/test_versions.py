@@ -84,10 +84,10 @@ def test_max_broken_does_not_apply_to_a_version_from_another_base(api, export):
 
 
 def test_a_version_stores_one_small_model_file_and_takes_it_away(api):
-    corpus = api.upload("校了です。\n下版します。\n")["id"]
+    corpus = api.upload("校了です。\n責了にします。\n")["id"]
     before, tables = api.files(), set(api.data_dir.glob("cache/tables/*/*"))
     version = api.train(corpus)
-    assert api.first("げはんします", model=version) == "下版します"
+    assert api.first("せきりょうにします", model=version) == "責了にします"
     (own,) = (path for path in api.files() - before if path.parent.name == "models")
     (copy,) = api.data_dir.rglob(own.name)
     assert copy.stat().st_size < 100_000
