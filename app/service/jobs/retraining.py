@@ -23,4 +23,5 @@ def retrain(context: Context, name: str, asked: RetrainRequest) -> Job:
             "and train on that."
         )
     labels = {"name": version.name, "notes": version.notes}
-    return training.submit(context, TrainingRequest(**job.request | labels | asked.model_dump()))
+    request = TrainingRequest.model_validate(job.request | labels | asked.model_dump())
+    return training.submit(context, request)
