@@ -38,6 +38,7 @@ from app.service.context import Context
 from app.service.ops.startup import open_context
 from app.settings import Settings, read_settings
 from app.store.database import OUTAGES
+from najimi.adaptation.online.profile import warm_up_learning
 from najimi.errors import NajimiError
 
 ROUTES = (
@@ -127,7 +128,7 @@ def _stop_with_supervisor() -> None:
 
 def _warm_up(context: Context) -> None:
     try:
-        context.conversions.target("default")
+        warm_up_learning(context.conversions.target("default").converter)
     except NajimiError as error:
         log.error("'default' cannot be served. %s", error)
     except OUTAGES:

@@ -6,7 +6,14 @@ import zipfile
 
 import pytest
 
-from tests.service.harness import EMPTY_ARPA, EXAMPLE, ROOT, free_port, wait_for
+from tests.service.harness import (
+    EMPTY_ARPA,
+    EXAMPLE,
+    ROOT,
+    free_port,
+    serving,
+    small_base,
+)
 
 REFUSED = 3
 READING, ADAPTED = "にゅうこうがおわりました", "入稿が終わりました"
@@ -70,16 +77,17 @@ def test_a_failed_adaptation_leaves_no_corpus(remote, server):
     assert corpus_ids(server) == before
 
 
-def test_ctrl_c_cancels_the_job(remote, server):
-    def active():
-        return [job for job in server.every("/v1/jobs", kind="train") if not job["finished_at"]]
-
-    with remote.start("adapt", EXAMPLE, "--method", "interpolation", "-p", "weight=0.5") as process:
-        next(line for line in process.stderr if b"%" in line)
-        [job] = wait_for(active)
+def test_ctrl_c_cancels_the_job(remote, redis_server, tmp_path):
+    """With Redis and no worker, so that the job cannot finish first."""
+    small_base(tmp_path)
+    with (
+        serving(tmp_path, redis_url=redis_server.url) as idle,
+        remote.start("adapt", EXAMPLE, url=idle.base_url) as process,
+    ):
+        next(line for line in process.stderr if b"Waiting for a worker" in line)
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == 130
-    assert server.read(f"/v1/jobs/{job['id']}")["status"] == "cancelled"
+        assert [job["status"] for job in idle.every("/v1/jobs")] == ["cancelled"]
 
 
 def test_compare_gates_a_build(remote, server, adapted):

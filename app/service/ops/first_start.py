@@ -16,6 +16,7 @@ import numpy as np
 from filelock import FileLock
 
 from app.service.subprocesses import exit_with_parent, start_child
+from najimi.adaptation.online.profile import warm_up_learning
 from najimi.cache import cache_folder
 from najimi.conversion.analysis.segmentation import warm_up_alignment
 from najimi.conversion.base import base_converter, packaged_id
@@ -56,7 +57,7 @@ def _installation() -> str:
 
 
 def _index() -> None:
-    base_converter()
+    warm_up_learning(base_converter())
     warm_up_alignment()
 
 

@@ -28,7 +28,7 @@ def sweep(context: Context) -> None:
     _remove(_stale([*context.scratch_root.iterdir(), *context.blobs.partial()]))
     with context.database.snapshot() as connection:
         needed = dump.blob_keys(connection)
-        versions = connection.execute(MODEL_KEYS).tuples()
+        versions = connection.execute(MODEL_KEYS)
         tables = {folder for keys in versions for folder in context.converters.tables_of(keys)}
     _remove(_stale(set(context.converters.tables.glob("*")) - tables))
     unnamed = {path: key for key, path in context.blobs.local().items() if key not in needed}

@@ -114,7 +114,7 @@ def delete(context: Context, name: str) -> None:
         own = version.trigram_blob, version.parameters_blob, version.layers_blob
         evidence = version.report_blob, version.test_blob, version.seen_blob
         released = context.ledger.release(session, *own, *evidence, *comparisons)
-        in_use = session.execute(MODEL_KEYS).tuples().all()
+        in_use = session.execute(MODEL_KEYS).all()
     context.ledger.discard(released)
     tables_of = context.converters.tables_of
     context.converters.forget(version.id, tables_of(own).difference(*map(tables_of, in_use)))

@@ -3,23 +3,25 @@
 Two things add to a weight. A cache model favours whatever the user has written before. A logistic
 step, a smooth form of the perceptron's, favours the choice over each rival that came close. Both
 scale with a word's reading: a long one seldom turns up by chance, so learning it breaks little.
+
+Weights are whole numbers of cost units, so that adding them up in batches loses nothing.
 """
 
 import math
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from dataclasses import astuple, dataclass, fields
+from typing import NamedTuple
 
-from najimi.adaptation.online.update import END, Rivalry, Update
+import numpy as np
+
+from najimi.adaptation.online.batch import Batch
+from najimi.adaptation.online.features import Features, Places
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.numbers.classes import NUMBER_TOKENS
-from najimi.conversion.tokens import spell
-
-Feature = tuple[str, str]  # Two tokens; for a single word, the first is empty.
+from najimi.conversion.tables.hashing import SEED, join
+from najimi.conversion.weights import NO_WORD
+from najimi.jit import Record, inlined, kernel
+from najimi.lm.arrayfile import Array
 
 MAX_WEIGHT = 20 * COST_PER_NAT
-MAX_KANA = 8  # A longer reading is learned no faster.
-NUMBER_KANA = 6  # A spelling of numbers is learned like a word this long, but is never cached.
 MAX_COUNT = 8  # The cache favours a word no further after this many uses.
 MARGIN = 1.25  # The lead over a rival at which a step is half its full size.
 MIN_DOUBT = 0.02
@@ -29,6 +31,10 @@ MIN_DOUBT = 0.02
 FAR_BEHIND = 3.0
 SAFE_KANA, SAFE_KANA_IF_NEW = 5, 3
 MAX_RESPELLING = 4  # Words that another spelling of a lifted reading may be cut into.
+
+# Lifts are chained in buckets, by the reading that each covers. Row 0 is unused, and ends a chain.
+BUCKETS = np.uint64(2_048)
+_LIFT = np.dtype([("reading", "u8"), ("amount", "f8"), ("feature", "i4"), ("next", "i4")])
 
 
 @dataclass(frozen=True)
@@ -41,114 +47,219 @@ class Rates:
     pair_cache: float = 0.05
 
 
+_RATES = [(rate.name, "f8") for rate in fields(Rates)]
+_FACTS = np.dtype([*_RATES, ("choices", "i8"), ("lifts", "i8"), ("changed", "i8")])
+
+
+class _State(NamedTuple):
+    facts: Array  # One row: the rates, and how many there are of the rest.
+    features: Array
+    changed: Array
+    buckets: Array
+    lifts: Array
+
+
+class Changes(NamedTuple):
+    """What to add to the weights of features, as `WeightTable.add` takes it."""
+
+    firsts: Array
+    words: Array
+    amounts: Array
+
+
 class Preferences:
-    """Weights are whole numbers of cost units, so that adding them up in batches loses nothing."""
-
     def __init__(self, rates: Rates) -> None:
-        self._rates = rates
-        self._counts: dict[Feature, int] = {}
-        self._doubts: dict[Feature, float] = {}
-        self._lifts: dict[str, dict[Feature, float]] = {}  # By the reading that each covers.
-        self._unsent: dict[Feature, int] = {}
-        self.weights: dict[Feature, int] = {}
+        self._facts = np.array([(*astuple(rates), 0, 1, 0)], _FACTS)
+        self._features = Features()
+        self._buckets, self._lifts = np.zeros(BUCKETS, np.int32), np.zeros(1, _LIFT)
 
-    def learn(self, update: Update) -> None:
-        if not update.tokens:
-            return
-        tokens = [update.lead[-1], *update.tokens, END]
-        features = dict.fromkeys(_features(tokens))
-        self._drop_lifts(update.tokens, features)
-        for feature in features:
-            self._count(feature)
-        new = {spell(entry.word) for entry in update.new_words}
-        for rivalry in update.rivalries:
-            self._judge(tokens[rivalry.start : rivalry.end + 2], rivalry, new)
+    @property
+    def nbytes(self) -> int:
+        return self._features.nbytes + self._buckets.nbytes + self._lifts.nbytes
 
-    def take_changes(self) -> dict[Feature, int]:
-        """What has been added to each weight since the last call."""
-        changes, self._unsent = self._unsent, {}
-        return changes
+    def learn(self, batch: Batch) -> Changes:
+        places = self._features.places_of(batch)
+        features = self._features.rows
+        self._make_room_for_lifts(batch.rivalries)
+        changed = np.empty(len(features), np.int32)
+        state = _State(self._facts, features, changed, self._buckets, self._lifts)
+        changed = changed[: _learn(state, places, batch.choices, batch.rivalries)]
+        rows = features[changed]
+        features["sent"][changed], features["is_changed"][changed] = rows["weight"], False
+        amounts = (rows["weight"] - rows["sent"]) / COST_PER_NAT
+        return Changes(rows["first"].copy(), rows["word"].copy(), amounts)
 
-    def _count(self, feature: Feature) -> None:
-        """The nth use adds 1/n, so the weight grows as the log of the count."""
-        count = self._counts.get(feature, 0) + 1
-        if count <= MAX_COUNT:
-            self._counts[feature] = count
-            first, word = feature
-            rate = self._rates.pair_cache if first else self._rates.word_cache * _kana(word)
-            self._add(feature, rate / count)
-
-    def _judge(self, chosen: Sequence[str], rivalry: Rivalry, new: Collection[str]) -> None:
-        difference = _difference(chosen, [chosen[0], *rivalry.rival, chosen[-1]])
-        learned = sum(self.weights.get(feature, 0) * n for feature, n in difference.items())
-        lead = learned / COST_PER_NAT - rivalry.gap
-        doubt = (1 - math.tanh((lead - MARGIN) / 2)) / 2
-        if doubt < MIN_DOUBT:
-            return
-        for feature, count in difference.items():
-            self._step(feature, count, doubt)
-        if rivalry.gap > FAR_BEHIND and lead < 0 and self._rates.word_step:
-            safe = [f for f in _distinctive(chosen[1:-1], new) if difference.get(f, 0) > 0]
-            for feature in safe:
-                self._lift(feature, -lead / len(safe))
-
-    def _lift(self, feature: Feature, amount: float) -> None:
-        lifts = self._lifts.setdefault("".join(map(_reading, feature)), {})
-        lifts[feature] = lifts.get(feature, 0) + amount
-        self._add(feature, amount)
-
-    def _drop_lifts(self, tokens: Sequence[str], chosen: Collection[Feature]) -> None:
-        """Take back a lift when its reading is spelled otherwise.
-
-        No rivalry would: the shared version never proposes the lifted word as a rival.
-        """
-        readings = list(map(_reading, tokens))
-        for start in range(len(tokens)):
-            for reading in accumulate(readings[start : start + MAX_RESPELLING]):
-                if lifts := self._lifts.get(reading):
-                    for feature in [feature for feature in lifts if feature not in chosen]:
-                        self._add(feature, -lifts.pop(feature))
-
-    def _step(self, feature: Feature, count: int, doubt: float) -> None:
-        """Steps shrink as in AdaGrad, or a word that the user spells both ways would seesaw."""
-        first, word = feature
-        kana = NUMBER_KANA if word in NUMBER_TOKENS else _kana(word)
-        rate = self._rates.pair_step if first else self._rates.word_step * kana
-        so_far = self._doubts[feature] = self._doubts.get(feature, 0) + doubt
-        self._add(feature, rate * doubt * count / math.sqrt(1 + so_far))
-
-    def _add(self, feature: Feature, amount: float) -> None:
-        old = self.weights.get(feature, 0)
-        new = max(-MAX_WEIGHT, min(MAX_WEIGHT, old + round(amount * COST_PER_NAT)))
-        if new != old:
-            self.weights[feature] = new
-            self._unsent[feature] = self._unsent.get(feature, 0) + new - old
+    def _make_room_for_lifts(self, rivalries: Array) -> None:
+        far = rivalries[rivalries["gap"] > FAR_BEHIND]
+        most = self._facts["lifts"][0] + (far["end"] - far["start"]).sum()
+        if most > len(self._lifts):
+            self._lifts = np.concatenate([self._lifts, np.zeros(most, _LIFT)])
 
 
-def _features(tokens: Sequence[str]) -> list[Feature]:
-    """The first and last tokens are only neighbours."""
-    return [("", token) for token in tokens[1:-1]] + list(pairwise(tokens))
+@inlined
+def _add(state: _State, number: int, amount: float) -> None:
+    facts, feature = state.facts[0], state.features[number]
+    new = max(-MAX_WEIGHT, min(MAX_WEIGHT, feature.weight + round(amount * COST_PER_NAT)))
+    if new != feature.weight and not feature.is_changed:
+        state.changed[facts.changed], feature.is_changed = number, True
+        facts.changed += 1
+    feature.weight = new
 
 
-def _difference(chosen: Sequence[str], rival: Sequence[str]) -> dict[Feature, int]:
-    counts: dict[Feature, int] = {}
-    for sign, tokens in ((1, chosen), (-1, rival)):
-        for feature in _features(tokens):
-            counts[feature] = counts.get(feature, 0) + sign
-    return {feature: count for feature, count in counts.items() if count}
+@inlined
+def _size(start: int, end: int) -> int:
+    """A span's features: its pairs, and its words but the two neighbours."""
+    return 2 * (end - start) - 3
 
 
-def _distinctive(tokens: Sequence[str], new: Collection[str]) -> list[Feature]:
-    """The words that are safe to lift or, failing any, the pairs that are long enough together."""
-    words = [t for t in tokens if _kana(t) >= (SAFE_KANA_IF_NEW if t in new else SAFE_KANA)]
-    pairs = [pair for pair in pairwise(tokens) if sum(map(_kana, pair)) >= SAFE_KANA]
-    return [("", word) for word in words] or pairs
+@inlined
+def _feature(places: Places, start: int, nth: int) -> int:
+    at = start + 1 + nth // 2
+    number: int = places.word[at] if nth % 2 else places.pair[at]
+    return number
 
 
-def _reading(token: str) -> str:
-    """A class of unknown text has none, and so gets no weight as a word."""
-    return token.partition("/")[2]
+@inlined
+def _with_reading(key: np.uint64, places: Places, at: int) -> np.uint64:
+    token = places.tokens[places.token[at]]
+    for index in range(token.start, token.end):
+        key = join(key, np.uint64(places.readings[index]))
+    return key
 
 
-def _kana(token: str) -> int:
-    return min(len(_reading(token)), MAX_KANA)
+@inlined
+def _lift(state: _State, number: int, reading: np.uint64, amount: float) -> None:
+    facts, row = state.facts[0], state.buckets[reading % BUCKETS]
+    while row and state.lifts[row].feature != number:
+        row = state.lifts[row].next
+    if not row:
+        row, facts.lifts = facts.lifts, facts.lifts + 1
+        lift = state.lifts[row]
+        lift.reading, lift.feature, lift.next = reading, number, state.buckets[reading % BUCKETS]
+        state.buckets[reading % BUCKETS] = row
+    state.lifts[row].amount += amount
+    _add(state, number, amount)
+
+
+@inlined
+def _drop_lifts(state: _State, reading: np.uint64) -> None:
+    """Take back a lift when its reading is spelled otherwise.
+
+    No rivalry would: the shared version never proposes the lifted word as a rival.
+    """
+    row = state.buckets[reading % BUCKETS]
+    while row:
+        lift = state.lifts[row]
+        is_same = lift.reading == reading
+        if is_same and state.features[lift.feature].chosen_at != state.facts[0].choices:
+            _add(state, lift.feature, -lift.amount)
+            lift.amount = 0.0
+        row = lift.next
+
+
+@inlined
+def _count(state: _State, number: int) -> None:
+    """The nth use adds 1/n, so the weight grows as the log of the count. A choice is one use."""
+    facts, feature = state.facts[0], state.features[number]
+    if feature.chosen_at != facts.choices and feature.count < MAX_COUNT:
+        feature.count += 1
+        rate = facts.pair_cache if feature.first != NO_WORD else facts.word_cache * feature.kana
+        _add(state, number, rate / feature.count)
+    feature.chosen_at = facts.choices
+
+
+@inlined
+def _step(state: _State, number: int, doubt: float) -> None:
+    """Steps shrink as in AdaGrad, or a word that the user spells both ways would seesaw."""
+    facts, feature = state.facts[0], state.features[number]
+    rate = facts.pair_step if feature.first != NO_WORD else facts.word_step * feature.step_kana
+    feature.doubt += doubt
+    _add(state, number, rate * doubt * feature.difference / math.sqrt(1 + feature.doubt))
+
+
+@inlined
+def _tally(state: _State, places: Places, start: int, end: int, sign: int) -> int:
+    """Add a span to the features' differences. Gives the sum of its weights, with the sign."""
+    total = 0
+    for nth in range(_size(start, end)):
+        feature = state.features[_feature(places, start, nth)]
+        feature.difference += sign
+        total += sign * feature.weight
+    return total
+
+
+@inlined
+def _settle(state: _State, places: Places, start: int, end: int, doubt: float) -> None:
+    """Step each feature of a span that has a difference, and clear that."""
+    for nth in range(_size(start, end)):
+        number = _feature(places, start, nth)
+        if state.features[number].difference and doubt >= MIN_DOUBT:
+            _step(state, number, doubt)
+        state.features[number].difference = 0
+
+
+@inlined
+def _kana(places: Places, at: int) -> int:
+    return int(places.tokens[places.token[at]].kana)
+
+
+@inlined
+def _is_long_word(places: Places, at: int) -> bool:
+    return _kana(places, at) >= (SAFE_KANA_IF_NEW if places.is_new[at] else SAFE_KANA)
+
+
+@inlined
+def _lift_distinctive(state: _State, places: Places, rivalry: Record, amount: float) -> None:
+    """Share it among the words that are long enough or, failing any, among such pairs."""
+    first, end = rivalry.start + 1, rivalry.end - 1
+    has_word = False
+    for at in range(first, end):
+        has_word |= _is_long_word(places, at)
+    sharers = 0
+    for is_lifting in (False, True):
+        for at in range(first + (not has_word), end):
+            number = places.word[at] if has_word else places.pair[at]
+            together = _kana(places, at - 1) + _kana(places, at)
+            is_long = _is_long_word(places, at) if has_word else together >= SAFE_KANA
+            if not is_long or state.features[number].difference <= 0:
+                continue
+            if is_lifting:
+                before = SEED if has_word else _with_reading(SEED, places, at - 1)
+                _lift(state, number, _with_reading(before, places, at), amount / sharers)
+            else:
+                sharers += 1
+
+
+@inlined
+def _judge(state: _State, places: Places, rivalry: Record) -> None:
+    learned = _tally(state, places, rivalry.start, rivalry.end, 1)
+    learned += _tally(state, places, rivalry.rival_start, rivalry.rival_end, -1)
+    lead = learned / COST_PER_NAT - rivalry.gap
+    if rivalry.gap > FAR_BEHIND and lead < 0 and state.facts[0].word_step:
+        _lift_distinctive(state, places, rivalry, -lead)
+    doubt = (1 - math.tanh((lead - MARGIN) / 2)) / 2
+    for start, end in ((rivalry.start, rivalry.end), (rivalry.rival_start, rivalry.rival_end)):
+        _settle(state, places, start, end, doubt)
+
+
+@kernel
+def _learn(state: _State, places: Places, choices: Array, rivalries: Array) -> int:
+    """Gives the number of features that it has listed in `state.changed`."""
+    facts, rivalries_start = state.facts[0], 0
+    facts.changed = 0
+    for choice in choices:
+        if choice.end - choice.start == 2:
+            continue  # It did not align, and has no words.
+        facts.choices += 1
+        size = _size(choice.start, choice.end)
+        for nth in range(size):
+            _count(state, _feature(places, choice.start, nth))
+        for start in range(choice.start + 1, choice.end - 1):
+            reading = SEED
+            for at in range(start, min(start + MAX_RESPELLING, choice.end - 1)):
+                reading = _with_reading(reading, places, at)
+                _drop_lifts(state, reading)
+        for index in range(rivalries_start, choice.rivalries_end):
+            _judge(state, places, rivalries[index])
+        rivalries_start = choice.rivalries_end
+    return int(facts.changed)

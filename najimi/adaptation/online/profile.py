@@ -6,25 +6,25 @@ from bisect import insort
 from collections.abc import Iterable
 from functools import cache
 
-import numpy as np
-
+from najimi.adaptation.online.batch import batch_of
 from najimi.adaptation.online.dynamic_lexicon import DynamicLexicon
 from najimi.adaptation.online.personal import Memory, PersonalConverter
 from najimi.adaptation.online.phrases import Phrases, Recall
-from najimi.adaptation.online.preferences import Feature, Preferences, Rates
+from najimi.adaptation.online.preferences import Changes, Preferences, Rates
 from najimi.adaptation.online.suppression import Suppression
-from najimi.adaptation.online.update import Update
+from najimi.adaptation.online.update import START, Update
 from najimi.adaptation.online.user_dictionary import UserDictionary, sort_out
 from najimi.conversion.converter import Converter
-from najimi.conversion.dictionary.lexicon import Entry
-from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.tables.hashing import frozen, string_keys
-from najimi.conversion.weights import NO_WORD, WeightTable
+from najimi.conversion.dictionary.lexicon import NOUN, Entry
+from najimi.conversion.tables.hashing import frozen
+from najimi.conversion.tokens import spell
+from najimi.conversion.weights import WeightTable
 from najimi.lm.arrayfile import Array
 from najimi.text.sentence import DictionaryEntry, Word
 
 # Rough sizes of Python's objects, for a cache to budget with.
 EMPTY_BYTES, BYTES_PER_ITEM = 8_000, 400
+MAX_BATCH = 2_500  # Updates. This bounds the memory that a replay takes meanwhile.
 
 
 class Profile:
@@ -35,6 +35,8 @@ class Profile:
         self._preferences = Preferences(rates or Rates())
         self._recall, self._phrases = Recall(), Phrases()
         self._learned_words: set[Entry] = set()
+        self._unread: list[Update] = []
+        self._changes: list[Changes] = []
         self._table = WeightTable()
         self._lent: list[weakref.ref[Array]] = []
         self._suppression = Suppression()
@@ -44,18 +46,16 @@ class Profile:
     @property
     def size(self) -> int:
         """An estimate of the bytes held, apart from the team's dictionary."""
-        items = len(self._preferences.weights) + len(self._own_words)
-        items += len(self._recall) + len(self._phrases)
-        arrays = self._table.slots.nbytes + self._lexicon.own_bytes
+        items = len(self._own_words) + len(self._recall) + len(self._phrases) + len(self._unread)
+        arrays = self._table.slots.nbytes + self._lexicon.own_bytes + self._preferences.nbytes
         return EMPTY_BYTES + BYTES_PER_ITEM * items + arrays
 
     def learn(self, update: Update) -> None:
+        """Updates wait for the next converter, since many together take far less time each."""
         with self._lock:
-            self._preferences.learn(update)
-            self._recall.learn(update)
-            self._phrases.learn(update)
-            self._unsent.update(set(update.new_words) - self._learned_words)
-            self._learned_words.update(update.new_words)
+            self._unread.append(update)
+            if len(self._unread) == MAX_BATCH:
+                self._read_updates()
 
     def add_words(self, entries: Iterable[DictionaryEntry]) -> None:
         rows, words, suppressed, shortcuts = sort_out(entries)
@@ -92,24 +92,35 @@ class Profile:
             memory = Memory(*known, shortcuts, self._learned_words)
             return PersonalConverter(shared, scorer, memory)
 
+    def _read_updates(self) -> None:
+        batch = batch_of(self._unread)
+        self._changes.append(self._preferences.learn(batch))
+        self._recall.learn(batch.updates)
+        self._phrases.learn(batch)
+        new_words = {entry for update in batch.updates for entry in update.new_words}
+        self._unsent |= new_words - self._learned_words
+        self._learned_words |= new_words
+        self._unread = []
+
     def _update_tables(self) -> None:
         """Tables change in place, unless a converter still reads them: then it keeps the old."""
+        if self._unread:
+            self._read_updates()
         self._lent = [reference for reference in self._lent if reference() is not None]
-        changes = self._preferences.take_changes()
-        if self._lent and (changes or self._unsent):
+        if self._lent and (self._changes or self._unsent):
             self._table, self._lexicon = self._table.copy(), DynamicLexicon(self._lexicon.view())
             self._lent = []
-        if changes:
-            self._table.add(*_keyed(changes))
+        for changes in self._changes:
+            self._table.add(*changes)
         self._lexicon.add(self._unsent)
-        self._unsent = set()
+        self._changes, self._unsent = [], set()
 
 
-def _keyed(changes: dict[Feature, int]) -> tuple[Array, Array, Array]:
-    firsts = string_keys([first or second for first, second in changes])
-    firsts[[not first for first, _ in changes]] = NO_WORD
-    seconds = string_keys([second for _, second in changes])
-    return firsts, seconds, np.array(list(changes.values())) / COST_PER_NAT
+def warm_up_learning(shared: Converter) -> None:
+    """Compile or load every kernel that a profile needs."""
+    profile, word = Profile(), Entry("てすと", "手簀戸", NOUN, NOUN, 0)
+    profile.learn(Update(word.reading, word.surface, [START], [spell(word.word)], [word], []))
+    profile.converter(shared)
 
 
 @cache

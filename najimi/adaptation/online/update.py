@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
+import orjson
 
 from najimi.conversion.analysis.segmentation import Analysis, analyse_text
 from najimi.conversion.candidate import Candidate
@@ -67,7 +68,7 @@ class Update(NamedTuple):
 
     @classmethod
     def loads(cls, stored: str) -> "Update":
-        version, *fields = json.loads(stored)
+        version, *fields = orjson.loads(stored)
         if version != FORMAT_VERSION:
             raise DamagedFileError(
                 f"A user's feedback is stored in format {version}, and this release reads format "
@@ -75,7 +76,7 @@ class Update(NamedTuple):
             )
         reading, text, lead, tokens, new_words, rivalries = fields
         entries = [Entry(*entry) for entry in new_words]
-        return cls(reading, text, lead, tokens, entries, [Rivalry(*row) for row in rivalries])
+        return cls(reading, text, lead, tokens, entries, list(map(Rivalry._make, rivalries)))
 
 
 def make_update(shared: Converter, choice: Choice) -> Update:
