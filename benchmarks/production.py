@@ -78,36 +78,34 @@ def throughput(data: Path, folder: Path) -> None:
     peer = [sys.executable, "-m", "uvicorn", "benchmarks.production:empty", "--port", port]
     with ExitStack() as stack:
         nothing = stack.enter_context(servers.Server([*peer, "--no-access-log"], port))
-        postgres = {"database_url": stack.enter_context(servers.Postgres()).new_database()}
-        remote_key = harness.make_key(folder / "remote", "convert", **postgres)
         one = stack.enter_context(harness.serving(folder))
         two = stack.enter_context(harness.serving(folder, "--processes", 2))
-        remote = stack.enter_context(harness.serving(folder / "remote", **postgres))
         harness.wait_for(lambda: two.log.read_text().count("Ready to convert") == 2)
         contenders = {"An empty route of a bare FastAPI": (nothing.process.pid, port, key, PHRASE)}
-        for name, api, secret, body in (
-            ("An empty route of this server, /healthz", one, key, None),
-            ("A phrase, 1 best, one process", one, key, PHRASE),
-            ("A phrase, 10 best, one process", one, key, PHRASE | {"n_best": 10}),
-            ("A phrase, 1 best, one process, PostgreSQL", remote, remote_key, PHRASE),
-            ("50 kana, 10 best, one process", one, key, sentence),
-            ("50 kana, 10 best, two processes", two, key, sentence),
+        for name, api, body in (
+            ("An empty route of this server, /healthz", one, None),
+            ("A phrase, 1 best, one process", one, PHRASE),
+            ("A phrase, 10 best, one process", one, PHRASE | {"n_best": 10}),
+            ("50 kana, 10 best, one process", one, sentence),
+            ("50 kana, 10 best, two processes", two, sentence),
         ):
-            contenders[name] = api.process.pid, api.base_url.port, secret, body
-        rounds = [[_wrk(folder, *each) for each in contenders.values()] for _ in range(ROUNDS)]
+            contenders[name] = api.process.pid, api.base_url.port, key, body
+        rounds = [[wrk(folder, *each) for each in contenders.values()] for _ in range(ROUNDS)]
         for name, results in zip(contenders, zip(*rounds, strict=True), strict=True):
             rate, cost = map(statistics.median, zip(*results, strict=True))
             print(f"{name}: {rate:,.0f} a second, {cost * 1e6:,.0f} µs of the server's CPU each")
         print(f"Resident: {psutil.Process(one.process.pid).memory_info().rss >> 20} MB")
 
 
-def _wrk(folder: Path, pid: int, port: int, key: str, body: dict | None) -> tuple[float, float]:
+def wrk(
+    folder: Path, pid: int, port: int, key: str, body: dict | None, connections: int = 32
+) -> tuple[float, float]:
     def cpu() -> float:
         return sum(sum(process.cpu_times()[:2]) for process in family(pid))
 
     script = folder / "post.lua"
     script.write_text(f"wrk.method = 'POST'\nwrk.body = '{json.dumps(body, ensure_ascii=False)}'")
-    command = ["wrk", "-t1", "-c32", f"-d{SECONDS}", *(["-s", script] if body else [])]
+    command = ["wrk", "-t1", f"-c{connections}", f"-d{SECONDS}", *(["-s", script] if body else [])]
     command += ["-H", f"Authorization: Bearer {key}", "-H", "Content-Type: application/json"]
     before, route = cpu(), "v1/convert" if body else "healthz"
     printed = subprocess.check_output([*command, f"http://127.0.0.1:{port}/{route}"], text=True)

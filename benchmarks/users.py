@@ -90,14 +90,13 @@ def show_recall(shared: Converter, streams: Sequence[Stream]) -> None:
 
 def show_costs(shared: Converter, history: Stream, readings: Sequence[str]) -> None:
     stored = [update.dumps() for _, update in history]
-    started, heavy = time.perf_counter(), Profile()
-    heavy.add_words(_made_up_words(history))
+    heavy = Profile()
+    heavy.add_words(made_up_words(history))
     for update in stored:
         heavy.learn(Update.loads(update))
     heavy.converter(shared)
     print(
-        f"{len(stored):,} events and {HISTORY:,} words: loaded in "
-        f"{time.perf_counter() - started:.1f} s, about {heavy.size / 1e6:.0f} MB in memory, "
+        f"{len(stored):,} events and {HISTORY:,} words: about {heavy.size / 1e6:.0f} MB in memory, "
         f"{sum(len(update.encode()) for update in stored) // len(stored)} bytes a stored update"
     )
     for n_best in (1, 10):
@@ -157,7 +156,7 @@ def _is_right(converter: Converter, sentence: Sentence) -> bool:
     return fold(converter.texts(sentence.reading or "")[0]) == fold(sentence.text or "")
 
 
-def _made_up_words(history: Stream) -> list[DictionaryEntry]:
+def made_up_words(history: Stream) -> list[DictionaryEntry]:
     """Distinct stretches of real readings, so that the search does run into them."""
     stretches = (update.reading[at : at + 6] for at in (1, 9, 17) for _, update in history)
     readings = islice(dict.fromkeys(filter(None, stretches)), HISTORY)

@@ -66,12 +66,12 @@ class Redis(Server):
 
 
 class Postgres(Server):
-    def __init__(self):
+    def __init__(self, within=None):
         debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
         if not (initdb := debian[-1] if debian else shutil.which("initdb")):
             pytest.skip("PostgreSQL is not installed.")
         # It refuses to run as root, and no other user can enter pytest's folders.
-        self.folder, port = tempfile.mkdtemp(prefix="najimi-postgres-"), free_port()
+        self.folder, port = tempfile.mkdtemp(prefix="najimi-postgres-", dir=within), free_port()
         options = {"cwd": self.folder, "user": "postgres" if os.geteuid() == 0 else None}
         if options["user"]:
             shutil.chown(self.folder, options["user"])
