@@ -2,7 +2,7 @@
 
     python -m tests.compatibility.record
 
-It makes a folder named after the version. Never change the folder of a version that was released.
+It makes a folder named after the version, or replaces it. Never change that of a released version.
 """
 
 import json
@@ -10,7 +10,6 @@ import shutil
 import sqlite3
 import tempfile
 import threading
-import tomllib
 from contextlib import closing, contextmanager
 from pathlib import Path
 from unittest.mock import patch
@@ -19,8 +18,9 @@ import uvicorn
 
 from app.api.application import create_api
 from app.service.ops.backup import back_up
+from najimi import __version__
 from tests.service import harness
-from tests.service.harness import EXAMPLE, ROOT, TERM_READING, ok
+from tests.service.harness import EXAMPLE, TERM_READING, ok
 from workers.consumer import Worker
 
 CONVERSIONS = [
@@ -94,7 +94,7 @@ def in_process(folder):
 
 
 if __name__ == "__main__":
-    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
-    (target := Path(__file__).with_name(version)).mkdir()
+    shutil.rmtree(target := Path(__file__).with_name(__version__), ignore_errors=True)
+    target.mkdir()
     with tempfile.TemporaryDirectory() as scratch:
         record(Path(scratch), target)
