@@ -1,13 +1,13 @@
 """Many updates as arrays, so that kernels can replay a long log in one pass."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from itertools import count
+from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
 
 from najimi.adaptation.online.update import END, Update
+from najimi.conversion.dictionary.lexicon import Entry
 from najimi.conversion.tables.hashing import frozen, string_keys
 from najimi.conversion.tokens import spell
 from najimi.lm.arrayfile import Array
@@ -17,11 +17,14 @@ _SPAN = [("start", "i4"), ("end", "i4")]
 CHOICE = np.dtype([*_SPAN, ("rivalries_end", "i4")])
 RIVALRY = np.dtype([*_SPAN, ("rival_start", "i4"), ("rival_end", "i4"), ("gap", "f8")])
 
+Lead = tuple[str, ...]
+
 
 class Batch(NamedTuple):
-    """Each choice's span is followed by those of its rivals."""
+    """The places hold each choice's span, and then each rival's."""
 
-    updates: Sequence[Update]
+    written: list[tuple[str, str, Lead]]  # Each choice's reading, text and lead.
+    new_words: set[Entry]
     tokens: list[str]  # Distinct.
     keys: Array  # Of the tokens.
     places: Array  # Indexes into the tokens.
@@ -30,29 +33,75 @@ class Batch(NamedTuple):
     rivalries: Array
 
 
-def batch_of(updates: Sequence[Update]) -> Batch:
-    """
+class BatchBuilder:
+    """Keeps numbers, not the updates: their many small objects would keep Python's collector busy.
+
     >>> from najimi.adaptation.online.update import Rivalry
-    >>> rain = Update("あめ", "雨", ["<s>"], ["雨/あめ"], [], [Rivalry(0, 1, ["飴/あめ"], 0.5)])
-    >>> batch = batch_of([rain])
+    >>> builder = BatchBuilder()
+    >>> candy = Rivalry(0, 1, ["飴/あめ"], 0.5)
+    >>> builder.add(Update("あめ", "雨", ["<s>"], ["雨/あめ"], [], [candy]))
+    >>> batch = builder.build()
     >>> batch.tokens, batch.places.tolist(), batch.rivalries.tolist()
     (['<s>', '雨/あめ', '</s>', '飴/あめ'], [0, 1, 2, 0, 3, 2], [(0, 3, 3, 6, 0.5)])
     """
-    spans: list[str] = []
-    choices, rivalries, new_places = [], [], []
-    for update in updates:
-        at, chosen = len(spans), [update.lead[-1], *update.tokens, END]
-        spans += chosen
-        for start, end, rival, gap in update.rivalries:
-            rival_start = len(spans)
-            spans += chosen[start], *rival, chosen[end + 1]
-            rivalries.append((at + start, at + end + 2, rival_start, len(spans), gap))
-        choices.append((at, at + len(chosen), len(rivalries)))
-        if new := {spell(entry.word) for entry in update.new_words}:
-            new_places += [place for place, token in enumerate(chosen, at) if token in new]
-    numbers: dict[str, int] = defaultdict(count().__next__)
-    places = np.fromiter(map(numbers.__getitem__, spans), np.int32, len(spans))
-    is_new, tokens = np.zeros(len(spans), bool), list(numbers)
-    is_new[new_places] = True
-    arrays = places, is_new, np.array(choices, CHOICE), np.array(rivalries, RIVALRY)
-    return Batch(updates, tokens, *map(frozen, (string_keys(tokens), *arrays)))
+
+    def __init__(self) -> None:
+        self._numbers: dict[str, int] = defaultdict(count().__next__)
+        self._written: list[tuple[str, str, Lead]] = []
+        self._choices: list[tuple[int, int, int]] = []
+        self._new_words: set[Entry] = set()
+        self._new_places: list[int] = []
+        self._chosen: list[int] = []
+        self._rivals: list[int] = []
+        self._rival_sizes: list[int] = []
+        self._starts: list[int] = []
+        self._ends: list[int] = []
+        self._gaps: list[float] = []
+
+    def __len__(self) -> int:
+        return len(self._written)
+
+    def add(self, update: Update) -> None:
+        number, at = self._numbers.__getitem__, len(self._chosen)
+        self._written.append((update.reading, update.text, tuple(update.lead)))
+        self._chosen += map(number, [update.lead[-1], *update.tokens, END])
+        if update.rivalries:
+            starts, ends, rivals, gaps = zip(*update.rivalries, strict=True)
+            self._starts += starts
+            self._ends += ends
+            self._gaps += gaps
+            self._rivals += map(number, chain.from_iterable(rivals))
+            self._rival_sizes += map(len, rivals)
+        self._choices.append((at, len(self._chosen), len(self._gaps)))
+        if update.new_words:
+            self._new_words.update(update.new_words)
+            new = {spell(entry.word) for entry in update.new_words}
+            self._new_places += [n for n, token in enumerate(update.tokens, at + 1) if token in new]
+
+    def build(self) -> Batch:
+        choices, sizes = np.array(self._choices, CHOICE), np.array(self._rival_sizes, np.int32)
+        rivalries = self._rivalries(choices, sizes)
+        places = np.empty(len(self._chosen) + (sizes + 2).sum(), np.int32)
+        places[: len(self._chosen)] = self._chosen
+        places[insides(rivalries["rival_start"], rivalries["rival_end"])] = self._rivals
+        places[rivalries["rival_start"]] = places[rivalries["start"]]
+        places[rivalries["rival_end"] - 1] = places[rivalries["end"] - 1]
+        is_new, tokens = np.zeros(len(places), bool), list(self._numbers)
+        is_new[self._new_places] = True
+        arrays = map(frozen, (string_keys(tokens), places, is_new, choices, rivalries))
+        return Batch(self._written, self._new_words, tokens, *arrays)
+
+    def _rivalries(self, choices: Array, sizes: Array) -> Array:
+        rivalries = np.zeros(len(sizes), RIVALRY)
+        offsets = np.repeat(choices["start"], np.diff(choices["rivalries_end"], prepend=0))
+        rivalries["start"], rivalries["end"] = offsets + self._starts, offsets + self._ends + 2
+        rivalries["rival_end"] = len(self._chosen) + (sizes + 2).cumsum()
+        rivalries["rival_start"], rivalries["gap"] = rivalries["rival_end"] - sizes - 2, self._gaps
+        return rivalries
+
+
+def insides(starts: Array, ends: Array) -> Array:
+    """The places of these spans, without their neighbours."""
+    sizes = ends - starts - 2
+    places: Array = np.arange(sizes.sum()) + np.repeat(starts + 1 + sizes - sizes.cumsum(), sizes)
+    return places

@@ -22,6 +22,7 @@ from najimi.lm.arrayfile import Array
 
 MAX_KANA = 8  # A longer reading is learned no faster.
 NUMBER_KANA = 6  # A spelling of numbers is learned like a word this long, but is never cached.
+PLACES_A_FEATURE = 5  # In a long log, about. Only for guessing how much room to make.
 
 FEATURE = np.dtype(
     [
@@ -76,10 +77,10 @@ class Features:
             done, self._count = _number(self._numbers, self.rows, self._count, places, begins, done)
             if done == len(word):
                 return places
-            self._grow(len(batch.tokens))
+            self._grow(len(word) - done)
 
-    def _grow(self, more: int) -> None:
-        size = len(self.rows) * 3 // 2 + 4 * more
+    def _grow(self, places_left: int) -> None:
+        size = len(self.rows) * 3 // 2 + places_left // PLACES_A_FEATURE + OVERFLOW
         self.rows = np.concatenate([self.rows, np.zeros(size - len(self.rows), FEATURE)])
         used = self._numbers[self._numbers["key"] != EMPTY]
         slots = int(size / LOAD) + OVERFLOW

@@ -1,13 +1,16 @@
 """What a user has written, by reading: for exact recall, and for completing a partial reading."""
 
 import re
-from bisect import bisect_left
-from collections.abc import Collection, Sequence
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from itertools import count, islice
+from typing import TypeVar
 
 import numpy as np
 
-from najimi.adaptation.online.batch import Batch
-from najimi.adaptation.online.update import PUNCTUATION, Update
+from najimi.adaptation.online.batch import Batch, Lead, insides
+from najimi.adaptation.online.update import PUNCTUATION
 from najimi.conversion.numbers.folding import fold_tokens
 from najimi.conversion.search.decoder import Query, sentence_edges
 from najimi.conversion.tables.hashing import string_keys
@@ -21,7 +24,8 @@ MIN_PHRASE, MAX_PHRASE = 3, 60  # Kana. Shorter saves no typing; longer is never
 HALF_LIFE = 500  # Choices, after which a use counts half as much towards a completion.
 SAME_CONTEXT = 4.0  # How much more it counts after the word that it followed last time.
 
-Lead = tuple[str, ...]
+Phrase = tuple[str, str]  # As a `Word`, but quicker to make.
+Sorted = TypeVar("Sorted", bound=Phrase)
 
 # How much a phrase had been used as of choice number `time`, and the key of the token before it.
 _USE = np.dtype([("amount", "f8"), ("time", "i8"), ("after", "u8")])
@@ -40,14 +44,14 @@ class Recall:
     def __len__(self) -> int:
         return len(self._texts)
 
-    def learn(self, updates: Sequence[Update]) -> None:
-        contexts = _context_keys({tuple(update.lead) for update in updates})
-        for update in updates:
-            by_context = self._texts.setdefault(update.reading, {})
-            for context in contexts[tuple(update.lead)]:
-                by_context[context] = update.text
-            if len(update.reading) >= STANDS_ALONE:
-                by_context[_ANY_CONTEXT] = update.text
+    def learn(self, batch: Batch) -> None:
+        contexts = _context_keys({lead for *_, lead in batch.written})
+        for reading, text, lead in batch.written:
+            by_context = self._texts.setdefault(reading, {})
+            for context in contexts[lead]:
+                by_context[context] = text
+            if len(reading) >= STANDS_ALONE:
+                by_context[_ANY_CONTEXT] = text
 
     def knows(self, reading: str) -> bool:
         return reading in self._texts
@@ -66,11 +70,10 @@ class Phrases:
     """Whole choices, their clauses and their words, ranked by how often and how lately used."""
 
     def __init__(self) -> None:
-        self._numbers: dict[Word, int] = {}
+        self._numbers: dict[Phrase, int] = defaultdict(count().__next__)
         self._uses = np.zeros(0, _USE)
-        self._by_initial: dict[str, list[Word]] = {}
-        self._unsorted: set[str] = set()
-        self._time = 0
+        self._by_initial: dict[str, list[Phrase]] = {}
+        self._indexed = self._time = 0
 
     def __len__(self) -> int:
         return len(self._numbers)
@@ -79,65 +82,66 @@ class Phrases:
         events = np.concatenate([self._words(batch), self._clauses(batch)])
         events = events[events["phrase"] != _NO_PHRASE]
         events["time"] += self._time + 1
-        self._time += len(batch.updates)
+        self._time += len(batch.written)
         if len(self._numbers) > len(self._uses):
             self._uses = np.concatenate([self._uses, np.zeros(len(self._numbers), _USE)])
         _use(self._uses, events[np.argsort(events["time"], kind="stable")])
 
     def starting_with(self, prefix: str, after: str) -> dict[Word, float]:
-        phrases = self._by_initial.get(prefix[0], [])
-        if prefix[0] in self._unsorted:
-            self._unsorted.remove(prefix[0])
-            phrases.sort()
-        found = beginning(phrases, prefix)
+        self._index()
+        found = beginning(self._by_initial.get(prefix[0], []), prefix)
         uses = self._uses[[self._numbers[phrase] for phrase in found]]
         worth = uses["amount"] * 0.5 ** ((self._time - uses["time"]) / HALF_LIFE)
         worth[uses["after"] == string_keys([after])[0]] *= SAME_CONTEXT
-        return dict(zip(found, worth.tolist(), strict=True))
+        return dict(zip(map(Word._make, found), worth.tolist(), strict=True))
+
+    def _index(self) -> None:
+        """Put off until a completion is asked for, which for many users it never is."""
+        for phrase in sorted(islice(reversed(self._numbers), len(self) - self._indexed)):
+            insort(self._by_initial.setdefault(phrase[0][0], []), phrase)
+        self._indexed = len(self)
 
     def _words(self, batch: Batch) -> Array:
-        """An event for each word of each choice."""
-        firsts, sizes = (
-            batch.choices["start"] + 1,
-            batch.choices["end"] - batch.choices["start"] - 2,
-        )
-        at = np.arange(sizes.sum()) + np.repeat(firsts - (sizes.cumsum() - sizes), sizes)
-        numbers = np.full(len(batch.tokens), _NO_PHRASE)
-        for token in np.flatnonzero(np.bincount(batch.places[at])).tolist():
-            if (word := word_of(batch.tokens[token])).surface != word.reading:
-                numbers[token] = self._number(word)
+        """An event for each word of each choice, unless it is written as it is read."""
+        starts, ends = batch.choices["start"], batch.choices["end"]
+        at = insides(starts, ends)
+        chosen = np.flatnonzero(np.bincount(batch.places[at]))
+        words = (word_of(batch.tokens[token]) for token in chosen.tolist())
+        numbers = np.zeros(len(batch.tokens), np.int64)
+        numbers[chosen] = self._numbered(w if w.reading != w.surface else ("", "") for w in words)
         events = np.zeros(len(at), _EVENT)
-        events["phrase"], events["after"] = (
-            numbers[batch.places[at]],
-            batch.keys[batch.places[at - 1]],
-        )
-        events["time"] = np.repeat(np.arange(len(sizes)), sizes)
+        events["phrase"] = numbers[batch.places[at]]
+        events["after"] = batch.keys[batch.places[at - 1]]
+        events["time"] = np.repeat(np.arange(len(starts)), ends - starts - 2)
         return events
 
     def _clauses(self, batch: Batch) -> Array:
-        """An event for each clause and each whole choice. Only what comes first has a context."""
-        leads = batch.keys[batch.places[batch.choices["start"]]].tolist()
-        events = []
-        for time, (update, lead) in enumerate(zip(batch.updates, leads, strict=True)):
-            readings, texts = _CLAUSE_END.split(update.reading), _CLAUSE_END.split(update.text)
+        """An event for each clause, and then for the whole choice."""
+        phrases: list[Phrase] = []
+        bounds = [0]
+        for reading, text, _ in batch.written:
+            readings, texts = _CLAUSE_END.split(reading), _CLAUSE_END.split(text)
             if len(readings) == len(texts):
-                for at, (reading, text) in enumerate(zip(readings, texts, strict=True)):
-                    if text:
-                        events.append((self._number(Word(reading, text)), time, 0 if at else lead))
-            events.append((self._number(Word(update.reading, update.text)), time, lead))
-        return np.array(events, _EVENT)
+                phrases += zip(readings, texts, strict=True)
+            phrases.append((reading, text))
+            bounds.append(len(phrases))
+        events, edges = np.zeros(len(phrases), _EVENT), np.array(bounds)
+        events["phrase"] = self._numbered(phrases)
+        events["time"] = np.repeat(np.arange(len(batch.written)), np.diff(edges))
+        # Only the first clause and the whole have a known token before them.
+        leads = batch.keys[batch.places[batch.choices["start"]]]
+        events["after"][edges[:-1]] = events["after"][edges[1:] - 1] = leads
+        return events
 
-    def _number(self, phrase: Word) -> int:
-        if not MIN_PHRASE <= len(phrase.reading) <= MAX_PHRASE:
-            return _NO_PHRASE
-        count = len(self._numbers)
-        if (number := self._numbers.setdefault(phrase, count)) == count:
-            self._by_initial.setdefault(phrase.reading[0], []).append(phrase)
-            self._unsorted.add(phrase.reading[0])
-        return number
+    def _numbered(self, phrases: Iterable[Phrase]) -> list[int]:
+        numbers = self._numbers
+        return [
+            numbers[each] if MIN_PHRASE <= len(each[0]) <= MAX_PHRASE and each[1] else _NO_PHRASE
+            for each in phrases
+        ]
 
 
-def beginning(words: Sequence[Word], prefix: str) -> Sequence[Word]:
+def beginning(words: Sequence[Sorted], prefix: str) -> Sequence[Sorted]:
     """Those of the sorted words whose reading starts with the prefix."""
     first, last = (bisect_left(words, Word(key, "")) for key in (prefix, prefix + "\U0010ffff"))
     return words[first:last]

@@ -6,7 +6,7 @@ from bisect import insort
 from collections.abc import Iterable
 from functools import cache
 
-from najimi.adaptation.online.batch import batch_of
+from najimi.adaptation.online.batch import BatchBuilder
 from najimi.adaptation.online.dynamic_lexicon import DynamicLexicon
 from najimi.adaptation.online.personal import Memory, PersonalConverter
 from najimi.adaptation.online.phrases import Phrases, Recall
@@ -24,7 +24,7 @@ from najimi.text.sentence import DictionaryEntry, Word
 
 # Rough sizes of Python's objects, for a cache to budget with.
 EMPTY_BYTES, BYTES_PER_ITEM = 8_000, 400
-MAX_BATCH = 2_500  # Updates. This bounds the memory that a replay takes meanwhile.
+MAX_BATCH = 20_000  # Updates. This bounds the memory that a replay takes meanwhile.
 
 
 class Profile:
@@ -35,7 +35,7 @@ class Profile:
         self._preferences = Preferences(rates or Rates())
         self._recall, self._phrases = Recall(), Phrases()
         self._learned_words: set[Entry] = set()
-        self._unread: list[Update] = []
+        self._unread = BatchBuilder()
         self._changes: list[Changes] = []
         self._table = WeightTable()
         self._lent: list[weakref.ref[Array]] = []
@@ -53,7 +53,7 @@ class Profile:
     def learn(self, update: Update) -> None:
         """Updates wait for the next converter, since many together take far less time each."""
         with self._lock:
-            self._unread.append(update)
+            self._unread.add(update)
             if len(self._unread) == MAX_BATCH:
                 self._read_updates()
 
@@ -93,14 +93,12 @@ class Profile:
             return PersonalConverter(shared, scorer, memory)
 
     def _read_updates(self) -> None:
-        batch = batch_of(self._unread)
+        batch, self._unread = self._unread.build(), BatchBuilder()
         self._changes.append(self._preferences.learn(batch))
-        self._recall.learn(batch.updates)
+        self._recall.learn(batch)
         self._phrases.learn(batch)
-        new_words = {entry for update in batch.updates for entry in update.new_words}
-        self._unsent |= new_words - self._learned_words
-        self._learned_words |= new_words
-        self._unread = []
+        self._unsent |= batch.new_words - self._learned_words
+        self._learned_words |= batch.new_words
 
     def _update_tables(self) -> None:
         """Tables change in place, unless a converter still reads them: then it keeps the old."""

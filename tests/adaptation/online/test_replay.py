@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 import pytest
 
 from najimi.adaptation.online import Rates, phrases, preferences
-from najimi.adaptation.online.batch import batch_of
+from najimi.adaptation.online.batch import BatchBuilder
 from najimi.adaptation.online.features import MAX_KANA, NUMBER_KANA
 from najimi.adaptation.online.update import END, START, Rivalry, Update
 from najimi.conversion.dictionary.lexicon import NOUN, Entry
@@ -35,7 +35,11 @@ def random_update(rng):
 
 def in_batches(updates, rng):
     cuts = [0, *sorted(rng.sample(range(1, len(updates)), 8)), len(updates)]
-    return [batch_of(updates[start:end]) for start, end in pairwise(cuts)]
+    for start, end in pairwise(cuts):
+        builder = BatchBuilder()
+        for update in updates[start:end]:
+            builder.add(update)
+        yield builder.build()
 
 
 def reading_of(token):
