@@ -15,8 +15,9 @@ COPY examples/publishing.txt /opt/najimi/
 ENV PATH=/opt/najimi/bin:$PATH NAJIMI_DATA_DIR=/data NAJIMI_CACHE_DIR=/cache NUMBA_CPU_NAME=generic
 USER 10001
 WORKDIR /home/najimi
-# One small job unpacks the base and compiles the search and the training loops.
-RUN NAJIMI_DATA_DIR=/tmp/warm najimi adapt /opt/najimi/publishing.txt && rm -r /tmp/warm
+# One small job unpacks the base, and compiles the search and the kernels that most jobs need.
+RUN NAJIMI_DATA_DIR=/tmp/warm najimi adapt /opt/najimi/publishing.txt --method perceptron \
+    && rm -r /tmp/warm
 
 VOLUME /data
 EXPOSE 8000
