@@ -35,6 +35,7 @@ def run(options: argparse.Namespace, folder: Path, logs: Path) -> bool:
             history.wait_for_each(clients.OPERATIONS)
         checker.settle(deployment)
         print(f"{options.kind}, seed {options.seed}, {time.monotonic() - began:.0f} s")
+        print(f"For other work on the machine, timeouts were multiplied by {deployment.stretch}.")
         _show("Faults", caused)
         _show("Acknowledged", history.acknowledged)
         _show("Refused or cut short", history.unanswered)

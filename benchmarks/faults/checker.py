@@ -11,7 +11,7 @@ from app.service.context import Context
 from app.store import dump
 from app.store.tables import LedgerRow
 from benchmarks.faults.clients import ALIAS, ENDINGS, HOMOPHONES, USERS
-from benchmarks.faults.deployment import PATIENCE_SECONDS, TIMEOUTS, Deployment
+from benchmarks.faults.deployment import PATIENCE_SECONDS, Deployment
 from benchmarks.faults.history import History, Json
 from najimi.adaptation.online import Choice, Profile, make_update
 from najimi.conversion.input_method import composition
@@ -39,7 +39,7 @@ def settle(deployment: Deployment) -> None:
         deployment.servers[0].client() as api,
         suppress(AssertionError),
     ):
-        harness.wait_for(is_settled, PATIENCE_SECONDS + 2 * TIMEOUTS["reclaim_seconds"])
+        harness.wait_for(is_settled, PATIENCE_SECONDS)
 
 
 def _running(api: harness.Client) -> list[Json]:

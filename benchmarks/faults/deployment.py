@@ -4,6 +4,7 @@ import errno
 import os
 import shutil
 import subprocess
+import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -18,13 +19,21 @@ DISK_MEGABYTES = 256
 PATIENCE_SECONDS = 600  # For a crowded machine. Nothing here is timed.
 # Short enough that a pause of a few seconds outlasts each.
 TIMEOUTS = {"lease_seconds": 4, "stall_seconds": 3, "reclaim_seconds": 6}
-SETTINGS = {"worker_jobs": 1, "max_attempts": 1_000, "inline_upload_characters": 600, **TIMEOUTS}
+SETTINGS = {"worker_jobs": 1, "max_attempts": 1_000, "inline_upload_characters": 600}
 
 
 def private_mounts() -> list[str]:
     """A command's prefix, under which mounts are seen by no other program and end with it."""
     as_user = [] if os.geteuid() == 0 else ["--map-current-user", "--keep-caps"]
     return ["unshare", *as_user, "--mount"]
+
+
+def slowness() -> int:
+    """How many times as long work takes just now as on an idle machine."""
+    began, cpu = time.monotonic(), time.process_time()
+    while time.process_time() - cpu < 0.3:
+        pass
+    return round((time.monotonic() - began) / (time.process_time() - cpu))
 
 
 class Disk:
@@ -112,9 +121,11 @@ class Deployment:
         self.home = folder / "setup" if is_cluster else disks[0].path
         harness.small_base(self.home, **self.urls)
         key = harness.make_key(self.home, "admin", **self.urls)
+        self.stretch = slowness()  # For timeouts, and the faults that are to outlast them.
+        settings = SETTINGS | self.urls | {name: self.stretch * s for name, s in TIMEOUTS.items()}
         self.processes: list[Process] = []
         for name, disk in zip(names, disks, strict=True):
-            self.processes.append(Process(name, disk, logs, SETTINGS | self.urls, key))
+            self.processes.append(Process(name, disk, logs, settings, key))
             stack.callback(self.processes[-1].kill)
         self.servers, self.workers = self.processes[:2], self.processes[2:]
         for process in self.processes:

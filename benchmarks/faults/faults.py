@@ -46,7 +46,8 @@ def cause(deployment: Deployment, history: History, count: int, rng: random.Rand
 
     with ThreadPoolExecutor(AT_ONCE) as pool:
         for fault in _endless(deployment, rng):
-            seconds = rng.uniform(*(LONG if rng.random() < LONG_SHARE else SHORT))
+            short, long = rng.uniform(*SHORT), deployment.stretch * rng.uniform(*LONG)
+            seconds = long if rng.random() < LONG_SHARE else short
             delay = rng.uniform(0, MAX_DELAY)
             while active and (
                 len(active) == AT_ONCE

@@ -51,7 +51,8 @@ def api(tmp_path_factory):
 
 @pytest.mark.parametrize(("method", "pattern", "name"), ROUTES)
 def test_every_route_needs_its_scope(api, method, pattern, name):
-    path = re.sub(r"\{\w+\}", "nothing", pattern.replace("console/{name}", "console/romaji.json"))
+    files = {"/console/{name}": "/console/romaji.json", "/docs/{name}": "/docs/favicon.png"}
+    path = re.sub(r"\{\w+\}", "nothing", files.get(pattern, pattern))
     if pattern in OPEN:
         assert api.request(method, path).status_code == 200
         return

@@ -3,6 +3,7 @@
 import asyncio
 import ipaddress
 import re
+import time
 from collections.abc import Callable
 from functools import lru_cache, partial
 from urllib.parse import parse_qsl
@@ -39,7 +40,8 @@ class Auth:
 
     async def _admit(self, context: Context, scope: Scope) -> None:
         keyring, headers = context.keyring, dict(scope["headers"])
-        if keyring.is_stale():
+        arrived = time.monotonic()
+        while keyring.is_stale(arrived):  # A slow refresh that was under way may be too old.
             if context.database.is_sqlite:
                 keyring.refresh()
             else:

@@ -114,8 +114,9 @@ class Keyring:
         """Whether a key has ever been made."""
         return bool(self._keys)
 
-    def is_stale(self) -> bool:
-        return time.monotonic() >= self._fresh_until
+    def is_stale(self, moment: float) -> bool:
+        """Whether a change that had returned by that monotonic time could be missing."""
+        return moment >= self._fresh_until
 
     def refresh(self) -> None:
         started, counted = time.monotonic(), self._counts.first()
