@@ -23,10 +23,16 @@ from tests.service import harness
 from tests.service.harness import EXAMPLE, TERM_READING, ok
 from workers.consumer import Worker
 
+FIX = {"reading": "きしゃのけん", "text": "貴社の件"}
+TICKETS = (
+    "番号,件名,内容\n1,再校の件です。,再校を確認してください。\n2,下版の件です。,明日下版します。\n"
+)
 CONVERSIONS = [
     {"text": TERM_READING},
     {"text": "ぽちにげらをわたす", "user": "hana"},
     {"text": "ぐぐった", "user": "hana"},
+    {"text": "おせわ", "user": "hana"},
+    {"text": FIX["reading"]},
 ]
 
 
@@ -36,17 +42,33 @@ def fill(api):
     guard = api.upload("えきまであるく\t駅まで歩く\nあめ\t\nはれ\t晴れ\n")["id"]
     version = api.train(corpus, guard_corpus_ids=[guard])
     child = api.train(corpus, "perceptron")
+    fixed = api.train(None, "correct", parent=version, params={"corrections": [FIX]})
+    tickets = api.upload(TICKETS, name="tickets.csv", columns="内容")["id"]
     ok(api.put("/v1/aliases/default", json={"model": version, "force": True, "note": "First."}))
     ok(api.put("/v1/aliases/default/policy", json={"pinned": [{"reading": "あめ", "text": "雨"}]}))
     ok(api.post("/v1/dictionary", json={"reading": "ぽち", "surface": "歩知"}))
     entry = {"reading": "ぐぐる", "surface": "ググる", "pos": "動詞ラ行五段"}
     ok(api.post("/v1/users/hana/dictionary", json=entry))
+    shortcut = {"reading": "おせわ", "surface": "お世話になっております。", "pos": "短縮よみ"}
+    ok(api.post("/v1/users/hana/dictionary", json=shortcut))
+    ok(
+        api.post(
+            "/v1/dictionary", json={"reading": "たま", "surface": "多魔", "priority": "general"}
+        )
+    )
     api.teach("hana", "げらをわたす", "下良を渡す", headers={"Idempotency-Key": "first"})
     lists = ["corpora", "jobs", "aliases/default", "aliases/default/history", "dictionary"]
-    parts = (f"models/{each}{part}" for each in (version, child) for part in ("", "/report"))
-    rest = [f"corpora/{guard}/sentences", f"models/{version}/differences", "users/hana/export"]
+    versions = [version, child, fixed]
+    parts = (f"models/{each}{part}" for each in versions for part in ("", "/report"))
+    rest = [f"corpora/{each}/sentences" for each in (guard, tickets)]
+    rest += [f"models/{version}/differences", "users/hana/export"]
     compared = f"compare?old={child}&new={version}&corpus_id={guard}"
-    return [f"/v1/{path}" for path in (*lists, *parts, *rest, compared)], [version, child]
+    return [f"/v1/{path}" for path in (*lists, *parts, *rest, compared)], versions
+
+
+def lasting(reply):
+    """Without what is meant to change when a later release brings its own base."""
+    return {name: value for name, value in reply.items() if name != "on_old_base"}
 
 
 def record(folder, target):
@@ -62,10 +84,11 @@ def record(folder, target):
         asked = [body | {"model": model} for body in CONVERSIONS for model in versions]
         expected = {
             "key": key,
-            "replies": {path: ok(api.get(path)) for path in paths},
+            "replies": {path: lasting(ok(api.get(path))) for path in paths},
             "conversions": [(body, api.first(**body)) for body in asked],
         }
-        (target / "version.najimi").write_bytes(api.get("/v1/models/default/export").content)
+        export = api.get(f"/v1/models/{versions[-1]}/export")  # It has the most kinds of layer.
+        (target / "version.najimi").write_bytes(export.content)
         for name, content in (("expected", expected), ("openapi", api.read("/openapi.json"))):
             (target / f"{name}.json").write_text(json.dumps(content, ensure_ascii=False) + "\n")
     with harness.opened(folder) as context:
