@@ -11,13 +11,13 @@ from najimi.adaptation.online.phrases import Phrases, Recall, beginning
 from najimi.adaptation.online.suppression import Ban, Suppression, offences
 from najimi.adaptation.online.update import lead_of
 from najimi.adaptation.online.user_dictionary import Shortcuts
-from najimi.conversion.analysis.segmentation import NEW_WORD_COST, analyse_text
+from najimi.conversion.analysis.segmentation import NEW_WORD_COST
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import MAX_N_BEST, Converter, Mode
 from najimi.conversion.dictionary.lexicon import NOUN, Entry
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.numbers.analyses import analysis_of
 from najimi.conversion.input_method.paths import as_one_word
+from najimi.conversion.numbers.analyses import analysis_of
 from najimi.conversion.search.costs import NOWHERE, STEP, Scorer
 from najimi.conversion.search.decoder import Paths, Query, rescored
 from najimi.conversion.search.nbest import PATH

@@ -49,12 +49,20 @@ def context_costs(tables: ContextTables, around: Around, steps: Array, found: Ar
 
 
 def word_costs(tables: ContextTables, around: Around, path: Array) -> Array:
-    """The cost of each word's own fit. The path's cost also has its effect on those around it."""
-    first, found = len(around.before), np.array([(0, 0, len(path), 0)], PATH)
-    if not len(tables.words):
+    """Each word's share of the path's cost, which they add up to exactly.
+
+    A word has the cost of its own fit. The path also changes the fit of the words around it: the
+    last word has that of those after it, and the first has that of those before it.
+    """
+    if not len(tables.words) or not len(path):
         return np.zeros(len(path), np.int32)
+    first, found = len(around.before), np.array([(0, 0, len(path), 0)], PATH)
     features = _measured(tables, around, path, found, first + len(path) + len(around.after))
-    return _costs(tables, features[first : first + len(path)])
+    own = _costs(tables, features[first:-1])
+    costs: Array = own[: len(path)]
+    costs[-1] += own[len(path) :].sum()
+    costs[0] += context_costs(tables, around, path, found)[0] - costs.sum()
+    return costs
 
 
 def features_of(tables: ContextTables, around: Around, steps: Array, found: Array) -> Array:

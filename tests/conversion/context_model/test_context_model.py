@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from najimi.conversion.context import edges_after
-from najimi.conversion.context_model.costs import features_of
+from najimi.conversion.context_model.costs import features_of, word_costs
 from najimi.conversion.context_model.model import WORD, ContextModel
 from najimi.conversion.context_model.scoring import FEATURE_NAMES, Around
 from najimi.conversion.context_model.vectors import ROLES
 from najimi.conversion.converter import Converter, make_query
+from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.input_method.choices import Choice
 from najimi.conversion.input_method.composition import Options, compose
 from najimi.conversion.input_method.paths import edges_between
@@ -108,6 +109,19 @@ def test_a_score_is_the_first_passs_and_the_weighted_features(toy, converter):
             assert candidate.score == pytest.approx(plain.score + own, abs=0.01)
             assert candidate.base_score == pytest.approx(plain.base_score + own, abs=0.01)
     assert changed > 5
+
+
+@pytest.mark.parametrize("context", ["", "亜と井"])
+def test_the_words_costs_add_up_to_what_the_score_gets(converter, context):
+    for reading in readings(10):
+        query = make_query(reading, context)
+        (best,) = converter.candidates(query, 1)
+        plain = next(
+            c for c in converter.first_pass().candidates(query, 100) if c.text == best.text
+        )
+        costs = word_costs(converter.scorer.context, words_around(query.edges), best.path)
+        assert len(costs) == len(best.path)
+        assert costs.sum() == round((plain.score - best.score) * COST_PER_NAT)
 
 
 def test_the_first_candidate_does_not_depend_on_n_best(converter):
