@@ -1,8 +1,9 @@
-"""Fits the context model's feature weights on the dev sets, and cross-validates the fit.
+"""Fits the base's global weights on the dev sets, and cross-validates the fit.
 
-    python -m benchmarks.context_weights DATA_FOLDER [--base FOLDER]
+    python -m benchmarks.base_weights DATA_FOLDER [--base FOLDER]
 
-The weights that it prints are `CONTEXT_WEIGHTS` in najimi/adaptation/base_model/build.py.
+It prints `SCORING` and `CONTEXT_WEIGHTS` for najimi/adaptation/base_model/build.py. The first pass
+is fitted alone, since `fast` has nothing else, and the context model's weights on top of it.
 """
 
 from collections.abc import Sequence
@@ -20,7 +21,10 @@ from najimi.conversion.context_model.scoring import FEATURE_NAMES
 from najimi.conversion.converter import Converter, make_query
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.search.beam import Beam
-from najimi.conversion.search.decoder import POOL, best_paths, words_around
+from najimi.conversion.search.characters import KATAKANA
+from najimi.conversion.search.costs import ADDED, Edges
+from najimi.conversion.search.decoder import POOL, Paths, best_paths, rescored, words_around
+from najimi.conversion.tables.hashing import string_keys
 from najimi.evaluation.scores import errors_of_each, fold
 from najimi.text.sentence import Sentence
 
@@ -28,6 +32,14 @@ FOLDS = 10
 SHARPNESS = 1.5  # Of the softmax that makes the error rate smooth enough to descend.
 SHRINKAGE = 0.05
 ABSENT = -1e6  # The score of the padding after a short list.
+# The settings of `Scoring` that are fitted, each with the change that counts as a step of one.
+SETTINGS = {
+    "dictionary_weight": 0.5,
+    "unknown_word_log_p": 5,
+    "katakana_cost": 5_000,
+    "katakana_spelling_weight": 1,
+}
+FIRST_PASS = np.arange(len(SETTINGS) + len(FEATURE_NAMES)) < len(SETTINGS)
 
 
 class Lists(NamedTuple):
@@ -49,29 +61,53 @@ class Lists(NamedTuple):
 def lists_of(converter: Converter, sets: Sequence[list[Sentence]]) -> Lists:
     owners = np.repeat(np.arange(len(sets)), [*map(len, sets)])
     scores, errors = np.full((len(owners), POOL), ABSENT), np.zeros((len(owners), POOL))
-    features = np.zeros((len(owners), POOL, len(FEATURE_NAMES)))
+    features = np.zeros((len(owners), POOL, len(FIRST_PASS)))
+    known = set(string_keys(converter.model.trigram.vocabulary.tokens).tolist())
     for at, sentence in enumerate(sentence for sentences in sets for sentence in sentences):
         query = make_query(sentence.reading or "", fast=True)
         query = query._replace(beam=Beam.for_pool(len(query.reading)))
         found, steps, _ = paths = best_paths(converter.scorer, query, POOL)
         around, listed = words_around(query.edges), np.s_[at, : len(found)]
         scores[listed] = found["total"] / -COST_PER_NAT
-        features[listed] = features_of(converter.scorer.context, around, steps, found)
+        slopes = slopes_of(converter, known, query.edges, paths)
+        fits = features_of(converter.scorer.context, around, steps, found)
+        features[listed] = np.hstack([slopes, fits])
         errors[listed] = errors_of_each(paths.texts(), sentence)
     sizes = np.array([sum(len(fold(s.text or "")) for s in sentences) for sentences in sets])
     return Lists(scores, features - features[:, :1], 100 * errors / sizes[owners, None], owners)
 
 
+def slopes_of(converter: Converter, known: set[int], edges: Edges, paths: Paths) -> np.ndarray:
+    """What a step in each of SETTINGS adds to each path's score."""
+    scoring, scorer, steps = converter.model.scoring, converter.first_pass().scorer, paths.steps
+    unscaled = scorer._replace(tables=scorer.tables._replace(scale=0))
+    dictionary = paths.found["total"] - rescored(unscaled, edges, paths).found["total"]
+    is_unknown = np.array([key not in known for key in steps["key"].tolist()])
+    is_katakana = (steps["source"] == ADDED) & (steps["word"] == KATAKANA)
+    spelling = (steps["cost"] - scoring.katakana_cost) / scoring.katakana_spelling_weight
+    per_cost = -scoring.dictionary_weight / COST_PER_NAT * is_katakana
+    by_step = scoring.trigram_weight * is_unknown, per_cost, per_cost * spelling
+    by_path = np.add.reduceat(by_step, [0, *paths.found["end"][:-1]], axis=1)
+    slopes = np.vstack([dictionary / -COST_PER_NAT / scoring.dictionary_weight, by_path])
+    return slopes.T * list(SETTINGS.values())
+
+
 def fit(lists: Lists) -> np.ndarray:
+    first = lowest_risk(lists.scores, lists.features[..., FIRST_PASS], lists.errors)
+    scores = lists.scores + lists.features[..., FIRST_PASS] @ first
+    return np.append(first, lowest_risk(scores, lists.features[..., ~FIRST_PASS], lists.errors))
+
+
+def lowest_risk(scores: np.ndarray, features: np.ndarray, errors: np.ndarray) -> np.ndarray:
     """The weights with the lowest expected error rate."""
 
     def risk(weights: np.ndarray) -> tuple[float, np.ndarray]:
-        shares = softmax(SHARPNESS * (lists.scores + lists.features @ weights), axis=1)
-        expected = (shares * lists.errors).sum(axis=1, keepdims=True)
-        slope = np.tensordot(SHARPNESS * shares * (lists.errors - expected), lists.features)
+        shares = softmax(SHARPNESS * (scores + features @ weights), axis=1)
+        expected = (shares * errors).sum(axis=1, keepdims=True)
+        slope = np.tensordot(SHARPNESS * shares * (errors - expected), features)
         return expected.sum() + SHRINKAGE * weights @ weights, slope + 2 * SHRINKAGE * weights
 
-    return minimize(risk, np.zeros(lists.features.shape[2]), jac=True, method="L-BFGS-B").x
+    return minimize(risk, np.zeros(features.shape[2]), jac=True, method="L-BFGS-B").x
 
 
 def cross_validated(lists: Lists, folds: np.ndarray) -> np.ndarray:
@@ -84,17 +120,20 @@ def main() -> None:
     options.add_argument("--base", type=Path, default=PACKAGED, help="an output of build-base")
     arguments = options.parse_args()
     sets = [dev_set(arguments.data, name) for name in DEV_SETS]
-    lists = lists_of(Converter(read_base(arguments.base)), sets)
+    model = read_base(arguments.base)
+    lists = lists_of(Converter(model), sets)
     weights = fit(lists)
     rows = {
-        "No weights": lists.rates(0 * weights),
+        "The first pass": lists.rates(weights * FIRST_PASS),
         "Fitted on all": lists.rates(weights),
         f"{FOLDS}-fold": cross_validated(lists, np.arange(len(lists.sets)) % FOLDS),
         "Fitted on the other three sets": cross_validated(lists, lists.sets),
     }
     cells = ([name, *(f"{r:.2f}" for r in (*rates, rates.mean()))] for name, rates in rows.items())
     show(["CER %", *DEV_SETS, "Mean"], cells)
-    print(dict(zip(FEATURE_NAMES, weights.round(2).tolist(), strict=True)))
+    changes = zip(SETTINGS.items(), weights[FIRST_PASS].tolist(), strict=True)
+    print({name: round(getattr(model.scoring, name) + by * n, 2) for (name, by), n in changes})
+    print(dict(zip(FEATURE_NAMES, weights[~FIRST_PASS].round(2).tolist(), strict=True)))
 
 
 if __name__ == "__main__":
