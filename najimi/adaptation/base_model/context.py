@@ -48,10 +48,9 @@ class ContextSettings:
 def train_vectors(background: Background, settings: ContextSettings, progress: Progress) -> Arrays:
     """The same text and settings give the same vectors."""
     rng, tokens = np.random.default_rng(0), background.vocabulary.tokens
-    streams = [source.without_aside() for source in background.sources]
+    streams = [source.stream for source in background.sources]
     sentences = [np.count_nonzero(stream == START) for stream in streams]
     stream = np.concatenate(streams)
-    del streams
     chosen = _commonest(np.bincount(stream, minlength=len(tokens)), settings.words)
     rows = np.full(len(tokens), UNKNOWN, np.int32)
     rows[chosen] = np.arange(len(chosen))
