@@ -42,12 +42,17 @@ _NATIVE_FORMS = (
 
 
 class Counter(NamedTuple):
-    """`usual` is the largest value that it commonly counts, or 0; `most`, that it ever does."""
+    """Each limit is the largest value of some kind, or 0 if there is none.
+
+    `usual` is that which it commonly counts, `most` that it ever does, and `most_in_kanji` that
+    which is commonly written in kanji.
+    """
 
     reading: str
     surface: str
     usual: int = 0
     most: int = 0
+    most_in_kanji: int = 0
     is_rare: bool = False
 
     @property
@@ -94,9 +99,9 @@ def _load() -> Iterator[Form]:
         if not row.startswith("#"):
             reading, surfaces, *rest = row.split("\t")
             notes = " ".join(rest).split()
-            usual, most = (_limit(notes, mark) for mark in "~<")
+            usual, most, in_kanji = (_limit(notes, mark) for mark in "~<>")
             for surface in surfaces.split():
-                counter = Counter(reading, surface, usual, most, "rare" in notes)
+                counter = Counter(reading, surface, usual, most, in_kanji, "rare" in notes)
                 counters[Word(reading, surface)] = counter
                 yield from _forms(counter, notes)
     for reading, word, sounds in _NATIVE_FORMS:
@@ -105,7 +110,7 @@ def _load() -> Iterator[Form]:
 
 
 def _limit(notes: list[str], mark: str) -> int:
-    return next((int(note.lstrip("~<=")) for note in notes if note.startswith(mark)), 0)
+    return next((int(note.lstrip("~<=>")) for note in notes if note.startswith(mark)), 0)
 
 
 FORMS = tuple(_load())

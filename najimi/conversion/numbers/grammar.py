@@ -47,8 +47,8 @@ FORM_RANGE = np.dtype([("key", "u8"), ("first", "i8"), ("last", "i8")])
 # `after_digits` has a bit for each typed value that the form may follow, or none if any will do.
 FORM = np.dtype(
     [("key", "u8")]
-    + [(name, "i8") for name in ("after", "after_digits", "usual", "most", "unusual_cost")]
-    + [(name, "i8") for name in ("left", "right", "cost")]
+    + [(name, "i8") for name in ("after", "after_digits", "usual", "most", "most_in_kanji")]
+    + [(name, "i8") for name in ("unusual_cost", "left", "right", "cost")]
     + [_SURFACE]
 )
 SPELLING = np.dtype([("key", "u8"), ("cost", "i8"), ("alone_cost", "i8"), ("typed_cost", "i8")])
@@ -134,7 +134,7 @@ def _form_row(dictionary: Dictionary, form: Form) -> tuple[Any, ...]:
     values = [value for value in range(SMALL_VALUES) if form.follows(str(value))]
     after_digits = sum(1 << value for value in values) if len(values) < SMALL_VALUES else 0
     _, _, *entry = costs.counter_entry(dictionary, counter)
-    limits = counter.usual, counter.most, costs.UNUSUAL_VALUE
+    limits = counter.usual, counter.most, counter.most_in_kanji, costs.UNUSUAL_VALUE
     key = string_keys([counter.token])[0]
     return key, _mask(form.after), after_digits, *limits, *entry, _codes(counter.surface)
 

@@ -84,8 +84,10 @@ def number_cost(grammar: Grammar, match: Record, spelling: int) -> int:
         cost = own.typed_cost
     elif match.first == NO_COUNTER:
         cost += own.alone_cost
-    elif 0 < grammar.forms[match.first].usual < match.value:
-        cost += grammar.forms[match.first].unusual_cost
+    else:
+        form = grammar.forms[match.first]
+        is_long = spelling == IN_KANJI and 0 < form.most_in_kanji < match.value
+        cost += form.unusual_cost * (is_long or 0 < form.usual < match.value)
     return cost
 
 
