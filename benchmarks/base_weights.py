@@ -99,7 +99,12 @@ def fit(lists: Lists) -> np.ndarray:
 
 
 def lowest_risk(scores: np.ndarray, features: np.ndarray, errors: np.ndarray) -> np.ndarray:
-    """The weights with the lowest expected error rate."""
+    """The weights with the lowest expected error rate.
+
+    Larger scores alone would lower it, so their scale is fitted too, and then divided out.
+    """
+    own = np.where(scores == ABSENT, 0, scores - scores[:, :1])
+    features = np.dstack([features, own])
 
     def risk(weights: np.ndarray) -> tuple[float, np.ndarray]:
         shares = softmax(SHARPNESS * (scores + features @ weights), axis=1)
@@ -107,7 +112,8 @@ def lowest_risk(scores: np.ndarray, features: np.ndarray, errors: np.ndarray) ->
         slope = np.tensordot(SHARPNESS * shares * (errors - expected), features)
         return expected.sum() + SHRINKAGE * weights @ weights, slope + 2 * SHRINKAGE * weights
 
-    return minimize(risk, np.zeros(features.shape[2]), jac=True, method="L-BFGS-B").x
+    *weights, scale = minimize(risk, np.zeros(features.shape[2]), jac=True, method="L-BFGS-B").x
+    return np.array(weights) / (1 + scale)
 
 
 def cross_validated(lists: Lists, folds: np.ndarray) -> np.ndarray:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import lzma
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -14,13 +15,22 @@ from najimi.lm.storage import COMPACT_FORMAT, compact, expand
 
 PACKAGED = Path(__file__).parent.parent / "data"
 TRIGRAM_FILE, PARAMETERS_FILE, FIGURES_FILE = "base.trigram.xz", "base.parameters.xz", "base.json"
+# These parameters have a file of their own, so that refitting a weight rewrites only a small one.
+VECTORS_FILE, VECTORS = "base.vectors.xz", ("context words", "context vectors")
 
 
 def write_base(model: Model, folder: Path) -> dict[str, int | str]:
     """Pack a model for shipping. Gives its figures, which are also written beside it."""
     folder.mkdir(parents=True, exist_ok=True)
     digest, size = hashlib.sha256(), 0
-    parts = {TRIGRAM_FILE: compact(model.trigram), PARAMETERS_FILE: model.parameters()}
+    parameters = model.parameters()
+    arrays = dict(parameters.arrays)
+    vectors = {name: arrays.pop(name) for name in VECTORS if name in arrays}
+    parts = {
+        TRIGRAM_FILE: compact(model.trigram),
+        VECTORS_FILE: replace(parameters, facts={}, arrays=vectors),
+        PARAMETERS_FILE: replace(parameters, arrays=arrays),
+    }
     for name, file in parts.items():
         content = b"".join(file.chunks())
         digest.update(content)
@@ -32,10 +42,12 @@ def write_base(model: Model, folder: Path) -> dict[str, int | str]:
 
 
 def read_base(folder: Path) -> Model:
-    trigram, parameters = (
+    formats = {TRIGRAM_FILE: COMPACT_FORMAT, VECTORS_FILE: FORMAT, PARAMETERS_FILE: FORMAT}
+    trigram, vectors, parameters = (
         ArrayFile.parse(lzma.decompress((folder / name).read_bytes()), format, name)
-        for name, format in ((TRIGRAM_FILE, COMPACT_FORMAT), (PARAMETERS_FILE, FORMAT))
+        for name, format in formats.items()
     )
+    parameters = replace(parameters, arrays={**parameters.arrays, **vectors.arrays})
     return Model.of(expand(trigram), parameters, PARAMETERS_FILE)
 
 

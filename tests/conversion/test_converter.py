@@ -139,11 +139,15 @@ def test_an_unknown_english_word_is_not_taken_for_the_common_latin_class(base):
     assert rescore(base.model.with_trigram(estimate(corpus)), hypotheses)[0][0] == 1
 
 
-def test_a_list_starts_from_the_narrow_beams_best_even_where_a_wide_one_differs(base, monkeypatch):
-    monkeypatch.setattr(Beam, "for_best", lambda _: Beam(1, 0.1))
+@pytest.mark.parametrize("narrow", ["for_best", "for_pool"])
+def test_a_list_starts_from_the_narrow_beams_best_even_where_a_wide_one_differs(
+    base, monkeypatch, narrow
+):
+    monkeypatch.setattr(Beam, narrow, lambda _: Beam(1, 0.1))
+    base = base.first_pass() if narrow == "for_best" else base
     readings, differing = [sentence.reading for sentence in probe()[:60]], 0
     for reading in readings:
-        (best,), listed = base.texts(reading), base.convert(reading, 10).candidates
+        (best,), listed = base.texts(reading), base.convert(reading, 30).candidates
         wide = base.candidates(make_query(reading)._replace(beam=Beam(16, 20)), 1)
         differing += wide[0].text != best
         assert listed[0].text == best

@@ -15,6 +15,8 @@ from najimi.conversion.base import write_base
 from najimi.conversion.context_model import vectors
 from najimi.conversion.context_model.model import ContextModel
 from najimi.conversion.model import AddedWords, Model, Scoring
+from najimi.conversion.numbers import costs
+from najimi.conversion.search.beam import Beam
 from najimi.conversion.weights import Weights
 from najimi.lm import kneser_ney, pooling, pruning
 from najimi.lm.arrayfile import Array
@@ -25,8 +27,20 @@ MAX_NGRAMS = 7_000_000
 CONTEXT = ContextSettings()
 LEVELS = 7
 # Fitted on the dev sets by `benchmarks.base_weights`. Corrections are learned under the defaults.
-SCORING = Scoring(unknown_word_log_p=-1.0, katakana_cost=0, katakana_spelling_weight=2.5)
-CONTEXT_WEIGHTS = {"content_fit": 0.2}
+SCORING = Scoring(
+    dictionary_weight=0.55, unknown_word_log_p=-1.7, katakana_cost=0, katakana_spelling_weight=2.2
+)
+CONTEXT_WEIGHTS = {
+    "content_fit": 0.16,
+    "content_misfit": 0.11,
+    "content_bag": 0.2,
+    "other_fit": 0.07,
+    "other_misfit": 0.16,
+    "words": -0.04,
+    "content_words": 0.22,
+    "unknown_words": -0.08,
+    "log_frequency": 0.08,
+}
 
 
 def build_base(
@@ -85,7 +99,7 @@ def _corrections(background: Background, stages: Stages, progress: Progress) -> 
         model = _trigram(background, stages, "trial trigram", Source.without_aside, estimating)
         return replace(model, weights=corrections.learn_corrections(background, model, listing))
 
-    key = key_of(_trigram_key(background), Scoring(), corrections)
+    key = key_of(_trigram_key(background), Scoring(), Beam.for_lists(1), costs, corrections)
     return stages.kept_model("corrections", key, learn).weights
 
 

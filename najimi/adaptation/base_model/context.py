@@ -38,11 +38,11 @@ _CONTENT = re.compile("[\u4e00-\u9fffァ-ヶ]")
 
 @dataclass(frozen=True)
 class ContextSettings:
-    words: int = 80_000
+    words: int = 120_000
     dimensions: int = 64
-    passes: int = 3
+    passes: int = 4
     rate: float = 0.1
-    common: float = 1e-4  # A word with a larger share of the text is trained on less often.
+    common: float = 5e-4  # A word with a larger share of the text is trained on less often.
 
 
 def train_vectors(background: Background, settings: ContextSettings, progress: Progress) -> Arrays:

@@ -30,7 +30,8 @@ POINT = Cost(3_000, 3_000)
 ZERO = Cost(3_000, 5_000)
 ALONE = 2_000  # Without a counter, little but this tells 1005 from 戦後.
 TYPED = 1_000  # Digits typed as digits, whatever their value.
-UNUSUAL_VALUE = 2_000  # 75分 beside 45分, or 二千二十四年 beside 2024年.
+UNUSUAL_VALUE = 2_000  # 75分 beside 45分.
+UNUSUAL_KANJI = 5_000  # 二千二十四年 beside 2024年: enough to put the month and day in digits too.
 MAX_COUNTER = 5_000  # With its connection. Mozc's costs for rare counters are those of rare nouns.
 MAX_DATE_COUNTER = 2_200  # Mozc lists 4月 whole, so its 月 alone is dear.
 ABBREVIATION = 3_400  # km shares its token with all other Latin letters.
@@ -58,8 +59,12 @@ def number_cost(quantity: Quantity) -> int:
     whole = value // 10**quantity.decimals
     numerals = len(mixed(whole).replace("0", "")) + quantity.decimals
     cost = NUMBER[side] + NUMERAL[side] * numerals + (0 if whole else ZERO[side])
-    cost += UNUSUAL_VALUE * _is_unusual(form.counter, whole, side) if form else ALONE
+    cost += unusual_cost(form.counter) * _is_unusual(form.counter, whole, side) if form else ALONE
     return cost + POINT[side] * bool(quantity.decimals)
+
+
+def unusual_cost(counter: Counter) -> int:
+    return UNUSUAL_KANJI if counter.most_in_kanji else UNUSUAL_VALUE
 
 
 def _is_unusual(counter: Counter, value: int, is_kanji: bool) -> bool:

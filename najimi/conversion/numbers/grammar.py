@@ -134,7 +134,7 @@ def _form_row(dictionary: Dictionary, form: Form) -> tuple[Any, ...]:
     values = [value for value in range(SMALL_VALUES) if form.follows(str(value))]
     after_digits = sum(1 << value for value in values) if len(values) < SMALL_VALUES else 0
     _, _, *entry = costs.counter_entry(dictionary, counter)
-    limits = counter.usual, counter.most, counter.most_in_kanji, costs.UNUSUAL_VALUE
+    limits = counter.usual, counter.most, counter.most_in_kanji, costs.unusual_cost(counter)
     key = string_keys([counter.token])[0]
     return key, _mask(form.after), after_digits, *limits, *entry, _codes(counter.surface)
 

@@ -118,8 +118,8 @@ def admit(lattice: Lattice, at: int, new: Record) -> None:
 @inlined
 def _same_state(one: Record, other: Record) -> bool:
     same: bool = (one.key == other.key) & (one.pair == other.pair) & (one.right == other.right)
-    same &= one.layer_pair == other.layer_pair
-    return same
+    same_in_layer: bool = one.layer_pair == other.layer_pair
+    return same & same_in_layer
 
 
 @inlined

@@ -18,7 +18,7 @@ from najimi.conversion.numbers.grammar import (
     WHOLE,
     Grammar,
 )
-from najimi.conversion.search.characters import DIGITS, kind_of, narrow
+from najimi.conversion.search.characters import DIGITS, is_joiner, kind_of, narrow
 from najimi.conversion.search.costs import NUMBER
 from najimi.conversion.tables.hashing import MISSING, SEED, find, join
 from najimi.jit import Record, inlined
@@ -139,6 +139,8 @@ def _match_typed(grammar: Grammar, reading: Array, start: int, matches: Array, c
                 spellings = AS_GROUPED if code == COMMA else spellings
                 value = min(10 * value + code - ZERO, MYRIAD_SIZE) if code >= ZERO else MYRIAD_SIZE
                 end += 1
+            if end < len(reading) and is_joiner(reading[end]):  # The digit is part of an emoji.
+                return count
             unit = BEYOND_MYRIADS
         else:
             slot, unit_end = longest_numeral(grammar, reading, end)

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from najimi.conversion.input_method.choices import Choice
 from najimi.conversion.input_method.composition import Options, compose
 from najimi.conversion.input_method.reconversion import reconvert
+from najimi.conversion.search.decoder import POOL
 from najimi.errors import InputError
 from najimi.text.dictionaries import make_entry
 from najimi.text.kana import to_katakana
@@ -88,7 +89,7 @@ def test_a_fixed_choice_is_kept_in_every_candidate(base):
 
 def test_a_fixed_choice_is_context_on_both_sides(base):
     assert texts(base, "あめがふる", fixed=[Choice(0, 3, "雨が")])[0] == "雨が降る"
-    assert texts(base, "あめをふる", fixed=[Choice(0, 3, "首を")])[0] == "首を振る"
+    assert texts(base, "あめをふる", fixed=[Choice(0, 3, "旗を")])[0] == "旗を振る"
     assert texts(base, "かみをすく", fixed=[Choice(3, 5, "漉く")])[0] == "紙を漉く"
     assert texts(base, "かみをすく", fixed=[Choice(3, 5, "梳く")])[0] == "髪を梳く"
 
@@ -164,7 +165,8 @@ def test_a_recalled_choice_leads_its_segments(personal):
 @given(readings, st.sampled_from(["lattice", "rescore"]), st.integers(1, 12))
 def test_any_reading_gives_a_sound_reply_that_n_best_only_shortens(base, reading, mode, n_best):
     assert_sound(compose(base, reading, Options(n_best, mode=mode, segments=n_best)))
-    longer = texts(base, reading, n_best=30, mode=mode)
+    longer = texts(base, reading, n_best=POOL, mode=mode)
+    assert texts(base, reading, n_best=30, mode=mode)[0] == longer[0]
     assert texts(base, reading, n_best=n_best, mode=mode) == longer[:n_best]
 
 
