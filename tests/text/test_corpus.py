@@ -194,9 +194,9 @@ def test_words_in_any_language(read, line, text):
     [
         (PROSE, {"format": "doc"}, "one of text"),
         (PROSE, {"encoding": "rot13"}, "no encoding"),
-        ("<!DOCTYPE html>\n<p>本文</p>", {}, "HTML"),
-        (json.dumps([{"text": "本文"}], indent=1), {}, "JSON Lines"),
-        (json.dumps([{"text": "本文"}]), {}, "JSON Lines"),
+        (PROSE, {"format": "pdf"}, "is text, not .pdf"),
+        ('<?xml version="1.0"?>\n<a>本文</a>', {}, "XML. Set `format` to html"),
+        ('[{"text": "本文"},\n{"te', {}, "cut short at line 2"),
     ],
 )
 def test_errors_name_the_remedy(read, content, options, message):
@@ -204,15 +204,16 @@ def test_errors_name_the_remedy(read, content, options, message):
         read(content, **options)
 
 
-def phrases(first, rest):
-    return st.builds("{}{}{}".format, st.sampled_from(first), st.text(rest), st.sampled_from(first))
+@st.composite
+def labelled_rows(draw):
+    word, middle = st.sampled_from([("あめ", "雨"), ("かぜ", "風")]), st.text('のー1a,;" 。')
+    first, between, last = draw(st.tuples(word, middle, word))
+    return first[0] + between + last[0], first[1] + between + last[1]
 
 
 @settings(derandomize=True, deadline=None, max_examples=150, database=None)
 @given(
-    st.lists(
-        st.tuples(phrases("あがぱ", 'んー1a,;" 。'), phrases("雨風", 'のカ1a,;" 。')), min_size=1
-    ),
+    st.lists(labelled_rows(), min_size=1),
     st.sampled_from(",;\t"),
     st.sampled_from([csv.QUOTE_ALL, csv.QUOTE_MINIMAL]),
     st.sampled_from(["utf-8", "cp932", "euc_jp", "iso2022_jp", "utf-16", "utf-16-be"]),
