@@ -1,6 +1,7 @@
 """Whether some kana can be the reading of a text."""
 
 import re
+import unicodedata
 from functools import cache
 from typing import Any
 
@@ -61,6 +62,33 @@ def sounds_like(text: str, reading: str) -> bool:
     return Indel.normalized_similarity(usual.casefold(), reading.casefold()) >= ALIKE or any(
         normalise_reading(word.reading_form()) == reading for word in sudachi().lookup(text)
     )
+
+
+def is_borne_out(text: str, reading: str) -> bool:
+    """Whether more than its length speaks for the reading. A rare name usually passes, by the
+    sound of its first or its last kanji.
+
+    >>> is_borne_out("神代澤", "かみしろざわ"), is_borne_out("東京", "りんご")
+    (True, False)
+    """
+    if not could_be_read(text, reading):
+        return False
+    if not has_kanji(text) or len(_KANA.findall(text)) > 1:
+        return True
+    plain = _unvoiced(reading)
+    return (
+        any(plain.startswith(sound) for sound in _sounds(text[0]))
+        or any(plain.endswith(sound) for sound in _sounds(text[-1]))
+        or sounds_like(text, reading)
+    )
+
+
+def _sounds(character: str) -> set[str]:
+    return {_unvoiced(word.reading_form()) for word in sudachi().lookup(character)} - {""}
+
+
+def _unvoiced(kana: str) -> str:
+    return re.sub("[\u3099\u309a]", "", unicodedata.normalize("NFD", normalise_reading(kana)))
 
 
 def _is_read(surface: str) -> bool:

@@ -2,6 +2,7 @@
 
 import io
 import re
+from codecs import BOM_UTF8
 
 from najimi.text.containers import ZIP_MAGIC, Source, open_zip
 
@@ -14,6 +15,15 @@ _FIELDS = re.compile(rb"(?:[A-Za-z][\w-]*:[^\r\n]*+(?:\r?\n|\r)(?:[ \t][^\r\n]*+
 _MAIL_FIELD = re.compile(
     rb"(?im)(?:^|\r)(from|to|subject|date|received|message-id|mime-version|content-type):"
 )
+_JAPANESE_FIELDS = {"差出人": "From", "送信者": "From", "件名": "Subject", "宛先": "To"}
+_JAPANESE_FIELDS |= {
+    "送信日時": "Date",
+    "日時": "Date",
+    "日付": "Date",
+    "添付ファイル": "X",
+    "重要度": "X",
+}
+_JAPANESE_FIELD = re.compile(f"(?m)^({'|'.join(_JAPANESE_FIELDS)}) ?(?::|：)".encode())
 MBOX_LINE = re.compile(rb"From (?:\S+ +(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)\b.*|\S*\s*)$")
 
 
@@ -28,12 +38,22 @@ def document_format(source: Source) -> str | None:
 
 
 def mail_format(head: bytes) -> str | None:
-    head = head.lstrip(b"\xef\xbb\xbf\r\n")
+    head = standard_message(head)
     first, _, rest = head.partition(b"\n")
     is_mbox = first.startswith(b"From ")
     fields = _FIELDS.match(rest if is_mbox else head)
     names = {name.lower() for name in _MAIL_FIELD.findall(fields[0])} if fields else set()
     return ("mbox" if is_mbox else "eml") if len(names) >= MIN_MAIL_HEADERS else None
+
+
+def standard_message(data: bytes) -> bytes:
+    """A message that a client has saved as text has the names of its fields in Japanese."""
+    data = data.lstrip(b"\r\n").removeprefix(BOM_UTF8)
+    if not data.startswith(("差出人".encode(), "送信者".encode(), "件名".encode())):
+        return data
+    header, *rest = re.split(rb"(\n\r?\n)", data, maxsplit=1)
+    header = _JAPANESE_FIELD.sub(lambda f: f"{_JAPANESE_FIELDS[f[1].decode()]}:".encode(), header)
+    return b"".join([header, *rest])
 
 
 def _office_format(source: Source) -> str | None:

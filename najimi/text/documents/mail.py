@@ -13,6 +13,7 @@ from najimi.errors import InputError
 from najimi.text.containers import Source
 from najimi.text.documents.blocks import Blocks
 from najimi.text.documents.html import paragraphs
+from najimi.text.documents.kinds import standard_message
 from najimi.text.encoding.charsets import UNDECODABLE, charset_named
 from najimi.text.encoding.detection import detect_encoding
 from najimi.text.formats.messages import own_paragraphs
@@ -32,7 +33,7 @@ _FLOWED = re.compile(r"(?m)^(?!>|-- $)(.* )\n ?(?!>)")
 
 def parse(data: bytes, limits: Limits) -> Blocks:
     try:
-        message = message_from_bytes(data.lstrip(b"\xef\xbb\xbf\r\n"))
+        message = message_from_bytes(standard_message(data))
     except RecursionError:
         raise too_deep(MAX_PARTS_DEEP) from None
     return _message(message, limits, 0)

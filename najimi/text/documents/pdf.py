@@ -94,7 +94,7 @@ def _page(document: Any, index: int) -> Page:
 def _glyphs(text: Any) -> Iterator[Glyph]:
     """In the order in which they are drawn, which is the order of reading for most writers."""
     box, matrix = raw.FS_RECTF(), raw.FS_MATRIX()
-    owner, size, is_artifact, high = None, 0.0, False, 0
+    owner, size, is_artifact, is_hidden, high = None, 0.0, False, False, 0
     for index in range(raw.FPDFText_CountChars(text)):
         if raw.FPDFText_IsGenerated(text, index):
             continue
@@ -107,13 +107,16 @@ def _glyphs(text: Any) -> Iterator[Glyph]:
         drawn = raw.FPDFText_GetTextObject(text, index)
         if (address := ctypes.cast(drawn, ctypes.c_void_p).value) != owner:
             raw.FPDFText_GetMatrix(text, index, matrix)
-            size = raw.FPDFText_GetFontSize(text, index) * math.hypot(matrix.a, matrix.b)
+            size = raw.FPDFText_GetFontSize(text, index) * math.hypot(matrix.c, matrix.d)
             owner, is_artifact = address, _is_artifact(drawn)
+            is_hidden = (
+                raw.FPDFTextObj_GetTextRenderMode(drawn) == raw.FPDF_TEXTRENDERMODE_INVISIBLE
+            )
         high = 0
         if size > 0 and not is_artifact and raw.FPDFText_GetLooseCharBox(text, index, box):
             is_mapped = 0 < code < 0x110000 and raw.FPDFText_HasUnicodeMapError(text, index) != 1
             character = chr(code).translate(_TWINS) if is_mapped else "\ufffd"
-            yield Glyph(character, size, (box.left, -box.top), (box.right, -box.bottom))
+            yield Glyph(character, size, (box.left, -box.top), (box.right, -box.bottom), is_hidden)
 
 
 def _is_artifact(drawn: Any) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from najimi.text.documents.pdf_lines import ACROSS, TextLine
@@ -16,10 +16,12 @@ MARGIN_SHARE = 0.15  # Of a page's height, at its top and at its foot.
 MAX_RUNNING_LINES = 2
 # Distances are in ems.
 EDGE_SLACK = 2.2  # Punctuation may hang past the margin, or take a character down with it.
-MAX_LEADING = 2.6
+MAX_LEADING = 2.6  # Unless the whole document is set wider.
+MAX_USUAL_LEADING = 4
 MIN_WRAPPED_WIDTH = 5
 NEIGHBOURS = 60
 LOOKAHEAD = 12
+RAGGED_SHARE = 0.7  # Of its column's width: a line may end so early before a long Latin word.
 
 _DIGITS = re.compile(r"[\d\s]+")
 _PAGE_NUMBER = re.compile(
@@ -28,6 +30,7 @@ _PAGE_NUMBER = re.compile(
     re.IGNORECASE,
 )
 _CONTENTS = re.compile(r"(?:[.．・…‥] ?){4}\s*\d*$")
+_IN_A_SENTENCE = re.compile("[、，。]|[^ぁ-ん][はがを]")
 _BULLET = re.compile(r"^[•◦▪‣\ue000-\uf8ff]\s*")
 
 
@@ -43,6 +46,7 @@ def paragraphs_of(pages: Sequence[Page]) -> Iterator[Line]:
     """Each has the number of the page that it starts on."""
     held, last, last_page, is_full = Line(0, ""), None, 0, False
     bodies = list(_without_running_lines(pages))
+    leading = _widest_leading(bodies)
     for page, following in zip_longest(bodies, bodies[1:]):
         # A paragraph may go on overleaf, so the lines there are evidence too.
         near = page._replace(lines=page.lines + (following.lines[:LOOKAHEAD] if following else []))
@@ -50,8 +54,11 @@ def paragraphs_of(pages: Sequence[Page]) -> Iterator[Line]:
             if _CONTENTS.search(line.text[-40:]):
                 continue
             text = _BULLET.sub("", line.text)
-            is_item = text != line.text
-            if last and is_full and not is_item and _goes_on(last, line, page.number != last_page):
+            # In running text, a line may start with the dot of 管理・運営.
+            in_list = starts_item(bare(held.text[:40])) or not _IN_A_SENTENCE.search(held.text)
+            is_item = text != line.text or (in_list and starts_item(bare(text)))
+            turns_page = page.number != last_page
+            if last and is_full and not is_item and _goes_on(last, line, turns_page, leading):
                 held = Line(held.number, join_lines(held.text, text.lstrip()))
             else:
                 yield held
@@ -60,17 +67,23 @@ def paragraphs_of(pages: Sequence[Page]) -> Iterator[Line]:
     yield held
 
 
-def _goes_on(last: TextLine, line: TextLine, turns_page: bool) -> bool:
+def _widest_leading(pages: Sequence[Page]) -> float:
+    """The greatest distance between two lines of one paragraph."""
+    pairs = (pair for page in pages for pair in pairwise(page.lines) if is_open(pair[0].text))
+    steps = Counter(round(abs(b.level - a.level) / a.size, 1) for a, b in pairs)
+    usual = max(steps, key=steps.__getitem__, default=0)
+    return max(MAX_LEADING, 1.1 * usual) if usual <= MAX_USUAL_LEADING else MAX_LEADING
+
+
+def _goes_on(last: TextLine, line: TextLine, turns_page: bool, leading: float) -> bool:
     if last.axis != line.axis or abs(last.size - line.size) > 0.1 * last.size:
-        return False
-    if starts_item(bare(line.text)):
         return False
     step = (line.level - last.level) * (1 if line.axis == ACROSS else -1)
     if not turns_page and abs(step) < 0.5 * line.size:
         return False  # The next cell of a table.
     is_below = line.start < last.end and last.start < line.end and step > 0
     if not turns_page and is_below:
-        return step <= MAX_LEADING * line.size
+        return step <= leading * line.size
     # Only running text goes on in another column, and it is seldom as narrow as a cell.
     is_wide = last.end - last.start > 2 * MIN_WRAPPED_WIDTH * last.size
     return is_wide and is_open(last.text) and (turns_page or step < -MAX_LEADING * line.size)
@@ -94,19 +107,25 @@ def _is_full(page: Page, at: int) -> bool:
         and abs(other.size - line.size) <= 0.1 * line.size
     ]
     edge = [other for other in column if abs(other.end - line.end) <= slack]
-    longer = sum(other.end > line.end + slack for other in column)
+    at_edge = sum(other.end > line.end + slack for other in column) < len(edge)
     left, bottom, right, top = page.box
     low, high = (left, right) if line.axis == ACROSS else (-top, -bottom)
     margin = min(other.start for other in column) - low
-    if longer >= len(edge):
-        return False
-    if line.end >= high - margin - slack:
+    if at_edge and line.end >= high - margin - slack:
         return True
+    least = RAGGED_SHARE * max(other.end - other.start for other in column)
+    if not at_edge and line.end - line.start < least:
+        return False
     # The longest items of a list also end together, but no sentence ends after them.
     rest = page.lines[at + 1 : at + LOOKAHEAD]
-    closing = next((other for other in rest if "。" in other.text or other not in edge), line)
-    is_mid_sentence = len(edge) > 2 or not CLAUSE_END.search(line.text[-6:])
-    return is_mid_sentence and "。" in closing.text + line.text
+    closing = next((o for o in rest if "。" in o.text or o.end - o.start < least), line)
+    if "。" not in closing.text + line.text:
+        return False
+    if at_edge and len(edge) > 2:
+        return True
+    # With so little evidence, the line must not look like a heading or a whole sentence.
+    is_running = _IN_A_SENTENCE.search(line.text) or re.match("[ぁ-ん]", after)
+    return bool(is_running) and not CLAUSE_END.search(line.text[-6:])
 
 
 def _without_running_lines(pages: Sequence[Page]) -> Iterator[Page]:

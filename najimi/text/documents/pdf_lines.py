@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
+from statistics import median
 from typing import NamedTuple
 
 from najimi.text.kana import has_kanji
@@ -21,6 +22,7 @@ RUBY_REACH = 1.25
 MAX_LINES_WITH_RUBY = 2_000
 
 _RUBY = re.compile(r"[ぁ-ゖァ-ヺー・﹅﹆●\s]+")
+_SPACE_IN_JAPANESE = re.compile(r"(?<![!-~])\s+|\s+(?![!-~])")
 
 Point = tuple[float, float]
 
@@ -32,6 +34,7 @@ class Glyph(NamedTuple):
     size: float
     low: Point
     high: Point
+    is_hidden: bool = False
 
     def middle(self, axis: int) -> float:
         return (self.low[axis] + self.high[axis]) / 2
@@ -52,6 +55,8 @@ class TextLine:
 def lines_of(glyphs: Iterable[Glyph]) -> list[TextLine]:
     by_size: list[list[Glyph]] = [[], []]
     drawn = [glyph for glyph in glyphs if glyph.text not in "\r\n"]
+    if 2 * sum(glyph.is_hidden for glyph in drawn) > len(drawn):
+        return _recognised_lines(drawn)
     # Ruby is drawn in the midst of its line, so small kana must first be set apart.
     for glyph, is_small in zip(drawn, _are_small(drawn), strict=True):
         by_size[is_small].append(glyph)
@@ -63,6 +68,27 @@ def lines_of(glyphs: Iterable[Glyph]) -> list[TextLine]:
     ]
     rubies = list(_runs(by_size[True])) if len(lines) <= MAX_LINES_WITH_RUBY else []
     return [_line(run, axis, rubies) for run, axis in lines]
+
+
+def _recognised_lines(glyphs: list[Glyph]) -> list[TextLine]:
+    """OCR hides its text under a scan, sizes each word to fit, and puts spaces between them."""
+    size = median(glyph.size for glyph in glyphs)
+    moves = [[abs(b.middle(k) - a.middle(k)) for a, b in pairwise(glyphs)] for k in (ACROSS, DOWN)]
+    axis = DOWN if len(glyphs) > 1 and median(moves[DOWN]) > median(moves[ACROSS]) else ACROSS
+    runs = [glyphs[:1]]
+    for last, glyph in pairwise(glyphs):
+        if abs(glyph.middle(1 - axis) - last.middle(1 - axis)) > 0.5 * size:
+            runs.append([])
+        runs[-1].append(glyph)
+    lines = []
+    for run in runs:
+        text = _SPACE_IN_JAPANESE.sub("", "".join(glyph.text for glyph in run))
+        is_ruby = run[0].size <= MAX_RUBY_SIZE * size and _RUBY.fullmatch(text)
+        if text and not is_ruby:
+            place = run[0].low[axis], run[-1].middle(axis), run[0].middle(1 - axis)
+            is_heading = run[0].size * MAX_NOTE_SIZE > size
+            lines.append(TextLine(text, axis, run[0].size if is_heading else size, *place))
+    return lines
 
 
 def _are_small(glyphs: Sequence[Glyph]) -> list[bool]:

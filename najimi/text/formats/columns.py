@@ -11,13 +11,14 @@ from najimi.text.delimited import Row
 from najimi.text.formats.found import JAPANESE, KANJI, could_spell
 from najimi.text.kana import has_kana, normalise_reading
 from najimi.text.lines import share
-from najimi.text.spelling import could_be_read, sounds_like
+from najimi.text.spelling import could_be_read, is_borne_out, sounds_like
 
 MAX_TITLE_ROWS = 10
 MAX_COLUMNS = 500
 MAX_NAME_LENGTH = 40
 MAX_READINGS_TRIED = 4
 ROWS_SOUNDED = 40
+MIN_ROWS_TO_DOUBT = 5  # Fewer may all be names that nobody could guess.
 
 Role = Literal["reading", "text", "answer"]
 _ROLES: dict[Role, re.Pattern[str]] = {
@@ -95,11 +96,17 @@ def find_pair(rows: Sequence[Row]) -> Layout | None:
         texts = [i for i in japanese if i != reading] or [i for i in lettered if i > reading][:1]
         texts = texts or [i for i in columns if i == reading + 1]
         text = _text_read_by(rows, reading, texts)
-        if text is not None:
+        if text is not None and (len(rows) < MIN_ROWS_TO_DOUBT or reads(rows, reading, text)):
             later = (i for i in columns if i not in (reading, text) and (i > text or i in japanese))
             answers = [i for i in later if _holds_answers(rows, reading, text, i)]
             return Layout(reading, (text, *answers), width)
     return None
+
+
+def reads(rows: Sequence[Row], reading: int, text: int) -> bool:
+    """Whether the kana are the other column's readings, and not products beside their shops."""
+    pairs = _pairs(rows, reading, text)[:ROWS_SOUNDED]
+    return share(is_borne_out(*pair) for pair in pairs) >= 0.4
 
 
 def holds_pairs(rows: Sequence[Row]) -> bool:

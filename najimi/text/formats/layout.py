@@ -16,6 +16,7 @@ from najimi.text.formats.columns import (
     column,
     find_pair,
     named_layout,
+    reads,
     role_of,
     width_of,
 )
@@ -36,6 +37,9 @@ _PROSE_NAME = re.compile(
 _OTHER_NAME = re.compile(
     r"(?:id|no\.?|#|date|time|status|type|category|name|user|url)|.*[_ ](?:id|at|date|name)|姓|名|セイ|メイ|所属"
     r"|.{0,8}(?:番号|日付|日時|時刻|コード|区分|種別|分類|状態|状況|ステータス|部署|住所|備考|意味|用語)"
+)
+_READING_NAME = re.compile(
+    "かな|カナ|がな|ガナ|よみ|ヨミ|読|ルビ|セイ|メイ|kana|gana|yomi|ruby|read"
 )
 _FIGURE = re.compile(r"[A-Za-z#¥$]{0,10}[-_]?\d[\d\s/:.,+%TZ年月日時分秒円()火水木金土-]*")
 _GRAMMAR = re.compile(
@@ -174,11 +178,12 @@ def _prose_columns(header: Row | None, body: Sequence[Row]) -> list[int]:
 
 
 def _wordiest(body: Sequence[Row]) -> list[int]:
-    """With no prose, a table's only column of Japanese is a list of terms."""
+    """With no prose, a table's only column of Japanese is a list of terms, unless they recur."""
     places = range(max(map(width_of, body), default=0))
     cells = {at: [text for text in column(body, at) if not is_figure(text)] for at in places}
     japanese = [at for at in places if share(map(JAPANESE.search, cells[at])) >= 0.3]
-    return japanese if len(japanese) == 1 else []
+    terms = cells[japanese[0]] if len(japanese) == 1 else []
+    return japanese if terms and (len(places) == 1 or 2 * len(set(terms)) > len(terms)) else []
 
 
 def _with_header(pair: Layout | None, rows: Sequence[Row]) -> Layout | None:
@@ -189,7 +194,11 @@ def _with_header(pair: Layout | None, rows: Sequence[Row]) -> Layout | None:
     reading, text = cell(header, pair.reading), cell(header, pair.texts[0])
     is_named = sum(map(is_known_name, header.cells)) > 1 or any(map(is_figure, rows[-1].cells))
     is_data = not (reading and text) or find_pair([Row(0, [reading, text])])
-    return pair._replace(header=header) if is_named or not is_data else pair
+    if is_data and not is_named:
+        return pair
+    body = [row for row in rows if row.number > header.number]
+    is_believed = _READING_NAME.search(fold(reading)) or reads(body, pair.reading, pair.texts[0])
+    return pair._replace(header=header) if is_believed else None
 
 
 def _as_wanted(layout: Layout | None, wanted: list[int]) -> Layout | None:

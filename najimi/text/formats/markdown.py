@@ -13,12 +13,15 @@ PART_LENGTH = 100_000
 _SIGN = re.compile(
     r"^(?:#{1,6} |```|~~~|[-*+] \S|> |={3,}$|\|.*\|$)|\]\([^()\s]{1,500}\)|\*\*[^*]{1,200}\*\*"
 )
+_SURE_SIGN = re.compile(r"^#{2,6} \S|^# .{1,200}\{#|\]\(https?://")
 _FENCE = re.compile(r"\s*(`{3,}+|~{3,}+)[^`]*$")
 _INDENT = re.compile(r"[ \t]")
 
 
 def looks_like_markdown(texts: Sequence[str]) -> bool:
-    return share(map(_SIGN.search, texts)) >= MIN_MARKUP_SHARE
+    """A long page may have few marks, but plain text has no anchors, links or subheadings."""
+    is_sure = any(map(_SURE_SIGN.search, texts))
+    return is_sure or share(map(_SIGN.search, texts)) >= MIN_MARKUP_SHARE
 
 
 def read_markdown(lines: Lines, sample: Sequence[Line], parser: Parser | None = None) -> Findings:

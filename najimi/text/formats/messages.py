@@ -21,8 +21,8 @@ _ITEM = re.compile(
 _HANGING = re.compile("[、。，．」』）)ーぁぃぅぇぉっゃゅょァィゥェォッャュョをん]")
 _PARTICLE = re.compile("[とをのがはにで]|って")
 _UNFINISHED = re.compile(
-    "(?:[、，,「『（]|[^ぁ-ん][がをにでとのへもやはなしりきく]|[てでにとへ][はもの]"
-    "|[ぁ-ん][がをにてばの]|ので|から|ため|より|よう)$"
+    "(?:[、，,「『（]|[^ぁ-ん][がをにでとのへもやはなしりきく]|[てでにとへの][はもの]"
+    "|[ぁ-ん][がをにてばの]|ので|から|ため|より|よう|のほど|ながら|[たな]ら|まで[にの])$"
 )
 _COMPLETE = re.compile(
     "(?:こんにちは|こんばんは|おはよう|ありがとう|おめでとう|さんへ|様へ?|各位|御中|殿|以上|おります)$"
@@ -61,7 +61,8 @@ _CHAT_MARKUP = re.compile(
 def field_paragraphs(text: str) -> Iterator[str]:
     """For a cell, a JSON string or a chat message, which may hold a little HTML or chat markup."""
     text = _TAG.sub(lambda tag: "\n" if tag[1] else "", _CODE.sub("\n", text))
-    text = _CHAT_MARKUP.sub(lambda found: found["label"] or found["stressed"] or "", text)
+    text, removed = _CHAT_MARKUP.subn(lambda found: found["label"] or found["stressed"] or "", text)
+    text = re.sub("  +", " ", text) if removed else text
     return own_paragraphs(_ENTITY.sub(lambda entity: html.unescape(entity[0]), text))
 
 

@@ -1,5 +1,6 @@
 """Tables of readings and texts, or of prose: TSV, CSV, and the rows of a worksheet."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
@@ -14,6 +15,8 @@ from najimi.text.lines import SAMPLE_LINES, Line, Lines, Skipped, share
 DELIMITERS = (",", ";", "|", "，", "\u3000", " ")
 LONE_HEADERS = ("reading", "text", "sentence", "よみ", "読み", "表記", "本文")
 MIN_ROWS_WITHOUT_HEADER = 3
+
+_STAMP = re.compile(r"(?:\d{4}[/-]\d\d?[/-]\d|\d\d?:\d\d)[\d:TZ +.]*")
 
 
 def looks_like_tsv(sample: Sequence[Line]) -> bool:
@@ -59,7 +62,8 @@ def _is_regular(rows: Sequence[Row]) -> bool:
     """Rows of one width, under a header or with a column of numbers or dates."""
     header = find_header(rows) if rows else None
     body = [row for row in rows if header is None or row.number > header.number]
-    if len(body) < (1 if header else MIN_ROWS_WITHOUT_HEADER):
+    is_stamped = all(any(map(_STAMP.fullmatch, row.cells[:-1])) for row in body)
+    if len(body) < (1 if header or is_stamped else MIN_ROWS_WITHOUT_HEADER):
         return False
     width, count = Counter(len(row.cells) for row in body).most_common(1)[0]
     if header:
