@@ -7,7 +7,7 @@ places that break. A phrase is for tuning or for reports by its hash, and never 
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Set
 from itertools import groupby
 from typing import Literal, NamedTuple
 
@@ -61,6 +61,23 @@ def general_text(
         if fingerprint(sentence) % 2 == (purpose == "tuning")
     ]
     return GeneralText(sentences, list(map(generator.word, targets)))
+
+
+def around_homophones(
+    base: Trigram, readings: Iterable[str], dictionary: Lexicon, count: int, besides: Set[str]
+) -> list[Sentence]:
+    """Up to `count` phrases, the likeliest first, around the base's words that are read so.
+
+    `besides` holds the tokens of those to pass over.
+    """
+    long = (reading for reading in readings if len(reading) >= MIN_TARGET_KANA)
+    tokens = {spell(entry.word) for reading in long for entry in entries_of(dictionary, reading)}
+    ids = base.vocabulary.ids_of(sorted(tokens - besides))
+    ids = ids[ids != UNKNOWN]
+    if not len(targets := ids[np.argsort(-base.frequency[0][ids], kind="stable")[:MAX_TARGETS]]):
+        return []
+    drawn = Counter(_Generator(base).around(targets.astype(np.int64)))
+    return [sentence for sentence, _ in drawn.most_common(count)]
 
 
 def _outranked(base: Trigram, corpus: Trigram, dictionary: Lexicon) -> Iterator[int]:

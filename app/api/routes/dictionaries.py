@@ -17,6 +17,7 @@ from app.service.users.user_schemas import (
     ExportOptions,
     Imported,
     NewEntry,
+    TeamEntry,
 )
 from app.store.user_tables import TEAM
 
@@ -33,11 +34,6 @@ async def _team() -> str:
 
 def _routes(prefix: str, whose: str, find_owner: Callable[..., Awaitable[str]]) -> APIRouter:
     routes, found = make_router("dictionaries", prefix), Depends(find_owner)
-
-    @routes.post("", name=f"add_{whose}_entry", summary=f"Add a {whose} word", status_code=201)
-    def add(context: Ctx, body: NewEntry, owner: str = found) -> Entry:
-        """It works anywhere in a sentence, and verbs and adjectives conjugate."""
-        return dictionaries.add(context, owner, body)
 
     @routes.get("", name=f"list_{whose}_entries", summary=f"List {whose} words, oldest first")
     def page(
@@ -81,6 +77,22 @@ def _routes(prefix: str, whose: str, find_owner: Callable[..., Awaitable[str]]) 
     return routes
 
 
+additions = make_router("dictionaries")
+
+
+@additions.post("/users/{user}/dictionary", summary="Add a user word", status_code=201)
+def add_user_entry(context: Ctx, user: UserName, body: NewEntry) -> Entry:
+    """It works anywhere in a sentence, and verbs and adjectives conjugate."""
+    return dictionaries.add(context, user, body)
+
+
+@additions.post("/dictionary", summary="Add a team word", status_code=201)
+def add_team_entry(context: Ctx, body: NewEntry) -> TeamEntry:
+    """It applies to everyone at once. `everyday` lists the everyday conversions that it changed."""
+    return dictionaries.add_for_team(context, body)
+
+
 router = APIRouter()
+router.include_router(additions)
 router.include_router(_routes("/v1/users/{user}/dictionary", "user", _user))
 router.include_router(_routes("/v1/dictionary", "team", _team))

@@ -1,7 +1,7 @@
 """The commands that keep the team's dictionary, or one user's."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
@@ -32,7 +32,7 @@ def add(
     url: Url = None,
     key: Key = None,
 ) -> None:
-    """Add a word."""
+    """Add a word. For the team's, say which everyday conversions it changed."""
     from app.cli.display import show, show_json
 
     new = {"reading": reading, "surface": word, "pos": pos, "comment": comment}
@@ -42,6 +42,10 @@ def add(
         show_json(entry)
     else:
         show("{id}: {reading} is {surface} ({pos}, {priority}).".format_map(entry))
+        if everyday := entry.get("everyday"):
+            show(*_changes(everyday))
+            if everyday["broken"]:
+                show(f"To take it back: najimi dictionary delete {entry['id']}")
 
 
 @dictionary.command("list")
@@ -104,12 +108,10 @@ def import_file(
     if as_json:
         show_json(result)
         return
-    everyday = result["everyday"]
     show(
         "Added {imported:,} entries as {priority} ({format}, {encoding}). Already there: "
         "{duplicates:,}. Skipped: {skipped_count:,}.".format_map(result),
-        "{changed:,} of {sentences:,} everyday conversions changed.".format_map(everyday),
-        *("  {old} → {new}".format_map(example) for example in everyday["examples"]),
+        *_changes(result["everyday"]),
         *result["notes"],
     )
     tell_skipped(result)
@@ -157,6 +159,13 @@ def export(
         output.write_bytes(data)
     except OSError as error:
         raise InputError(f"{output} cannot be written ({error.strerror}). Name another.") from error
+
+
+def _changes(everyday: dict[str, Any]) -> list[str]:
+    return [
+        "{changed:,} of {sentences:,} everyday conversions changed.".format_map(everyday),
+        *("  {old} → {new}".format_map(example) for example in everyday["examples"]),
+    ]
 
 
 def _route(user: str | None, *rest: str) -> str:

@@ -12,7 +12,7 @@ from app.service.errors import ConflictError, NotFoundError
 from app.service.jobs.ingestion import MAX_SKIPPED_LISTED, file_limits
 from app.service.pagination import position
 from app.service.schemas import MAX_COUNT, Page, SkippedLine
-from app.service.users import import_effects
+from app.service.users import dictionary_effects
 from app.service.users.profiles import ENTRIES, read_entries
 from app.service.users.user_schemas import (
     DictionaryOptions,
@@ -21,6 +21,7 @@ from app.service.users.user_schemas import (
     ExportOptions,
     Imported,
     NewEntry,
+    TeamEntry,
 )
 from app.store.tables import new_id
 from app.store.user_tables import TEAM, EntryRow, UserRow, touch
@@ -32,8 +33,7 @@ from najimi.text.sentence import DictionaryEntry
 
 def add(context: Context, owner: str, new: NewEntry) -> Entry:
     """A word that is there already with this part of speech stays, and may become preferred."""
-    entry = make_entry(new.reading, new.surface, new.pos or "", new.comment)
-    entry = replace(entry, priority=new.priority)
+    entry = _entry(new)
     same = select(EntryRow).filter_by(
         owner=owner, reading=entry.reading, surface=entry.surface, pos=entry.pos
     )
@@ -44,6 +44,13 @@ def add(context: Context, owner: str, new: NewEntry) -> Entry:
         elif (row.priority, entry.priority) == ("general", "preferred"):
             row.priority, user.entry_epoch = entry.priority, user.revision
         return Entry.model_validate(session.scalar(same))
+
+
+def add_for_team(context: Context, new: NewEntry) -> TeamEntry:
+    """No report or gate sees the team's words, so the reply says what this one changed."""
+    watch = dictionary_effects.Watch(context, TEAM, [_entry(new)])
+    added = add(context, TEAM, new)
+    return TeamEntry(**added.model_dump(), everyday=watch.changes())
 
 
 def page(context: Context, owner: str, paging: EntryPaging) -> Page[Entry]:
@@ -88,10 +95,10 @@ def import_file(context: Context, owner: str, file: Path, options: DictionaryOpt
     for entry in found.entries:
         entry = entry if priority == "preferred" else replace(entry, priority=priority)
         given.setdefault(_identity(entry), entry)
-    before = import_effects.everyday_texts(context, owner)
+    watch = dictionary_effects.Watch(context, owner, given.values())
     with context.database.write() as session:
         imported = _merge(session, touch(session, owner), given, most)
-    everyday = import_effects.compared(before, import_effects.everyday_texts(context, owner))
+    everyday = watch.changes()
     return Imported(
         imported=imported,
         duplicates=len(found.entries) - imported,
@@ -101,7 +108,7 @@ def import_file(context: Context, owner: str, file: Path, options: DictionaryOpt
         format=found.format,
         priority=priority,
         everyday=everyday,
-        notes=import_effects.notes(found, options.priority, everyday),
+        notes=dictionary_effects.notes(found, options.priority, everyday),
     )
 
 
@@ -138,6 +145,11 @@ def export(context: Context, owner: str, options: ExportOptions) -> Export:
             rejected=[asdict(entry) | {"reason": reason} for entry, reason in file.rejected],
         )
     return file
+
+
+def _entry(new: NewEntry) -> DictionaryEntry:
+    entry = make_entry(new.reading, new.surface, new.pos or "", new.comment)
+    return replace(entry, priority=new.priority)
 
 
 def _identity(entry: DictionaryEntry) -> tuple[str, str, str]:

@@ -77,20 +77,26 @@ class DictionaryOptions(UploadOptions):
     and displace none. An SKK file or a very large one is `general` if this is left out."""
 
 
-class Change(Output):
+class ChangedConversion(Output):
     reading: str
     old: str
     new: str
 
 
-class Everyday(Output):
-    """What an import did to the conversion of the everyday sentences that guard every report."""
+class EverydayChanges(Output):
+    """What new entries did to everyday conversions: the general probe, and common phrases that
+    hold the entries' homophones."""
 
     sentences: int
     changed: int
     broken: int
     """Those that were right before, and are wrong now."""
-    examples: list[Change]
+    examples: list[ChangedConversion]
+    """Up to ten of those that changed, the broken ones first."""
+
+
+class TeamEntry(Entry):
+    everyday: EverydayChanges
 
 
 class Imported(Output):
@@ -104,7 +110,7 @@ class Imported(Output):
     encoding: str
     format: str
     priority: Priority
-    everyday: Everyday
+    everyday: EverydayChanges
     notes: list[str]
 
 

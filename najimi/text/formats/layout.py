@@ -38,9 +38,7 @@ _OTHER_NAME = re.compile(
     r"(?:id|no\.?|#|date|time|status|type|category|name|user|url)|.*[_ ](?:id|at|date|name)|姓|名|セイ|メイ|所属"
     r"|.{0,8}(?:番号|日付|日時|時刻|コード|区分|種別|分類|状態|状況|ステータス|部署|住所|備考|意味|用語)"
 )
-_READING_NAME = re.compile(
-    "かな|カナ|がな|ガナ|よみ|ヨミ|読|ルビ|セイ|メイ|kana|gana|yomi|ruby|read"
-)
+_READING_NAME = re.compile("[かが]な|[カガ]ナ|よみ|ヨミ|読|ルビ|セイ|メイ|[kg]ana|yomi|ruby")
 _FIGURE = re.compile(r"[A-Za-z#¥$]{0,10}[-_]?\d[\d\s/:.,+%TZ年月日時分秒円()火水木金土-]*")
 _GRAMMAR = re.compile(
     "[。？！?!]|[^ぁ-ん][をがはにのでとへも].|[^ぁ-ん]し[たて]|[でま]す|ない|ません"

@@ -28,9 +28,8 @@ export function dictionaryCards(route) {
     const query = { cursor, prefix: search.value.trim(), limit: ENTRIES_A_PAGE };
     return get(route, query).catch(on([404], { items: [], next: null }));
   };
-  const drop = async ({ id, surface }) => {
-    await remove(route + path`/${id}`);
-    toast(t("Deleted “{text}”.", { text: surface }));
+  const drop = async (entry) => {
+    await deleteEntry(route, entry);
     draw();
   };
   const cells = (entry) => [
@@ -56,9 +55,24 @@ export function dictionaryCards(route) {
 function entryForm(route, onChange) {
   const input = (name, more) => h("input", { name, lang: "ja", required: true, ...more });
   const kinds = PARTS_OF_SPEECH.split(" ").map((value) => h("option", { value }));
+  const priorities = [
+    ["preferred", t("Preferred")],
+    ["general", t("General")],
+  ];
+  const effects = h("div.stack.tight");
+  const undo = async (entry) => {
+    await deleteEntry(route, entry);
+    fill(effects);
+    onChange();
+  };
   const submit = async (entry, element) => {
-    await post(route, entry);
+    const added = await post(route, entry);
     toast(t("Added “{text}”.", { text: entry.surface }));
+    fill(
+      effects,
+      added.everyday && changes(added.everyday),
+      added.everyday?.changed > 0 && h("div", actionButton("button", t("Undo"), () => undo(added))),
+    );
     element.reset();
     element.elements.reading.focus();
     onChange();
@@ -74,9 +88,24 @@ function entryForm(route, onChange) {
         input("pos", { list: "parts", required: false, placeholder: "名詞" }),
       ),
       h("datalist", { id: "parts" }, kinds),
+      field(t("Priority"), select({ name: "priority" }, priorities)),
       h("button.primary", t("Add")),
     ),
+    effects,
   );
+}
+
+async function deleteEntry(route, { id, surface }) {
+  await remove(route + path`/${id}`);
+  toast(t("Deleted “{text}”.", { text: surface }));
+}
+
+function changes(everyday) {
+  const count = t("{changed} of {sentences} everyday conversions changed.", everyday);
+  return [
+    h(everyday.broken ? "p.notice.warn" : "p", count),
+    everyday.examples.map((one) => h("small", { lang: "ja" }, `${one.old} → ${one.new}`)),
+  ];
 }
 
 function importer(route, onChange) {
@@ -99,8 +128,7 @@ function importer(route, onChange) {
     return h(
       "div.stack",
       h(`p.notice.${tone}`, { role: "status" }, counts),
-      h("p", t("{changed} of {sentences} everyday conversions changed.", result.everyday)),
-      result.everyday.examples.map((one) => h("small", { lang: "ja" }, `${one.old} → ${one.new}`)),
+      changes(result.everyday),
       result.notes.map((note) => h("small", fromServer(note))),
       result.skipped_count > 0 && skippedLines(result),
     );
