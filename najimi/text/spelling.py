@@ -73,7 +73,8 @@ def is_borne_out(text: str, reading: str) -> bool:
     """
     if not could_be_read(text, reading):
         return False
-    if not has_kanji(text) or len(_KANA.findall(text)) > 1:
+    written, rest = _KANA.findall(text), iter(normalise_reading(reading))
+    if not has_kanji(text) or (len(written) > 1 and all(kana in rest for kana in written)):
         return True
     plain = _unvoiced(reading)
     return (

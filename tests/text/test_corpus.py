@@ -1,5 +1,4 @@
 import csv
-import io
 import json
 import textwrap
 
@@ -11,14 +10,7 @@ from najimi.errors import InputError
 from najimi.text.kana import to_katakana
 from najimi.text.sentence import Ruby, Word
 from najimi.text.splitting import sentence_spans
-from tests.text.files import AOZORA, MARKDOWN, PAIRS, PROSE, SENTENCES, TSV, workbook
-
-
-def table(rows, **dialect):
-    text = io.StringIO()
-    csv.writer(text, **dialect).writerows(rows)
-    return text.getvalue()
-
+from tests.text.files import AOZORA, MARKDOWN, PAIRS, PROSE, SENTENCES, TSV, table, workbook
 
 SWAPPED = [(text, reading) for reading, text in PAIRS]
 NUMBERED = [(number, *pair, "確認済み") for number, pair in enumerate(PAIRS)]

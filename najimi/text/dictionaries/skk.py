@@ -94,7 +94,7 @@ def _entry(number: int, key: str, word: str, comment: str) -> DictionaryEntry | 
     if "#" in key and re.search(r"#\d", surface):
         return Skipped(number, f"{word[:30]} is a pattern for numbers, which are built in.")
     if okuri := _OKURI_KEY.fullmatch(key):
-        return _inflecting(number, okuri[1], okuri[2], surface, comment)
+        return _inflecting(number, okuri[1].removeprefix(">"), okuri[2], surface, comment)
     if len(key) > 1 and key.endswith(">") and not key.isascii():
         return entry_at(number, key[:-1], surface, "接頭語", comment)
     if len(key) > 1 and key.startswith(">") and not key.isascii():

@@ -1,6 +1,7 @@
 """HTML: the text of a page's content, parsed as a browser would. Nothing is fetched or run."""
 
 import re
+from itertools import accumulate
 
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
@@ -11,6 +12,7 @@ from najimi.text.ruby import annotated
 
 MIN_LINKS_IN_A_MENU = 2
 MENU_SHARE = 0.8
+UNCLOSED_A_LEVEL = 20  # Sloppy pages leave tags open that the parser then closes.
 
 # Control characters, which no text holds, mark these until the page has been walked.
 _END, _SOURCE_BREAK = "\x1e", "\r"
@@ -35,6 +37,11 @@ _INVISIBLE = re.compile(
     re.IGNORECASE,
 )
 _QUOTED_REPLY = "blockquote, .gmail_quote, .gmail_signature, .yahoo_quoted, .moz-cite-prefix"
+_NESTING_TAG = re.compile(
+    "<(/?)(?:div|span|section|article|aside|nav|main|header|footer|blockquote|center|[uod]l|table"
+    r"|fieldset|figure|details|address|menu|pre)[\s>]",
+    re.IGNORECASE,
+)
 _SPACE = re.compile("[ \t\r\f]+")
 _WIDE = "\u2e80"  # From here on, scripts have no spaces between words.
 
@@ -46,6 +53,10 @@ def parse(data: bytes, limits: Limits) -> Blocks:
 
 def paragraphs(markup: str, limits: Limits, *, is_mail: bool = False) -> list[str]:
     """Each keeps its `<br>` as a line break."""
+    # The parser's time grows with the square of the depth, so the worst is refused unparsed.
+    depths = accumulate(-1 if tag[1] else 1 for tag in _NESTING_TAG.finditer(markup))
+    if max(depths, default=0) > UNCLOSED_A_LEVEL * limits.max_depth:
+        raise too_deep(limits.max_depth)
     page = LexborHTMLParser(markup)
     for quotation in page.css(_QUOTED_REPLY) if is_mail else ():
         quotation.attrs["hidden"] = ""

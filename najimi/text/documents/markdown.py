@@ -27,6 +27,7 @@ _EXTENSIONS = re.compile(
 )
 # CommonMark leaves these marks as they are beside Japanese brackets, as in **「重要」**です.
 _STRESS = re.compile(r"(\*{2,3})(?=\S)([^*]{1,500}?)\1")
+_STRUCK = re.compile(r"~~[^\s~][^~]{0,500}~~")
 _REFERENCE = re.compile(r"\[([^\[\]]{1,500})\]\[[^\[\]]{0,99}\]")
 _TAGS = {"s_open": "<s>", "s_close": "</s>", "hardbreak": "<br>", "softbreak": _SOFT_BREAK}
 
@@ -61,12 +62,12 @@ def _inline(token: Token, limits: Limits) -> list[str]:
             text = _EXTENSIONS.sub("", _REFERENCE.sub(r"\1", child.content))
             pieces.append(html.escape(text))
         elif child.type == "code_inline":
-            pieces.append(html.escape(child.content).replace("*", "&ast;"))
+            pieces.append(html.escape(child.content).replace("*", "&ast;").replace("~", "&#126;"))
         else:
             pieces.append(
                 child.content if child.type == "html_inline" else _TAGS.get(child.type, "")
             )
-    markup = _STRESS.sub(r"\2", "".join(pieces))
+    markup = _STRESS.sub(r"\2", _STRUCK.sub("", "".join(pieces)))
     texts = paragraphs(markup, limits) if "<" in markup else [html.unescape(markup)]
     return [line for text in texts for line in text.split("\n")]
 

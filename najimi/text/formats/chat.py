@@ -12,6 +12,7 @@ from najimi.text.lines import Line, Lines, Skipped
 MIN_STAMPED_SHARE = 0.15
 MIN_NAMED_LINES = 4
 MAX_LINES_IN_A_MESSAGE = 200
+HEAD_LENGTH = 200  # A line's time and name end within it.
 
 _DATE = (
     r"(?:\d{1,4}[/.年-] ?\d\d?[/.月-] ?\d{1,4}日?|\d\d?[/月]\d\d?日?)(?: ?[(（].{1,3}[)）]| .曜日)?"
@@ -44,7 +45,7 @@ _NOT_TYPED = re.compile(
 
 def find_style(texts: Sequence[str]) -> re.Pattern[str] | None:
     """Speakers recur, or there are few lines: so a timetable or a glossary is no chat."""
-    heads = [text[:200].lstrip("\u200e") for text in texts]
+    heads = [text[:HEAD_LENGTH].lstrip("\u200e") for text in texts]
     counts = [Counter(m["name"] for m in map(style.match, heads) if m) for style in _STYLES]
     most = max(names.total() for names in counts)
     for style, names in zip(_STYLES, counts, strict=True):
@@ -74,8 +75,8 @@ def _messages(lines: Lines, styles: Sequence[re.Pattern[str]]) -> Iterator[Line 
     number, held = 0, list[str]()
     for line in chain(lines, [Skipped(0, "")]):
         text = line.text.lstrip("\u200e") if isinstance(line, Line) else ""
-        start = _first_match(styles, text)
-        is_notice = not start and _NOTICE.match(text)
+        start = _first_match(styles, text[:HEAD_LENGTH])
+        is_notice = not start and _NOTICE.match(text[:HEAD_LENGTH])
         if isinstance(line, Skipped) or start or is_notice or len(held) > MAX_LINES_IN_A_MESSAGE:
             if held:
                 yield Line(number, "\n".join(held))
@@ -84,7 +85,8 @@ def _messages(lines: Lines, styles: Sequence[re.Pattern[str]]) -> Iterator[Line 
             if line.line:
                 yield line
         elif start:
-            held = [start["text"]] if start["name"] else []  # The service itself has no name.
+            # The service itself has no name.
+            held = [text[start.start("text") :]] if start["name"] else []
         elif not is_notice and number:
             held.append(text)
         elif not is_notice and text.strip():

@@ -35,7 +35,8 @@ _PROSE_NAME = re.compile(
     "意見|理由|所見|問い?合わ?せ$|subject|title|summary|description|comment|message|question|answer"
 )
 _OTHER_NAME = re.compile(
-    r"(?:id|no\.?|#|date|time|status|type|category|name|user|url)|.*[_ ](?:id|at|date|name)|姓|名|セイ|メイ|所属"
+    r"(?:id|no\.?|#|date|time|status|type|category|name|user|url)|.*[_ ](?:id|at|date|name)"
+    r"|姓|名|セイ|メイ|所属"
     r"|.{0,8}(?:番号|日付|日時|時刻|コード|区分|種別|分類|状態|状況|ステータス|部署|住所|備考|意味|用語)"
 )
 _READING_NAME = re.compile("[かが]な|[カガ]ナ|よみ|ヨミ|読|ルビ|セイ|メイ|[kg]ana|yomi|ruby")

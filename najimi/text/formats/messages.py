@@ -39,7 +39,7 @@ _FORWARDED = re.compile(
 )
 _SENDER = re.compile(r"\s*\*?(?:From|差出人|送信者)\*?\s*[:：]")
 _FIELD = re.compile(r"\s*\*?(?:Sent|Date|To|Cc|Subject|送信日時|日付|宛先|件名)\*?\s*[:：]", re.I)
-_RULE = re.compile(r"\s*([^\w\s]|[_ー一])(?:[^\w\s]|\1| ){7,}$")
+_RULE = re.compile(r"\s*+(?:[^\w\s]|[_ー一 ]){8,}+$")
 _CONTACT = re.compile(r"(?i)\b(?:tel|fax|e-?mail)\b|電話|〒|\w@\w|https?://")
 _FOOTER = re.compile(r"\s*(?:\S+ ?から送信|Sent from my .*|.{0,20} ?を入手)\s*$")
 
@@ -52,7 +52,8 @@ _CODE = re.compile(r"```.*?(?:```|\Z)", re.DOTALL)
 _CHAT_MARKUP = re.compile(
     r"<(?:https?|mailto):[^<>|\s]*\|(?P<label>[^<>]{1,300})>|<[@#!][^<>]{1,100}>(?: ?さん)?"
     r"|\[To:\d+\][^\n]{0,30}?(?:さん|$)|\[(?:rp|返信) [^\[\]]{0,80}\][^\n]{0,30}?(?:さん|$)"
-    r"|\[qt\].{0,5000}?\[/qt\]|\[/?(?:info|title|hr|code|toall)\]|(?<!\d):[a-z+][\w+-]{0,40}:"
+    r"|\[qt\](?:(?!\[/?qt\]).)*+\[/qt\]|\[/?(?:info|title|hr|code|toall|qt)\]"
+    r"|(?<!\d):[a-z+][\w+-]{0,40}:"
     r"|(?<![A-Za-z0-9])(?P<mark>\*\*|[*_`])(?P<stressed>[^\s*_`][^\n*_`]{0,300})(?P=mark)(?![A-Za-z0-9])",
     re.MULTILINE | re.DOTALL | re.ASCII,
 )
