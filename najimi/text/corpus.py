@@ -25,6 +25,7 @@ from najimi.text.formats.records import read_records
 from najimi.text.formats.workbook import WORKBOOKS, read_workbook
 from najimi.text.limits import DEFAULT_LIMITS, Limits
 from najimi.text.lines import Line, Skipped, peek, read_lines, share
+from najimi.text.ruby import has_marks
 from najimi.text.sentence import Sentence, Word
 
 __all__ = ["FORMATS", "CorpusReader", "Skipped", "checked_findings"]
@@ -203,6 +204,8 @@ def checked_findings(
             yield Skipped(line, found)
         elif max(len(found.reading or ""), len(found.text or "")) > limit:
             yield Skipped(line, f"A sentence is longer than {limit:,} characters. Break it up.")
+        elif has_marks("".join([found.reading or "", *found.answers])):
+            yield Skipped(line, "It holds a mark of ruby, U+FFF9 to U+FFFB. Remove it.")
         else:
             yield _in_one_spelling(found)
 

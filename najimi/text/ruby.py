@@ -26,9 +26,13 @@ def annotated(base: str, reading: str) -> str:
     return f"{ANCHOR}{base}{SEPARATOR}{reading}{TERMINATOR}"
 
 
+def has_marks(text: str) -> bool:
+    return _MARKS.search(text) is not None
+
+
 def bare(text: str) -> str:
     """The text without its ruby."""
-    return _MARKS.sub("", _ANNOTATED.sub(r"\1", text)) if _MARKS.search(text) else text
+    return _MARKS.sub("", _ANNOTATED.sub(r"\1", text)) if has_marks(text) else text
 
 
 def take_ruby(marked: str) -> tuple[str, list[Ruby]]:
@@ -37,7 +41,7 @@ def take_ruby(marked: str) -> tuple[str, list[Ruby]]:
     >>> take_ruby("新" + annotated("改", "カイ") + annotated("札", "さつ"))
     ('新改札', [Ruby(start=1, end=3, reading='かいさつ')])
     """
-    if not _MARKS.search(marked):
+    if not has_marks(marked):
         return marked, []
     text, position, length = [], 0, 0
     rubies: list[Ruby] = []

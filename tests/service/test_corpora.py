@@ -3,6 +3,7 @@ import gzip
 import pytest
 
 from tests.service.harness import EXAMPLE, ok, refused
+from tests.text.files import document
 
 TEXT = "今日は晴れです。\n明日は雨です。\n"
 
@@ -83,3 +84,50 @@ def test_labels_and_deletion(api):
 def test_domain_analysis_finds_the_new_words(api, corpus):
     (fit,) = api.read("/v1/domains", corpus_id=corpus)["fits"]
     assert "責了" in [word["surface"] for word in fit["new_words"]]
+
+
+TICKETS = "番号,件名,内容\n1,不具合,印刷ができません。\n"
+
+
+def texts(api, corpus):
+    return [sentence["text"] for sentence in api.every(f"/v1/corpora/{corpus['id']}/sentences")]
+
+
+def test_the_reply_names_the_columns_and_columns_overrules_them(api):
+    assert api.upload(TICKETS)["columns"] == ["件名", "内容"]
+    chosen = api.upload(TICKETS, columns="3")
+    assert (chosen["columns"], texts(api, chosen)) == (["内容"], ["印刷ができません。"])
+    refused(api.post("/v1/corpora?columns=本文", content=TICKETS), 422, "番号, 件名, 内容")
+
+
+def test_the_files_of_a_form_make_one_corpus(api):
+    files = {"a.txt": TEXT, "b.doc": document("guide.doc"), "c.pptx": document("deck.pptx")}
+    corpus = ok(api.post("/v1/corpora", files=[("file", file) for file in files.items()]))
+    assert (corpus["format"], corpus["sentences"]) == ("mixed", 8)
+    assert [line["reason"][:18] for line in corpus["skipped"]] == ["b.doc was left out"]
+
+
+def test_a_document_without_japanese_is_never_ready(api):
+    refused(api.post("/v1/corpora", content="<html><p>Hello.</p>"), 422, "no Japanese")
+
+
+def test_text_that_grows_when_it_is_normalised_is_read(api):
+    line = "漢字" + "\ufdfa" * 1_990
+    assert texts(api, api.upload(line)) == [line]
+    for text in ("㌖" * 3_641, "漢" + "㍿" * 3_640):
+        words = ok(api.post("/v1/reconvert", json={"text": text}))["words"]
+        assert "".join(word["surface"] for word in words) == text
+
+
+def test_a_job_takes_several_corpora_and_their_words_reach_reconversion(api):
+    rows = "かみしろざわさんにきく\t神代澤さんに聞く\n", "ぽよのすけとはなす\t歩余之助と話す\n"
+    ids = [api.upload(row * 40)["id"] for row in rows]
+    version = api.train(None, corpus_ids=ids, params={"weight": 0.3})
+    assert "copies of sentences" in " ".join(api.read(f"/v1/models/{version}/report")["notes"])
+    for corpus_id, row in zip(ids, rows, strict=True):
+        reading, text = row.split()
+        assert api.first(reading, model=version) == text
+        reply = ok(api.post("/v1/reconvert", json={"text": text, "model": version}))
+        assert reply["reading"] == reading
+        refused(api.delete(f"/v1/corpora/{corpus_id}"), 409)
+    refused(api.post("/v1/jobs", json={"corpus_ids": [ids[0], "cor_none"]}), 404, "cor_none")

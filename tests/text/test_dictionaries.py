@@ -1,4 +1,5 @@
 import plistlib
+from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +10,7 @@ from najimi.text.dictionaries import FORMATS, make_entry, read_dictionary, write
 from najimi.text.limits import LimitError, Limits
 from najimi.text.parts_of_speech import PARTS_OF_SPEECH, SUPPRESSED, normalise_pos
 from najimi.text.sentence import DictionaryEntry as Entry
-from tests.text.files import workbook, zipped
+from tests.text.files import table, workbook, zipped
 
 NAMES = [Entry("たかはし", "髙橋", "姓", "営業部"), Entry("かく", "書く", "動詞カ行五段")]
 NOUNS = [Entry("たかはし", "髙橋"), Entry("かく", "書く")]
@@ -211,3 +212,102 @@ def test_each_entry_reads_back_or_is_reported(save, entries, format, encoding):
     rejected = [entry for entry, _ in export.rejected]
     assert words(back.entries) == words(entry for entry in entries if entry not in rejected)
     assert (back.format, back.skipped) == (format, [])
+
+
+@pytest.mark.parametrize(
+    ("row", "entry"),
+    [
+        ("いt /行/", Entry("いく", "行く", "動詞カ行五段")),
+        ("よn /読/", Entry("よむ", "読む", "動詞マ行五段")),
+        ("たb /食/", Entry("たべる", "食べる", "動詞一段")),
+        ("およi /泳/", Entry("およぐ", "泳ぐ", "動詞ガ行五段")),
+        ("あきr /明/", Entry("あきらか", "明らか", "名詞形動")),
+        (">あさr /漁/", Entry("あさる", "漁る", "動詞ラ行五段")),
+        ("ぽよr /歩余/", Entry("ぽよる", "歩余る", "動詞ラ行五段", priority="general")),
+    ],
+)
+def test_an_skk_stem_is_looked_up_and_a_guess_is_never_preferred(save, row, entry):
+    assert read_dictionary(save(row)).entries == [entry]
+
+
+@pytest.mark.parametrize(
+    ("given", "pos"),
+    [
+        *(("名詞:en", "名詞"), ("人名:ja-JP", "人名"), ("形容詞イ", "形容詞")),
+        *(("形容詞エ*", "形容詞"), ("70", "顔文字"), ("68", "形容詞")),
+    ],
+)
+@pytest.mark.parametrize("header", ["", "!!ATOK_TANGO_TEXT_HEADER_1\n"])
+def test_mozc_s_locales_and_atok_s_names_and_numbers(save, header, given, pos):
+    (entry,) = read_dictionary(save(f"{header}あおい\t青い\t{given}\n")).entries
+    assert entry.pos == pos
+
+
+@pytest.mark.parametrize("field", ["reading", "surface", "comment"])
+def test_mozc_s_limit_is_in_bytes(field):
+    fits, over = (replace(NOUNS[0], **{field: "あ" * length}) for length in (100, 101))
+    rejected = write_dictionary([fits, over], "mozc").rejected
+    assert [(entry, "303 bytes" in reason) for entry, reason in rejected] == [(over, True)]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("# Gboard Dictionary version:1\n", "{}\t{}\tja-JP\n"),
+        ("", "{}\t{}\t名詞\n"),
+        ("", "{},{}\n"),
+    ],
+)
+@pytest.mark.parametrize("lookalike", [("よみ", "単語"), ("かな", "漢字")])
+def test_an_entry_among_others_is_no_header(save, header, row, lookalike):
+    pairs = [("ぽち", "歩知"), lookalike, ("たま", "珠")]
+    dictionary = read_dictionary(save(header + "".join(row.format(*pair) for pair in pairs)))
+    assert (words(dictionary.entries), dictionary.skipped) == (set(pairs), [])
+
+
+@pytest.mark.parametrize("write", [table, workbook])
+@pytest.mark.parametrize(
+    ("rows", "entry"),
+    [
+        (
+            [("用語", "読み", "意味"), ("稟議", "りんぎ", "承認の手続き")],
+            Entry("りんぎ", "稟議", comment="承認の手続き"),
+        ),
+        (
+            [("氏名", "フリガナ", "部署"), ("山田太郎", "ヤマダ タロウ", "営業部")],
+            Entry("やまだたろう", "山田太郎", "人名"),
+        ),
+        (
+            [
+                ("取引先の一覧",),
+                ("No", "地域", "会社名", "カナ"),
+                (1, "関東", "青葉商店", "ｱｵﾊﾞｼｮｳﾃﾝ"),
+            ],
+            Entry("あおばしょうてん", "青葉商店", "組織"),
+        ),
+        (
+            [("品番", "商品名", "商品名カナ"), ("A-1", "業務用洗剤", "ギョウムヨウセンザイ")],
+            Entry("ぎょうむようせんざい", "業務用洗剤"),
+        ),
+        (
+            [("部署", "担当者名", "担当者名（ふりがな）"), ("営業部", "東海林", "しょうじ")],
+            Entry("しょうじ", "東海林", "人名"),
+        ),
+    ],
+)
+def test_an_office_s_table_is_imported(save, write, rows, entry):
+    assert read_dictionary(save(write(rows))).entries == [entry]
+
+
+def test_a_format_without_parts_of_speech_implies_abbreviations_and_emoticons(save):
+    rows = [("おせわ", "いつもお世話になっております。"), ("にこ", "(^_^)"), ("ぽち", "歩知")]
+    content = plistlib.dumps([{"shortcut": reading, "phrase": word} for reading, word in rows])
+    assert [e.pos for e in read_dictionary(save(content)).entries] == ["短縮よみ", "顔文字", "名詞"]
+
+
+def test_an_skk_file_or_a_very_large_one_is_usually_general(save):
+    assert read_dictionary(save("とり /鳥/\n")).usual_priority == "general"
+    dictionary = read_dictionary(save("とり\t鳥\n"))
+    assert dictionary.usual_priority == "preferred"
+    dictionary.entries *= 20_001
+    assert dictionary.usual_priority == "general"

@@ -103,3 +103,39 @@ def test_bad_input_adds_nothing(api, user, own):
     refused(api.post(f"{own}/import", content=b""), 422)
     refused(api.get(f"{own}/export?format=word"), 422, "mozc")
     refused(api.get(f"/v1/users/{user}"), 404)
+
+
+def test_an_skk_file_is_general_unless_told_otherwise_and_the_reply_says_so(api, user, own):
+    content, sentence = "して /仕手/\nください /管斎/\n".encode("euc_jp"), "かくにんしてください"
+    usual = api.first(sentence)
+    reply = ok(api.post(f"{own}/import", content=content))
+    assert (reply["priority"], reply["everyday"]["changed"]) == ("general", 0)
+    assert "`priority=preferred`" in reply["notes"][0]
+    assert api.first(sentence, user=user) == usual
+    assert "管斎" in offered(api, "ください", user)
+
+    reply = ok(api.post(f"{own}/import?priority=preferred", content=content))
+    assert (reply["priority"], reply["imported"]) == ("preferred", 0)
+    assert reply["everyday"]["broken"] > 0
+    assert api.first("ください", user=user) == "管斎"
+    ok(api.post(f"{own}/import", content=content))
+    assert [entry["priority"] for entry in api.every(own)] == ["preferred"] * 2
+    refused(api.post(f"{own}/import?priority=high", content=content), 422, "priority")
+
+
+def test_a_team_word_says_which_everyday_conversions_it_changes(api):
+    for reading, word, pos, form in [
+        ("はかる", "測る", "動詞ラ行五段", "測"),
+        ("かいぎ", "懐疑", "名詞", "懐疑"),
+    ]:
+        entry = add(api, "/v1/dictionary", reading, word, pos=pos)
+        everyday = entry["everyday"]
+        example = everyday["examples"][0]
+        now = api.first(example["reading"])
+        ok(api.delete(f"/v1/dictionary/{entry['id']}"))
+        assert 0 < everyday["broken"] <= everyday["changed"] < everyday["sentences"]
+        assert (example["old"], example["new"]) == (api.first(example["reading"]), now)
+        assert form in now
+    entry = add(api, "/v1/dictionary", "ぽよさぶろう", "歩余三郎")
+    ok(api.delete(f"/v1/dictionary/{entry['id']}"))
+    assert (entry["everyday"]["changed"], entry["everyday"]["examples"]) == (0, [])

@@ -1,0 +1,44 @@
+from playwright.sync_api import expect
+
+from tests.console.steps import choose_file, press
+from tests.text.files import document
+
+DROP = """(zone, files) => {
+  const dataTransfer = new DataTransfer();
+  for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+  zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
+
+
+def test_dropped_files_make_one_corpus_from_the_columns_named(visit):
+    page = visit("corpora")
+    page.get_by_text("Name the encoding, the format or the columns").click()
+    page.get_by_label("Columns").fill("内容")
+    files = {name: document(name) for name in ("deck.pptx", "locked.pdf")}
+    files["tickets.csv"] = "番号,件名,内容\n1,不具合,印刷ができません。\n".encode("cp932")
+    page.locator(".drop").evaluate(DROP, [[name, list(data)] for name, data in files.items()])
+    expect(page.locator("h1")).to_have_text("deck.pptx and 2 more")
+    expect(page.get_by_text("From the columns 内容")).to_be_visible()
+    for text in ("locked.pdf was left out", "在庫の管理を見直します。", "印刷ができません。"):
+        expect(page.get_by_role("cell", name=text)).to_be_visible()
+
+
+def test_a_team_word_shows_what_it_changed_and_can_be_taken_back(visit, server):
+    page = visit("dictionary")
+    page.get_by_label("Reading", exact=True).fill("かいぎ")
+    page.get_by_label("Word", exact=True).fill("懐疑")
+    press(page, "Add")
+    expect(page.get_by_text("everyday conversions changed")).to_be_visible()
+    expect(page.locator("small").filter(has_text="→").first).to_contain_text("懐疑")
+    press(page, "Undo")
+    expect(page.get_by_text("No words.")).to_be_visible()
+    assert server.every("/v1/dictionary") == []
+
+
+def test_an_import_takes_a_priority(visit):
+    page = visit("users/importer")
+    page.get_by_text("Name the priority or the encoding").click()
+    page.get_by_label("Priority").last.select_option("general")
+    choose_file(page, "words.txt", "かいぎ\t海技\t名詞\n".encode())
+    expect(page.get_by_role("cell", name="General")).to_be_visible()
+    expect(page.get_by_text("0 of ")).to_be_visible()
