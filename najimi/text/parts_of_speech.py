@@ -11,6 +11,7 @@ SUPPRESSED = "抑制単語"  # "never offer this": the opposite of a word
 SUGGESTION_ONLY = "サジェストのみ"
 ABBREVIATION = "短縮よみ"
 EMOTICON = "顔文字"
+SHORTCUTS = (ABBREVIATION, EMOTICON)  # They stand for a whole input, never for a part of one.
 
 GODAN_ENDINGS = {
     f"動詞{row}行五段": ending

@@ -5,7 +5,7 @@ from tests.text.files import document
 
 DROP = """(zone, files) => {
   const dataTransfer = new DataTransfer();
-  for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+  for (const [name, data] of files) dataTransfer.items.add(new File([new Uint8Array(data)], name));
   zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
 }"""
 
@@ -24,7 +24,7 @@ def test_dropped_files_make_one_corpus_from_the_columns_named(visit):
 
 
 def test_a_team_word_shows_what_it_changed_and_can_be_taken_back(visit, server):
-    page = visit("dictionary")
+    page = visit("team")
     page.get_by_label("Reading", exact=True).fill("かいぎ")
     page.get_by_label("Word", exact=True).fill("懐疑")
     press(page, "Add")

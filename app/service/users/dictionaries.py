@@ -28,6 +28,7 @@ from app.store.user_tables import TEAM, EntryRow, UserRow, touch
 from najimi.text.dictionaries import Export, make_entry, read_dictionary, write_dictionary
 from najimi.text.kana import normalise_reading
 from najimi.text.limits import LimitError
+from najimi.text.parts_of_speech import SHORTCUTS
 from najimi.text.sentence import DictionaryEntry
 
 
@@ -74,6 +75,13 @@ def entries_for(context: Context, user: str | None, text: str) -> list[Dictionar
     with context.database.read() as session:
         rows = session.execute(query.order_by(EntryRow.owner, EntryRow.number))
         return [DictionaryEntry(*row) for row in rows]
+
+
+def has_shortcut(session: Session, user: str, reading: str, text: str) -> bool:
+    """Whether the user or the team has this as an abbreviation or an emoticon."""
+    query = select(EntryRow.id).filter_by(reading=normalise_reading(reading), surface=text)
+    query = query.where(EntryRow.owner.in_({TEAM, user}), EntryRow.pos.in_(SHORTCUTS))
+    return session.scalar(query.limit(1)) is not None
 
 
 def delete(context: Context, owner: str, entry_id: str) -> None:

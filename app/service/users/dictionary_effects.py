@@ -11,7 +11,7 @@ from najimi.evaluation.general_text import around_homophones
 from najimi.evaluation.probe import probe
 from najimi.text.dictionaries import Dictionary
 from najimi.text.kana import to_narrow
-from najimi.text.parts_of_speech import ABBREVIATION, EMOTICON
+from najimi.text.parts_of_speech import SHORTCUTS
 from najimi.text.sentence import DictionaryEntry, Priority, Sentence
 
 EXAMPLES_SHOWN = 10
@@ -58,7 +58,7 @@ def _at_risk(
     """
     if len(entries) > MAX_AIMED_ENTRIES:
         return len(probe()), probe()
-    words = [entry for entry in entries if entry.pos not in (ABBREVIATION, EMOTICON)]
+    words = [entry for entry in entries if entry.pos not in SHORTCUTS]
     forms = {entry: conjugate(entry) for entry in words}
     readings = {to_narrow(e.reading) for e in words} | {r.reading for e in words for r in forms[e]}
     preferred = [entry for entry in words if entry.priority == "preferred"]

@@ -8,6 +8,7 @@ from app.service.errors import ConflictError, NotFoundError
 from app.service.pagination import position
 from app.service.queries import find_version
 from app.service.schemas import Page, Paging
+from app.service.users import dictionaries
 from app.service.users.user_schemas import Event, Feedback
 from app.store.tables import new_id
 from app.store.user_tables import EventRow, touch
@@ -25,7 +26,8 @@ def add(context: Context, user: str, feedback: Feedback, key: str | None = None)
     choice = Choice(feedback.reading, feedback.text, (feedback.context or "")[-MAX_CONTEXT:])
     with context.database.read() as session:
         version_id = find_version(session, feedback.model or "default").id
-    update = make_update(context.converters.get(version_id), choice)
+        is_shortcut = dictionaries.has_shortcut(session, user, choice.reading, choice.text)
+    update = make_update(context.converters.get(version_id), choice, is_shortcut=is_shortcut)
     with context.database.write() as session:
         owner = touch(session, user)
         same_key = select(EventRow).filter_by(idempotency_key=key, owner=user)

@@ -78,16 +78,21 @@ class Update(NamedTuple):
         return cls(reading, text, lead, tokens, entries, [Rivalry(*row) for row in rivalries])
 
 
-def make_update(shared: Converter, choice: Choice) -> Update:
-    """The choice need not be among the candidates, nor even match its reading."""
+def make_update(shared: Converter, choice: Choice, *, is_shortcut: bool = False) -> Update:
+    """The choice need not be among the candidates, nor even match its reading.
+
+    An abbreviation or an emoticon is only recalled. As a word, it would turn up in sentences.
+    """
     require_unicode(choice.text)
     folded = shared.folds_numbers
     query = make_query(choice.reading, choice.context, folded=folded)
     if not query.reading.strip() or not choice.text:
         raise InputError("Feedback needs both the reading that was typed and the text chosen.")
+    lead = lead_of(choice.context, folded)
+    if is_shortcut:
+        return Update(query.reading, choice.text, lead, [], [], [])
     text, analysis = _as_typed(query.reading, choice.text)
     analysis = fold_analysis(analysis) if folded else analysis
-    lead = lead_of(choice.context, folded)
     if not len(analysis.path):
         return Update(query.reading, text, lead, [], [], [])
     shared = shared.for_input(query)

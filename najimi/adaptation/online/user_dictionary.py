@@ -10,7 +10,7 @@ from najimi.conversion.dictionary.system import system_dictionary
 from najimi.conversion.tables.hashing import string_keys
 from najimi.conversion.tokens import spell
 from najimi.text.kana import to_narrow
-from najimi.text.parts_of_speech import ABBREVIATION, EMOTICON, ENDINGS, SUPPRESSED
+from najimi.text.parts_of_speech import ENDINGS, SHORTCUTS, SUPPRESSED
 from najimi.text.sentence import DictionaryEntry, Word
 
 # A general word costs about what the system dictionary's rarest do, by the length of its reading.
@@ -48,7 +48,7 @@ def sort_out(entries: Iterable[DictionaryEntry]) -> Sorted:
         if entry.pos == SUPPRESSED:
             found.suppressed.add(Word(*map(to_narrow, word)))
             continue
-        if entry.pos in (ABBREVIATION, EMOTICON):
+        if entry.pos in SHORTCUTS:
             found.shortcuts.setdefault(to_narrow(entry.reading), []).append(entry)
         elif entry.priority == "general":
             general.append(entry)

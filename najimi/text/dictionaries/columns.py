@@ -5,9 +5,17 @@ from typing import NamedTuple
 
 from najimi.errors import InputError
 from najimi.text.delimited import Row
-from najimi.text.formats.columns import MAX_TITLE_ROWS, cell, column, find_pair, is_kana, role_of
+from najimi.text.formats.columns import (
+    MAX_TITLE_ROWS,
+    cell,
+    column,
+    find_pair,
+    is_kana,
+    reads,
+    role_of,
+)
 from najimi.text.formats.found import KANJI, could_spell
-from najimi.text.formats.layout import PERSON, fold, is_figure, is_known_name
+from najimi.text.formats.layout import PERSON, READING_NAME, fold, is_known_name
 from najimi.text.lines import share
 from najimi.text.parts_of_speech import is_pos
 from najimi.text.spelling import sounds_like
@@ -89,13 +97,13 @@ def find_columns(rows: Sequence[Row]) -> Columns:
     word_first = (KANJI.search(cell(r, 0)) and could_spell(cell(r, 1), cell(r, 0)) for r in rows)
     order = (1, 0) if share(word_first) > 0.5 else (0, 1)
     third = column(rows, 2)
-    if len(third) < 2 or any(is_pos(text) or text.strip().isdecimal() for text in third):
+    if any(is_pos(text) or text.strip().isdecimal() for text in third):
         return Columns(*order, gives_pos=gives_pos)
     # An office's table without a header: its other columns are no parts of speech.
-    pair = find_pair(rows) if share(map(is_figure, column(rows, 0))) > 0.5 else None
-    if pair and pair.reading is not None:
+    pair = find_pair(rows) if third and share(map(is_kana, column(rows, order[0]))) < 0.5 else None
+    if pair and pair.reading is not None and reads(rows, pair.reading, pair.texts[0]):
         return Columns(pair.reading, pair.texts[0], _ABSENT, _ABSENT)
-    return Columns(*order, _ABSENT, 2)
+    return Columns(*order, gives_pos=gives_pos) if len(third) < 2 else Columns(*order, _ABSENT, 2)
 
 
 def _is_entry(row: Row) -> bool:
@@ -110,6 +118,8 @@ def _named(header: Row, below: Sequence[Row]) -> Columns | None:
     if is_pos(third) and not role_of(third) and third not in _NAME_HEADERS:
         return None
     readings = [at for at, role in enumerate(roles) if role == "reading"]
+    if not readings and not any(map(is_kana, names)):  # Such as 商品名カナ.
+        readings = [at for at, name in enumerate(names) if READING_NAME.search(name)]
     words = [at for at, name in enumerate(names) if roles[at] == "text" or _names_words(name)]
     if len(readings) == len(words) == 1:
         reading, surface = readings[0], words[0]

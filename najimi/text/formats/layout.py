@@ -39,7 +39,7 @@ _OTHER_NAME = re.compile(
     r"|姓|名|セイ|メイ|所属"
     r"|.{0,8}(?:番号|日付|日時|時刻|コード|区分|種別|分類|状態|状況|ステータス|部署|住所|備考|意味|用語)"
 )
-_READING_NAME = re.compile("[かが]な|[カガ]ナ|よみ|ヨミ|読|ルビ|セイ|メイ|[kg]ana|yomi|ruby")
+READING_NAME = re.compile("[かが]な|[カガ]ナ|よみ|ヨミ|読|ルビ|セイ|メイ|[kg]ana|yomi|ruby")
 _FIGURE = re.compile(r"[A-Za-z#¥$]{0,10}[-_]?\d[\d\s/:.,+%TZ年月日時分秒円()火水木金土-]*")
 _GRAMMAR = re.compile(
     "[。？！?!]|[^ぁ-ん][をがはにのでとへも].|[^ぁ-ん]し[たて]|[でま]す|ない|ません"
@@ -196,7 +196,7 @@ def _with_header(pair: Layout | None, rows: Sequence[Row]) -> Layout | None:
     if is_data and not is_named:
         return pair
     body = [row for row in rows if row.number > header.number]
-    is_believed = _READING_NAME.search(fold(reading)) or reads(body, pair.reading, pair.texts[0])
+    is_believed = READING_NAME.search(fold(reading)) or reads(body, pair.reading, pair.texts[0])
     return pair._replace(header=header) if is_believed else None
 
 

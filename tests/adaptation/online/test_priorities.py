@@ -20,6 +20,8 @@ SKK = """;; okuri-ari entries.
 して /仕手/
 から /殻/鴉螺/
 ます /枡/麻須/
+ください /管斎/
+ました /真下/摩下/
 きょう /今日/
 こんにち /今日/
 かみしろざわ /神代澤/
@@ -83,15 +85,6 @@ def test_a_shortcut_is_first_only_as_the_whole_input(
     cuts = [cut for cut in (start, start + len(reading)) if cut]
     within = compose(user.converter, sentence, Options(segments=5, boundaries=cuts)).segments
     assert text in dict(within)[reading][1:]
-
-
-@pytest.mark.parametrize(("reading", "text", "pos", "sentence"), SHORTCUTS)
-def test_using_a_shortcut_does_not_make_it_a_word(user, reading, text, pos, sentence):
-    usual = user.first(sentence)
-    user.adds(reading, text, pos)
-    for _ in range(5):
-        user.picks(reading, text)
-    assert (user.first(reading), user.first(sentence)) == (text, usual)
 
 
 def test_reconversion_takes_only_rare_words_from_a_general_dictionary(general):

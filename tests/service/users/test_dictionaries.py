@@ -139,3 +139,18 @@ def test_a_team_word_says_which_everyday_conversions_it_changes(api):
     entry = add(api, "/v1/dictionary", "ぽよさぶろう", "歩余三郎")
     ok(api.delete(f"/v1/dictionary/{entry['id']}"))
     assert (entry["everyday"]["changed"], entry["everyday"]["examples"]) == (0, [])
+
+
+@pytest.mark.parametrize(
+    ("reading", "text", "pos", "sentence"),
+    [
+        ("おせわ", "いつもお世話になっております。", "短縮よみ", "いぬのおせわをする"),
+        ("にこにこ", "(^_^)", "顔文字", "にこにことわらう"),
+    ],
+)
+def test_using_a_shortcut_does_not_make_it_a_word(api, user, own, reading, text, pos, sentence):
+    add(api, own, reading, text, pos=pos)
+    for _ in range(4):
+        api.teach(user, reading, text)
+    assert api.first(reading, user=user) == text
+    assert api.first(sentence, user=user) == api.first(sentence)
