@@ -34,9 +34,9 @@ def test_a_team_word_is_added_with_its_effect_listed_and_deleted(dictionary, ser
 def test_a_user_s_dictionary_is_imported_and_exported(dictionary, remote):
     remote.folder.mkdir(exist_ok=True)
     (remote.folder / "jisyo").write_text("ぽち /歩知/\nしかる /𠮟る/\n")
-    printed, _ = dictionary("import", "jisyo", "--user", "花/子")
+    printed, _ = dictionary("import", "jisyo", "--user", "花 子")
     assert "Added 2 entries as general" in printed
-    export = "export", "--user", "花/子", "--encoding", "cp932", "-o", "words.txt"
+    export = "export", "--user", "花 子", "--encoding", "cp932", "-o", "words.txt"
     assert "Left out しかる" in dictionary(*export, status=1)[1]
     assert not (remote.folder / "words.txt").exists()
     dictionary(*export, "--partial")

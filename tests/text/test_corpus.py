@@ -186,6 +186,7 @@ def test_words_in_any_language(read, line, text):
     [
         (PROSE, {"format": "doc"}, "one of text"),
         (PROSE, {"encoding": "rot13"}, "no encoding"),
+        ("data = " + json.dumps([{"id": 1, "text": "本文"}] * 2, indent=1), {}, "code or settings"),
         (PROSE, {"format": "pdf"}, "is text, not .pdf"),
         ('<?xml version="1.0"?>\n<a>本文</a>', {}, "XML. Set `format` to html"),
         ('[{"text": "本文"},\n{"te', {}, "cut short at line 2"),

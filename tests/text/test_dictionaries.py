@@ -222,6 +222,7 @@ def test_each_entry_reads_back_or_is_reported(save, entries, format, encoding):
         ("たb /食/", Entry("たべる", "食べる", "動詞一段")),
         ("およi /泳/", Entry("およぐ", "泳ぐ", "動詞ガ行五段")),
         ("あきr /明/", Entry("あきらか", "明らか", "名詞形動")),
+        ("やといいれr /雇入/", Entry("やといいれる", "雇入れる", "動詞一段")),
         (">あさr /漁/", Entry("あさる", "漁る", "動詞ラ行五段")),
         ("ぽよr /歩余/", Entry("ぽよる", "歩余る", "動詞ラ行五段", priority="general")),
     ],
@@ -312,3 +313,8 @@ def test_an_skk_file_or_a_very_large_one_is_usually_general(save):
     assert dictionary.usual_priority == "preferred"
     dictionary.entries *= 20_001
     assert dictionary.usual_priority == "general"
+
+
+def test_a_stray_tab_in_a_csv_file_costs_nothing(save):
+    entries = read_dictionary(save("ぽち,歩知,名詞,犬\tの名\nたま,珠,名詞\n")).entries
+    assert words(entries) == {("ぽち", "歩知"), ("たま", "珠")}

@@ -95,7 +95,8 @@ def test_a_meaning_or_a_department_is_no_answer(read, write, rows, pairs):
 def test_rare_names_keep_their_readings(read):
     pairs = [("かみしろざわ", "神代澤"), ("ぽち", "歩知"), ("たまきち", "珠吉")]
     pairs += [("みなとがわら", "湊河原"), ("ひじりの", "聖埜"), ("らいと", "月")]
-    assert read(table(pairs, delimiter="\t")).pairs == pairs
+    for rows in (pairs, pairs * 3, pairs[:1] * 9):
+        assert read(table(rows, delimiter="\t")).pairs == rows
 
 
 def test_a_reading_that_cannot_be_its_text_s_is_never_believed(read):
@@ -109,6 +110,7 @@ def test_a_reading_that_cannot_be_its_text_s_is_never_believed(read):
         "商品,店舗,数\nりんご,東京,3\nみかん,大阪,4\nバナナ,名古屋,9\n",
         "りんご\t東京\nみかん\t大阪\nばなな\t名古屋\nめろん\t札幌\nぶどう\t山梨\n",
         "日付,売上,店舗\n" + "2024/1/1,100,東京\n2024/1/2,200,大阪\n" * 3,
+        "番号,日付,件名,内容\n",
         "date,a,b\n2024/1/1,100,3\n2024/1/2,200,4\n",
     ],
 )

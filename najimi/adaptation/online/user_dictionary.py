@@ -16,7 +16,7 @@ from najimi.text.sentence import DictionaryEntry, Word
 # A general word costs about what the system dictionary's rarest do, by the length of its reading.
 # A long reading seldom turns up by chance, so there the word may beat a string of short ones.
 GENERAL_COST_BY_LENGTH = (14_000, 13_000, 12_000, 11_000, 10_000)
-GENERAL_VERB_COST = 2_000  # Each of its forms is one more chance to be mistaken for another word.
+GENERAL_VERB_COST = 4_000  # Each of its forms is one more chance to be mistaken for another word.
 
 # By reading, the abbreviations and emoticons. They stay out of the search, or they would turn up
 # inside sentences.

@@ -51,7 +51,9 @@ def real_word(stem: str, written: str, letter: str) -> DictionaryEntry | None:
     for endings in (list(firsts), [first + second for first in firsts for second in _SECOND_KANA]):
         if words := [word for ending in endings for word in _words(stem, written, ending)]:
             return min(words, key=lambda word: (word.pos not in ENDINGS, len(word.surface)))
-    return None
+    # An old spelling leaves out a kana of the ending: やといいれr /雇入/ is 雇入れる.
+    fuller = (w for first in firsts for w in _words(stem[:-1], written, stem[-1] + first))
+    return next((word for word in fuller if word.pos in ENDINGS), None)
 
 
 def _words(stem: str, written: str, ending: str) -> Iterator[DictionaryEntry]:

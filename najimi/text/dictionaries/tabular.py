@@ -80,10 +80,9 @@ class _Unquoted(Splitter):
 
 
 def _rows(lines: Lines, sample: Sequence[Line]) -> Iterator[Row | Skipped]:
-    tabbed = any("\t" in line.text for line in sample)
-    if tabbed and share(line.text.startswith('"') for line in sample) <= 0.6:
-        return _Unquoted("\t", sample, WIDTH).rows(lines)
     delimiter = max("\t,;", key=lambda mark: sum(mark in line.text for line in sample))
+    if delimiter == "\t" and share(line.text.startswith('"') for line in sample) <= 0.6:
+        return _Unquoted("\t", sample, WIDTH).rows(lines)
     return Splitter(delimiter, sample, WIDTH).rows(lines)
 
 

@@ -38,7 +38,7 @@ def document_format(source: Source) -> str | None:
 
 
 def mail_format(head: bytes) -> str | None:
-    head = standard_message(head)
+    head = standard_message(head if b"\n" in head else head.replace(b"\r", b"\n"))
     first, _, rest = head.partition(b"\n")
     is_mbox = first.startswith(b"From ")
     fields = _FIELDS.match(rest if is_mbox else head)
@@ -48,12 +48,13 @@ def mail_format(head: bytes) -> str | None:
 
 def standard_message(data: bytes) -> bytes:
     """A message that a client has saved as text has the names of its fields in Japanese."""
-    data = data.lstrip(b"\r\n").removeprefix(BOM_UTF8)
-    if not data.startswith(("差出人".encode(), "送信者".encode(), "件名".encode())):
-        return data
-    header, *rest = re.split(rb"(\n\r?\n)", data, maxsplit=1)
-    header = _JAPANESE_FIELD.sub(lambda f: f"{_JAPANESE_FIELDS[f[1].decode()]}:".encode(), header)
-    return b"".join([header, *rest])
+    data = data.removeprefix(BOM_UTF8).lstrip(b"\r\n")
+    header, *body = re.split(rb"\n[ \t]*+\r?\n", data, maxsplit=1)
+    if header.startswith(("差出人".encode(), "送信者".encode(), "件名".encode())):
+        header = _JAPANESE_FIELD.sub(
+            lambda f: _JAPANESE_FIELDS[f[1].decode()].encode() + b":", header
+        )
+    return b"\n\n".join([header, *body])
 
 
 def _office_format(source: Source) -> str | None:

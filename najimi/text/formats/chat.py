@@ -25,7 +25,7 @@ _WORD = r"(?P<name>[^\s:：、。<>]{1,12})"
 _STYLES = [
     re.compile(pattern)
     for pattern in (
-        rf"{_STAMP}\t(?P<name>[^\t]{{0,30}})\t(?P<text>[^\t]*)\t*$",
+        rf" *{_STAMP} *\t(?P<name>[^\t]{{0,30}})\t(?P<text>[^\t]*)\t*$",
         rf"{_STAMP}\s+(?:From|開始) {_NAME}\s*(?:[:：]\s*(?P<text>.*))$",
         rf"{_STAMP}\s*<{_NAME}>\s*(?P<text>.*)",
         rf"{_STAMP}\s*(?:- )?{_NAME}\s*[:：]\s*(?P<text>.*)",

@@ -149,8 +149,9 @@ def _others_hold_kanji(rows: Sequence[Row], reading: int | None) -> bool:
 
 
 def _pairs(rows: Sequence[Row], reading: int, text: int) -> list[tuple[str, str]]:
+    """Each distinct text and reading."""
     pairs = ((cell(row, text), cell(row, reading)) for row in rows)
-    return [pair for pair in pairs if all(pair)]
+    return list(dict.fromkeys(filter(all, pairs)))
 
 
 def _spells(rows: Sequence[Row], reading: int, text: int) -> bool:
@@ -167,7 +168,7 @@ def _text_read_by(rows: Sequence[Row], reading: int, texts: list[int]) -> int | 
     """Kanji can be read in so many ways that, with any rival, the sound must decide."""
     pairs = {text: _pairs(rows, reading, text) for text in texts}
     possible = [t for t in texts if share(could_be_read(*pair) for pair in pairs[t]) >= 0.5]
-    readings = column(rows, reading)
+    readings = [kana for _, kana in pairs[possible[0]]] if possible else []
     # A speaker's name or a status recurs beside many texts.
     recurs = len(readings) > 2 and len(set(readings)) <= 0.6 * len(readings)
     is_bare = len(texts) == 1 and not recurs and not _has_times(rows)

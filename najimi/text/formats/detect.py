@@ -47,7 +47,8 @@ _JSON_ARRAY = re.compile(r'\s*\[\s*(?:\{\s*["}]|\[\s*["\d{]|"|\]\s*$)')
 _JSON_OBJECT = re.compile(r'\s*\{\s*"')
 _CODE = re.compile(
     r".*[;{}]\s*$|\s*(?:import|from|def|class|return|const|let|var|function|#include|#!/|//|/\*)\W"
-    r"|\s*[\w.\[\]]+\s*[-+:]?=\s*\S|\s*[\w.]+\(.*\):?\s*$|\s*\\[a-z]+[{\[]|(?:BEGIN|END):V[A-Z]+",
+    r"|\s*[\w.\[\]]+\s*[-+:]?=\s*\S|\s*[\w.]+\(.*\):?\s*$|\s*\\[a-z]+[{\[]|(?:BEGIN|END):V[A-Z]+"
+    r'|\s*"[^"]{1,40}": ',
     re.ASCII,
 )
 _MIXED_KANA = re.compile("[ぁ-ゖ][ァ-ヺ]|[ァ-ヺ][ぁ-ゖ]")

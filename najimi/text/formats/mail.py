@@ -29,9 +29,10 @@ def read_mbox(source: Source, parser: Parser) -> Findings:
 
 def _messages(stream: io.BufferedReader, limit: int) -> Iterator[tuple[int, bytes]]:
     message, first, number, starts_line = bytearray(), 1, 0, True
-    while piece := stream.readline(CHUNK):
+    lines = io.TextIOWrapper(stream, "latin-1")  # It keeps every byte, and knows all line endings.
+    while piece := lines.readline(CHUNK).encode("latin-1"):
         number += starts_line
-        if starts_line and MBOX_LINE.match(piece.removeprefix(b"\xef\xbb\xbf").rstrip(b"\r\n")):
+        if starts_line and MBOX_LINE.match(piece.removeprefix(b"\xef\xbb\xbf").rstrip()):
             if message.strip():
                 yield first, bytes(message)
             message, first = bytearray(), number

@@ -8,7 +8,14 @@ from itertools import chain, islice
 from najimi.text.delimited import Row, Splitter
 from najimi.text.formats.columns import Layout, cell, column, holds_pairs, is_answer, named_layout
 from najimi.text.formats.found import KANJI, Findings, could_spell, extracted, kana_only, labelled
-from najimi.text.formats.layout import Columns, find_header, find_layout, is_figure, names_of
+from najimi.text.formats.layout import (
+    Columns,
+    find_header,
+    find_layout,
+    is_figure,
+    is_known_name,
+    names_of,
+)
 from najimi.text.formats.messages import field_paragraphs
 from najimi.text.lines import SAMPLE_LINES, Line, Lines, Skipped, share
 
@@ -63,6 +70,8 @@ def _is_regular(rows: Sequence[Row]) -> bool:
     header = find_header(rows) if rows else None
     body = [row for row in rows if header is None or row.number > header.number]
     is_stamped = all(any(map(_STAMP.fullmatch, row.cells[:-1])) for row in body)
+    if header and not body:
+        return sum(map(is_known_name, header.cells)) > 1
     if len(body) < (1 if header or is_stamped else MIN_ROWS_WITHOUT_HEADER):
         return False
     width, count = Counter(len(row.cells) for row in body).most_common(1)[0]

@@ -7,12 +7,14 @@ from najimi.conversion.input_method.composition import Options, compose
 from najimi.conversion.input_method.reconversion import reconvert
 from najimi.evaluation.probe import probe
 from najimi.text.dictionaries import make_entry, read_dictionary
+from najimi.text.kana import has_kana
 
 SKK = """;; okuri-ari entries.
 いt /行/
 よn /読/
 たb /食/
 やといいれr /雇入/
+しゃれt /洒落/
 ;; okuri-nasi entries.
 とり /鳥/酉/
 おれ /俺/己/
@@ -20,8 +22,6 @@ SKK = """;; okuri-ari entries.
 して /仕手/
 から /殻/鴉螺/
 ます /枡/麻須/
-ください /管斎/
-ました /真下/摩下/
 きょう /今日/
 こんにち /今日/
 かみしろざわ /神代澤/
@@ -44,15 +44,20 @@ def general(entries):
     return [replace(entry, priority="general") for entry in entries]
 
 
-def test_a_general_dictionary_changes_at_most_one_conversion_in_a_hundred(
-    new_user, entries, general
-):
-    readings = [sentence.reading for sentence in probe()[:200]]
+def test_a_general_dictionary_changes_at_most_one_conversion_in_a_hundred(new_user):
+    """It has a rare homophone of every word of the sentences."""
+    sentences = probe()[:200]
+    spoken = {word.reading for sentence in sentences for word in reconvert(sentence.text).words}
+    rivals = [make_entry(reading, "鴉螺") for reading in spoken if has_kana(reading)]
     usual, as_general, as_preferred = (
-        list(map(new_user(UserDictionary(words)).first, readings))
-        for words in ((), general, entries)
+        [user.first(sentence.reading) for sentence in sentences]
+        for user in (
+            new_user(UserDictionary(words))
+            for words in ((), [replace(e, priority="general") for e in rivals], rivals)
+        )
     )
-    assert sum(map(str.__ne__, usual, as_general)) <= 2 < sum(map(str.__ne__, usual, as_preferred))
+    assert sum(map(str.__ne__, usual, as_general)) <= 2
+    assert sum(map(str.__ne__, usual, as_preferred)) > 50
 
 
 def test_a_general_word_is_reached_and_a_known_one_keeps_its_rank(user, new_user, general):
@@ -63,9 +68,11 @@ def test_a_general_word_is_reached_and_a_known_one_keeps_its_rank(user, new_user
         assert reader.offered(reading)[:3] == user.offered(reading)[:3]
 
 
-@pytest.mark.parametrize("reading", ["いつ", "よぬ", "たぶ", "やといいれる"])
-def test_no_invented_verb_comes_first_even_as_preferred(user, new_user, entries, reading):
-    assert new_user(UserDictionary(entries)).first(reading) == user.first(reading)
+@pytest.mark.parametrize("reading", ["いつ", "よぬ", "たぶ", "やといいれる", "しゃれつ"])
+def test_no_verb_is_invented_that_outranks_a_real_word(user, new_user, entries, general, reading):
+    invented = {"行つ", "読ぬ", "食ぶ", "雇入る", "洒落つ"}
+    assert invented.isdisjoint(new_user(UserDictionary(entries)).offered(reading)[:1])
+    assert new_user(UserDictionary(general)).offered(reading)[:2] == user.offered(reading)[:2]
 
 
 @pytest.mark.parametrize("is_teams", [False, True])

@@ -76,8 +76,10 @@ def test_two_forms_of_a_body_count_once_and_an_attachment_is_listed(read):
     assert ["見積.pdf" in skipped.reason for skipped in corpus.skipped] == [True]
 
 
-def test_an_mbox_gives_every_message(read):
-    corpus = read(mbox(mail(BODY), mail("届きました。\n> 佐藤様", "受領", cte="8bit")))
+@pytest.mark.parametrize("ending", [b"\n", b"\r\n", b"\r", b" \n"])
+def test_an_mbox_gives_every_message(read, ending):
+    content = mbox(mail(BODY), mail("届きました。\n> 佐藤様", "受領", cte="8bit"))
+    corpus = read(content.replace(b"\n", ending))
     assert (corpus.texts, corpus.format) == ([*OWN, "受領", "届きました。"], "mbox")
 
 
@@ -89,6 +91,7 @@ TURNS = [
 ]
 CHATS = {
     "tabs": "10:0{n}\t{name}\t{text}",
+    "padded": " 10:0{n} \t {name} \t {text}",
     "commas": "10:0{n},{name},{text}",
     "dates": "2024/04/01 10:0{n}\t{name}\t{text}",
     "WhatsApp": "[2024/04/01 10:0{n}:11] {name}: {text}",
