@@ -8,6 +8,7 @@ from najimi.text.formats.found import JAPANESE, KANJI
 from najimi.text.kana import normalise_reading
 from najimi.text.lines import Skipped, checked_line
 from najimi.text.parts_of_speech import ABBREVIATION, EMOTICON, NOUN, dictionary_form, normalise_pos
+from najimi.text.ruby import bare
 from najimi.text.sentence import DictionaryEntry
 from najimi.text.spelling import could_be_read
 
@@ -65,4 +66,4 @@ def _checked(name: str, text: str) -> str:
     line = checked_line(0, text.strip("\t\r\n"))
     if isinstance(line, Skipped):
         raise InputError(f"The {name} cannot be used. {line.reason}")
-    return line.text
+    return bare(line.text)

@@ -23,6 +23,7 @@ _KANA = {
     **{"g": "ぐがぎげご", "z": "ずざじぜぞ", "j": "じ", "d": "だぢづでど", "b": "ぶばびべぼ"},
     "p": "っぱぴぷぺぽ",
 }
+E_AND_I_ROWS = tuple("えけげせぜてでねへべめれいきぎじちにひびみり")
 _SECOND_KANA = "かるすいやら"  # 明らか and 穏やか have no form that ends sooner.
 _CONJUGATIONS = {f"五段-{pos[2]}行": pos for pos in GODAN_ENDINGS} | {
     "五段-ワア行": "動詞ワ行五段",
@@ -51,9 +52,11 @@ def real_word(stem: str, written: str, letter: str) -> DictionaryEntry | None:
     for endings in (list(firsts), [first + second for first in firsts for second in _SECOND_KANA]):
         if words := [word for ending in endings for word in _words(stem, written, ending)]:
             return min(words, key=lambda word: (word.pos not in ENDINGS, len(word.surface)))
-    # An old spelling leaves out a kana of the ending: やといいれr /雇入/ is 雇入れる.
-    fuller = (w for first in firsts for w in _words(stem[:-1], written, stem[-1] + first))
-    return next((word for word in fuller if word.pos in ENDINGS), None)
+    # An old spelling leaves out a kana: やといいれr /雇入/ is the verb of 雇入れ.
+    last = stem[-1:]
+    if letter == "r" and last in E_AND_I_ROWS and any(_words(stem[:-1], written, last)):
+        return DictionaryEntry(stem + "る", written + last + "る", "動詞一段")
+    return None
 
 
 def _words(stem: str, written: str, ending: str) -> Iterator[DictionaryEntry]:

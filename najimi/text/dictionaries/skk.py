@@ -7,7 +7,7 @@ from itertools import groupby
 
 from najimi.errors import InputError
 from najimi.text.dictionaries.entries import Entries, entry_at, implied_pos
-from najimi.text.dictionaries.okurigana import real_word
+from najimi.text.dictionaries.okurigana import E_AND_I_ROWS, real_word
 from najimi.text.kana import has_kana
 from najimi.text.lines import Line, Lines, Skipped
 from najimi.text.parts_of_speech import ENDINGS, GODAN_ENDINGS, NOUN, SUPPRESSED
@@ -21,7 +21,6 @@ _LISP = re.compile(r"\([a-z][\w-]*[ )]", re.ASCII)
 _STRING = r'"((?:[^"\\]|\\.)*)"'
 _CONCAT = re.compile(rf"\(concat(?: +{_STRING})+ *\)")
 _ESCAPE = re.compile(r"\\([0-7]{1,3}|.)")
-_E_AND_I_ROWS = tuple("えけげせぜてでねへべめれいきぎじちにひびみり")
 
 # A key keeps only the first letter of the ending, so a guess takes the letter's likeliest kind.
 _LETTERS = dict(zip(GODAN_ENDINGS, "ukstnmrgb", strict=True)) | {"形容詞": "i", "動詞一段": "r"}
@@ -117,7 +116,7 @@ def _inflecting(
         return Skipped(number, f"The ending of {stem[:30]}{letter} is unknown. Add the whole word.")
     pos, ending = _KINDS[letter]
     if letter == "r":
-        pos = "動詞一段" if written.endswith(_E_AND_I_ROWS) else "動詞ラ行五段"
+        pos = "動詞一段" if written.endswith(E_AND_I_ROWS) else "動詞ラ行五段"
     guess = entry_at(number, stem + ending, written + ending, pos, comment)
     return guess if isinstance(guess, Skipped) else replace(guess, priority="general")
 

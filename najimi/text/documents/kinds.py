@@ -47,14 +47,15 @@ def mail_format(head: bytes) -> str | None:
 
 
 def standard_message(data: bytes) -> bytes:
-    """A message that a client has saved as text has the names of its fields in Japanese."""
+    """A message that was saved as text may name its fields in Japanese, or pad its lines."""
     data = data.removeprefix(BOM_UTF8).lstrip(b"\r\n")
     header, *body = re.split(rb"\n[ \t]*+\r?\n", data, maxsplit=1)
     if header.startswith(("差出人".encode(), "送信者".encode(), "件名".encode())):
         header = _JAPANESE_FIELD.sub(
             lambda f: _JAPANESE_FIELDS[f[1].decode()].encode() + b":", header
         )
-    return b"\n\n".join([header, *body])
+    fields = b"\n".join(line.rstrip() for line in header.split(b"\n"))
+    return b"\n\n".join([fields, *body])
 
 
 def _office_format(source: Source) -> str | None:
