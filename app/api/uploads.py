@@ -81,6 +81,8 @@ async def _save_form(
         request.headers, stream, max_files=max_files, max_fields=MAX_FORM_FIELDS
     )
     remedy = "Send one file in the field `file`, as `curl -F file=@corpus.txt` does."
+    if max_files > 1:
+        remedy += f" Repeat it for up to {max_files:,} files, and send more as a zip."
     try:
         form = await parser.parse()
     except (MultiPartException, FormParserError) as error:

@@ -11,8 +11,22 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import iterparse
 
 from najimi.errors import InputError
-from najimi.text.limits import Limits, too_deep, too_large_to_hold
+from najimi.text.limits import MEGABYTE, DocumentLimitError, Limits, too_deep, too_large_to_hold
 from najimi.text.ruby import annotated
+
+MAX_EXPANSION = 200  # The XML of real documents shrinks to a tenth or a thirtieth.
+ALWAYS_ALLOWED_BYTES = 16 * MEGABYTE
+
+
+def open_package(data: bytes) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    size = sum(member.file_size for member in archive.infolist())
+    if size > max(ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * len(data)):
+        raise DocumentLimitError(
+            f"The file expands to {size:,} bytes, more than the limit of {MAX_EXPANSION} times its "
+            "size. Save it as text or CSV."
+        )
+    return archive
 
 
 class Link(NamedTuple):
@@ -22,7 +36,7 @@ class Link(NamedTuple):
 
 class Package:
     def __init__(self, data: bytes, limits: Limits) -> None:
-        self.archive, self._limits, self._size = zipfile.ZipFile(io.BytesIO(data)), limits, 0
+        self.archive, self._limits, self._size = open_package(data), limits, 0
         self.names = set(self.archive.namelist())
 
     def xml(self, part: str) -> Element:

@@ -13,6 +13,7 @@ from defusedxml.ElementTree import iterparse
 from najimi.text.containers import CHUNK
 from najimi.text.documents.blocks import Blocks, Sheet
 from najimi.text.documents.cells import row_of
+from najimi.text.documents.package import open_package
 from najimi.text.limits import MEGABYTE, DocumentLimitError, Limits, too_large_to_hold
 from najimi.text.ruby import annotated
 
@@ -24,7 +25,7 @@ _ROW_END = re.compile(rb"</(?:\w{1,9}:)?row>")
 
 
 def parse(data: bytes, limits: Limits) -> Blocks:
-    archive = zipfile.ZipFile(io.BytesIO(data))
+    archive = open_package(data)
     _check_sizes(archive, limits)
     from openpyxl.reader.excel import ExcelReader  # slow to import
 

@@ -26,6 +26,7 @@ BEYOND = {
     "pages": (pdf([], [], []), {"max_pages": 2}, "3 pages, and the limit is 2"),
     "slides": (document("deck.pptx"), {"max_pages": 1}, "2 pages, and the limit is 1"),
     "size": (word(" " * 2 * MEGABYTE), {"max_bytes_in_memory": MEGABYTE}, "1,048,576 bytes"),
+    "expansion": (word("<w:p/>" * 3 * MEGABYTE), {}, "200 times its size"),
     "time": (LONG_PAGE, {"max_document_seconds": 0.01}, "not read within"),
     "memory": (LONG_PAGE, {"max_document_memory": 16 * MEGABYTE}, "bytes of memory"),
 }
