@@ -40,9 +40,16 @@ def could_be_read(text: str, reading: str) -> bool:
         return True
     from rapidfuzz.distance import LCSseq
 
-    shared = LCSseq.similarity(*("".join(k).translate(_SAME_SOUND) for k in (written, spoken)))
+    sounds, heard = (_by_sound("".join(kana)) for kana in (written, spoken))
+    missing = len(sounds) - LCSseq.similarity(sounds, heard)
     # A name's one kana is not always read as written.
-    return len(written) - shared <= max(len(written) // 4, bool(kanji) and len(written) < 3)
+    return missing <= max(len(written) // 4, bool(kanji) and len(written) < 3)
+
+
+def _by_sound(kana: str) -> str:
+    """ヴァイオリン is also typed ばいおりん."""
+    kana = re.sub("ゔ([ぁぃぇぉ])", lambda v: "ばびべぼ"["ぁぃぇぉ".index(v[1])], kana)
+    return kana.translate(_SAME_SOUND)
 
 
 def sounds_like(text: str, reading: str) -> bool:
@@ -76,12 +83,13 @@ def is_borne_out(text: str, reading: str) -> bool:
     written, rest = _KANA.findall(text), iter(normalise_reading(reading))
     if not has_kanji(text) or (len(written) > 1 and all(kana in rest for kana in written)):
         return True
+    return any(ends_agree(text, reading)) or sounds_like(text, reading)
+
+
+def ends_agree(text: str, reading: str) -> tuple[bool, bool]:
+    """Whether the reading starts with a sound of the first kanji, and ends with one of the last."""
     plain = _unvoiced(reading)
-    return (
-        any(plain.startswith(sound) for sound in _sounds(text[0]))
-        or any(plain.endswith(sound) for sound in _sounds(text[-1]))
-        or sounds_like(text, reading)
-    )
+    return any(map(plain.startswith, _sounds(text[0]))), any(map(plain.endswith, _sounds(text[-1])))
 
 
 def _sounds(character: str) -> set[str]:

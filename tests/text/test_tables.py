@@ -117,3 +117,12 @@ def test_a_reading_that_cannot_be_its_text_s_is_never_believed(read):
 def test_a_table_without_prose_is_refused(read, content):
     with pytest.raises(InputError, match="`columns`"):
         read(content)
+
+
+def test_other_spellings_stay_answers_and_other_sounds_stay_readings(read):
+    corpus = read("かみしろざわ\t神代澤\t上代沢\nぽち\t歩知\t保知\nびおら\tヴィオラ\tビオラ\n")
+    assert [s.answers for s in corpus.sentences] == [
+        ("神代澤", "上代沢"),
+        ("歩知", "保知"),
+        ("ヴィオラ", "ビオラ"),
+    ]

@@ -11,8 +11,8 @@ from najimi.evaluation.general_text import around_homophones
 from najimi.evaluation.probe import probe
 from najimi.text.dictionaries import Dictionary
 from najimi.text.kana import to_narrow
-from najimi.text.parts_of_speech import SHORTCUTS
-from najimi.text.sentence import DictionaryEntry, Priority, Sentence
+from najimi.text.parts_of_speech import SHORTCUTS, SUPPRESSED
+from najimi.text.sentence import DictionaryEntry, Priority, Sentence, Word
 
 EXAMPLES_SHOWN = 10
 MAX_AIMED_ENTRIES = 2_000
@@ -58,19 +58,22 @@ def _at_risk(
     """
     if len(entries) > MAX_AIMED_ENTRIES:
         return len(probe()), probe()
-    words = [entry for entry in entries if entry.pos not in SHORTCUTS]
-    forms = {entry: conjugate(entry) for entry in words}
-    readings = {to_narrow(e.reading) for e in words} | {r.reading for e in words for r in forms[e]}
-    preferred = [entry for entry in words if entry.priority == "preferred"]
+    forms = {entry: _forms(entry) for entry in entries if entry.pos not in SHORTCUTS}
+    readings = {word.reading for words in forms.values() for word in words}
+    preferred = [entry for entry in forms if entry.priority == "preferred"]
     aimed = around_homophones(
         converter.base.model.trigram,
-        {row.reading for entry in preferred for row in forms[entry] or [entry]},
+        {word.reading for entry in preferred for word in forms[entry]},
         converter.dictionary.lexicon,
         PHRASES,
-        besides={spell(row.word) for entry in preferred for row in forms[entry]},
+        besides={spell(word) for e in preferred if e.pos != SUPPRESSED for word in forms[e]},
     )
     everyday = [*probe(), *aimed]
     return len(everyday), [s for s in everyday if any(r in (s.reading or "") for r in readings)]
+
+
+def _forms(entry: DictionaryEntry) -> list[Word]:
+    return [row.word for row in conjugate(entry)] or [Word(to_narrow(entry.reading), entry.surface)]
 
 
 def _texts(converter: Converter, sentences: list[Sentence]) -> list[str]:

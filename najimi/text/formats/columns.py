@@ -11,7 +11,7 @@ from najimi.text.delimited import Row
 from najimi.text.formats.found import JAPANESE, KANJI, could_spell
 from najimi.text.kana import has_kana, normalise_reading
 from najimi.text.lines import share
-from najimi.text.spelling import could_be_read, is_borne_out, sounds_like
+from najimi.text.spelling import could_be_read, ends_agree, is_borne_out, sounds_like
 
 MAX_TITLE_ROWS = 10
 MAX_COLUMNS = 500
@@ -205,7 +205,9 @@ def is_answer(reading: str, text: str, other: str) -> bool:
     if not could_be_read(other, reading):
         return False
     is_near = Indel.normalized_similarity(text, other) >= 0.6
-    return is_near or normalise_reading(other) == reading or sounds_like(other, reading)
+    if is_near or normalise_reading(other) == reading:
+        return True
+    return sounds_like(other, reading) or all(ends_agree(other, reading))
 
 
 def _sound_share(pairs: list[tuple[str, str]]) -> float:
