@@ -36,6 +36,7 @@ BODIES: dict[str, Json] = {
     "promote": _PROMOTION,
     "check_promotion": _PROMOTION,
     "add_feedback": {"reading": "きしゃ", "text": "貴社", "context": "このたびは"},
+    "create_token": {"user": "hana", "seconds": 900},
     "make_user_corpus": {"name": "feedback from hana"},
     "add_user_entry": _ENTRY,
     "add_team_entry": _ENTRY,
@@ -59,7 +60,8 @@ _QUERY = {"old": "base", "new": VERSION_ID, "corpus_id": CORPUS_ID, "text": quot
 _KEY = {
     "type": "http",
     "scheme": "bearer",
-    "description": "From `najimi keys create`. Until the first is made, none is needed.",
+    "description": "A key from `najimi keys create`, or a token from `POST /v1/tokens`. "
+    "Until the first key is made, none is needed.",
 }
 _PROBLEM = {
     "description": "An RFC 9457 problem document.",
@@ -78,7 +80,7 @@ def complete(document: Json) -> Json:
             operation["responses"].pop("422", None)
             operation["responses"] |= {"4XX": _PROBLEM, "5XX": _PROBLEM}
             if not scopes.is_open(path):
-                operation["security"] = [{"key": [scopes.required_scope(method, path).value]}]
+                operation["security"] = [{"key": [scopes.access_to(method, path).scope.value]}]
             if body := BODIES.get(operation["operationId"]):
                 operation["requestBody"]["content"]["application/json"]["example"] = body
             example = f"```sh\n{_curl(method, path, operation)}\n```"

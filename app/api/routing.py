@@ -12,7 +12,6 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api import problems, scopes
 from app.api.json_depth import check_depth
-from app.service.auth.keys import Scope as KeyScope
 from app.service.context import Context
 from app.service.schemas import Name
 from najimi.text.limits import LimitError
@@ -54,8 +53,8 @@ async def _json_body(request: Request) -> bytes:
     return body
 
 
-def _scope_of(route: APIRoute) -> KeyScope:
-    return scopes.required_scope(",".join(route.methods or ()), route.path)
+def _access_to(route: APIRoute) -> scopes.Access:
+    return scopes.access_to(",".join(route.methods or ()), route.path)
 
 
 class _StrictRequest(Request):
@@ -72,7 +71,7 @@ class _StrictRequest(Request):
 
 class Route(APIRoute):
     def get_route_handler(self) -> Handler:
-        handle, needed = super().get_route_handler(), _scope_of(self)
+        handle, needed = super().get_route_handler(), _access_to(self)
 
         async def handle_checked(request: Request) -> Response:
             scopes.authorise(request.scope, needed)
@@ -97,7 +96,7 @@ class DirectRoute(APIRoute):
     def get_route_handler(self) -> Handler:
         endpoint: Callable[..., Coroutine[Any, Any, Response]] = self.endpoint
         parse = get_type_hints(endpoint)["body"].model_validate_json
-        needed = _scope_of(self)
+        needed = _access_to(self)
 
         async def handle(request: Request) -> Response:
             scopes.authorise(request.scope, needed)

@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel
 
 from app.service.auth.keys import Key, Scope
+from app.service.auth.tokens import TokenKey
+from app.service.errors import ForbiddenError
 
 KEY = "najimi.key"  # Its place in the ASGI scope. It is absent while the server has no keys.
-OPEN_PATHS = frozenset({"/healthz", "/readyz", "/docs", "/openapi.json", "/"})
+OPEN_PATHS = frozenset(
+    {"/healthz", "/readyz", "/docs", "/openapi.json", "/", "/najimi.js", "/najimi.d.ts"}
+)
 OPEN_FOLDER = "/console/"
 
 # Patterns for "METHOD path". The first match counts, and a route with none needs `admin`.
@@ -17,29 +21,45 @@ RULES = (
     (r"POST /v1/(convert|convert/batch|explain|predict|reconvert|rescore)", Scope.CONVERT),
     (r"GET /transliterate", Scope.CONVERT),
     (r"\w+ /v1/users/\{user\}.*", Scope.LEARN),
+    (r"POST /v1/tokens", Scope.LEARN),
     (r"\w+ /v1/(corpora|jobs|methods|models|compare|domains)(/.*)?", Scope.TRAIN),
     # Changing these changes what every client gets, which is left to `admin`.
     (r"GET /v1/(aliases|dictionary)(/.*)?", Scope.TRAIN),
     (r"POST /v1/aliases/\{name\}/check", Scope.TRAIN),
 )
+# What an input method needs, which is all that a token may do.
+TOKEN_ROUTES = re.compile(
+    r"POST /v1/(convert|convert/batch|predict|reconvert|users/\{user\}/feedback)|GET /transliterate"
+)
 
 Body = TypeVar("Body", bound=BaseModel)
+
+
+class Access(NamedTuple):
+    scope: Scope
+    takes_tokens: bool
 
 
 def is_open(path: str) -> bool:
     return path in OPEN_PATHS or path.startswith(OPEN_FOLDER)
 
 
-def required_scope(method: str, path: str) -> Scope:
+def access_to(method: str, path: str) -> Access:
     """`path` is the route's pattern, such as /v1/jobs/{id}."""
     route = f"{method.upper()} {path}"
-    return next((scope for rule, scope in RULES if re.fullmatch(rule, route)), Scope.ADMIN)
+    scope = next((scope for rule, scope in RULES if re.fullmatch(rule, route)), Scope.ADMIN)
+    return Access(scope, bool(TOKEN_ROUTES.fullmatch(route)))
 
 
-def authorise(request: Mapping[str, Any], scope: Scope) -> None:
+def authorise(request: Mapping[str, Any], access: Access) -> None:
     key: Key | None = request.get(KEY)
     if key:
-        key.require(scope)
+        if isinstance(key, TokenKey) and not access.takes_tokens:
+            raise ForbiddenError(
+                "A token only converts, predicts and gives feedback. "
+                f"This route needs a key with the scope `{access.scope}`."
+            )
+        key.require(access.scope)
         key.acting_for(request.get("path_params", {}).get("user"))
 
 

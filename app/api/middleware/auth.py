@@ -11,6 +11,7 @@ from fastapi import Request
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api import problems, scopes
+from app.service.auth import tokens
 from app.service.auth.keys import Key
 from app.service.context import Context
 from app.service.errors import ForbiddenError, UnauthorisedError
@@ -74,6 +75,8 @@ def _identify(context: Context, scope: Scope, headers: Headers) -> Key:
         secret = dict(parse_qsl(scope["query_string"].decode("latin-1"))).get("key", "").encode()
     if not secret:
         raise UnauthorisedError("This server needs an API key. Send `Authorization: Bearer KEY`.")
+    if secret.startswith(tokens.PREFIX):
+        return tokens.redeem(context.keyring, secret)
     if key := context.keyring.find(secret):
         return key
     raise UnauthorisedError("The key is unknown or revoked. `najimi keys create` makes a new one.")

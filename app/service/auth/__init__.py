@@ -1,1 +1,1 @@
-"""API keys and their limits on requests."""
+"""API keys, their tokens, and their limits on requests."""

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from typing import ClassVar
 
 from pydantic import Field
 from sqlalchemy import func, select
@@ -40,6 +41,8 @@ class NewKey(Input):
 
 @dataclass(frozen=True, slots=True)
 class Key:
+    kind: ClassVar[str] = "key"
+
     id: str
     name: str
     scopes: tuple[str, ...]
@@ -61,7 +64,9 @@ class Key:
     def acting_for(self, user: str | None) -> str | None:
         """Whose learning a request may use. Candidates give away what a user has written."""
         if self.user and user and user != self.user:
-            raise ForbiddenError("The key is bound to another user. Send this user's own key.")
+            raise ForbiddenError(
+                f"The {self.kind} is bound to another user. Send this user's own {self.kind}."
+            )
         if user and not self.user and not self.allows(Scope.LEARN):
             raise ForbiddenError(
                 "Naming a user needs a key that is bound to that user, or has the scope `learn`."
@@ -106,6 +111,7 @@ class Keyring:
         self._counts = Lookup(database, select(func.count(), func.count(KeyRow.revoked_at)))
         self._counted: tuple[int, ...] | None = None
         self._keys: dict[str, Key] = {}
+        self._digests: dict[str, str] = {}  # By id.
         self._fresh_until = 0.0
 
     @property
@@ -120,10 +126,18 @@ class Keyring:
         started, counted = time.monotonic(), self._counts.first()
         if counted != self._counted:
             self._keys = {row.digest: _describe(row) for row in _rows(self._database)}
+            self._digests = {key.id: digest for digest, key in self._keys.items()}
         self._counted, self._fresh_until = counted, started + FRESH_SECONDS
 
     def find(self, secret: bytes) -> Key | None:
-        key = self._keys.get(_digest(secret))
+        return self.with_digest(_digest(secret))
+
+    def digest_of(self, key_id: str) -> str:
+        """Empty for an unknown id. It signs the key's tokens, so it must never be shown."""
+        return self._digests.get(key_id, "")
+
+    def with_digest(self, digest: str) -> Key | None:
+        key = self._keys.get(digest)
         return None if key is None or key.revoked_at else key
 
 

@@ -17,6 +17,7 @@ const EXAMPLES = [
   "かいぎのしりょうをおくります",
   "にゅうこうがおわりました",
 ];
+const TIMEOUT_MS = 60_000; // The server may have to load a version first.
 
 let lastArea; // Its text outlives a visit to another page.
 
@@ -43,7 +44,7 @@ export async function typePage({ query }) {
   });
   const preview = new Preview(() => [asker(model), asker(rival)]);
   const area = textArea();
-  const editor = attach(area, { key: () => currentKey(), ...asker(model) });
+  const editor = attach(area, { key: currentKey, timeout: TIMEOUT_MS, ...asker(model) });
   const status = learningStatus(area, () => preview.refresh());
   area.addEventListener("najimi:compose", ({ detail }) =>
     preview.show(detail.reading, detail.context),
