@@ -58,6 +58,7 @@ EXPOSED_HEADERS = (
     "Content-Disposition",
     "Location",
     "Najimi-Rejected",
+    "Najimi-Terms",
     "Retry-After",
     "X-Request-ID",
 )

@@ -33,7 +33,7 @@ def keys(page, *strokes):
     expect(page.locator("textarea")).to_be_focused()
     for stroke in strokes:
         (page.keyboard.press if stroke[0].isupper() else page.keyboard.type)(stroke)
-    expect(page.locator(".editor")).to_have_attribute("aria-busy", "false")
+    expect(page.locator("textarea")).to_have_attribute("aria-busy", "false")
 
 
 def shows_markup_as_text(page):

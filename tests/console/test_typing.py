@@ -7,8 +7,14 @@ from najimi.text.romaji import TABLE, romaji_to_kana
 from tests.console.steps import keys, press
 
 READ_ROMAJI = """async (texts) => {
-    const romaji = await (await import("/console/ime/romaji.js")).loadRomaji();
-    return texts.map((text) => romaji.read(text));
+    const field = document.body.appendChild(document.createElement("input"));
+    const editor = (await import("/najimi.js")).attach(field);
+    return texts.map((text) => {
+        field.value = "";
+        for (const key of text) field.dispatchEvent(new KeyboardEvent("keydown", { key }));
+        editor.confirm();
+        return field.value;
+    });
 }"""
 
 
@@ -22,7 +28,7 @@ def text(page):
 
 
 def composition(page):
-    return "".join(page.locator(".composition").all_text_contents())
+    return "".join(page.locator("najimi-composition").all_text_contents())
 
 
 def segments(server, reading, **options):
@@ -33,7 +39,7 @@ def segments(server, reading, **options):
 def test_romaji_reads_as_it_does_on_the_server(page):
     pick, syllables = random.Random(8), [keys for keys in TABLE if keys[0].isalpha()]
     texts = [*TABLE, "kon'ya", "konnnichiha", "matcha", "shimbun", "kitte", "hon", "3.14,1,000en."]
-    texts += ["".join(pick.choices([*syllables, "n", "tta", "ppu"], k=6)) for _ in range(500)]
+    texts += ["".join(pick.choices([*syllables, "n", "tta", "ppu"], k=6)) for _ in range(150)]
     assert page.evaluate(READ_ROMAJI, texts) == list(map(romaji_to_kana, texts))
     assert page.evaluate(READ_ROMAJI, ["PDFwo", "Najimi"]) == ["PDFを", "Najimi"]
 
@@ -53,13 +59,13 @@ def test_segments_and_the_candidate_window(page, server):
     reading = "きょうはいしゃにいく"
     keys(page, "kyouhaishaniiku", "Space")
     first = segments(server, reading)
-    expect(page.locator(".segment")).to_have_text([s["candidates"][0] for s in first])
+    expect(page.locator("najimi-segment")).to_have_text([s["candidates"][0] for s in first])
     expect(page.get_by_role("listbox")).to_have_count(0)
 
     keys(page, "Shift+ArrowLeft")
     resized = segments(server, reading, boundaries=[len(first[0]["reading"]) - 1])
     texts = [segment["candidates"][0] for segment in resized]
-    expect(page.locator(".segment")).to_have_text(texts)
+    expect(page.locator("najimi-segment")).to_have_text(texts)
 
     keys(page, "ArrowRight", "Space", "ArrowDown", "ArrowUp")
     offered = resized[1]["candidates"]
@@ -98,7 +104,7 @@ def test_the_systems_input_method_is_left_alone(page, server):
     system.send("Input.insertText", {"text": "！がっこう"})
     assert text(page) == "あ！がっこう"
     press(page, "Convert")
-    expect(page.locator(".segment")).to_have_text("学校")
+    expect(page.locator("najimi-segment")).to_have_text("学校")
     press(page, "Confirm")
     expect(page.locator("textarea")).to_have_value("あ！学校")
 

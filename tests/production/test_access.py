@@ -1,14 +1,26 @@
 import json
 import re
+from datetime import UTC, datetime
 
 import pytest
 from fastapi.routing import iter_route_contexts
 
 from app.api.application import create_api
-from tests.service.harness import finished, make_key, ok, refused, serving, small_base, wait_for
+from app.service.auth import keys
+from tests.service.harness import (
+    finished,
+    make_key,
+    ok,
+    opened,
+    refused,
+    serving,
+    small_base,
+    wait_for,
+)
 
 SCOPES = ("convert", "learn", "train", "admin")
 OPEN = {"/healthz", "/readyz", "/", "/console/{name}", "/docs", "/openapi.json"}
+OPEN |= {"/najimi.js", "/najimi.d.ts"}
 PAGE = "https://editor.example"
 CONVERT = {"text": "てんき"}
 # Written out apart from the server's rules. A new route fails until it is given a place here.
@@ -16,16 +28,17 @@ NEEDS = {
     "convert": "convert convert_batch rescore predict reconvert transliterate",
     "learn": """add_feedback list_feedback delete_feedback get_user erase_user export_user
         report_on_user make_user_corpus add_user_entry list_user_entries delete_user_entry
-        import_user_dictionary export_user_dictionary""",
+        import_user_dictionary export_user_dictionary create_token""",
     "train": """upload_corpus list_corpora get_corpus list_sentences label_corpus delete_corpus
         list_methods submit_job list_jobs get_job cancel_job list_versions import_version
         import_arpa get_version label_version delete_version get_lineage export_version export_arpa
         get_report list_version_differences download_version_differences compare list_differences
         download_differences analyse_domains list_aliases get_alias check_promotion list_history
-        list_team_entries export_team_dictionary""",
+        list_team_entries export_team_dictionary export_terms""",
     "admin": """promote set_policy roll_back delete_alias list_users add_team_entry
         delete_team_entry import_team_dictionary get_metrics""",
 }
+FOR_TOKENS = "convert convert_batch predict reconvert transliterate add_feedback"
 ROUTES = [
     (method, route.path_format, route.name)
     for route in iter_route_contexts(create_api().routes)
@@ -37,6 +50,12 @@ def bearer(key):
     return {"Authorization": f"Bearer {key}"}
 
 
+def token_of(api, key, user, **fields):
+    return bearer(
+        ok(api.post("/v1/tokens", json={"user": user, **fields}, headers=bearer(key)))["token"]
+    )
+
+
 @pytest.fixture(scope="module")
 def api(tmp_path_factory):
     folder = tmp_path_factory.mktemp("keyed")
@@ -46,6 +65,7 @@ def api(tmp_path_factory):
     with serving(folder, cors_origins=PAGE) as client:
         client.folder, client.keys = folder, keys
         client.of = {name: {"headers": bearer(key)} for name, key in keys.items()}
+        client.of["token"] = {"headers": token_of(client, keys["learn"], "nothing")}
         yield client
 
 
@@ -64,6 +84,11 @@ def test_every_route_needs_its_scope(api, method, pattern, name):
             assert reply.status_code not in (401, 403, 500)
         else:
             refused(reply, 403, f"`{needed}`")
+    reply = api.request(method, path, **api.of["token"])
+    if name in FOR_TOKENS.split():
+        assert reply.status_code not in (401, 403, 500)
+    else:
+        refused(reply, 403, "A token only")
     if "{user}" in pattern:
         refused(api.request(method, path, **api.of["hana"]), 403, "another user")
     operation = api.read("/openapi.json")["paths"][pattern][method.lower()]
@@ -123,6 +148,49 @@ def test_a_key_works_from_its_making_to_its_revoking_and_is_stored_hashed(api):
     assert "'learn'" in finished(api.folder, "keys", "create", "x", "-s", "read", status=1)
 
 
+def test_a_token_acts_for_its_user_alone(api):
+    user, reading, text = "山田 花子.1", "ないしょのけん", "奈伊緒乃件"
+    own = {"headers": token_of(api, api.keys["learn"], user)}
+    api.teach(user, reading, text, **own)
+    assert text in api.post("/v1/convert", json={"text": reading}, **own).text
+    assert text not in api.post("/v1/convert", json={"text": reading}, **api.of["token"]).text
+    for path, body in (
+        ("/v1/convert", CONVERT | {"user": "taro"}),
+        ("/v1/predict", CONVERT | {"user": "taro"}),
+        ("/v1/users/taro/feedback", {"reading": reading, "text": text}),
+    ):
+        refused(api.post(path, json=body, **own), 403, "another user")
+    assert token_of(api, api.keys["hana"], "hana")
+    refused(api.post("/v1/tokens", json={"user": "taro"}, **api.of["hana"]), 403, "another user")
+    for fault in ({"seconds": 0}, {"seconds": 86_401}, {"user": ""}, {"user": "a/b"}):
+        reply = api.post("/v1/tokens", json={"user": "taro"} | fault, **api.of["learn"])
+        refused(reply, 422, next(iter(fault)))
+
+
+def test_a_token_with_any_character_changed_is_refused(api):
+    token = api.of["token"]["headers"]["Authorization"].split()[1]
+    changed = [token[:at] + "12"[old == "1"] + token[at + 1 :] for at, old in enumerate(token)]
+    for each in (*changed, token[:-1], token + "A", token.rpartition(".")[0] + "."):
+        refused(api.post("/v1/convert", json=CONVERT, headers=bearer(each)), 401, "unknown")
+
+
+def test_a_token_expires_shares_its_keys_limit_and_dies_with_it(api):
+    def convert(headers):
+        return api.post("/v1/convert", json=CONVERT, headers=headers)
+
+    issued = api.post("/v1/tokens", json={"user": "taro", "seconds": 1}, **api.of["learn"])
+    assert issued.headers["cache-control"] == "no-store"
+    key = make_key(api.folder, "convert", "learn", requests_per_minute=4)
+    first, second = token_of(api, key, "hana"), token_of(api, key, "taro")
+    statuses = [convert(each).status_code for each in (first, second, first, bearer(key))]
+    assert statuses == [200, 200, 429, 429]
+    with opened(api.folder) as context:
+        keys.revoke(context.database, keys.every(context.database)[-1].id)
+    refused(convert(first), 401, "revoked")
+    wait_for(lambda: datetime.now(UTC) > datetime.fromisoformat(issued.json()["expires_at"]))
+    refused(convert(bearer(issued.json()["token"])), 401, "expired")
+
+
 def test_cors_admits_only_the_origins_that_are_set(api):
     asking = {"Access-Control-Request-Method": "POST"}
     allowed, other = (
@@ -161,6 +229,7 @@ def test_logs_have_request_ids_and_nothing_of_users(api):
 def test_without_keys_only_this_machines_programs_are_served_and_never_again_after(folder):
     assert "najimi keys create" in finished(folder, "serve", "--host", "0.0.0.0", status=1)
     with serving(folder) as api:
+        refused(api.post("/v1/tokens", json={"user": "hana"}), 409, "najimi keys create")
         own = f"localhost:{api.base_url.port}"
         for headers in ({}, {"Host": "[::1]:80"}, {"Host": own, "Origin": f"http://{own}"}):
             reply = api.post("/v1/convert", json=CONVERT, headers=headers)

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
-from fastapi import Depends, Query
+from fastapi import Depends, Query, Response
 from fastapi.responses import FileResponse, StreamingResponse
 
+from app.api.routes.dictionaries import FILE_TYPE
 from app.api.routing import Ctx, ModelName, attachment, make_router
 from app.api.uploads import FILE_BODY, Upload
 from app.service.schemas import ArpaOptions, ImportOptions, Labels, Lineage, Page, Paging, Version
-from app.service.versions import transfer, versions
+from app.service.users.user_schemas import ExportOptions
+from app.service.versions import terms, transfer, versions
 
 router = make_router("versions")
 
@@ -75,6 +77,24 @@ def export_version(
     """It includes the report and the test sentences, so treat it as you do the corpus."""
     path = transfer.export_version(context, id, folder)
     return ZipFile(path, media_type=ZipFile.media_type, headers=attachment(path.name))
+
+
+@router.get(
+    "/models/{id}/dictionary",
+    summary="Export a version's own terms for an input method",
+    response_class=Response,
+    responses={200: {"content": {FILE_TYPE: {}}}},
+)
+def export_terms(
+    context: Ctx, id: ModelName, options: Annotated[ExportOptions, Query()]
+) -> Response:
+    """Its corpus's nouns that the base converts wrongly, commonest first, as a user dictionary.
+
+    Any that would displace an everyday word are left out. `Najimi-Terms` counts the file's terms.
+    """
+    file, count = terms.export(context, id, options)
+    counts = {"Najimi-Terms": str(count), "Najimi-Rejected": str(len(file.rejected))}
+    return Response(file.data, media_type=FILE_TYPE, headers=attachment(file.filename) | counts)
 
 
 @router.get("/models/{id}/arpa", summary="Export a version's trigram", response_class=ArpaFile)

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option, Typer
+from typer import Argument, BadParameter, Option, Typer
 
 from app.cli.options import AsJson, Encoding, Format, Key, Priority, Url, connect
 from najimi.errors import InputError
@@ -125,18 +125,29 @@ def export(
     partial: Annotated[
         bool, Option("--partial", help="Leave out what the format cannot hold.")
     ] = False,
+    model: Annotated[
+        str | None,
+        Option(
+            "--model", "-m", help="Write this version's own terms instead: a name, id or alias."
+        ),
+    ] = None,
     user: User = None,
     url: Url = None,
     key: Key = None,
 ) -> None:
-    """Write the entries as an input method's file."""
+    """Write the entries, or a version's own terms, as an input method's file."""
     from typer import echo
 
-    from app.cli.client import RefusalError
+    from app.cli.client import RefusalError, route
     from app.cli.display import tell
+    from app.cli.names import resolve
 
+    if model and user is not None:
+        raise BadParameter("A version's terms are no user's. Leave one out.", param_hint="--user")
     path, options = _route(user, "export"), {"format": format, "encoding": encoding}
     with connect(url, key, create=False) as client:
+        if model:
+            path = route("models", resolve(client, model), "dictionary")
         try:
             data = b"".join(client.download(path, **options))
         except RefusalError as error:

@@ -81,6 +81,7 @@ export async function download(route, query) {
   link.href = URL.createObjectURL(await reply.blob());
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), REVOKE_MS);
+  return reply;
 }
 
 /** Those of the values that were filled in. */

@@ -128,6 +128,10 @@ def _merge(
 def export(context: Context, owner: str, options: ExportOptions) -> Export:
     with context.database.read() as session:
         entries = read_entries(session, owner, 0, MAX_COUNT)
+    return as_file(entries, options)
+
+
+def as_file(entries: list[DictionaryEntry], options: ExportOptions) -> Export:
     file = write_dictionary(entries, options.format, options.encoding)
     if file.rejected and not options.partial:
         entry, reason = file.rejected[0]

@@ -28,13 +28,15 @@ LEAST_SHARE_ON_ANOTHER_BASE = 3e-5
 
 _NUMBERS = (*NUMBER_TOKENS, "<digits>")
 # What follows the stem of a verb, such as 出 or 見, and never a noun.
-_INFLECTION = re.compile("(た|たら|たり|たい|て|ない|なかっ|なく|なけれ|ま[すしせ].*|ず|ら?れ.?|ば)/")
+_INFLECTION = re.compile(
+    "(た|たら|たり|たい|て|ない|なかっ|なく|なけれ|ま[すしせ].*|ず|ら?れ.?|ば)/"
+)
 
 Shares = Iterator[tuple[Word, float]]
 
 
 def own_nouns(model: Model, base: Model) -> dict[Word, float]:
-    """With their shares, commonest first. Those that only a weight tells of have 0, and come last."""
+    """With their shares, commonest first. One that only a weight tells of has 0."""
     shares: defaultdict[Word, float] = defaultdict(float)
     weights: dict[Word, float] = {}
     for corpus, weighted, added in _parts(model, base):

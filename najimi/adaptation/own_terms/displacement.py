@@ -24,6 +24,8 @@ COMMON_COST = 5_000
 # Even for someone who writes such text only this much of the time, a term must beat its rivals.
 LEAST_USE = 0.01
 
+_PARTICLES = frozenset("かがだでとなにのはへもやを")
+
 
 def displaces(term: Word, share: float, base: Converter) -> bool:
     """`share` is the term's in its corpus, or 0 if that is not known."""
@@ -44,6 +46,9 @@ def _rivals(term: Word, base: Converter) -> Iterator[tuple[list[Word], float]]:
     for rival in base.convert(term.reading, RIVAL_PHRASES, fast=True).candidates:
         if rival.text != term.surface and len(rival.words) > 1:
             yield rival.words, COMMON_PHRASE
+            # Any noun takes any particle, whatever the base has seen: 有効化 displaces 有効か.
+            if rival.words[-1].surface in _PARTICLES:
+                yield rival.words[:-1], COMMON_WORD
 
 
 def _per_million(words: Sequence[Word], trigram: Trigram) -> float:

@@ -10,8 +10,11 @@ from najimi.text.sentence import Word
 _KANA = re.compile("[ぁ-ゖー]+")
 _HIRAGANA = re.compile("[ぁ-ゖ]")
 _NOMINAL = ("名詞", "接頭辞", "接尾辞", "形状詞")
+_THE_SAID = "当該"
 # These go with any noun, and so end a term as a particle does.
-_LOOSE = frozenset(str.split("当該 等 内 自身 自体 以上 以下 以外 以内 以前 以後 以降 場合 無し"))
+_LOOSE = frozenset(
+    str.split(f"{_THE_SAID} 等 内 自身 自体 以上 以下 以外 以内 以前 以後 以降 場合 無し")
+)
 # By the beginning of Sudachi's part of speech. The longest match counts.
 _NAMES = {
     ("名詞", "固有名詞"): "固有名詞",
@@ -48,6 +51,8 @@ def is_whole(word: Word) -> bool:
     if len(word.surface) == 1 or not shape_of(word).is_noun:
         return False
     first, *rest = pieces = pieces_of(word.surface)
+    if rest and (pieces[-1].surface in _LOOSE or first.surface == _THE_SAID):
+        return False
     if not _is_read_as(word, pieces):
         return True
     is_adverb = bool(rest) and first.part[2] == "副詞可能" and len(first.surface) > 1

@@ -17,7 +17,9 @@ export function attach(element, options = {}) {
   const configure = (changes) => {
     for (const [name, value] of Object.entries(changes)) {
       if (!Object.hasOwn(settings, name)) {
-        throw new TypeError(`There is no option "${name}". Use ${Object.keys(settings).join(", ")}.`);
+        throw new TypeError(
+          `There is no option "${name}". Use ${Object.keys(settings).join(", ")}.`,
+        );
       }
       if (value !== undefined) settings[name] = value;
     }

@@ -99,6 +99,13 @@ export const PAGES = {
   Compare: "比較",
   "A base has no parent, and so no report. Compare it with another version.":
     "ベースモデルには親がないため、レポートはありません。ほかのバージョンとの比較をご利用ください。",
+  "Its terms, for your own input method": "お使いの IME 向けの用語辞書",
+  "The words of its corpus that the base converts wrongly, as a user dictionary. Any that would displace an everyday word are left out.":
+    "コーパスの用語のうち、ベースが誤変換するものをユーザー辞書として保存します。日常語の変換を妨げる語は含みません。",
+  "Saved {count term}. Import the file with your input method's dictionary tool.":
+    "{count} 語を保存しました。IME の辞書ツールで取り込んでください。",
+  "This version has no such terms, so the file is empty.": "該当する用語がないため、ファイルは空です。",
+  "This format cannot hold {left} more.": "ほかの {left} 語は、この形式では保存できません。",
   "This version": "このバージョンについて",
   "N-grams": "N-gram 数",
   "Added words": "追加された語",

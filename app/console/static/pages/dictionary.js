@@ -12,7 +12,7 @@ const ENTRIES_A_PAGE = 20;
 // The usual ones. The field takes any of Mozc's, Microsoft's or ATOK's names.
 const PARTS_OF_SPEECH =
   "名詞 固有名詞 人名 姓 名 組織 地名 名詞サ変 名詞形動 動詞一段 形容詞 短縮よみ 抑制単語";
-const FORMATS = [
+export const FORMATS = [
   ["mozc", "Mozc / Google 日本語入力"],
   ["msime", "Microsoft IME"],
   ["atok", "ATOK"],

@@ -106,9 +106,7 @@ function toolbar(editor, area) {
     area.selectionStart = area.value.length;
     editor.convert(reading);
   };
-  const examples = EXAMPLES.map((reading) =>
-    button("button.chip", reading, () => offer(reading)),
-  );
+  const examples = EXAMPLES.map((reading) => button("button.chip", reading, () => offer(reading)));
   return h(
     "div.toolbar",
     h("div.actions", { lang: "ja" }, examples),

@@ -11,6 +11,7 @@ import { actionButton } from "../ui/forms.js";
 import { aliasBadges, versionLinkById, versionName } from "../ui/names.js";
 import { empty } from "../ui/notices.js";
 import { card, disclosure, figures, heading, table } from "../ui/parts.js";
+import { termsCard } from "./terms.js";
 import { openReport, versionFrom } from "../ui/training.js";
 
 export async function versionPage({ id: name }) {
@@ -39,6 +40,7 @@ export async function versionPage({ id: name }) {
           null,
           empty(t("A base has no parent, and so no report. Compare it with another version.")),
         ),
+    parent && termsCard(version),
     details(version, versions),
   ];
 }
