@@ -133,6 +133,13 @@ def test_export_replaces_nothing_unasked(remote, adapted):
     assert "\\data\\" in path.read_text()
 
 
+def test_a_versions_terms_are_exported_by_its_name(remote, adapted):
+    asked = "dictionary", "export", "--model", adapted["model"]["name"]
+    remote.run(*asked, "--format", "msime", "-o", "terms.txt")
+    assert "せきりょう\t責了" in (remote.folder / "terms.txt").read_text("utf-16")
+    assert "--user" in remote.run(*asked, "--user", "hana", status=2)[1]
+
+
 def test_import_takes_an_arpa_model_or_an_export(remote):
     (remote.folder / "empty.arpa").write_text(EMPTY_ARPA)
     first = remote.json("import", "empty.arpa", "--arpa", "--corpus-size", 500)

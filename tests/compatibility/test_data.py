@@ -49,10 +49,15 @@ def test_all_that_a_release_stored_is_still_there(release, source, tmp_path, req
             assert api.first(**body) == text
         for version in api.every("/v1/models"):
             assert api.first("てんき", model=version["id"]) == "天気"
+            if version["parent"]:
+                assert (
+                    "せきりょう\t責了\t" in api.get(f"/v1/models/{version['id']}/dictionary").text
+                )
         imported = api.post("/v1/models/import", content=(release / "version.najimi").read_bytes())
         corpus = api.every("/v1/corpora")[-1]["id"]
         for model in (ok(imported)["id"], api.train(corpus, parent="default")):
             assert api.first(TERM_READING, model=model) == TERM
+            assert "\t責了\t" in api.get(f"/v1/models/{model}/dictionary").text
 
 
 def test_default_follows_a_new_base_and_old_versions_can_be_trained_again(tmp_path):

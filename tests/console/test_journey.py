@@ -80,6 +80,8 @@ def read_the_report(page, server):
     row = page.locator(".example.fixed .new", has_text=example["new"])
     expect(row.locator("mark")).to_have_text([example["new"][a:b] for a, b in example["new_spans"]])
     assert example["new"] in downloaded(page, "Download for Excel").decode("utf-8-sig")
+    assert "\t責了\t" in downloaded(page, "Microsoft IME").decode("utf-16")
+    expect(page.get_by_text("Import the file with")).to_be_visible()
     shows_markup_as_text(page)
 
 

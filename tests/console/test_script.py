@@ -97,7 +97,7 @@ def test_the_script_is_open_and_is_all_that_its_declarations_say(api):
     assert re.findall(r"^(?:import|export) \w+ \w*", source, re.M) == ["export function attach"]
     assert {*re.findall(r'emit\("(\w+)"', source)} == {*re.findall(r'"najimi:(\w+)"', declared)}
     options = re.findall(r"(\w+):", re.search("const DEFAULTS = {(.*?)}", source, re.S)[1])
-    assert {"url", *options} == {*re.findall(r"^  (\w+)\?:", declared, re.M)}
+    assert {"url", *options} == {*re.findall(r"^  (\w+)\?:.*;", declared, re.M)}
 
 
 def test_the_example_converts_learns_and_submits(page, api):

@@ -3,18 +3,13 @@ import random
 import pytest
 from playwright.sync_api import expect
 
+from app.console.script import script
 from najimi.text.romaji import TABLE, romaji_to_kana
 from tests.console.steps import keys, press
 
 READ_ROMAJI = """async (texts) => {
-    const field = document.body.appendChild(document.createElement("input"));
-    const editor = (await import("/najimi.js")).attach(field);
-    return texts.map((text) => {
-        field.value = "";
-        for (const key of text) field.dispatchEvent(new KeyboardEvent("keydown", { key }));
-        editor.confirm();
-        return field.value;
-    });
+    const { romaji } = await import("/opened.js");
+    return texts.map((text) => romaji.read(text));
 }"""
 
 
@@ -37,9 +32,11 @@ def segments(server, reading, **options):
 
 
 def test_romaji_reads_as_it_does_on_the_server(page):
+    opened = script() + b"export { romaji };"
+    page.route("**/opened.js", lambda r: r.fulfill(body=opened, content_type="text/javascript"))
     pick, syllables = random.Random(8), [keys for keys in TABLE if keys[0].isalpha()]
     texts = [*TABLE, "kon'ya", "konnnichiha", "matcha", "shimbun", "kitte", "hon", "3.14,1,000en."]
-    texts += ["".join(pick.choices([*syllables, "n", "tta", "ppu"], k=6)) for _ in range(150)]
+    texts += ["".join(pick.choices([*syllables, "n", "tta", "ppu"], k=6)) for _ in range(500)]
     assert page.evaluate(READ_ROMAJI, texts) == list(map(romaji_to_kana, texts))
     assert page.evaluate(READ_ROMAJI, ["PDFwo", "Najimi"]) == ["PDFを", "Najimi"]
 
@@ -69,7 +66,9 @@ def test_segments_and_the_candidate_window(page, server):
 
     keys(page, "ArrowRight", "Space", "ArrowDown", "ArrowUp")
     offered = resized[1]["candidates"]
-    expect(page.get_by_role("option", selected=True).first).to_have_text(f"2{offered[1]}")
+    expect(page.get_by_role("listbox").get_by_role("option", selected=True)).to_have_text(
+        f"2{offered[1]}"
+    )
     keys(page, "3", "Enter")
     assert text(page) == "".join([texts[0], offered[2], *texts[2:]])
 

@@ -115,9 +115,9 @@ class _Corpus:
 
         yield from self._found([np.arange(len(words))], words, is_noun & stands & (words > 0))
         yield from self._found([first, second], pairs, nouns & opens & closes)
-        # Trigrams have no frequency. Their probability was discounted by about one occurrence.
-        triples = pairs[head] * np.exp(trigram.log_p[2]) + 1 / trigram.size
-        triples = np.minimum(triples, np.minimum(pairs[head], pairs[tail]))
+        # Trigrams have no frequency, so those that are listed divide their history's among them.
+        p = np.exp(trigram.log_p[2], dtype=np.float64)
+        triples = np.minimum(pairs[head] * (p / ngrams.sum_by_history(2, p)[head]), pairs[tail])
         yield from self._found(keys, triples, (nouns & opens)[head] & (nouns & closes)[tail])
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import re
 from typing import NamedTuple
+from unicodedata import normalize
 
 from najimi.conversion.analysis.pieces import Piece, pieces_of
 from najimi.text.parts_of_speech import NOUN
@@ -9,6 +10,7 @@ from najimi.text.sentence import Word
 
 _KANA = re.compile("[ぁ-ゖー]+")
 _HIRAGANA = re.compile("[ぁ-ゖ]")
+_VOICING = re.compile("[\u3099\u309a]")
 _NOMINAL = ("名詞", "接頭辞", "接尾辞", "形状詞")
 _THE_SAID = "当該"
 # These go with any noun, and so end a term as a particle does.
@@ -76,4 +78,6 @@ def part_of_speech(word: Word) -> str:
 
 
 def _is_read_as(word: Word, pieces: list[Piece]) -> bool:
-    return "".join(piece.reading for piece in pieces) == word.reading
+    """Voicing aside: it comes and goes in compounds and in names."""
+    spoken = "".join(piece.reading for piece in pieces)
+    return len({_VOICING.sub("", normalize("NFD", kana)) for kana in (spoken, word.reading)}) == 1

@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 
+from najimi.text.dictionaries import read_dictionary
 from tests.service.harness import ADAPTED, EXAMPLE, READING, ok, refused
 
 
@@ -34,6 +35,29 @@ def test_a_large_comparison_becomes_one_job(api, version):
     assert api.wait(first.json()["id"])["status"] == "succeeded"
     assert api.read("/v1/compare", **asked)["sentences"] == corpus["sentences"]
     ok(api.delete(f"/v1/corpora/{corpus['id']}"))
+
+
+def test_a_versions_terms_are_a_dictionary_for_each_input_method(api, version, wrecked, tmp_path):
+    path = f"/v1/models/{version}/dictionary"
+    reply = api.get(path)
+    rows = [tuple(line.split("\t")[:2]) for line in reply.text.splitlines()]
+    assert ("せきりょう", "責了") in rows
+    assert ("さいこう", "再校") not in rows  # It would displace 最高.
+    assert int(reply.headers["najimi-terms"]) == len(rows)
+    for reading, surface in rows:
+        assert surface in EXAMPLE.read_text()
+        assert api.first(reading, model="base") != surface
+    for format, encoding in (("msime", "utf-16"), ("atok", "cp932")):
+        reply = api.get(path, params={"format": format, "encoding": encoding})
+        assert "責了" in reply.content.decode(encoding)
+        (tmp_path / format).write_bytes(reply.content)
+        found = read_dictionary(tmp_path / format)
+        assert (found.format, [(e.reading, e.surface) for e in found.entries]) == (format, rows)
+    for other in ("base", wrecked):
+        reply = api.get(f"/v1/models/{other}/dictionary")
+        assert (reply.status_code, reply.content) == (200, b"")
+    refused(api.get(path, params={"format": "word"}), 422, "msime")
+    refused(api.get("/v1/models/nothing/dictionary"), 404)
 
 
 def test_an_export_comes_back_as_the_same_version(api, version):
