@@ -25,7 +25,7 @@ PAGE = "https://editor.example"
 CONVERT = {"text": "てんき"}
 # Written out apart from the server's rules. A new route fails until it is given a place here.
 NEEDS = {
-    "convert": "convert convert_batch rescore predict reconvert transliterate",
+    "convert": "convert convert_batch rescore predict reconvert transliterate explain",
     "learn": """add_feedback list_feedback delete_feedback get_user erase_user export_user
         report_on_user make_user_corpus add_user_entry list_user_entries delete_user_entry
         import_user_dictionary export_user_dictionary create_token""",
@@ -34,7 +34,7 @@ NEEDS = {
         import_arpa get_version label_version delete_version get_lineage export_version export_arpa
         get_report list_version_differences download_version_differences compare list_differences
         download_differences analyse_domains list_aliases get_alias check_promotion list_history
-        list_team_entries export_team_dictionary export_terms""",
+        list_team_entries export_team_dictionary export_terms retrain""",
     "admin": """promote set_policy roll_back delete_alias list_users add_team_entry
         delete_team_entry import_team_dictionary get_metrics""",
 }
