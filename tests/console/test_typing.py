@@ -3,11 +3,12 @@ import random
 import pytest
 from playwright.sync_api import expect
 
+from app.console.script import script
 from najimi.text.romaji import TABLE, romaji_to_kana
 from tests.console.steps import keys, press
 
 READ_ROMAJI = """async (texts) => {
-    const romaji = await (await import("/console/ime/romaji.js")).loadRomaji();
+    const { romaji } = await import("/opened.js");
     return texts.map((text) => romaji.read(text));
 }"""
 
@@ -22,7 +23,7 @@ def text(page):
 
 
 def composition(page):
-    return "".join(page.locator(".composition").all_text_contents())
+    return "".join(page.locator("najimi-composition").all_text_contents())
 
 
 def segments(server, reading, **options):
@@ -31,6 +32,8 @@ def segments(server, reading, **options):
 
 
 def test_romaji_reads_as_it_does_on_the_server(page):
+    opened = script() + b"export { romaji };"
+    page.route("**/opened.js", lambda r: r.fulfill(body=opened, content_type="text/javascript"))
     pick, syllables = random.Random(8), [keys for keys in TABLE if keys[0].isalpha()]
     texts = [*TABLE, "kon'ya", "konnnichiha", "matcha", "shimbun", "kitte", "hon", "3.14,1,000en."]
     texts += ["".join(pick.choices([*syllables, "n", "tta", "ppu"], k=6)) for _ in range(500)]
@@ -53,17 +56,19 @@ def test_segments_and_the_candidate_window(page, server):
     reading = "きょうはいしゃにいく"
     keys(page, "kyouhaishaniiku", "Space")
     first = segments(server, reading)
-    expect(page.locator(".segment")).to_have_text([s["candidates"][0] for s in first])
+    expect(page.locator("najimi-segment")).to_have_text([s["candidates"][0] for s in first])
     expect(page.get_by_role("listbox")).to_have_count(0)
 
     keys(page, "Shift+ArrowLeft")
     resized = segments(server, reading, boundaries=[len(first[0]["reading"]) - 1])
     texts = [segment["candidates"][0] for segment in resized]
-    expect(page.locator(".segment")).to_have_text(texts)
+    expect(page.locator("najimi-segment")).to_have_text(texts)
 
     keys(page, "ArrowRight", "Space", "ArrowDown", "ArrowUp")
     offered = resized[1]["candidates"]
-    expect(page.get_by_role("option", selected=True).first).to_have_text(f"2{offered[1]}")
+    expect(page.get_by_role("listbox").get_by_role("option", selected=True)).to_have_text(
+        f"2{offered[1]}"
+    )
     keys(page, "3", "Enter")
     assert text(page) == "".join([texts[0], offered[2], *texts[2:]])
 
@@ -98,7 +103,7 @@ def test_the_systems_input_method_is_left_alone(page, server):
     system.send("Input.insertText", {"text": "！がっこう"})
     assert text(page) == "あ！がっこう"
     press(page, "Convert")
-    expect(page.locator(".segment")).to_have_text("学校")
+    expect(page.locator("najimi-segment")).to_have_text("学校")
     press(page, "Confirm")
     expect(page.locator("textarea")).to_have_value("あ！学校")
 
