@@ -25,7 +25,7 @@ SYLLABLE = re.compile("|".join(map(re.escape, sorted(KUNREI, key=len, reverse=Tr
 
 
 def keys_for(reading: str, rng: random.Random) -> str | None:
-    """In one of two spellings, with ん as `nn` always or only where needed. None if not all kana."""
+    """In either spelling, with ん as `nn` always or only where needed. None if not all kana."""
     if not re.fullmatch("[ぁ-んー]+", reading):
         return None
     spelling = rng.choice([KUNREI, HEPBURN])

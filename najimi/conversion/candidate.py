@@ -9,13 +9,17 @@ from najimi.text.sentence import Word
 
 @dataclass(slots=True, eq=False)
 class Candidate:
-    """`score` is a weighted natural log: higher is better. `base_score` is its part f0."""
+    """`score` is a weighted natural log: higher is better. `base_score` is its part f0.
+
+    A `correction` is for the `reading` that was probably meant, and not for the one typed.
+    """
 
     text: str
     score: float
     base_score: float
     reading: str = field(repr=False)
     path: Array = field(repr=False)
+    correction: bool = field(default=False, repr=False)
 
     @property
     def words(self) -> list[Word]:

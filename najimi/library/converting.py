@@ -58,17 +58,21 @@ class Converter:
         mode: Mode = "lattice",
         input: Input = "kana",
         fast: bool = False,
+        typos: bool = False,
     ) -> list[str]:
         """Up to `n_best` distinct texts, best first. `context` is the text to the left.
 
         `fast` skips the context model: it takes about half the time, and makes more errors.
+        `typos` also offers what a slip in typing romaji meant; `convert` says which those are.
 
         >>> "800" in load().texts("はっぴゃく", 5)
         True
         """
-        if n_best == 1 and input == "kana":  # No rewriter changes the first candidate.
+        if n_best == 1 and input == "kana" and not typos:  # No rewriter changes the first.
             return self._converter.texts(_checked(reading), context=context, mode=mode, fast=fast)
-        found = self.convert(reading, n_best, context=context, mode=mode, input=input, fast=fast)
+        found = self.convert(
+            reading, n_best, context=context, mode=mode, input=input, fast=fast, typos=typos
+        )
         return [candidate.text for candidate in found.candidates]
 
     def convert(
@@ -84,6 +88,7 @@ class Converter:
         boundaries: Sequence[int] = (),
         fixed: Iterable[tuple[int, int, str]] = (),
         fast: bool = False,
+        typos: bool = False,
     ) -> Composition:
         """The candidates with their scores and words. The options are those of `/v1/convert`.
 
@@ -111,6 +116,7 @@ class Converter:
             boundaries=boundaries,
             fixed=list(map(Choice._make, fixed)),
             fast=fast,
+            typos=typos,
         )
         return compose(self._converter, _checked(reading), options)
 
@@ -142,13 +148,16 @@ def convert(
     mode: Mode = "lattice",
     input: Input = "kana",
     fast: bool = False,
+    typos: bool = False,
 ) -> str:
     """The base's best text for a reading. The options are those of `Converter.texts`.
 
     >>> convert("かく", context="手紙を")
     '書く'
     """
-    return _base().texts(reading, context=context, mode=mode, input=input, fast=fast)[0]
+    return _base().texts(reading, context=context, mode=mode, input=input, fast=fast, typos=typos)[
+        0
+    ]
 
 
 def load(path: str | os.PathLike[str] | None = None) -> Converter:

@@ -21,18 +21,28 @@ router = APIRouter(prefix="/v1", tags=["conversion"], route_class=DirectRoute)
 
 
 class Candidate(Output):
+    model_config = ConfigDict(json_schema_serialization_defaults_required=False)
+
     text: str
     score: float
     """A weighted natural log: higher is better."""
     base_score: float
     """The part of `score` that comes from the trigram and the dictionary."""
     words: list[Word]
+    correction: bool | None = None
+    """Present, and true, only if the candidate corrects a slip. See `typos`."""
+    reading: str | None = None
+    """Present only in a correction: the reading that was meant."""
 
 
 class Segment(Output):
+    model_config = ConfigDict(json_schema_serialization_defaults_required=False)
+
     reading: str
     candidates: list[str]
     """The segments' first candidates spell the sentence's first."""
+    corrections: dict[str, str] | None = None
+    """Present only if some candidates correct a slip: the reading that was meant, for each."""
 
 
 class Conversion(Output):

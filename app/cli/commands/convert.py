@@ -35,6 +35,9 @@ def convert(
     fast: Annotated[
         bool, Option("--fast", help="Skip the context model: quicker, with more errors.")
     ] = False,
+    typos: Annotated[
+        bool, Option("--typos", help="Also offer what a slip in typing romaji meant.")
+    ] = False,
     encoding: Encoding = None,
     as_json: AsJson = False,
     url: Url = None,
@@ -46,8 +49,8 @@ def convert(
 
     options: Json = {"n_best": n_best, "user": user, "context": context, "mode": mode}
     options["input"] = "romaji" if romaji else "kana"
-    if fast:  # An older server refuses the field.
-        options["fast"] = True
+    # An older server refuses these fields.
+    options |= {name: True for name, is_on in (("fast", fast), ("typos", typos)) if is_on}
     with connect(url, key, create=False) as client:
         options["model"] = resolve(client, model)
         for lines in _batches(readings, encoding):

@@ -55,6 +55,8 @@ class Options(Asker):
     """`rescore` only reorders the base's 100 best."""
     fast: bool = False
     """Skip the context model: about half the time, and more errors among homophones."""
+    typos: bool = False
+    """Also offer what was meant, where the text seems to hold a slip in typing romaji."""
     input: composition.Input = "kana"
     segments: bool = False
     """Also divide the best candidate into segments, each with candidates of its own."""
@@ -144,7 +146,9 @@ class Conversions:
         """Convert only if nothing can take long: no network, no loading and no large search."""
         length = len(request.text)
         small = length <= QUICK_LENGTH and length * request.n_best <= QUICK_WORK
-        plain = request.mode == "lattice" and not (request.segments or request.fixed)
+        plain = request.mode == "lattice" and not (
+            request.segments or request.fixed or request.typos
+        )
         if not (small and plain and self._database_is_local):
             return None
         version_id, stamp = self._resolve(request.model, request.user)
@@ -208,6 +212,7 @@ class Conversions:
             boundaries=options.boundaries or (),
             fixed=[Choice(c.start, c.end, c.text) for c in options.fixed or ()],
             fast=options.fast,
+            typos=options.typos,
         )
         conversion = composition.compose(target.converter, text, asked)
         candidates = [
@@ -217,6 +222,7 @@ class Conversions:
                 "base_score": candidate.base_score,
                 "words": [{"reading": r, "surface": s} for r, s in candidate.words],
             }
+            | ({"correction": True, "reading": candidate.reading} if candidate.correction else {})
             for candidate in conversion.candidates
         ]
         reply: Reply = {
@@ -227,6 +233,7 @@ class Conversions:
         if conversion.segments is not None:
             reply["segments"] = [
                 {"reading": segment.reading, "candidates": segment.candidates}
+                | ({"corrections": segment.corrections} if segment.corrections else {})
                 for segment in conversion.segments
             ]
         return reply

@@ -22,6 +22,7 @@ from najimi.conversion.base import base_converter, packaged_id
 from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.lexicon import CLASSES, NOUN, Entry
 from najimi.conversion.dictionary.system import Dictionary
+from najimi.conversion.input_method.typos.corrections import warm_up_typos
 from najimi.conversion.model import Model
 from najimi.lm.kneser_ney import estimate
 
@@ -64,7 +65,9 @@ def _compile() -> None:
     """Kernels depend only on the arrays' types, so one word stands in for the dictionary."""
     word = Entry("て", "手", NOUN, NOUN, 0)
     dictionary = Dictionary.of([word], np.zeros((CLASSES, CLASSES), np.int16), "")
-    Converter(Model(estimate([["手/て"]]), ""), dictionary=dictionary).warm_up_search()
+    converter = Converter(Model(estimate([["手/て"]]), ""), dictionary=dictionary)
+    converter.warm_up_search()
+    warm_up_typos(converter)
 
 
 TASKS = {"index": _index, "compile": _compile}

@@ -58,9 +58,7 @@ class PersonalConverter(Converter):
         return view
 
     def texts_for(self, query: Query, n_best: int = 1, mode: Mode = "lattice") -> list[str]:
-        memory, reading = self._memory, query.reading
-        is_plain = not memory.recall.knows(reading) and not self._shortcuts(reading)
-        if is_plain and not memory.suppression.bans(reading):
+        if not self.knows(query.reading) and not self._memory.suppression.bans(query.reading):
             return super().texts_for(query, n_best, mode)
         return [found.text for found in self.candidates(query, n_best, mode)]
 
@@ -105,6 +103,10 @@ class PersonalConverter(Converter):
         """False if the text has a suppressed word: for candidates made outside the search."""
         bans = self._memory.suppression.bans(reading)
         return not bans or _obeys(bans, spelled(Word(reading, text), folded=False))
+
+    def knows(self, reading: str) -> bool:
+        """Whether the user has confirmed this very reading, or has an abbreviation for it."""
+        return self._memory.recall.knows(reading) or bool(self._shortcuts(reading))
 
     def learned_words(self, text: str) -> list[Word]:
         """The words of the text that feedback has added to the dictionary."""

@@ -1,6 +1,7 @@
 """What an input method asks for while someone types: the search, with all that surrounds it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -11,6 +12,9 @@ from najimi.conversion.input_method.choices import Choice, candidates_around, ch
 from najimi.conversion.input_method.personal import candidates_or_kana
 from najimi.conversion.input_method.rewriting import with_rewritten
 from najimi.conversion.input_method.segments import Segment, Span, segments_of
+from najimi.conversion.input_method.typos.corrections import Correction, corrected, corrections_of
+from najimi.conversion.input_method.typos.offering import corrected_segments, with_corrections
+from najimi.conversion.search.decoder import Query
 from najimi.errors import InputError
 from najimi.text.romaji import romaji_to_kana
 
@@ -34,6 +38,7 @@ class Options(NamedTuple):
     boundaries: Sequence[int] = ()
     fixed: Sequence[Choice] = ()
     fast: bool = False
+    typos: bool = False
 
 
 class Composition(NamedTuple):
@@ -57,15 +62,47 @@ def compose(converter: Converter, text: str, options: Options) -> Composition:
     if options.fixed or options.boundaries:
         choices = checked(options.fixed, len(query.reading))
         whole = _whole_spans(query.reading, query.cuts, choices)
-    if choices:
-        candidates = candidates_around(converter, query, choices, options.n_best, options.mode)
-    else:
-        candidates = candidates_or_kana(converter, query, options.n_best, options.mode)
-        if not any(0 < cut < len(query.reading) for cut in query.cuts):
-            candidates = with_rewritten(converter, candidates, options.n_best)
+    if options.typos:
+        return _with_typos(converter, query, choices, whole, options)
+    candidates = _candidates(converter, query, choices, options)
     if not options.segments:
         return Composition(query.reading, candidates, None)
     segments = segments_of(converter, query.edges, candidates[0], whole, options.segments)
+    return Composition(query.reading, candidates, segments)
+
+
+def _candidates(
+    converter: Converter, query: Query, choices: list[Choice], options: Options
+) -> list[Candidate]:
+    if choices:
+        return candidates_around(converter, query, choices, options.n_best, options.mode)
+    candidates = candidates_or_kana(converter, query, options.n_best, options.mode)
+    if any(0 < cut < len(query.reading) for cut in query.cuts):
+        return candidates
+    return with_rewritten(converter, candidates, options.n_best)
+
+
+def _with_typos(
+    converter: Converter, query: Query, choices: list[Choice], whole: list[Span], options: Options
+) -> Composition:
+    def converted(correction: Correction, n_best: int) -> list[Candidate]:
+        """As if it had been typed so."""
+        moved = [Choice(*map(correction.moved, choice[:2]), choice.text) for choice in choices]
+        asked = options._replace(n_best=n_best)
+        found = _candidates(converter, corrected(query, correction), moved, asked)
+        return [replace(candidate, correction=bool(correction.edits)) for candidate in found]
+
+    found = corrections_of(converter, query, [choice[:2] for choice in choices])
+    if choices:  # Corrections were searched without them.
+        found = found.written_by(lambda correction: converted(correction, 1)[0])
+    if found.leading:
+        candidates = converted(found.leading, options.n_best)
+    else:
+        candidates = _candidates(converter, query, choices, options)
+    candidates = with_corrections(candidates, found)[: options.n_best]
+    if not options.segments:
+        return Composition(query.reading, candidates, None)
+    segments = corrected_segments(converter, query, candidates[0], found, whole, options.segments)
     return Composition(query.reading, candidates, segments)
 
 

@@ -20,6 +20,9 @@ class Personal(Protocol):
     def allows(self, reading: str, text: str) -> bool:
         """False if the text has a word that the user has suppressed."""
 
+    def knows(self, reading: str) -> bool:
+        """Whether the user has confirmed this very reading, or has an abbreviation for it."""
+
 
 def allowed(converter: Converter, reading: str, text: str) -> bool:
     """Whether a candidate that did not come from the search may be offered."""

@@ -1,8 +1,9 @@
 """A sentence as segments, each with its own candidates, ranked with the rest held still."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain, pairwise
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import NamedTuple, Self
 
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import MAX_N_BEST, Converter
@@ -29,9 +30,25 @@ _UNKNOWN_WORDS = frozenset({(ADDED, KANA), (ADDED, KATAKANA)})
 Span = tuple[int, int]
 
 
-class Segment(NamedTuple):
+class _Pair(NamedTuple):
     reading: str
     candidates: list[str]
+
+
+class Segment(_Pair):
+    """It unpacks as a reading and its candidates.
+
+    With `typos`, `corrections` has the reading that was meant for each candidate that is one.
+    """
+
+    corrections: Mapping[str, str] = MappingProxyType({})
+
+    def with_candidates(self, texts: list[str], limit: int, corrections: Mapping[str, str]) -> Self:
+        """Hiragana and katakana stay, beyond the limit if need be."""
+        kana = [t for t in (self.reading, to_katakana(self.reading)) if t in self.candidates]
+        segment = type(self)(self.reading, list(dict.fromkeys([*texts[:limit], *kana])))
+        segment.corrections = {t: corrections[t] for t in texts[:limit] if t in corrections}
+        return segment
 
 
 def segments_of(
@@ -43,9 +60,9 @@ def segments_of(
     hiragana and katakana, which are added at the end where they did not make it.
     """
     words, segments = best.words, []
-    for first, last in pairwise([*_starts(best, whole), len(words)]):
+    for first, last in pairwise([*segment_starts(best, whole), len(words)]):
         around = edges_between(edges, best.path[:first], best.path[last:])
-        segments.append(_segment(converter, around, words[first:last], limit))
+        segments.append(segment_at(converter, around, words[first:last], limit))
     return segments
 
 
@@ -92,7 +109,8 @@ def is_invented(path: Array) -> bool:
     )
 
 
-def _starts(best: Candidate, whole: Sequence[Span]) -> list[int]:
+def segment_starts(best: Candidate, whole: Sequence[Span]) -> list[int]:
+    """The index of each word that begins a segment."""
     offsets = [0, *best.path["end"].tolist()][:-1]
     cuts = {offsets[at] for at in bunsetsu_starts(best)}
     for start, end in whole:
@@ -101,7 +119,8 @@ def _starts(best: Candidate, whole: Sequence[Span]) -> list[int]:
     return [at for at, offset in enumerate(offsets) if offset in cuts]
 
 
-def _segment(converter: Converter, edges: Edges, words: list[Word], limit: int) -> Segment:
+def segment_at(converter: Converter, edges: Edges, words: list[Word], limit: int) -> Segment:
+    """The segment of these words, between these edges."""
     reading = "".join(word.reading for word in words)
     texts = dict.fromkeys(["".join(word.surface for word in words)])
     others = _in_order(converter, Query(reading, edges), words)

@@ -14,8 +14,9 @@ import numpy as np
 from najimi.conversion.dictionary.lexicon import Lexicon
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.input_method.typos.slips import slip_table
-from najimi.conversion.search.characters import KANA, kind_of, narrow
+from najimi.conversion.search.characters import KANA, LATIN, kind_of, narrow
 from najimi.conversion.search.costs import DICTIONARY, Scorer, scaled, token_row
+from najimi.conversion.search.decoder import Paths
 from najimi.conversion.search.lattice import INFINITE
 from najimi.conversion.search.prefix_search import LEXICONS, lexicon_of
 from najimi.conversion.tables.hashing import (
@@ -26,17 +27,22 @@ from najimi.conversion.tables.hashing import (
     code_points,
     decode,
     find,
+    frozen,
     join,
 )
 from najimi.jit import Record, inlined, kernel, undispatched
 from najimi.lm.arrayfile import Array
 
 UNKNOWN_KANA, OTHER_CHARACTER = 16 * COST_PER_NAT, 14 * COST_PER_NAT
+# A slip makes the words around it dear. Where the best path pays less than this for each character
+# within REACH, none is sought: that skips most of a clean reading, and about one slip in a hundred.
+USUAL_COST, REACH = 3 * COST_PER_NAT, 2
 LONGEST_WORD = 16
 LONGEST_MEANT = 8
 
-# The cheapest words for all that is `before` a position, and for all that is `after` it.
-POSITION = np.dtype([("before", "i4"), ("after", "i4")])
+# The cheapest words for all that is `before` a position, and for all that is `after` it. `paid` is
+# what the search's best path has cost so far.
+POSITION = np.dtype([(name, "i4") for name in ("before", "after", "paid")])
 # The beginning of some words of a lexicon, and the cost of all that stands before it.
 BEGINNING = np.dtype([("key", "u8"), ("source", "i4"), ("cost", "i4")])
 # reading[start:end] should have been the surface of this `word` of the slip table.
@@ -63,9 +69,9 @@ class Work(NamedTuple):
 
 
 def suspects_in(
-    scorer: Scorer, reading: str, is_settled: Array, count: int, min_gain: float
+    scorer: Scorer, reading: str, best: Paths, is_settled: Array, count: int, min_gain: float
 ) -> list[Suspect]:
-    """The likeliest slips, best first. None touches a settled character."""
+    """The likeliest slips, given the reading's `best` path. None alters a settled character."""
     slips, found = slip_table(), np.zeros(count, SUSPECT)
     found["gain"] = floor = int(min_gain * COST_PER_NAT)
     work = Work(
@@ -76,7 +82,7 @@ def suspects_in(
         np.empty(LONGEST_MEANT + 1, np.int64),
         found,
     )
-    _screen(scorer, slips, work)
+    _screen(scorer, slips, work, frozen(best.steps), int(best.found["total"][0]))
     surfaces = slips.words["surface"]
     return [
         Suspect(start, end, meant, cost / COST_PER_NAT, gain / COST_PER_NAT)
@@ -87,30 +93,51 @@ def suspects_in(
 
 
 @kernel
-def screen(scorer: Scorer, slips: Lexicon, work: Work) -> None:
+def screen(scorer: Scorer, slips: Lexicon, work: Work, path: Array, total: int) -> None:
     """Keep in `suspects` the slips that gain more than those that are there."""
     reading, vanished = work.reading, 0
     while not slips.words[vanished].homophones:
         vanished += 1
+    _fill_paid(work.positions, path, total)
     _fill_after(scorer, work)
     work.positions[0].before = count = 0
     for start in range(len(reading) + 1):
         count = _begin_words(scorer, work, count, work.positions[start].before)
         beginnings, key = work.beginnings[:count], SEED
-        for word in range(vanished):
+        for word in range(vanished if _is_dear(work.positions, start) else 0):
             _weigh(scorer, slips, work, beginnings, start, start, word)
         for at in range(start, len(reading)):
             key = join(key, np.uint64(narrow(reading[at])))
             slot = find(slips.prefixes, key)
             if slot == MISSING or work.is_settled[at]:
                 break
-            for word in _words_at(slips, slot):
-                _weigh(scorer, slips, work, beginnings, start, at + 1, word)
+            if _is_dear(work.positions, at) or kind_of(reading[at]) == LATIN:
+                for word in _words_at(slips, slot):
+                    _weigh(scorer, slips, work, beginnings, start, at + 1, word)
         if start < len(reading):
             count = _pass_character(scorer, work, count, start)
 
 
 _screen = undispatched(screen)
+
+
+@inlined
+def _fill_paid(positions: Array, path: Array, total: int) -> None:
+    """Spread each word's cost over its characters. The last also pays for ending the sentence."""
+    positions[0].paid = 0
+    for step in path:
+        start, length = step.start, step.end - step.start
+        paid = positions[start].paid
+        cost = (total if step.end == len(positions) - 1 else step.total) - paid
+        for taken in range(1, length + 1):
+            positions[start + taken].paid = paid + cost * taken // length
+
+
+@inlined
+def _is_dear(positions: Array, at: int) -> bool:
+    first, last = max(at - REACH, 0), min(at + REACH + 1, len(positions) - 1)
+    is_dear: bool = positions[last].paid - positions[first].paid > USUAL_COST * (last - first)
+    return is_dear
 
 
 @inlined

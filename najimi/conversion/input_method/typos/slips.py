@@ -4,12 +4,19 @@ Slips are listed by their kana, so it makes no difference whether the client sen
 already turned them into kana, nor whether its user types `si` or `shi`.
 """
 
+import hashlib
 import re
 from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
 
+from najimi.cache import cache_folder
 from najimi.conversion.dictionary.lexicon import Entry, Lexicon, build_lexicon
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.tables.compiler import FORMAT, cached_file
+from najimi.conversion.tables.hashing import frozen
+from najimi.lm.arrayfile import ArrayFile
+from najimi.text.kana import to_hiragana
 from najimi.text.romaji import TABLE, romaji_to_kana
 
 # What each kind of slip takes from a score. A key has several neighbours, which share its chance.
@@ -24,8 +31,8 @@ _USUAL_KEYS = re.compile(
     "|[xl]tu|nn|-"
 )
 _SYLLABLES = {keys: kana for keys, kana in TABLE.items() if _USUAL_KEYS.fullmatch(keys)}
-_LETTER = re.compile("[a-z]")
-_ONLY_KANA = re.compile("[ぁ-ゖー]*")
+# Digits are taken as meant, and so is a stop among whole syllables.
+_MISTYPED = re.compile(r"[ぁ-ゖー;←↓↑→]*|\D*[a-z]\D*")
 
 Slip = tuple[str, str, float]  # The kana as typed, the kana that were meant, and the cost.
 
@@ -36,12 +43,18 @@ def slip_table() -> Lexicon:
 
     Its first words have no reading: they are the syllables of one key, which can vanish whole.
     """
-    return build_lexicon(
-        Entry(typed, meant, 0, 0, round(cost * COST_PER_NAT))
+    name = hashlib.sha256(Path(__file__).read_bytes() + repr(TABLE).encode()).hexdigest()[:16]
+    arrays = cached_file(cache_folder() / "slips", name, _compile).arrays
+    return Lexicon._make(frozen(arrays[field]) for field in Lexicon._fields)
+
+
+def _compile() -> ArrayFile:
+    lexicon = build_lexicon(
+        Entry(to_hiragana(typed), meant, 0, 0, round(cost * COST_PER_NAT))
         for typed, meant, cost in (*_within_syllables(), *_across_syllables())
-        # A digit or a stop among whole syllables is far likelier to be meant.
-        if typed != meant and (_ONLY_KANA.fullmatch(typed) or _LETTER.search(typed))
+        if typed != meant and _MISTYPED.fullmatch(to_hiragana(typed))
     )
+    return ArrayFile(FORMAT, {}, lexicon._asdict())
 
 
 def _within_syllables() -> Iterator[Slip]:
@@ -67,7 +80,7 @@ def _across_syllables() -> Iterator[Slip]:
                 is_nasal = (keys, slipped) == ("nn", "n")
                 typed = romaji_to_kana(slipped + following)
                 yield typed, kana + TABLE[following], SINGLE_N if is_nasal else cost
-        for following, next_kana in _SYLLABLES.items():
+        for following, next_kana in (*_SYLLABLES.items(), *_after_one_consonant()):
             swapped = keys[:-1] + following[0] + keys[-1] + following[1:]
             yield romaji_to_kana(swapped), kana + next_kana, SWAPPED
 
