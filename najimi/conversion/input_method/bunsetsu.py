@@ -2,13 +2,16 @@
 
 import re
 import unicodedata
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from enum import Enum, auto
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL, CLASSES
 from najimi.conversion.rewriters import counted
+from najimi.conversion.rewriters.enclosed import enclosed
+from najimi.conversion.rewriters.letters import runs_of_names
 from najimi.conversion.search.costs import NUMBER
 from najimi.text.kana import to_narrow
 from najimi.text.sentence import Word
@@ -65,7 +68,7 @@ def bunsetsu_starts(candidate: Candidate) -> list[int]:
     """The index of each word that begins a bunsetsu."""
     words = candidate.words
     lefts, rights = candidate.path["left"].tolist(), candidate.path["right"].tolist()
-    counting = set(_inside_counted_numbers(words))
+    counting = {*_inside_counted_numbers(words), *_inside_signs(candidate.reading, words)}
     sources = candidate.path["source"].tolist()
     counting.update(
         at
@@ -127,3 +130,16 @@ def _inside_counted_numbers(words: list[Word]) -> Iterator[int]:
                     yield from range(first + 1, last + 1)
                 if not NUMERAL.match(words[last].surface):
                     break
+
+
+def _inside_signs(reading: str, words: list[Word]) -> Iterator[int]:
+    """USB needs ゆー and えすびー in one segment, and ② needs まる and 2."""
+    offsets = list(accumulate((len(word.reading) for word in words), initial=0))
+    for start, names in runs_of_names(reading):
+        ends = list(accumulate(map(len, names), initial=start))
+        inside = range(bisect_left(offsets, start), bisect_right(offsets, ends[-1]))
+        # A word that only begins or ends like a letter's name stays apart.
+        yield from [at for at in inside if offsets[at] in ends][1:-1]
+    for at, (before, word) in enumerate(pairwise(words), 1):
+        if NUMERAL.match(word.surface) and enclosed(before.reading + word.reading):
+            yield at

@@ -79,7 +79,7 @@ def _candidates(
     candidates = candidates_or_kana(converter, query, options.n_best, options.mode)
     if any(0 < cut < len(query.reading) for cut in query.cuts):
         return candidates
-    return with_rewritten(converter, candidates, options.n_best)
+    return with_rewritten(converter, query, candidates, options.n_best)
 
 
 def _with_typos(

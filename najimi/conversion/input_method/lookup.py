@@ -12,6 +12,7 @@ from najimi.conversion.input_method.personal import allowed
 from najimi.conversion.input_method.rewriting import with_rewritten_texts
 from najimi.conversion.input_method.segments import (
     alternatives,
+    characters,
     entries_read,
     has_unknown_word,
     homophones,
@@ -33,9 +34,8 @@ def words_for(converter: Converter, reading: str) -> list[str]:
     listed = [other for rank, other in enumerate(found) if _is_worth_listing(other, rank)]
     katakana = to_katakana(reading)
     listed.sort(key=lambda other: KATAKANA_HANDICAP * (other.text == katakana) - other.score)
-    texts = list(
-        dict.fromkeys([*(other.text for other in listed), *homophones(converter, reading)])
-    )
+    known = *homophones(converter, reading), *characters(converter, reading)
+    texts = list(dict.fromkeys([*(other.text for other in listed), *known]))
     if texts or not reading.isascii():
         texts = with_rewritten_texts(converter, reading, texts or [reading])
     return [text for text in texts if text != reading]

@@ -2,7 +2,7 @@
 
 The trigram and the lexicons propose whole readings, and the converter writes each one. So a
 prediction is what typing the rest would have given, with the version's weights and the user's
-corrections.
+corrections. Only the set phrases are written as they are listed.
 """
 
 import re
@@ -14,8 +14,9 @@ import numpy as np
 
 from najimi.conversion.converter import MAX_N_BEST, OTHER_SIDES_PLACE, Converter, make_query
 from najimi.conversion.input_method.paths import edges_between
-from najimi.conversion.input_method.personal import Personal, candidates_or_kana
+from najimi.conversion.input_method.personal import Personal, allowed, candidates_or_kana
 from najimi.conversion.input_method.proposals import MAX_PARTIAL_WORD, QUICK_BEAM, proposed_readings
+from najimi.conversion.input_method.set_phrases import last_clause, set_phrases
 from najimi.conversion.search.decoder import Edges, Query
 from najimi.errors import InputError
 from najimi.text.kana import has_kana
@@ -24,6 +25,7 @@ from najimi.text.sentence import Word
 
 MAX_SEARCHED = 24  # Characters. Of a longer reading, only the end is searched for each proposal.
 RECALLED = 20
+MAX_SET_PHRASES = 3
 HOMOPHONE_MARGIN = 1.5  # A reading's second candidate is offered too if it is this close.
 
 _HALF_TYPED = re.compile(r"[a-z]{1,3}\Z", re.IGNORECASE | re.ASCII)
@@ -57,6 +59,10 @@ def predict(
     fresh = completed(converter)
     if other := converter.other_side():  # A few kana say little about what kind of text this is.
         fresh = chain(islice(fresh, OTHER_SIDES_PLACE), islice(completed(other), 1), fresh)
+    phrases = _set_phrases(converter, query, settled.reading + stem, syllables)
+    # In the middle of a clause, おせわ is likelier to be 犬のお世話 than a greeting.
+    is_opening = not last_clause(context) or last_clause(query.reading) != query.reading
+    fresh = chain(islice(fresh, 0 if is_opening else 1), _in_turns(phrases, fresh))
     own = _remembered(converter, settled.reading + stem, syllables, context)
     predictions: dict[str, Word] = {}
     for word in _in_turns(own, fresh):
@@ -104,6 +110,19 @@ def _written(converter: Converter, edges: Edges, readings: Iterator[str]) -> Ite
         for candidate in found:
             if candidate.score >= found[0].score - HOMOPHONE_MARGIN:
                 yield Word(reading, candidate.text)
+
+
+def _set_phrases(
+    converter: Converter, query: Query, typed: str, syllables: tuple[str, ...]
+) -> list[Word]:
+    """Those that the last clause begins, each after the clauses before it."""
+    clause = last_clause(typed)
+    phrases = [word for word in set_phrases(clause, syllables) if allowed(converter, *word)]
+    head = typed.removesuffix(clause)
+    text = ""
+    if head and phrases:
+        text = candidates_or_kana(converter, Query(head, query.edges), 1)[0].text
+    return [Word(head + word.reading, text + word.surface) for word in phrases[:MAX_SET_PHRASES]]
 
 
 def _remembered(

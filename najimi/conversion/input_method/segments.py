@@ -8,10 +8,14 @@ from typing import NamedTuple, Self
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import MAX_N_BEST, Converter
 from najimi.conversion.dictionary.lexicon import Entry, entries_of
+from najimi.conversion.input_method.acronyms import with_acronyms
 from najimi.conversion.input_method.bunsetsu import ROLES, Role, bunsetsu_starts, role_divides
 from najimi.conversion.input_method.paths import edges_between
 from najimi.conversion.input_method.personal import allowed
 from najimi.conversion.input_method.rewriting import with_rewritten_texts
+from najimi.conversion.rewriters import MAX_READING
+from najimi.conversion.rewriters.symbols import emoji, single_kanji
+from najimi.conversion.rewriters.width import half_width
 from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.characters import KANA, KATAKANA
 from najimi.conversion.search.costs import ADDED, lexicons_of
@@ -23,6 +27,7 @@ from najimi.text.sentence import Word
 WIDE_BEAM = Beam(48, 16)
 MAX_WIDE_READING = 24  # A longer segment is a sentence, and is searched like one.
 FEW = 10
+FIRST_EMOJI = 3  # These do not wait for the last homophone.
 # A string of pieces that form no bunsetsu keeps its place only this close to the best score.
 PLAUSIBLE = 2.5
 _UNKNOWN_WORDS = frozenset({(ADDED, KANA), (ADDED, KATAKANA)})
@@ -81,6 +86,12 @@ def homophones(converter: Converter, reading: str) -> Iterator[str]:
     return (surface for surface in surfaces if allowed(converter, reading, surface))
 
 
+def characters(converter: Converter, reading: str) -> Iterator[str]:
+    """The emoji and the single kanji with this reading, most of which no lexicon has."""
+    found = *emoji(reading), *single_kanji(reading)
+    return (character for character in found if allowed(converter, reading, character))
+
+
 def entries_read(converter: Converter, reading: str) -> list[Entry]:
     """The entries of all lexicons with exactly this reading, cheapest first."""
     lexicons = reversed(
@@ -123,10 +134,13 @@ def segment_at(converter: Converter, edges: Edges, words: list[Word], limit: int
     """The segment of these words, between these edges."""
     reading = "".join(word.reading for word in words)
     texts = dict.fromkeys(["".join(word.surface for word in words)])
-    others = _in_order(converter, Query(reading, edges), words)
+    query = Query(reading, edges)
+    others = _in_order(converter, query, words)
     while len(texts) < limit and (text := next(others, None)):
         texts[text] = None
-    listed = with_rewritten_texts(converter, reading, list(texts))[:limit]
+    acronym = with_acronyms(converter, query) if limit > 1 and len(reading) <= MAX_READING else None
+    rare = [*emoji(reading)[:FIRST_EMOJI], *half_width(reading)]
+    listed = with_rewritten_texts(converter, reading, [*texts], acronym=acronym, rare=rare)[:limit]
     kana = [t for t in (reading, to_katakana(reading)) if allowed(converter, reading, t)]
     return Segment(reading, list(dict.fromkeys([*listed, *kana])))
 
@@ -140,4 +154,6 @@ def _in_order(converter: Converter, query: Query, words: list[Word]) -> Iterator
     yield from (candidate.text for candidate in found[:real])
     rest = "".join(word.surface for word in words[1:])
     yield from (surface + rest for surface in homophones(converter, words[0].reading))
+    yield from characters(converter, query.reading)
     yield from (candidate.text for candidate in found[real:])
+    yield from (character + rest for character in characters(converter, words[0].reading))

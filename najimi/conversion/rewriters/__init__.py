@@ -1,17 +1,22 @@
-"""Candidates that no dictionary can list: numbers, dates, other widths and symbols."""
+"""Candidates that no dictionary can list: numbers, dates, times, letters, widths and symbols."""
 
 import re
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import partial
+from itertools import chain
 
 from najimi.conversion.rewriters.counters import counted
 from najimi.conversion.rewriters.dates import dates
+from najimi.conversion.rewriters.enclosed import enclosed
 from najimi.conversion.rewriters.eras import eras
+from najimi.conversion.rewriters.letters import letters
 from najimi.conversion.rewriters.numbers import numbers
 from najimi.conversion.rewriters.symbols import symbols
+from najimi.conversion.rewriters.times import times
 from najimi.conversion.rewriters.width import widths
 
-__all__ = ["counted", "rewrite"]
+__all__ = ["counted", "rewrite", "rewritten"]
 
 MAX_READING = 64
 MAX_ENDINGS = 3
@@ -32,16 +37,24 @@ def rewrite(reading: str, candidates: Sequence[str], today: date | None = None) 
     >>> rewrite("さんぼんの", ["三本の"])
     ['3本の', '３本の']
     """
+    groups = rewritten(reading, candidates[0] if candidates else reading, today)
+    return [text for text in dict.fromkeys(chain(*groups)) if text not in candidates]
+
+
+def rewritten(reading: str, best: str, today: date | None = None) -> list[list[str]]:
+    """The same in groups, one for each way to take the reading: 1230 is a number, date or time.
+
+    `today` may be a datetime, which then also gives the present time.
+    """
     if not 0 < len(reading) <= MAX_READING:
         return []
-    extra = [
-        spelling + tail
-        for head, tail in _splits(reading)
-        for spelling in (*counted(head), *numbers(head), *eras(head), *dates(head, today))
+    splits = list(_splits(reading))
+    rewriters = counted, numbers, eras, partial(dates, today=today), partial(times, now=today)
+    groups = [
+        [spelling + tail for head, tail in splits for spelling in rewriter(head)]
+        for rewriter in (*rewriters, enclosed, letters)
     ]
-    extra += symbols(reading)
-    extra += widths(reading, candidates[0] if candidates else reading)
-    return [text for text in dict.fromkeys(extra) if text not in candidates]
+    return [group for group in (*groups, [*symbols(reading), *widths(reading, best)]) if group]
 
 
 def _splits(reading: str) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """Dates for words such as きょう and らいげつ, and for dates typed in digits."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 
 from najimi.conversion.rewriters.eras import era_year, era_years
@@ -19,7 +20,10 @@ _YEARS = {"ことし": 0, "らいねん": 1, "さらいねん": 2, "きょねん
 }
 _WORDS = frozenset((*_DAYS, *_MONTHS, *_YEARS))
 _WEEKDAYS = "月火水木金土日"
-_TYPED = re.compile(r"(\d{4})(?:[/.・ー-]|ねん)(\d\d?)(?:[/.・ー-]|がつ)(\d\d?)(?:にち)?")
+_WITH_YEAR = re.compile(r"(\d{4})(?:[/.・ー-]|ねん)(\d\d?)(?:[/.・ー-]|がつ)(\d\d?)(?:にち)?")
+_EIGHT_DIGITS = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
+_WITHOUT_YEAR = re.compile(r"(\d\d?)(?:[/・]|(?=\d\d$))(\d\d?)")
+_LEAP_YEAR = 2000
 
 
 def dates(reading: str, today: date | None = None) -> list[str]:
@@ -36,12 +40,14 @@ def dates(reading: str, today: date | None = None) -> list[str]:
 
 
 def _typed(reading: str) -> list[str]:
-    if not (parts := _TYPED.fullmatch(to_narrow(reading))):
-        return []
-    try:
-        return _spell(date(*map(int, parts.groups())))
-    except ValueError:  # no such day
-        return []
+    reading = to_narrow(reading)
+    with suppress(ValueError):  # no such day
+        if parts := _WITH_YEAR.fullmatch(reading) or _EIGHT_DIGITS.fullmatch(reading):
+            return _spell(date(*map(int, parts.groups())))
+        if parts := _WITHOUT_YEAR.fullmatch(reading):
+            day = date(_LEAP_YEAR, *map(int, parts.groups()))
+            return [f"{day.month}月{day.day}日", f"{day.month}/{day.day}"]
+    return []
 
 
 def _spell(day: date) -> list[str]:

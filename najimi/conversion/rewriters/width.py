@@ -4,7 +4,7 @@ import re
 
 import jaconv
 
-from najimi.text.kana import to_narrow
+from najimi.text.kana import has_kana, to_katakana, to_narrow
 
 _ASCII = re.compile("[!-~！-｝]")
 _KATAKANA = re.compile("[ァ-ヴ][ァ-ヴー・]*")
@@ -12,10 +12,21 @@ _TO_WIDE = {code: code - ord("!") + ord("！") for code in range(ord("!"), ord("
 _LETTERS = re.compile("[A-Za-z]+")
 
 
+def to_wide(text: str) -> str:
+    return text.translate(_TO_WIDE)
+
+
+def half_width(reading: str) -> list[str]:
+    """Half-width katakana, which banks' forms still ask for. Nothing for a reading without kana."""
+    if not has_kana(reading):
+        return []
+    return [jaconv.z2h(to_katakana(reading), kana=True, ascii=True, digit=True)]
+
+
 def widths(reading: str, best: str) -> list[str]:
     """Variants of the best candidate, so that pdfを keeps its particle and 3本 its counter."""
     if _KATAKANA.fullmatch(best):
-        return [jaconv.z2h(best, kana=True, ascii=False, digit=False)]
+        return half_width(best)
     if not _ASCII.search(best) or not _ASCII.search(reading):
         return []
     narrow = to_narrow(best)
@@ -25,4 +36,4 @@ def widths(reading: str, best: str) -> list[str]:
         _LETTERS.sub(lambda word: word[0].capitalize(), narrow),
         _LETTERS.sub(lambda word: word[0].lower(), narrow),
     ]
-    return cases + [text.translate(_TO_WIDE) for text in cases]
+    return cases + list(map(to_wide, cases))

@@ -21,12 +21,12 @@ from najimi.lm.arrayfile import Array
 BEAM = Beam(4, 4, 8)
 SCREENED, SEARCHED = 10, 4
 # A slip is searched if its estimated gain is this high, and this close to the best estimate.
-MIN_ESTIMATE, ESTIMATE_MARGIN = -1.0, 6.0
+MIN_ESTIMATE, ESTIMATE_MARGIN = -3.0, 6.0
 # The gain at which a correction is offered, and at which it passes what was typed.
-OFFERED, CERTAIN = 0.0, 9.0
+OFFERED, CERTAIN = 1.0, 9.0
 MARGIN = 5.0  # How far a correction may be behind the best one.
 # The model takes a few letters for a foreign word, but romaji leaves them only after a slip.
-STRAY_LETTERS = 5.0
+STRAY_LETTERS = 7.0
 MAX_SLIPS = MAX_OFFERED = 3
 
 # Consonants that found no vowel. Any other Latin text, such as Tしゃつ or 3kg, is meant.

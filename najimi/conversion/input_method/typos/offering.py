@@ -56,6 +56,8 @@ def corrected_segments(
     if corrections.leading:
         segments = _led_by(corrections.leading, converter, query, best, whole, limit)
     else:
+        if corrections.others and corrections.others[0].gain >= LIKELY:
+            whole = [*whole, *_around(corrections.others[0], best, whole)]
         segments = segments_of(converter, query.edges, best, whole, limit)
     spans = list(pairwise(accumulate((len(segment.reading) for segment in segments), initial=0)))
     for other in reversed(corrections.others):
@@ -67,6 +69,17 @@ def corrected_segments(
 
 def _place(gain: float) -> int:
     return AFTER_BEST if gain >= LIKELY else AFTER_LIKELIEST
+
+
+def _around(correction: Correction, best: Candidate, whole: Sequence[Span]) -> list[Span]:
+    """The segments that the slip broke its words into, as one: こん and いちは for こんにちは."""
+    offsets = [0, *best.path["end"].tolist()]
+    shared = {0, *correction.candidate.path["end"].tolist()}
+    cuts = [*(offsets[at] for at in segment_starts(best, whole)), offsets[-1]]
+    cuts = [cut for cut in cuts if correction.moved(cut) in shared]
+    start = max(cut for cut in cuts if cut <= correction.edits[0].start)
+    end = min(cut for cut in cuts if cut >= correction.edits[-1].end)
+    return [] if any(start < last and first < end for first, last in whole) else [(start, end)]
 
 
 def _led_by(

@@ -37,6 +37,8 @@ UNKNOWN_KANA, OTHER_CHARACTER = 16 * COST_PER_NAT, 14 * COST_PER_NAT
 # A slip makes the words around it dear. Where the best path pays less than this for each character
 # within REACH, none is sought: that skips most of a clean reading, and about one slip in a hundred.
 USUAL_COST, REACH = 3 * COST_PER_NAT, 2
+# Usual costs cannot see that real words stand in the wrong place (しましや). The best path can.
+EXCESS_WEIGHT = 0.3
 LONGEST_WORD = 16
 LONGEST_MEANT = 8
 
@@ -135,9 +137,15 @@ def _fill_paid(positions: Array, path: Array, total: int) -> None:
 
 @inlined
 def _is_dear(positions: Array, at: int) -> bool:
-    first, last = max(at - REACH, 0), min(at + REACH + 1, len(positions) - 1)
-    is_dear: bool = positions[last].paid - positions[first].paid > USUAL_COST * (last - first)
-    return is_dear
+    return _excess(positions, at - REACH, at + REACH + 1) > 0
+
+
+@inlined
+def _excess(positions: Array, start: int, end: int) -> int:
+    """What the best path pays for a stretch, beyond the usual."""
+    start, end = max(start, 0), min(end, len(positions) - 1)
+    excess: int = positions[end].paid - positions[start].paid - USUAL_COST * (end - start)
+    return excess
 
 
 @inlined
@@ -193,6 +201,7 @@ def _weigh(
     cheapest = min(cheapest, work.inside[len(meant)] + work.positions[end].after)
     cost = slips.words[word].cheapest
     gain = work.positions[0].after - cheapest - cost
+    gain += int(EXCESS_WEIGHT * _excess(work.positions, start - 1, end + 1))
     if gain > work.suspects[-1].gain:
         new = _make_room(work.suspects, gain)
         new.start, new.end, new.word, new.cost, new.gain = start, end, word, cost, gain

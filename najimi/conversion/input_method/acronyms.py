@@ -1,0 +1,68 @@
+"""Writes letters that were spelled in kana, anywhere in a reading: せいせいえーあい as 生成AI."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from najimi.conversion.candidate import Candidate
+from najimi.conversion.converter import Converter
+from najimi.conversion.input_method.personal import candidates_or_kana
+from najimi.conversion.rewriters.letters import LETTERS, is_acronym, runs_of_names
+from najimi.conversion.search.decoder import Query
+from najimi.conversion.tables.hashing import frozen
+
+MAX_RUNS = 4
+# The model scores a Latin word alike however long it is. Without a cost for each letter,
+# えーあいけいえい would be AIKA and not AI経営.
+LETTER_COST = 3.0
+PLAUSIBLE = 4.0  # How far it may score below the reading in kana. ぱーてぃーあいてむ has no TI.
+
+
+class _Letter(NamedTuple):
+    start: int
+    name: str
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.name)
+
+
+def with_acronyms(converter: Converter, query: Query) -> Candidate | None:
+    """The best candidate with the likely acronyms in capitals, if the reading has any."""
+    runs = list(islice(runs_of_names(query.reading), MAX_RUNS))
+    if not runs:
+        return None
+    taken: list[_Letter] = []
+    best = _written(converter, query, taken)
+    for start, names in runs:
+        ways = (
+            (_written(converter, query, [*taken, *part]), part) for part in _parts(start, names)
+        )
+        found, part = max(ways, key=lambda way: way[0].score - LETTER_COST * len(way[1]))
+        if found.score > best.score - PLAUSIBLE:
+            best, taken = found, [*taken, *part]
+    return best if taken else None
+
+
+def _parts(start: int, names: list[str]) -> Iterator[list[_Letter]]:
+    """The run, and the run without a name or two at its ends, which may be of the words there."""
+    letters = [_Letter(start + len("".join(names[:at])), name) for at, name in enumerate(names)]
+    for first in range(3):
+        for last in range(len(names), max(first, len(names) - 3), -1):
+            if is_acronym(names[first:last]):
+                yield letters[first:last]
+
+
+def _written(converter: Converter, query: Query, letters: list[_Letter]) -> Candidate:
+    """Converts as if the letters had been typed as such. Its words keep their readings in kana."""
+    typed, offsets = query.reading, list(range(len(query.reading) + 1))
+    for letter in reversed(letters):
+        typed = typed[: letter.start] + LETTERS[letter.name] + typed[letter.end :]
+        del offsets[letter.start + 1 : letter.end]
+    [found] = candidates_or_kana(converter, Query(typed, query.edges, fast=True), 1)
+    path = found.path.copy()
+    path["start"], path["end"] = np.take(offsets, path["start"]), np.take(offsets, path["end"])
+    return replace(found, reading=query.reading, path=frozen(path))
