@@ -16,8 +16,8 @@ from najimi.conversion.tables.hashing import frozen
 
 MAX_RUNS = 4
 # The model scores a Latin word alike however long it is. Without a cost for each letter,
-# えーあいけいえい would be AIKA and not AI経営.
-LETTER_COST = 3.0
+# えーあいけいえい would be AIKA and not AI経営. Few people type A and K so, and those cost more.
+LETTER_COST, COSTS = 3.0, {"えい": 7.0, "けい": 6.0}
 PLAUSIBLE = 4.0  # How far it may score below the reading in kana. ぱーてぃーあいてむ has no TI.
 
 
@@ -41,10 +41,14 @@ def with_acronyms(converter: Converter, query: Query) -> Candidate | None:
         ways = (
             (_written(converter, query, [*taken, *part]), part) for part in _parts(start, names)
         )
-        found, part = max(ways, key=lambda way: way[0].score - LETTER_COST * len(way[1]))
+        found, part = max(ways, key=lambda way: way[0].score - _cost(way[1]))
         if found.score > best.score - PLAUSIBLE:
             best, taken = found, [*taken, *part]
     return best if taken else None
+
+
+def _cost(letters: list[_Letter]) -> float:
+    return sum(COSTS.get(letter.name, LETTER_COST) for letter in letters)
 
 
 def _parts(start: int, names: list[str]) -> Iterator[list[_Letter]]:

@@ -47,7 +47,7 @@ def with_rewritten_texts(
     )
     # Each group's first, before any group's second.
     early = [text for rank in range(EARLY_OF_EACH) for group in groups for text in group[rank:][:1]]
-    early, late = early[:MAX_EARLY], chain(*groups, rare)
+    early, late = list(dict.fromkeys(early))[:MAX_EARLY], chain(*groups, rare)
     return list(dict.fromkeys([*texts[:place], *early, *texts[place:LATE], *late, *texts[LATE:]]))
 
 

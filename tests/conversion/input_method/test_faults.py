@@ -27,6 +27,25 @@ def offers(base, reading, expected):
     assert set(expected) <= set(texts(base, reading))
 
 
+def among_five(base, reading, expected):
+    assert set(expected) <= set(texts(base, reading, 5))
+
+
+def segment_reaches(base, reading, expected):
+    listed = segments(base, reading, 500)
+    assert any(set(expected) <= set(segment.candidates) for segment in listed)
+
+
+def never_first(base, reading, signs):
+    composition = compose(base, reading, Options(segments=30))
+    firsts = [composition.candidates[0].text, *(s.candidates[0] for s in composition.segments)]
+    assert not any(sign in text for sign in signs for text in firsts)
+
+
+def not_offered(base, reading, parts):
+    assert not any(part in text for part in parts for text in texts(base, reading))
+
+
 def segment_offers(base, reading, expected):
     assert any(set(expected) <= set(segment.candidates) for segment in segments(base, reading))
 

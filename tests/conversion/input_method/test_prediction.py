@@ -1,9 +1,12 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from najimi.conversion.dictionary.lexicon import NOUN, Entry, build_lexicon
+from najimi.conversion.input_method import set_phrases
 from najimi.conversion.input_method.completions import completion_index, readings_after
 from najimi.conversion.input_method.prediction import predict
 from najimi.errors import InputError
@@ -28,6 +31,34 @@ def texts(converter, typed, n_best=10, context=""):
 )
 def test_a_partial_reading_is_completed(base, typed, expected):
     assert any(text.endswith(expected) for text in texts(base, typed))
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        ("おせわ", "お世話になっております"),
+        ("おせわn", "お世話になっております"),
+        ("ごさしゅ", "ご査収ください"),
+        ("では、なにとぞ", "、何卒よろしくお願いいたします"),
+    ],
+)
+def test_a_set_phrase_opens_a_clause(base, typed, expected):
+    assert texts(base, typed, 5)[0].endswith(expected)
+
+
+def test_a_set_phrase_gives_way_to_everyday_words(base, personal):
+    assert "承知いたしました" not in texts(base, "しょう", 5)
+    assert "お世話になっております" not in texts(base, "おせわs")
+    assert not any("ご査収のほど" in text for text in texts(base, "このごさしゅ"))
+    assert texts(base, "しょうち", 5, context="芋").index("承知いたしました") == 1
+    user = personal(words=[("さしゅう", "査収", "抑制単語")])
+    assert not any("査収" in text for text in texts(user, "ごさしゅ"))
+
+
+def test_every_set_phrase_has_its_own_reading():
+    for enough, phrase in set_phrases._phrases():
+        pattern = re.sub("[一-鿿々]+", ".+", phrase.surface)
+        assert re.fullmatch(pattern, phrase.reading) and 3 <= enough < len(phrase.reading), phrase
 
 
 def test_the_context_decides(base):

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 from hypothesis import given, settings
@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from najimi.conversion.numbers.numerals import kanji, parse_number
 from najimi.conversion.rewriters import counted, rewrite
+from najimi.conversion.rewriters.dates import JAPAN
 
 TODAY = date(2019, 4, 30)
 
@@ -32,6 +33,20 @@ TODAY = date(2019, 4, 30)
         ("れいわ6ねん", "令和6年 2024年"),
         ("へいせいがんねん", "平成元年 1989年"),
         ("へいせい35ねん", "2023年 令和5年"),
+        ("0315", "3月15日 3/15 3:15 午前3時15分"),
+        ("１２２４まで", "12月24日まで 12:24まで"),
+        ("229", "2月29日"),
+        ("3/15に", "3月15日に"),
+        ("20240315", "2024年3月15日 令和6年3月15日"),
+        ("14:30から", "14時30分から 午後2時半から"),
+        ("900", "9:00 9時 午前9時"),
+        ("まる2", "② ❷"),
+        ("まるさんじゅうろくの", "㊱の"),
+        ("くろまる10", "❿"),
+        ("かっこ１", "⑴ (1) ㈠"),
+        ("まるA", "Ⓐ"),
+        ("えーあい", "AI ai ＡＩ"),
+        ("だぶりゅーえいちおーの", "WHOの"),
         ("やじるし", "→ ←"),
         ("ほし", "★ ☆"),
     ],
@@ -83,6 +98,26 @@ def test_what_nobody_says_is_not_counted(reading):
     assert counted(reading) == []
 
 
+def test_the_present_time_is_offered():
+    now = datetime(2024, 3, 15, 14, 5)
+    assert rewrite("いま", ["今"], now) == ["14:05", "14時5分", "午後2時5分"]
+    assert rewrite("にちじ", ["日時"], now) == ["2024/03/15 14:05", "2024年3月15日 14時5分"]
+
+
+def test_the_clock_is_japans():
+    before = datetime.now(JAPAN)
+    offered = rewrite("いまから", ["今から"])[0]
+    assert offered in {f"{now.hour}:{now:%M}から" for now in (before, datetime.now(JAPAN))}
+
+
+@pytest.mark.parametrize(
+    ("reading", "absent"),
+    [("0230", "月"), ("1332", "月"), ("2560", ":"), ("12345", "月"), ("けいえい", "K")],
+)
+def test_what_cannot_be_meant_is_not_offered(reading, absent):
+    assert not any(absent in text for text in rewrite(reading, [reading], TODAY))
+
+
 def test_width_and_case_keep_the_rest_of_the_segment():
     assert rewrite("pdfを", ["pdfを"])[:3] == ["PDFを", "Pdfを", "ｐｄｆを"]
     assert rewrite("がいど", ["ガイド"]) == ["ｶﾞｲﾄﾞ"]
@@ -118,6 +153,7 @@ def test_every_number_below_ten_thousand_is_understood():
 
 
 PARTS = str.split(
+    "まる かっこ えー あい : 03 "
     "いっ さん じゅう まん ちょう 0 9 ９ ٣ ² 99999999999 , . / ねん がつ れいわ の ぽん だい め"
 )
 
