@@ -48,6 +48,11 @@ def test_convert_answers_each_line_before_the_next_is_sent(remote):
     assert process.returncode == 0
 
 
+def test_convert_corrects_slips_when_asked(remote):
+    printed, _ = remote.run("convert", "--romaji", "--typos", "-n", 5, "kinyoubi")
+    assert "金曜日" in printed.rstrip().split("\t")
+
+
 def test_a_refused_line_is_named_and_those_before_it_are_kept(remote):
     printed, told = remote.run("convert", "-n", 2, "かみ", "あ" * 5_000, "き", status=1)
     assert printed.count("\n") == printed.count("\t") == 1

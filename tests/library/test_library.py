@@ -60,6 +60,13 @@ def test_rewriters_add_to_the_librarys_lists_and_not_to_the_engines(base):
     assert "ｐｄｆを" not in base.texts("pdfを", 10)
 
 
+def test_slips_are_corrected_when_asked():
+    assert najimi.convert("かいぎがありmす", typos=True) == "会議があります"
+    assert "m" in najimi.convert("かいぎがありmす")
+    found = najimi.load().convert("kinyoubi", 5, input="romaji", typos=True).candidates
+    assert ("金曜日", True, "きんようび") in [(c.text, c.correction, c.reading) for c in found]
+
+
 def test_a_saved_version_converts_the_same_once_loaded(proofs, tmp_path):
     result, path = proofs
     assert result.converter.texts(READING) == [ADAPTED] != [najimi.convert(READING)]

@@ -1,6 +1,7 @@
 """What a converter may know about its user, beyond what the search can hold."""
 
-from typing import Protocol, runtime_checkable
+from functools import cache
+from typing import Protocol, TypeGuard, runtime_checkable
 
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import Converter, Mode
@@ -24,9 +25,18 @@ class Personal(Protocol):
         """Whether the user has confirmed this very reading, or has an abbreviation for it."""
 
 
+def is_personal(converter: Converter) -> TypeGuard[Personal]:
+    return _is_personal(type(converter))
+
+
+@cache  # Checking a protocol takes about as long as a short search.
+def _is_personal(kind: type) -> bool:
+    return issubclass(kind, Personal)
+
+
 def allowed(converter: Converter, reading: str, text: str) -> bool:
     """Whether a candidate that did not come from the search may be offered."""
-    return not isinstance(converter, Personal) or converter.allows(reading, text)
+    return not is_personal(converter) or converter.allows(reading, text)
 
 
 def candidates_or_kana(

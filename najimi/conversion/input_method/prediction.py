@@ -14,7 +14,7 @@ import numpy as np
 
 from najimi.conversion.converter import MAX_N_BEST, OTHER_SIDES_PLACE, Converter, make_query
 from najimi.conversion.input_method.paths import edges_between
-from najimi.conversion.input_method.personal import Personal, allowed, candidates_or_kana
+from najimi.conversion.input_method.personal import allowed, candidates_or_kana, is_personal
 from najimi.conversion.input_method.proposals import MAX_PARTIAL_WORD, QUICK_BEAM, proposed_readings
 from najimi.conversion.input_method.set_phrases import last_clause, set_phrases
 from najimi.conversion.search.decoder import Edges, Query
@@ -128,7 +128,7 @@ def _set_phrases(
 def _remembered(
     converter: Converter, stem: str, syllables: tuple[str, ...], context: str
 ) -> list[Word]:
-    if not isinstance(converter, Personal):
+    if not is_personal(converter):
         return []
     # Without a stem there is nothing to rank the syllables' completions by, so ask for each.
     prefixes = [stem] if stem else syllables

@@ -47,7 +47,7 @@ def corrections(converter, text, **options):
         ("zeninsanka", "全員参加", "ぜんいんさんか"),
         ("kaiggisitu", "会議室", "かいぎしつ"),
         ("shinkansrn", "新幹線", "しんかんせん"),
-        ("arigatogozaimasu", "ありがとうございます", "ありがとうございます"),
+        ("mousiwkearimasen", "申し訳ありません", "もうしわけありません"),
         ("dennwabagnou", "電話番号", "でんわばんごう"),
     ],
 )

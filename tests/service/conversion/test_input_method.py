@@ -35,6 +35,19 @@ def test_segments_are_listed_only_when_asked_for(api):
     assert {"晴れ", "腫れ", "はれ", "ハレ"} <= set(reply["segments"][1]["candidates"])
 
 
+def test_corrections_are_marked_and_have_their_reading(api):
+    options = {"input": "romaji", "segments": True, "n_best": 5}
+    reply = post(api, "convert", text="sinkansrn", typos=True, **options)
+    marked = {c["text"]: (c["correction"], c["reading"]) for c in reply["candidates"] if len(c) > 4}
+    assert reply["reading"] == "しんかんsrん"
+    assert marked["新幹線"] == (True, "しんかんせん") and len(marked) < 5
+    assert reply["segments"][0]["corrections"]["新幹線"] == "しんかんせん"
+    assert post(api, "convert/batch", texts=["sinkansrn"], typos=True, **options)["results"] == [
+        reply
+    ]
+    assert "correction" not in str(post(api, "convert", text="sinkansrn", **options))
+
+
 def test_a_segment_is_resized_and_a_choice_is_fixed(api):
     options = {"segments": True, "segment_candidates": 2, "boundaries": [8]}
     options["fixed"] = [{"start": 0, "end": 3, "text": "京"}]

@@ -11,7 +11,7 @@ import numpy as np
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.input_method.personal import Personal, allowed
+from najimi.conversion.input_method.personal import allowed, is_personal
 from najimi.conversion.input_method.typos.screening import Suspect, suspects_in
 from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.costs import PERSONAL
@@ -195,7 +195,7 @@ def _shared(one: str, other: str) -> int:
 
 
 def _is_users_own(converter: Converter, reading: str) -> bool:
-    return isinstance(converter, Personal) and converter.knows(reading)
+    return is_personal(converter) and converter.knows(reading)
 
 
 def _score(paths: Paths) -> float:
