@@ -87,7 +87,7 @@ def _with_typos(
 ) -> Composition:
     def converted(correction: Correction, n_best: int) -> list[Candidate]:
         """As if it had been typed so."""
-        moved = [Choice(*map(correction.moved, choice[:2]), choice.text) for choice in choices]
+        moved = [Choice(correction.moved(a), correction.moved(z), text) for a, z, text in choices]
         asked = options._replace(n_best=n_best)
         found = _candidates(converter, corrected(query, correction), moved, asked)
         return [replace(candidate, correction=bool(correction.edits)) for candidate in found]

@@ -26,7 +26,8 @@ class Personal(Protocol):
 
 
 def is_personal(converter: Converter) -> TypeGuard[Personal]:
-    return _is_personal(type(converter))
+    kind: type = type(converter)
+    return _is_personal(kind)
 
 
 @cache  # Checking a protocol takes about as long as a short search.

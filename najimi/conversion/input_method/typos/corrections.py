@@ -119,7 +119,8 @@ def _one_more(
 ) -> list[Correction]:
     """The corrections that add one edit to those so far, best first. `best` is their path."""
     reading, found = so_far.candidate.reading, []
-    spans = [(so_far.moved(start), so_far.moved(end)) for start, end, *_ in (*fixed, *so_far.edits)]
+    spans = [*fixed, *(edit[:2] for edit in so_far.edits)]
+    spans = [(so_far.moved(start), so_far.moved(end)) for start, end in spans]
     settled = _settled(reading, best.steps, spans)
     suspects = suspects_in(converter.scorer, reading, best, settled, SCREENED, MIN_ESTIMATE)
     cuts = [so_far.moved(cut) for cut in query.cuts]
