@@ -28,6 +28,7 @@ from app.api.routes import (
     monitoring,
     reference,
     reports,
+    tokens,
     transliterate,
     users,
     versions,
@@ -51,6 +52,7 @@ ROUTES = (
     reports,
     aliases,
     users,
+    tokens,
     dictionaries,
     monitoring,
     reference,
@@ -60,6 +62,7 @@ EXPOSED_HEADERS = (
     "Content-Disposition",
     "Location",
     "Najimi-Rejected",
+    "Najimi-Terms",
     "Retry-After",
     "X-Request-ID",
 )

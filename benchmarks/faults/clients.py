@@ -1,6 +1,7 @@
 """Clients that keep writing through either server, and record what they are told."""
 
 import random
+import re
 import threading
 from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -19,7 +20,7 @@ OPERATIONS = (
     *("train", "correct", "import", "delete version", "promote", "roll back"),
 )
 USERS, ALIAS = ("hana", "taro"), "default"
-SENTENCES = EXAMPLE.read_text().split()
+SENTENCES = re.findall(r"\S+?。", EXAMPLE.read_text())
 EXPORT = (ROOT / "tests" / "compatibility" / "0.1.0" / "version.najimi").read_bytes()
 HOMOPHONES = {
     "きしゃ": ("貴社", "記者", "汽車"),

@@ -18,6 +18,7 @@ from benchmarks.faults.history import History
 from tests.service.harness import paused
 
 AT_ONCE = 2
+LOOKS_FOR_A_JOB = 10
 REPLIES_BETWEEN = 4  # So that a slow machine gets as much done between faults as a fast one.
 MAX_DELAY = 0.05  # From the sending of a write: about as long as one takes.
 SHORT, LONG, LONG_SHARE = (0.1, 1.5), (4.0, 8.0), 0.25  # Seconds. A long one outlasts timeouts.
@@ -124,8 +125,10 @@ def _paused(process: Process) -> AbstractContextManager[object]:
 
 
 def _a_job(processes: list[Process]) -> psutil.Process:
-    if jobs := [job for process in processes for job in process.jobs()]:
-        return min(jobs, key=psutil.Process.create_time)  # The furthest on.
+    for _ in range(LOOKS_FOR_A_JOB):
+        if jobs := [job for process in processes for job in process.jobs()]:
+            return min(jobs, key=psutil.Process.create_time)  # The furthest on.
+        time.sleep(0.5)
     raise _NoJobError
 
 

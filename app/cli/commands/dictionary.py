@@ -1,9 +1,9 @@
 """The commands that keep the team's dictionary, or one user's."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Argument, Option, Typer
+from typer import Argument, BadParameter, Option, Typer
 
 from app.cli.options import AsJson, Encoding, Format, Key, Priority, Url, connect
 from najimi.errors import InputError
@@ -32,7 +32,7 @@ def add(
     url: Url = None,
     key: Key = None,
 ) -> None:
-    """Add a word."""
+    """Add a word. For the team's, say which everyday conversions it changed."""
     from app.cli.display import show, show_json
 
     new = {"reading": reading, "surface": word, "pos": pos, "comment": comment}
@@ -42,6 +42,10 @@ def add(
         show_json(entry)
     else:
         show("{id}: {reading} is {surface} ({pos}, {priority}).".format_map(entry))
+        if everyday := entry.get("everyday"):
+            show(*_changes(everyday))
+            if everyday["broken"]:
+                show(f"To take it back: najimi dictionary delete {entry['id']}")
 
 
 @dictionary.command("list")
@@ -104,12 +108,10 @@ def import_file(
     if as_json:
         show_json(result)
         return
-    everyday = result["everyday"]
     show(
         "Added {imported:,} entries as {priority} ({format}, {encoding}). Already there: "
         "{duplicates:,}. Skipped: {skipped_count:,}.".format_map(result),
-        "{changed:,} of {sentences:,} everyday conversions changed.".format_map(everyday),
-        *("  {old} → {new}".format_map(example) for example in everyday["examples"]),
+        *_changes(result["everyday"]),
         *result["notes"],
     )
     tell_skipped(result)
@@ -125,18 +127,29 @@ def export(
     partial: Annotated[
         bool, Option("--partial", help="Leave out what the format cannot hold.")
     ] = False,
+    model: Annotated[
+        str | None,
+        Option(
+            "--model", "-m", help="Write this version's own terms instead: a name, id or alias."
+        ),
+    ] = None,
     user: User = None,
     url: Url = None,
     key: Key = None,
 ) -> None:
-    """Write the entries as an input method's file."""
+    """Write the entries, or a version's own terms, as an input method's file."""
     from typer import echo
 
-    from app.cli.client import RefusalError
+    from app.cli.client import RefusalError, route
     from app.cli.display import tell
+    from app.cli.names import resolve
 
+    if model and user is not None:
+        raise BadParameter("A version's terms are no user's. Leave one out.", param_hint="--user")
     path, options = _route(user, "export"), {"format": format, "encoding": encoding}
     with connect(url, key, create=False) as client:
+        if model:
+            path = route("models", resolve(client, model), "dictionary")
         try:
             data = b"".join(client.download(path, **options))
         except RefusalError as error:
@@ -157,6 +170,13 @@ def export(
         output.write_bytes(data)
     except OSError as error:
         raise InputError(f"{output} cannot be written ({error.strerror}). Name another.") from error
+
+
+def _changes(everyday: dict[str, Any]) -> list[str]:
+    return [
+        "{changed:,} of {sentences:,} everyday conversions changed.".format_map(everyday),
+        *("  {old} → {new}".format_map(example) for example in everyday["examples"]),
+    ]
 
 
 def _route(user: str | None, *rest: str) -> str:

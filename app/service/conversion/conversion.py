@@ -56,6 +56,8 @@ class Options(Asker):
     """`rescore` only reorders the base's 100 best."""
     fast: bool = False
     """Skip the context model: about half the time, and more errors among homophones."""
+    typos: bool = False
+    """Also offer what was meant, where the text seems to hold a slip in typing romaji."""
     input: composition.Input = "kana"
     segments: bool = False
     """Also divide the best candidate into segments, each with candidates of its own."""
@@ -155,7 +157,9 @@ class Conversions:
         """Convert only if nothing can hold up the event loop: no loading and no large search."""
         length = len(request.text)
         small = length <= QUICK_LENGTH and length * request.n_best <= QUICK_WORK
-        plain = request.mode == "lattice" and not (request.segments or request.fixed)
+        plain = request.mode == "lattice" and not (
+            request.segments or request.fixed or request.typos
+        )
         if not (small and plain):
             return None
         names = _names(request.model, request.user)
@@ -220,6 +224,7 @@ class Conversions:
             boundaries=options.boundaries or (),
             fixed=[Choice(c.start, c.end, c.text) for c in options.fixed or ()],
             fast=options.fast,
+            typos=options.typos,
         )
         conversion = composition.compose(target.converter, text, asked)
         candidates = [
@@ -229,6 +234,7 @@ class Conversions:
                 "base_score": candidate.base_score,
                 "words": [{"reading": r, "surface": s} for r, s in candidate.words],
             }
+            | ({"correction": True, "reading": candidate.reading} if candidate.correction else {})
             for candidate in conversion.candidates
         ]
         reply: Reply = {
@@ -239,6 +245,7 @@ class Conversions:
         if conversion.segments is not None:
             reply["segments"] = [
                 {"reading": segment.reading, "candidates": segment.candidates}
+                | ({"corrections": segment.corrections} if segment.corrections else {})
                 for segment in conversion.segments
             ]
         return reply

@@ -11,13 +11,14 @@ from najimi.text.delimited import Row
 from najimi.text.formats.found import JAPANESE, KANJI, could_spell
 from najimi.text.kana import has_kana, normalise_reading
 from najimi.text.lines import share
-from najimi.text.spelling import could_be_read, sounds_like
+from najimi.text.spelling import could_be_read, ends_agree, is_borne_out, sounds_like
 
 MAX_TITLE_ROWS = 10
 MAX_COLUMNS = 500
 MAX_NAME_LENGTH = 40
 MAX_READINGS_TRIED = 4
 ROWS_SOUNDED = 40
+MIN_ROWS_TO_DOUBT = 5  # Fewer may all be names that nobody could guess.
 
 Role = Literal["reading", "text", "answer"]
 _ROLES: dict[Role, re.Pattern[str]] = {
@@ -95,11 +96,17 @@ def find_pair(rows: Sequence[Row]) -> Layout | None:
         texts = [i for i in japanese if i != reading] or [i for i in lettered if i > reading][:1]
         texts = texts or [i for i in columns if i == reading + 1]
         text = _text_read_by(rows, reading, texts)
-        if text is not None:
+        if text is not None and (len(rows) < MIN_ROWS_TO_DOUBT or reads(rows, reading, text)):
             later = (i for i in columns if i not in (reading, text) and (i > text or i in japanese))
             answers = [i for i in later if _holds_answers(rows, reading, text, i)]
             return Layout(reading, (text, *answers), width)
     return None
+
+
+def reads(rows: Sequence[Row], reading: int, text: int) -> bool:
+    """Whether the kana are the other column's readings, and not products beside their shops."""
+    pairs = _pairs(rows, reading, text)[:ROWS_SOUNDED]
+    return share(is_borne_out(*pair) for pair in pairs) >= 0.4
 
 
 def holds_pairs(rows: Sequence[Row]) -> bool:
@@ -142,8 +149,9 @@ def _others_hold_kanji(rows: Sequence[Row], reading: int | None) -> bool:
 
 
 def _pairs(rows: Sequence[Row], reading: int, text: int) -> list[tuple[str, str]]:
+    """Each distinct text and reading."""
     pairs = ((cell(row, text), cell(row, reading)) for row in rows)
-    return [pair for pair in pairs if all(pair)]
+    return list(dict.fromkeys(filter(all, pairs)))
 
 
 def _spells(rows: Sequence[Row], reading: int, text: int) -> bool:
@@ -160,7 +168,7 @@ def _text_read_by(rows: Sequence[Row], reading: int, texts: list[int]) -> int | 
     """Kanji can be read in so many ways that, with any rival, the sound must decide."""
     pairs = {text: _pairs(rows, reading, text) for text in texts}
     possible = [t for t in texts if share(could_be_read(*pair) for pair in pairs[t]) >= 0.5]
-    readings = column(rows, reading)
+    readings = [kana for _, kana in pairs[possible[0]]] if possible else []
     # A speaker's name or a status recurs beside many texts.
     recurs = len(readings) > 2 and len(set(readings)) <= 0.6 * len(readings)
     is_bare = len(texts) == 1 and not recurs and not _has_times(rows)
@@ -197,7 +205,9 @@ def is_answer(reading: str, text: str, other: str) -> bool:
     if not could_be_read(other, reading):
         return False
     is_near = Indel.normalized_similarity(text, other) >= 0.6
-    return is_near or normalise_reading(other) == reading or sounds_like(other, reading)
+    if is_near or normalise_reading(other) == reading:
+        return True
+    return sounds_like(other, reading) or all(ends_agree(other, reading))
 
 
 def _sound_share(pairs: list[tuple[str, str]]) -> float:
