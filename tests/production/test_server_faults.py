@@ -160,7 +160,8 @@ def test_without_s3_uploads_are_refused_and_conversion_goes_on(tmp_path, monkeyp
     with servers.S3() as s3:
         for name, value in s3.environment.items():
             monkeypatch.setenv(name, value)
-        with serving(tmp_path, blob_url=s3.new_bucket()) as api:
+        harness.small_base(tmp_path, blob_url=(bucket := s3.new_bucket()))
+        with serving(tmp_path, blob_url=bucket) as api:
             s3.stop()
             refused(api.post("/v1/corpora", content=EXAMPLE.read_bytes()), 503, "NAJIMI_BLOB_URL")
             assert api.every("/v1/corpora") == []
