@@ -26,8 +26,8 @@ from najimi.conversion.search.costs import HYPOTHESIS, Edges, Scorer
 from najimi.conversion.search.decoder import (
     Paths,
     Query,
-    best_paths,
-    kept,
+    first_search,
+    has_context,
     sentence_edges,
     without_context,
 )
@@ -60,7 +60,7 @@ class Decision(NamedTuple):
     """The layers for one input, and the scorer that has them.
 
     `other` is the other side: every layer or, if that is what `active` has, only those that apply
-    everywhere. `best` is the best path of the scorer's first pass, if it was found on the way.
+    everywhere. `best` is the scorer's first pass, if that was made on the way.
     """
 
     query: Query
@@ -84,6 +84,7 @@ class Layers:
         self._compiled: dict[Active, _Compiled] = {(): _Compiled(static.layer, static.weights)}
         self.every: Active = tuple(range(len(model.layers)))
         self._always: Active = tuple(at for at in self.every if not model.layers[at].scope)
+        self._corrections = tuple(at for at in self.every if model.layers[at].corrections)
         self.are_scoped = self._always != self.every
         self._detectors = {
             at: Detector(static, layer, layer.scope, self.per_nat, cache)
@@ -99,20 +100,26 @@ class Layers:
         return scorer._replace(layer=layer, weights=weights)
 
     def decide(self, scorer: Scorer, query: Query) -> Decision:
-        found: dict[Active, Paths] = {}
+        searches: dict[Active, tuple[Query, Paths]] = {}
         plain = query._replace(beam=None, fast=True)
+        # The first search is usually the one that the conversion needs, so it is made in full.
+        first = query if len(self._detectors) == 1 and not query.beam else plain
 
-        def best(active: Active) -> Array:
-            if active not in found:
-                found[active] = kept(best_paths(self.apply(scorer, active), plain, 1))
-            return found[active].steps
+        def best(layers: Active) -> Array:
+            active = tuple(sorted((*layers, *self._corrections)))
+            if active not in searches:
+                asked = plain if searches else first
+                searches[active] = asked, first_search(self.apply(scorer, active), asked)
+            return searches[active][1].path(0)
 
         active = tuple(
             at for at in self.every if at in self._always or self._matches(at, query, best)
         )
         other = self._always if active == self.every else self.every
-        first = None if query.beam else found.get(active)
-        return Decision(query, active, other, self.apply(scorer, active), first)
+        asked, paths = searches.get(active, (None, None))
+        is_whole = asked is query or not (query.beam or has_context(scorer))
+        known = paths if is_whole else None
+        return Decision(query, active, other, self.apply(scorer, active), known)
 
     def _matches(self, index: int, query: Query, best: Callable[[Active], Array]) -> bool:
         detector = self._detectors[index]

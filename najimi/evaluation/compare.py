@@ -88,6 +88,8 @@ def _candidates(converter: Converter, sentence: Sentence, mode: Mode) -> list[st
         return []
     query = make_query(sentence.reading)
     view = converter.for_input(query)
+    if converter.model.context and not converter.layers.are_scoped:  # It lists them anyway.
+        return view.texts_for(query, ORACLE_CANDIDATES, mode)
     best = view.texts_for(query, 1, mode)
     if not sentence.labelled or fold(best[0]) in map(fold, sentence.answers):
         return best  # The rest could not lower the oracle's errors.

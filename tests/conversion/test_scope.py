@@ -40,9 +40,9 @@ def test_input_out_of_scope_gets_the_bases_own_scores(scoped):
 
 def test_the_left_context_is_evidence(scoped):
     def first(context):
-        return scoped.converter.texts("さいこうのけっかです", context=context)[0]
+        return scoped.converter.texts("さいこうはあしたです", context=context)[0]
 
-    assert (first(PROOFS), first(WEATHER)) == ("再校の結果です", "最高の結果です")
+    assert (first(PROOFS), first(WEATHER)) == ("再校は明日です", "最高は明日です")
 
 
 @pytest.mark.parametrize("reading", [READING, *EVERYDAY])
@@ -57,7 +57,7 @@ def test_one_decision_governs_lists_and_segments(scoped, reading):
 
 def test_the_other_sides_words_stay_among_the_candidates(scoped):
     assert "最高を確認してください" in scoped.converter.texts(READING, 3)
-    assert "再校の結果です" in scoped.converter.texts("さいこうのけっかです", 3, context=WEATHER)
+    assert "再校は明日です" in scoped.converter.texts("さいこうはあしたです", 3, context=WEATHER)
 
 
 def test_a_term_looked_up_alone_offers_the_domains_word(scoped):

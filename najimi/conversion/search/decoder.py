@@ -73,13 +73,21 @@ def without_context(scorer: Scorer) -> Scorer:
     return scorer._replace(context=no_context()) if has_context(scorer) else scorer
 
 
+def first_search(scorer: Scorer, query: Query) -> Paths:
+    """The search with which `best_paths` begins, in the first pass's order. It is kept."""
+    length = len(query.reading)
+    if has_context(scorer) and not query.fast:
+        return kept(_best_within(Beam.for_pool(length), scorer, query, POOL))
+    return kept(_best_within(Beam.for_best(length), scorer, query, 1))
+
+
 def best_paths(scorer: Scorer, query: Query, n_best: int, best: Paths | None = None) -> Paths:
     """The result lives in this thread's scratch space: copy what must outlast the next call.
 
-    `best` is the first pass's best path, if the caller has that already.
+    `best` is what `first_search` gave for them, if the caller has that already.
     """
     if has_context(scorer) and not query.fast:
-        return _reranked(scorer, query, n_best)
+        return _reranked(scorer, query, n_best, best)
     if query.beam:
         return _best_within(query.beam, scorer, query, n_best)
     best = best or _best_within(Beam.for_best(len(query.reading)), scorer, query, 1)
@@ -95,11 +103,14 @@ def best_paths(scorer: Scorer, query: Query, n_best: int, best: Paths | None = N
     return _headed_by(first, listed, n_best)
 
 
-def _reranked(scorer: Scorer, query: Query, n_best: int) -> Paths:
+def _reranked(scorer: Scorer, query: Query, n_best: int, known: Paths | None) -> Paths:
     """The first candidate must not depend on `n_best`, so paths beyond the pool cannot pass it."""
     length = len(query.reading)
     pool = max(POOL, n_best) if query.beam else POOL
-    listed = _best_within(query.beam or Beam.for_pool(length), scorer, query, pool)
+    if known:
+        listed = known._replace(found=np.frombuffer(bytearray(known.found.tobytes()), PATH))
+    else:
+        listed = _best_within(query.beam or Beam.for_pool(length), scorer, query, pool)
     totals = _add_context(scorer, query.edges, listed).tolist()
     ranked = sorted(range(len(totals)), key=totals.__getitem__)
     if n_best <= pool:
