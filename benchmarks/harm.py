@@ -8,21 +8,33 @@ release writes one file a job to the folder, and a job that has its file is not 
 
 import json
 import re
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from functools import lru_cache
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
+import najimi
 from benchmarks import releases
-from benchmarks.common import DEV_SETS, DOMAINS, dev_set, domain_part, parser, readings, show
+from benchmarks.common import (
+    DEV_SETS,
+    DOMAINS,
+    dev_set,
+    domain_part,
+    parser,
+    read_rows,
+    readings,
+    show,
+)
 from benchmarks.releases import EXAMPLE
 from najimi.conversion.analysis.segmentation import analyse
-from najimi.evaluation.scores import count_changes
+from najimi.evaluation.scores import Changes, count_changes
 from najimi.text.sentence import Sentence
 from tests.service import harness
 
 JOBS = [(EXAMPLE, 80), *((domain, lines) for lines in (8_000, 800) for domain in DOMAINS)]
-PHRASE_KANA, CUT_SENTENCES, BATCH = 8, 1_000, 200  # A phrase runs on from 8 kana to a stem.
+PHRASE_KANA, CUT_SENTENCES = 8, 1_000  # A phrase runs on from 8 kana to a stem.
 STEM = re.compile("[一-鿿々ァ-ヶA-Za-z0-9]")
 
 Phrase = tuple[str, str, str]  # Its left context, its reading and its text.
@@ -51,19 +63,62 @@ def phrases_of(data: Path, folder: Path, domain: str) -> list[Phrase]:
 def measure(checkout: Path, data: Path, folder: Path, name: str) -> Results:
     files = {job: folder / f"{name}-{job[0]}-{job[1]}.json" for job in JOBS}
     if missing := [job for job, path in files.items() if not path.exists()]:
-        with releases.serving(checkout) as api:
+        with ExitStack() as stack:
+            is_this = checkout == harness.ROOT
+            release = (
+                Local() if is_this else Served(stack.enter_context(releases.serving(checkout)))
+            )
             for job in missing:
-                files[job].write_text(json.dumps(run_job(api, data, folder, *job)))
+                files[job].write_text(json.dumps(run_job(release, data, folder, *job)))
     return {job: json.loads(path.read_text()) for job, path in files.items()}
 
 
-def run_job(api: harness.Client, data: Path, folder: Path, domain: str, lines: int) -> Any:
-    job = api.submit(method="auto", **releases.job_fields(api, data, domain, lines))
-    model = releases.wait(api, f"/v1/jobs/{job['id']}", "queued", "running")["model_id"]
-    report = api.read(f"/v1/models/{model}/report")
-    general = [sentence for name in DEV_SETS for sentence in dev_set(data, name)]
-    before, after = (whole(api, name, *readings(general)) for name in ("base", model))
-    harm = count_changes(before, after, general)
+class Served:
+    """Any release, through its API."""
+
+    def __init__(self, api: harness.Client) -> None:
+        self._api, self.base = api, "base"
+
+    def train(self, data: Path, domain: str, lines: int) -> tuple[Any, Any]:
+        api = self._api
+        job = api.submit(method="auto", **releases.job_fields(api, data, domain, lines))
+        model = releases.wait(api, f"/v1/jobs/{job['id']}", "queued", "running")["model_id"]
+        return model, api.read(f"/v1/models/{model}/report")
+
+    def first(self, model: Any, reading: str, context: str) -> str:
+        return str(self._api.first(reading, model=model, context=context))
+
+
+class Local:
+    """This checkout, in this process: it gives what its API would, several times sooner."""
+
+    def __init__(self) -> None:
+        self.base = najimi.load()
+
+    def train(self, data: Path, domain: str, lines: int) -> tuple[Any, Any]:
+        if domain == EXAMPLE:
+            result = najimi.adapt(harness.EXAMPLE)
+        else:
+            train, heldout, test = (
+                [tuple(row) for row in read_rows(data / "domains" / domain / f"{part}.tsv.gz")]
+                for part in ("train", "heldout", "test")
+            )
+            result = najimi.adapt(train[:lines], heldout=heldout, test=test)
+        return result.converter, result.report.model_dump()
+
+    def first(self, model: Any, reading: str, context: str) -> str:
+        return str(model.texts(reading, context=context)[0])
+
+
+def run_job(release: Served | Local, data: Path, folder: Path, domain: str, lines: int) -> Any:
+    model, report = release.train(data, domain, lines)
+
+    def changes(sentences: list[Sentence], contexts: Iterable[str]) -> Changes:
+        inputs = tuple(zip(readings(sentences), contexts, strict=False))
+        before, after = (outputs(release, each, inputs) for each in (release.base, model))
+        return count_changes(before, after, sentences)
+
+    harm = changes([sentence for name in DEV_SETS for sentence in dev_set(data, name)], repeat(""))
     figures = {
         "broken": harm.broken_sentences / int((harm.old_errors == 0).sum()),
         "general": [harm.old_cer, harm.cer],
@@ -73,25 +128,14 @@ def run_job(api: harness.Client, data: Path, folder: Path, domain: str, lines: i
     }
     if domain != EXAMPLE:
         phrases = phrases_of(data, folder, domain)
-        before, after = (in_context(api, name, *phrases) for name in ("base", model))
-        gain = count_changes(before, after, [Sentence(*phrase[1:]) for phrase in phrases])
+        gain = changes([Sentence(*each[1:]) for each in phrases], (each[0] for each in phrases))
         figures["phrases"] = [int(gain.old_errors.sum()), int(gain.new_errors.sum())]
     return figures
 
 
-@cache
-def whole(api: harness.Client, model: str, *texts: str) -> list[str]:
-    outputs = []
-    for start in range(0, len(texts), BATCH):
-        body = {"texts": texts[start : start + BATCH], "model": model, "n_best": 1}
-        results = harness.ok(api.post("/v1/convert/batch", json=body))["results"]
-        outputs += [result["candidates"][0]["text"] for result in results]
-    return outputs
-
-
-@cache
-def in_context(api: harness.Client, model: str, *phrases: Phrase) -> list[str]:
-    return [api.first(reading, model=model, context=context) for context, reading, _ in phrases]
+@lru_cache(maxsize=16)
+def outputs(release: Served | Local, model: Any, inputs: tuple[tuple[str, str], ...]) -> list[str]:
+    return [release.first(model, reading, context) for reading, context in inputs]
 
 
 def reduction(results: Results, kind: str, jobs: list[tuple[str, int]]) -> str:

@@ -121,8 +121,12 @@ class Selector:
         return trial if trial.score.net > best.score.net - doubt else best
 
     def accepts(self, score: HeldOutScore) -> bool:
-        """A gain smaller than its own standard error is luck, and not worth a new version."""
-        if score.net <= 0 or score.gain < score.standard_error:
+        """A gain smaller than its own standard error is luck, and not worth a new version.
+
+        A few sentences can show no more than that, so there any gain will do.
+        """
+        is_clear = score.net > 0 and score.gain >= score.standard_error
+        if not (score.gain > 0 if self.is_tiny else is_clear):
             return False
         if self.max_error_ratio is None or not self.by_errors:
             return True

@@ -26,6 +26,7 @@ Purpose = Literal["tuning", "report"]
 
 SEED = 1999
 FREE_SENTENCES, AIMED_PHRASES = 1_200, 2_000  # For both purposes together.
+PHRASES_OF_A_TARGET = 25  # Or one close call between two words would fill the whole text.
 MIN_KANA, MAX_KANA = 6, 60  # Of a free sentence.
 PROMOTED = 2.0  # Times as frequent in the corpus as in the base.
 MAX_PROMOTED = 1_500
@@ -54,7 +55,8 @@ def general_text(
         {word for some in rivals for word in some}, key=lambda w: -base.frequency[0][w]
     )
     targets = targets[:MAX_TARGETS]
-    drawn = Counter([*generator.around(np.array(targets, np.int64)), *generator.sentences()])
+    count = min(AIMED_PHRASES, PHRASES_OF_A_TARGET * len(targets))
+    drawn = Counter([*generator.around(np.array(targets, np.int64), count), *generator.sentences()])
     sentences = [
         sentence
         for sentence, _ in drawn.most_common()
@@ -76,7 +78,7 @@ def around_homophones(
     ids = ids[ids != UNKNOWN]
     if not len(targets := ids[np.argsort(-base.frequency[0][ids], kind="stable")[:MAX_TARGETS]]):
         return []
-    drawn = Counter(_Generator(base).around(targets.astype(np.int64)))
+    drawn = Counter(_Generator(base).around(targets.astype(np.int64), AIMED_PHRASES))
     return [sentence for sentence, _ in drawn.most_common(count)]
 
 
@@ -117,15 +119,15 @@ class _Generator:
             ):
                 yield sentence
 
-    def around(self, targets: Array) -> Iterator[Sentence]:
+    def around(self, targets: Array, count: int) -> Iterator[Sentence]:
         """Phrases of a bunsetsu or two. A commoner word gets more, but every word gets some."""
         if not len(targets):
             return
         weights = np.sqrt(self._base.frequency[0][targets], dtype=np.float64)
-        columns = [self._random.choice(targets, AIMED_PHRASES, p=weights / weights.sum())]
+        columns = [self._random.choice(targets, count, p=weights / weights.sum())]
         for _ in range(MAX_WORDS_BEFORE):
             columns.insert(0, self._sampler.preceding(columns[0]))
-        starts_there = self._random.random(AIMED_PHRASES) < 0.5
+        starts_there = self._random.random(count) < 0.5
         columns[-2] = np.where(starts_there, START, columns[-2])
         for _ in range(MAX_WORDS_AFTER):
             columns.append(self._sampler.following(columns[-2], columns[-1]))

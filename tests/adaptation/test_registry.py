@@ -198,7 +198,8 @@ def test_labelled_text_guides_the_kana_mixed_with_it(parent):
 
 def test_text_without_readings_is_tuned_by_likelihood(parent):
     rng = random.Random(0)
-    lines = [["please", "call", f"room{rng.randrange(9)}", f"at{k % 30}"] for k in range(200)]
+    names = [f"mr{letter}" for letter in "abcdefghijklmnop"]
+    lines = [["please", "call", *rng.choices(names, k=2)] for _ in range(200)]
     corpus = [Sentence(None, " ".join(w), words=tuple(Word("", x) for x in w)) for w in lines]
     outcome = adapt("auto", parent, Data(corpus))
     assert outcome.params["scope"] == "everywhere"

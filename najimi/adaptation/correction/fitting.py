@@ -1,9 +1,9 @@
 """Finds the weights and words that put each correction first.
 
 Where the search writes 決済 and the correction has 決裁, the pairs that 決裁 forms with its two
-neighbours gain just enough for it to win by a margin, so only like sentences change. If the word
-that it must beat is common beside a neighbour, as 図る is after を, that pair may gain only a
-little. What is then still missing comes from a phrase that reaches to the nearest content word,
+neighbours gain just enough for it to win by a margin, so only like sentences change. The commoner
+the word that it must beat is beside a neighbour, as 図る is after を, the less that pair may
+gain. What is then still missing comes from a phrase that reaches to the nearest content word,
 such as 体温を測り, which is added as a word and so needs all of its reading to match.
 """
 
@@ -16,12 +16,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from najimi.adaptation.online.update import END, lead_of
+from najimi.adaptation.online.update import END, START, lead_of
 from najimi.conversion.analysis.segmentation import NEW_WORD_COST
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import MAX_N_BEST, Converter, make_query
 from najimi.conversion.corrections import Correction
-from najimi.conversion.dictionary.lexicon import Entry
+from najimi.conversion.dictionary.lexicon import Entry, entries_of
 from najimi.conversion.differences import (
     Difference,
     differences,
@@ -34,7 +34,7 @@ from najimi.conversion.differences import (
     tokens_of,
 )
 from najimi.conversion.layer import Layer
-from najimi.conversion.tokens import spell
+from najimi.conversion.tokens import spell, word_of
 from najimi.conversion.weights import PAIR, WORD
 from najimi.lm.ngrams import pack
 from najimi.lm.trigram import Trigram
@@ -42,8 +42,11 @@ from najimi.lm.vocabulary import UNKNOWN
 from najimi.text.sentence import Word
 
 MARGIN = 3.0  # So that like sentences, where the call is a little less close, follow.
-COMMON = 1e-7  # Words that stand together this often in the base's text.
-MAX_COMMON_WEIGHT = 2.5
+# A pair's weight, times how often the words that it must beat stand together, stays below this.
+MAX_EXPOSURE = 1.5e-5
+RARE = 1e-9  # For words that the base has never seen together.
+# A particle or an ending says little about meaning, so it cannot rule out an everyday homophone.
+EVERYDAY, MAX_BESIDE_PARTICLE = 1e-7, 1.25
 NUDGE = 2.0  # For a text that scores best, and that the search prunes all the same.
 TRIES = 4  # With pairs, then as many with phrases, and then with the whole text as one word.
 MAX_ROUNDS = 3 * TRIES
@@ -75,6 +78,7 @@ class Target:
         self._query = make_query(correction.reading, correction.context, folded=folded)
         self._lead = lead_of(correction.context, folded)[-1]
         self._base, self._tries = parent.model.trigram, 0
+        self._dictionary = parent.dictionary.lexicon
         self._phrases: dict[int, Entry] = {}  # By key.
         word = Word(self._query.reading, correction.text)
         listed = parent.candidates(self._query, 1 if self.holds_in(parent) else MAX_N_BEST)
@@ -109,7 +113,7 @@ class Target:
         return Change(list(self._phrases.values()), weights)
 
     def _limits(
-        self, best: Candidate, difference: Difference, pairs: dict[str, float]
+        self, best: Candidate, difference: Difference, so_far: dict[str, float]
     ) -> dict[Feature, float]:
         """The features that favour the right words here, and the most that each may still gain."""
         right = self._tokens(difference.expected)
@@ -118,14 +122,29 @@ class Target:
         if phrases and not is_whole:
             return {(WORD, phrase): math.inf for phrase in phrases}
         wrong = [self._lead, *tokens_of(best), END][difference.got.start : difference.got.stop + 2]
-        names = (" ".join(pair) for pair in pairwise([wrong[0], *right, wrong[-1]]))
-        rivals = [wrong[:-1], *[wrong[1:-1]] * (len(right) - 1), wrong[1:]]
-        return {
-            (PAIR, name): math.inf
-            if is_whole or _frequency(self._base, rival) < COMMON
-            else max(MAX_COMMON_WEIGHT - pairs.get(name, 0), 0)
-            for name, rival in zip(names, rivals, strict=True)
-        }
+        reading = part(self.candidate, difference.expected).reading
+        homophones = {(spell(entry.word),) for entry in entries_of(self._dictionary, reading)}
+        rivals = {*homophones, tuple(wrong[1:-1])} - {tuple(right)}
+        sides = [(wrong[:1], []), *[([], [])] * (len(right) - 1), ([], wrong[-1:])]
+        pairs = pairwise([wrong[0], *right, wrong[-1]])
+        limits = {}
+        for pair, (before, after) in zip(pairs, sides, strict=True):
+            most = self._most(pair, [[*before, *rival, *after] for rival in rivals], before + after)
+            room = max(most - so_far.get(name := " ".join(pair), 0), 0)
+            limits[PAIR, name] = math.inf if is_whole else room
+        return limits
+
+    def _most(self, pair: Sequence[str], rivals: list[list[str]], neighbours: list[str]) -> float:
+        """The largest weight that is safe for a pair, given the words that it competes with."""
+        if any(map(_is_class, pair)):  # Such as all numbers: it has far more rivals than these.
+            rivals = [*rivals, list(pair)]
+        frequencies = [_frequency(self._base, words) for words in rivals]
+        most = MAX_EXPOSURE / (RARE + sum(frequencies))
+        in_kanji = sum(
+            f for f, words in zip(frequencies, rivals, strict=True) if _has_content(words)
+        )
+        is_vague = neighbours and not _has_content(neighbours) and _has_content(pair)
+        return min(most, MAX_BESIDE_PARTICLE) if is_vague and in_kanji > EVERYDAY else most
 
     def _reach(self, words: slice) -> slice:
         """These words, and those up to the nearest content word: on the left if there is one."""
@@ -168,6 +187,14 @@ def _shared(needed: float, limits: dict[Feature, float]) -> Counter[Feature]:
         weights[feature] = min(limits[feature], needed / (len(limits) - len(weights)))
         needed -= weights[feature]
     return Counter(weights)
+
+
+def _has_content(tokens: Sequence[str]) -> bool:
+    return any(word.reading and _CONTENT.search(word.surface) for word in map(word_of, tokens))
+
+
+def _is_class(token: str) -> bool:
+    return not word_of(token).reading and token not in (START, END)
 
 
 def _frequency(base: Trigram, tokens: Sequence[str]) -> float:

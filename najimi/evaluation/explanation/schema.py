@@ -54,6 +54,8 @@ class Expected(Explained):
 
 
 class Explanation(Documented):
+    """Why each candidate ranks where it does, and what would help the expected text."""
+
     model: str
     reading: str
     candidates: list[Explained]

@@ -43,12 +43,12 @@ def test_each_part_goes_to_the_model_that_gave_it(adapted):
 
 
 def test_it_shows_where_the_text_lost():
-    why = najimi.load().explain("あしたのてんきはあめです", "明日の転機は雨です")
+    why = najimi.load().explain("あたらしいほんをかいました", "新しい本を飼いました")
     (loss,) = why.expected.losses
-    assert (loss.reading, loss.got, loss.expected) == ("てんき", "天気", "転機")
+    assert (loss.reading, loss.got, loss.expected) == ("かい", "買い", "飼い")
     assert loss.behind == pytest.approx(why.candidates[0].score - why.expected.score, abs=0.5)
-    assert "天気" in why.summary
-    assert "転機" in why.summary
+    assert "買い" in why.summary
+    assert "飼い" in why.summary
 
 
 def test_a_word_that_no_lexicon_has_is_named(base, personal):
