@@ -157,19 +157,23 @@ def make_key(folder, *scopes, user=None, requests_per_minute=None, **settings):
         return keys.create(context.database, new)[1]
 
 
-def small_base(folder, package=None, **settings):
-    """Stand a base with an empty trigram in for the packaged one, so that jobs are quick."""
-    from app.service.ops.startup import install_base
-    from najimi.conversion.base import packaged_id
+def small_model(scratch):
+    """It has an empty trigram, and so converts by the dictionary alone."""
     from najimi.conversion.dictionary.system import system_dictionary
     from najimi.conversion.model import Model
     from najimi.lm.arpa import read_arpa
 
-    with opened(folder, **settings) as context, tempfile.TemporaryDirectory() as scratch:
-        arpa = Path(scratch, "arpa")
-        arpa.write_text(EMPTY_ARPA)
-        model = Model(read_arpa(arpa, corpus_size=1_000), system_dictionary().hash)
-        install_base(context, package or packaged_id(), model.save(Path(scratch)))
+    (arpa := scratch / "arpa").write_text(EMPTY_ARPA)
+    return Model(read_arpa(arpa, corpus_size=1_000), system_dictionary().hash)
+
+
+def small_base(folder, package=None, **settings):
+    """Stand a small model in for the packaged base, so that jobs are quick."""
+    from app.service.ops.startup import install_base
+    from najimi.conversion.base import packaged_id
+
+    with opened(folder, **settings) as context, tempfile.TemporaryDirectory() as name:
+        install_base(context, package or packaged_id(), small_model(Path(name)).save(Path(name)))
 
 
 class Client(httpx.Client):

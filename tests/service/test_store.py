@@ -17,11 +17,9 @@ from app.service.versions import aliases
 from app.settings import Settings
 from app.store.blobs import Blobs, flush, new_key
 from app.store.tables import JobRow, Row
-from najimi.conversion.base import packaged_base
-from najimi.conversion.model import Model
 from najimi.errors import DamagedFileError, UnavailableError
 from najimi.lm.arrayfile import digest_of
-from tests.service.harness import opened
+from tests.service.harness import opened, small_model
 from workers import runner
 from workers.reconciler import reconcile
 
@@ -72,15 +70,15 @@ def test_default_follows_a_new_base_only_through_the_gate(context, tmp_path):
     def served():
         return [aliases.get(context, name).model for name in ("base", "default")]
 
-    install_base(context, "first", packaged_base())
+    model = small_model(tmp_path)
+    install_base(context, "first", files := model.save(tmp_path))
     first, _ = served()
-    install_base(context, "as good", packaged_base())
+    install_base(context, "as good", files)
     second, default = served()
     assert default == second != first
-    model = Model.open(packaged_base())
-    worse = replace(model, scoring=replace(model.scoring, trigram_weight=0.0))
+    worse = replace(model, scoring=replace(model.scoring, dictionary_weight=0.0))
     install_base(context, "worse", worse.save(tmp_path))
-    install_base(context, "first", packaged_base())
+    install_base(context, "first", files)
     third, default = served()
     assert default == second
     assert third not in (first, second)
