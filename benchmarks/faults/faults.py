@@ -2,6 +2,7 @@
 
 import random
 import sqlite3
+import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -43,7 +44,10 @@ def cause(deployment: Deployment, history: History, count: int, rng: random.Rand
 
     def finish_one() -> None:
         for future in wait(active, return_when=FIRST_COMPLETED).done:
-            caused[active.pop(future).name] += future.result()
+            name = active.pop(future).name
+            if future.result():
+                caused[name] += 1
+                print(f"{caused.total()} of {count}: {name}", file=sys.stderr, flush=True)
 
     with ThreadPoolExecutor(AT_ONCE) as pool:
         for fault in _endless(deployment, rng):
@@ -92,7 +96,9 @@ def _every(deployment: Deployment) -> Iterator[Fault]:
     yield Fault("kill a job", frozenset(["job"]), partial(_job_killed, everyone))
     yield Fault("pause a job", frozenset(["job"]), partial(_job_paused, everyone))
     if not deployment.is_cluster:
-        yield Fault("kill all processes", frozenset(everyone), partial(_killed, *everyone))
+        yield Fault(
+            "kill all processes", frozenset([*everyone, "job"]), partial(_killed, *everyone)
+        )
         whole = frozenset([*everyone, everyone[0].disk])  # A paused process may hold its lock.
         yield Fault("empty the queue", whole, partial(_queue_emptied, deployment))
         return
