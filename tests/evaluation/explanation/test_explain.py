@@ -43,7 +43,7 @@ def test_each_part_goes_to_the_model_that_gave_it(adapted):
 
 
 def test_it_shows_where_the_text_lost():
-    why = najimi.load().explain("あしたのてんきはあめです", "明日の転機は雨です")
+    why = najimi.load().explain("あすのてんきはあめです", "明日の転機は雨です")
     (loss,) = why.expected.losses
     assert (loss.reading, loss.got, loss.expected) == ("てんき", "天気", "転機")
     assert loss.behind == pytest.approx(why.candidates[0].score - why.expected.score, abs=0.5)
