@@ -1,8 +1,9 @@
 """Conversion speed on gsd.dev, string in and string out, as ratios to peers in the same run.
 
-    python -m benchmarks.speed DATA_FOLDER [engine] [peers] [adapted] [server]
+    python -m benchmarks.speed DATA_FOLDER [engine] [peers] [adapted] [server] [--beside CHECKOUT]
 
-Run it on an idle machine. `adapted` first trains `auto` on 8,000 lines of news.
+Run it on an idle machine. `adapted` first trains `auto` on 8,000 lines of news. `--beside`
+compares a restart with that of another release.
 """
 
 import tempfile
@@ -10,19 +11,24 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from itertools import chain
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import psutil
 
 from benchmarks.common import ROUNDS, dev_set, domain_part, parser, race, readings, show
 from benchmarks.peers import peer
+from benchmarks.releases import add_beside
 from najimi.adaptation.data import Data
 from najimi.adaptation.registry import adapt
 from najimi.conversion.base import base_converter
 from najimi.conversion.converter import Converter
 from najimi.conversion.model import Model
 from tests.service import harness
+
+RESTARTS = 3
 
 Row = tuple[str, str, str, str]
 
@@ -35,8 +41,10 @@ def engine(_: Path, texts: list[str]) -> Iterator[Row]:
     base = base_converter()
     with peer("MeCab") as (mecab, _run):
         own, other = race([base.texts, mecab], texts)
+        fast, beside = race([partial(base.texts, fast=True), mecab], texts)
     yield row("Best candidate against MeCab, median", np.median(own), np.median(other))
     yield row("The same, 99th percentile", np.percentile(own, 99), np.percentile(other, 99))
+    yield row("The same with `fast`, median", np.median(fast), np.median(beside))
     for n_best in (10, 100):
         with peer("MeCab", n_best) as (mecab, _run):
             own, other = race([partial(base.texts, n_best=n_best), mecab], texts)
@@ -88,8 +96,22 @@ def server(_: Path, texts: list[str]) -> Iterator[Row]:
         own, other = np.median(turns, axis=0) / len(texts)
         yield row("The batch route against MeCab in process, mean", own, other)
         memory = psutil.Process(api.process.pid).memory_info()
-        shared = f"{memory.shared >> 20} MB of it shared"
-        yield "Resident memory of that server", f"{memory.rss >> 20} MB", shared, ""
+        private, shared = (
+            f"{size >> 20} MB" for size in (memory.rss - memory.shared, memory.shared)
+        )
+        yield "Memory of that server: private, and mapped files", private, shared, ""
+
+
+def restart(beside: Path) -> Iterator[Row]:
+    """In CPU time, until /readyz answers. The first start in each folder is not counted."""
+
+    def start(checkout: Path, folder: str) -> float:
+        with patch.object(harness, "ROOT", checkout), harness.serving(Path(folder)) as api:
+            return sum(psutil.Process(api.process.pid).cpu_times()[:4])
+
+    with tempfile.TemporaryDirectory() as own, tempfile.TemporaryDirectory() as other:
+        turns = [(start(harness.ROOT, own), start(beside, other)) for _ in range(1 + RESTARTS)]
+    yield row("A restart against the other release's", *np.median(turns[1:], axis=0))
 
 
 def timed(run: Callable[[], object]) -> float:
@@ -102,11 +124,13 @@ def main() -> None:
     parts = {part.__name__: part for part in (engine, peers, adapted, server)}
     options = parser(__doc__)
     options.add_argument("parts", nargs="*", choices=list(parts), metavar="PART", default="engine")
+    add_beside(options)
     arguments = options.parse_args()
     chosen = arguments.parts if isinstance(arguments.parts, list) else parts
     texts = readings(dev_set(arguments.data, "gsd"))
     rows = (made for name in chosen for made in parts[name](arguments.data, texts))
-    show(["What", "First", "Second", "Ratio"], rows)
+    restarts = restart(arguments.beside.resolve()) if arguments.beside else ()
+    show(["What", "First", "Second", "Ratio"], chain(rows, restarts))
 
 
 if __name__ == "__main__":

@@ -83,8 +83,7 @@ def test_generated_numbers_get_their_values(base):
 
 def test_words_that_sound_like_numbers_stay_words(base):
     pairs = (case.split(":") for case in SOUND_ALIKES)
-    wrong = {word for reading, word in pairs if word not in base.texts(reading)[0]}
-    assert wrong <= {"余命", "縁"}
+    assert [word for reading, word in pairs if word not in base.texts(reading)[0]] == []
 
 
 def test_the_packaged_files_stay_small():

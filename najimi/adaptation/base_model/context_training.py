@@ -17,10 +17,7 @@ from najimi.conversion.context_model.vectors import (
     OUTPUT,
     ROLES,
     WINDOWS,
-    add,
-    assign,
     dot,
-    fill_bag,
     neighbour,
 )
 from najimi.conversion.tables.hashing import Key, join
@@ -106,11 +103,36 @@ def _fetch(vector: Array) -> None:
 
 
 @inlined
+def _add(total: Array, vector: Array, factor: float) -> None:
+    for at in range(len(total)):
+        total[at] += np.float32(factor) * np.float32(vector[at])
+
+
+@inlined
+def _assign(target: Array, vector: Array, factor: float) -> None:
+    for at in range(len(target)):
+        target[at] = np.float32(factor) * np.float32(vector[at])
+
+
+@inlined
+def _fill_bag(bag: Array, sums: Array, counts: Array, at: int) -> float:
+    """Sum the bag around a word, from running sums over the words. Gives its normaliser."""
+    own = len(WINDOWS)
+    first, last = max(at - WINDOWS[0], 0), min(at + WINDOWS[0] + 1, len(counts) - 1)
+    start, end = max(at - WINDOWS[1], 0), min(at + WINDOWS[1] + 1, len(counts) - 1)
+    for k in range(len(bag)):
+        around = (sums[last, k] - sums[first, k]) + (sums[end, k] - sums[start, k])
+        bag[k] = around - np.float32(own) * (sums[at + 1, k] - sums[at, k])
+    count = counts[last] - counts[first] + counts[end] - counts[start]
+    return 1 / math.sqrt(own + count - own * (counts[at + 1] - counts[at]))
+
+
+@inlined
 def _add_whole(learner: Learner, total: Array, row: int, role: int) -> None:
-    add(total, learner.vectors[row, role], 1)
+    _add(total, learner.vectors[row, role], 1)
     for part in learner.targets[row].parts:
         if part != NO_PART:
-            add(total, learner.vectors[part, role], 1)
+            _add(total, learner.vectors[part, role], 1)
 
 
 @inlined
@@ -120,7 +142,7 @@ def _descend(
     """`size` is the factor on `gradient`, and the mean square of their product."""
     learner.squares[row, role] += size[1]
     step = learner.rate / math.sqrt(learner.squares[row, role])
-    add(learner.vectors[row, role], gradient, -step * size[0])
+    _add(learner.vectors[row, role], gradient, -step * size[0])
 
 
 @inlined
@@ -145,7 +167,7 @@ def _sum_bags(learner: Learner, room: Room, rows: Array) -> None:
     room.changes[: len(rows) + 1] = 0
     for at in range(len(rows)):
         room.counts[at + 1] = room.counts[at] + learner.targets[rows[at]].is_content
-        assign(room.sums[at + 1], room.sums[at], 1)
+        _assign(room.sums[at + 1], room.sums[at], 1)
         if learner.targets[rows[at]].is_content:
             _add_whole(learner, room.sums[at + 1], rows[at], BAG)
 
@@ -154,7 +176,7 @@ def _sum_bags(learner: Learner, room: Room, rows: Array) -> None:
 def _update_bags(learner: Learner, room: Room, rows: Array) -> None:
     gradient = room.changes[0]
     for at in range(1, len(rows) - 1):
-        add(gradient, room.changes[at], 1)
+        _add(gradient, room.changes[at], 1)
         if learner.targets[rows[at]].is_content:
             _descend_whole(learner, rows[at], BAG, gradient, (1.0, _mean_square(gradient)))
 
@@ -164,8 +186,8 @@ def _learn_word(learner: Learner, room: Room, rows: Array, at: int, dice: Key) -
     for index in range(len(NEIGHBOURS)):
         _fetch(learner.vectors[neighbour(rows, at, index), FIRST_NEIGHBOUR + index])
     count = _draw(learner, room.candidates, rows[at], dice)
-    normaliser = fill_bag(room.gradient, room.sums, room.counts[: len(rows) + 1], at)
-    assign(room.context, room.gradient, normaliser)
+    normaliser = _fill_bag(room.gradient, room.sums, room.counts[: len(rows) + 1], at)
+    _assign(room.context, room.gradient, normaliser)
     for index in range(len(NEIGHBOURS)):
         _add_whole(learner, room.context, neighbour(rows, at, index), FIRST_NEIGHBOUR + index)
     _judge(learner, room, count)
@@ -176,10 +198,10 @@ def _learn_word(learner: Learner, room: Room, rows: Array, at: int, dice: Key) -
             learner, neighbour(rows, at, index), FIRST_NEIGHBOUR + index, room.gradient, size
         )
     for reach in WINDOWS:
-        add(room.changes[max(at - reach, 0)], room.gradient, normaliser)
-        add(room.changes[min(at + reach + 1, len(rows))], room.gradient, -normaliser)
-    add(room.changes[at], room.gradient, -len(WINDOWS) * normaliser)
-    add(room.changes[at + 1], room.gradient, len(WINDOWS) * normaliser)
+        _add(room.changes[max(at - reach, 0)], room.gradient, normaliser)
+        _add(room.changes[min(at + reach + 1, len(rows))], room.gradient, -normaliser)
+    _add(room.changes[at], room.gradient, -len(WINDOWS) * normaliser)
+    _add(room.changes[at + 1], room.gradient, len(WINDOWS) * normaliser)
 
 
 @inlined
@@ -222,7 +244,7 @@ def _update_outputs(learner: Learner, room: Room, count: int) -> None:
     room.gradient[:], square = 0, _mean_square(room.context)
     for at in range(count):
         row, error = room.candidates[at], np.float64(room.errors[at])
-        add(room.gradient, room.outputs[at], error)
+        _add(room.gradient, room.outputs[at], error)
         _descend_whole(learner, row, OUTPUT, room.context, (error, error * error * square))
         learner.squares[row, BIAS] += error * error
         learner.biases[row] -= learner.rate * error / math.sqrt(learner.squares[row, BIAS])

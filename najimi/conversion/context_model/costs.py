@@ -16,9 +16,9 @@ from najimi.conversion.context_model.scoring import (
     ContextTables,
     Room,
     measure,
+    weigh,
 )
 from najimi.conversion.context_model.vectors import ROLES
-from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.search.costs import NO_KEYS, STEP
 from najimi.conversion.search.nbest import PATH
 from najimi.conversion.tables.hashing import frozen
@@ -26,9 +26,8 @@ from najimi.jit import undispatched
 from najimi.lm.arrayfile import Array
 
 USUAL_WORDS = 256
-MAX_COST = 1 << 29  # Added to a path's other costs, it still fits 32 bits.
 
-_measure = undispatched(measure)
+_measure, _weigh = undispatched(measure), undispatched(weigh)
 _own = threading.local()
 
 
@@ -39,9 +38,9 @@ def no_context() -> ContextTables:
 
 
 def warm_up_context() -> None:
-    """Load the kernel, even if this model has no use for it: a later version may."""
+    """Load the kernels, even if this model has no use for them: a later version may."""
     nothing = Around(NO_KEYS, NO_KEYS)
-    features_of(no_context(), nothing, np.zeros(0, STEP), np.zeros(0, PATH))
+    context_costs(no_context(), nothing, np.zeros(0, STEP), np.zeros(0, PATH))
 
 
 def context_costs(tables: ContextTables, around: Around, steps: Array, found: Array) -> Array:
@@ -73,9 +72,9 @@ def features_of(tables: ContextTables, around: Around, steps: Array, found: Arra
 
 
 def _costs(tables: ContextTables, features: Array) -> Array:
-    costs = features.dot(tables.weights) * -COST_PER_NAT
-    rounded: Array = np.maximum(np.minimum(costs, MAX_COST), -MAX_COST).round().astype(np.int32)
-    return rounded
+    costs = np.empty(len(features), np.int32)
+    _weigh(tables.weights, features, costs)
+    return costs
 
 
 def _measured(
@@ -100,6 +99,6 @@ def _room(words: int, dimensions: int) -> Room:
 
 
 def _new_room(words: int, dimensions: int) -> Room:
-    sums = np.empty((words + 2, dimensions), np.float32)
+    sums = np.empty((words + 1, dimensions), np.float32)
     rows, counts = np.empty((2, words + 1), np.int32)
-    return Room(rows, counts, sums[1:], sums[0], np.empty(KNOWN_SLOTS, NEAR))
+    return Room(rows, counts, sums, np.empty(KNOWN_SLOTS, NEAR))

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+import numba
 import numpy as np
 
 from najimi.conversion.context_model.vectors import (
@@ -11,13 +12,12 @@ from najimi.conversion.context_model.vectors import (
     NEIGHBOURS,
     OUTPUT,
     ROLES,
-    add,
-    assign,
+    WINDOWS,
     dot,
-    fill_bag,
     neighbour,
 )
-from najimi.conversion.tables.hashing import EMPTY, MISSING, Key, find, join
+from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.tables.hashing import EMPTY, MISSING, Key, find, home, join
 from najimi.jit import Record, inlined, kernel, prefetch
 from najimi.lm.arrayfile import Array
 from najimi.lm.vocabulary import END, START, UNKNOWN
@@ -38,6 +38,7 @@ FEATURES = np.dtype([(name, "f8") for name in FEATURE_NAMES])
 # The neighbours' part of a word's fit, by a hash of the word and its neighbours.
 NEAR = np.dtype([("key", "u8"), ("fit", "f4")])
 KNOWN_SLOTS = 256
+MAX_COST = 1 << 29  # Added to a path's other costs, it still fits 32 bits.
 
 
 class ContextTables(NamedTuple):
@@ -58,9 +59,8 @@ class Room(NamedTuple):
     """Scratch space for the longest path with its surroundings."""
 
     rows: Array
-    counts: Array
-    sums: Array
-    bag: Array
+    counts: Array  # Of the content words before each place.
+    sums: Array  # Of the bag vectors of the first so many content words.
     known: Array  # Of NEAR. Rival paths share most of their words, and so most of these.
 
 
@@ -74,8 +74,7 @@ def measure(
     """
     for slot in range(KNOWN_SLOTS):
         room.known[slot].key = EMPTY
-    for step in steps[: found[0].end if len(found) else 0]:
-        _fetch(tables, _row(tables, step.key))
+    _fetch(tables, steps)
     start = _place(tables, room.rows, 0, around.before)
     _accumulate(tables, room, 0, start)
     _measure(tables, room, start, features[-1:])
@@ -92,6 +91,16 @@ def measure(
         )
 
 
+@kernel
+def weigh(weights: Array, features: Array, costs: Array) -> None:
+    """The cost of each row of features. NumPy's several calls would take longer than this one."""
+    for at in range(len(costs)):
+        score = 0.0
+        for index in range(len(weights)):
+            score += weights[index] * features[at, index]
+        costs[at] = round(max(min(score * -COST_PER_NAT, MAX_COST), -MAX_COST))
+
+
 @inlined
 def _row(tables: ContextTables, key: Key) -> int:
     slot = find(tables.rows, key)
@@ -99,11 +108,15 @@ def _row(tables: ContextTables, key: Key) -> int:
 
 
 @inlined
-def _fetch(tables: ContextTables, row: int) -> None:
-    """Ask for a word's vectors ahead of their use, so that the waits for memory overlap."""
-    prefetch(tables.words, row)
-    for role in range(ROLES):
-        prefetch(tables.vectors[row, role], 0)
+def _fetch(tables: ContextTables, steps: Array) -> None:
+    """Ask for the words' rows, and then for their vectors, so that the waits for memory overlap."""
+    for step in steps:
+        prefetch(tables.rows, home(step.key, len(tables.rows)))
+    for step in steps:
+        row = _row(tables, step.key)
+        prefetch(tables.words, row)
+        for role in range(ROLES):
+            prefetch(tables.vectors[row, role], 0)
 
 
 @inlined
@@ -120,10 +133,12 @@ def _accumulate(tables: ContextTables, room: Room, start: int, end: int) -> None
         room.counts[0], room.sums[0] = 0, 0
     for at in range(start, end):
         word = tables.words[room.rows[at]]
-        room.counts[at + 1] = room.counts[at] + word.is_content
-        assign(room.sums[at + 1], room.sums[at], 1)
+        count, vector = room.counts[at], tables.vectors[room.rows[at], BAG]
+        room.counts[at + 1] = count + word.is_content
         if word.is_content:
-            add(room.sums[at + 1], tables.vectors[room.rows[at], BAG], word.scales[BAG])
+            before, after, scale = room.sums[count], room.sums[count + 1], word.scales[BAG]
+            for k in range(len(after)):
+                after[k] = before[k] + scale * np.float32(vector[k])
 
 
 @inlined
@@ -133,11 +148,24 @@ def _measure(tables: ContextTables, room: Room, length: int, features: Array) ->
         if rows[at] in (START, END):
             continue
         word, output = tables.words[rows[at]], tables.vectors[rows[at], OUTPUT]
-        normaliser = fill_bag(room.bag, room.sums, room.counts[: length + 1], at)
-        bag = word.scales[OUTPUT] * normaliser * dot(output, room.bag)
+        bag = word.scales[OUTPUT] * _bag_fit(output, room.sums, room.counts[: length + 1], at)
         sums = features[min(at, len(features) - 1)]
         _count(sums, word, _near(tables, room.known, rows, at) + bag + word.bias, bag)
         sums.unknown_words += rows[at] == UNKNOWN
+
+
+@numba.njit(fastmath={"reassoc", "contract"}, forceinline=True, _nrt=False)  # type: ignore[untyped-decorator]
+def _bag_fit(output: Array, sums: Array, counts: Array, at: int) -> float:
+    """The product with the bag of both windows, each of which leaves out the word itself."""
+    near, far, last = *WINDOWS, len(counts) - 1
+    a, b = counts[max(at - near, 0)], counts[min(at + near + 1, last)]
+    c, d = counts[max(at - far, 0)], counts[min(at + far + 1, last)]
+    own, past = counts[at], counts[at + 1]
+    total = np.float32(0)
+    for k in range(len(output)):
+        windows = sums[b, k] - sums[a, k] + sums[d, k] - sums[c, k]
+        total += np.float32(output[k]) * (windows - np.float32(2) * (sums[past, k] - sums[own, k]))
+    return total / math.sqrt(2 + b - a + d - c - 2 * (past - own))  # type: ignore[return-value]
 
 
 @inlined

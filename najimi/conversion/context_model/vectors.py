@@ -1,7 +1,5 @@
 """What training and scoring share: the layout of a word's vectors, and arithmetic on them."""
 
-import math
-
 import numba
 import numpy as np
 
@@ -28,18 +26,6 @@ def dot(first: Array, second: Array) -> float:
 
 
 @inlined
-def add(total: Array, vector: Array, factor: float) -> None:
-    for at in range(len(total)):
-        total[at] += np.float32(factor) * np.float32(vector[at])
-
-
-@inlined
-def assign(target: Array, vector: Array, factor: float) -> None:
-    for at in range(len(target)):
-        target[at] = np.float32(factor) * np.float32(vector[at])
-
-
-@inlined
 def neighbour(rows: Array, at: int, index: int) -> int:
     """The row of a word's neighbour. A sentence's edges repeat beyond its ends."""
     offset = NEIGHBOURS[index]
@@ -47,16 +33,3 @@ def neighbour(rows: Array, at: int, index: int) -> int:
     if row != START:
         row = rows[min(max(at + offset, 0), len(rows) - 1)]
     return row
-
-
-@inlined
-def fill_bag(bag: Array, sums: Array, counts: Array, at: int) -> float:
-    """Sum the bag around a word, from running sums over the words. Gives its normaliser."""
-    own = len(WINDOWS)
-    first, last = max(at - WINDOWS[0], 0), min(at + WINDOWS[0] + 1, len(counts) - 1)
-    start, end = max(at - WINDOWS[1], 0), min(at + WINDOWS[1] + 1, len(counts) - 1)
-    for k in range(len(bag)):
-        around = (sums[last, k] - sums[first, k]) + (sums[end, k] - sums[start, k])
-        bag[k] = around - np.float32(own) * (sums[at + 1, k] - sums[at, k])
-    count = counts[last] - counts[first] + counts[end] - counts[start]
-    return 1 / math.sqrt(own + count - own * (counts[at + 1] - counts[at]))

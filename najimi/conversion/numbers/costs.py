@@ -24,7 +24,7 @@ class Cost(NamedTuple):
     in_kanji: int
 
 
-NUMBER = Cost(3_200, 1_500)
+NUMBER = Cost(4_700, 3_000)  # Any cheaper, and 誤解 loses to 五回; dearer, and 一歳 to 一切.
 NUMERAL = Cost(1_100, 1_600)  # Each of さんぜん, ごひゃく and まん.
 POINT = Cost(3_000, 3_000)
 ZERO = Cost(3_000, 5_000)
@@ -33,7 +33,7 @@ TYPED = 1_000  # Digits typed as digits, whatever their value.
 UNUSUAL_VALUE = 2_000  # 75分 beside 45分.
 UNUSUAL_KANJI = 5_000  # 二千二十四年 beside 2024年: enough to put the month and day in digits too.
 MAX_COUNTER = 5_000  # With its connection. Mozc's costs for rare counters are those of rare nouns.
-MAX_DATE_COUNTER = 2_200  # Mozc lists 4月 whole, so its 月 alone is dear.
+MAX_DATE_COUNTER = 1_000  # Mozc lists 4月 whole, so its 月 alone is dear.
 ABBREVIATION = 3_400  # km shares its token with all other Latin letters.
 
 

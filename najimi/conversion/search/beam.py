@@ -35,7 +35,7 @@ class Beam(NamedTuple):
 
 # A long reading's beam, and the allowance that is divided by a reading's length.
 FOR_BEST, FOR_BEST_OF_ONE_KANA = Beam(6, 4.5, 9), Beam(100, 60, 80)
-FOR_POOL, FOR_POOL_OF_ONE_KANA = Beam(12, 7.5, 11), Beam(200, 120, 150)
+FOR_POOL, FOR_POOL_OF_ONE_KANA = Beam(12, 6, 11), Beam(200, 120, 150)
 FOR_LISTS, FOR_LISTS_OF_ONE_KANA = Beam(16, 9.5, 12.5), Beam(200, 140, 180)
 
 
