@@ -15,7 +15,7 @@ import httpx
 import psycopg
 import pytest
 
-from tests.service.harness import free_port, require, wait_for
+from tests.service.harness import free_port, paused, require, wait_for
 
 
 class Server:
@@ -43,6 +43,10 @@ class Server:
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", self.port)) == 0
 
+    def frozen(self):
+        """It accepts connections, and never answers."""
+        return paused(self.process.pid)
+
     @contextmanager
     def stopped(self):
         self.stop()
@@ -62,12 +66,12 @@ class Redis(Server):
 
 
 class Postgres(Server):
-    def __init__(self):
+    def __init__(self, within=None):
         debian = sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))
         if not (initdb := debian[-1] if debian else shutil.which("initdb")):
             pytest.skip("PostgreSQL is not installed.")
         # It refuses to run as root, and no other user can enter pytest's folders.
-        self.folder, port = tempfile.mkdtemp(prefix="najimi-postgres-"), free_port()
+        self.folder, port = tempfile.mkdtemp(prefix="najimi-postgres-", dir=within), free_port()
         options = {"cwd": self.folder, "user": "postgres" if os.geteuid() == 0 else None}
         if options["user"]:
             shutil.chown(self.folder, options["user"])
@@ -97,9 +101,9 @@ class Postgres(Server):
     def url(self, database):
         return f"postgresql://najimi@127.0.0.1:{self.port}/{database}"
 
-    def new_database(self):
+    def new_database(self, options=""):
         name = f"test_{uuid.uuid4().hex}"
-        self.execute(f"CREATE DATABASE {name}")
+        self.execute(f"CREATE DATABASE {name} {options}")
         return self.url(name)
 
 

@@ -20,7 +20,7 @@ from tests.service.harness import (
 
 SCOPES = ("convert", "learn", "train", "admin")
 OPEN = {"/healthz", "/readyz", "/", "/console/{name}", "/docs", "/openapi.json"}
-OPEN |= {"/najimi.js", "/najimi.d.ts"}
+OPEN |= {"/docs/{name}", "/najimi.js", "/najimi.d.ts"}
 PAGE = "https://editor.example"
 CONVERT = {"text": "てんき"}
 # Written out apart from the server's rules. A new route fails until it is given a place here.
@@ -71,7 +71,8 @@ def api(tmp_path_factory):
 
 @pytest.mark.parametrize(("method", "pattern", "name"), ROUTES)
 def test_every_route_needs_its_scope(api, method, pattern, name):
-    path = re.sub(r"\{\w+\}", "nothing", pattern.replace("console/{name}", "console/romaji.json"))
+    files = {"/console/{name}": "/console/romaji.json", "/docs/{name}": "/docs/favicon.png"}
+    path = re.sub(r"\{\w+\}", "nothing", files.get(pattern, pattern))
     if pattern in OPEN:
         assert api.request(method, path).status_code == 200
         return

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import fsspec
@@ -35,6 +35,22 @@ def has_ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+@contextmanager
+def paused(pid, family=True):
+    """Stop a process of the test's own, and by default its children."""
+    (process := psutil.Process(pid)).suspend()
+    children = process.children(recursive=True) if family else []
+    try:
+        for child in children:
+            with suppress(psutil.NoSuchProcess):
+                child.suspend()
+        yield
+    finally:
+        for each in (*children, process):
+            with suppress(psutil.NoSuchProcess):
+                each.resume()
 
 
 def free_port():
@@ -123,6 +139,14 @@ def opened(folder, **settings):
         yield context
 
 
+def stored_keys(settings):
+    """Those of all the blobs, as the storage itself lists them."""
+    url = settings.blob_url or str(settings.data_dir / "blobs")
+    storage, root = fsspec.url_to_fs(url, use_listings_cache=False)
+    keys = (path.removeprefix(f"{root}/") for path in storage.find(root))
+    return {key for key in keys if "/." not in key}
+
+
 def make_key(folder, *scopes, user=None, requests_per_minute=None, **settings):
     from app.service.auth import keys
 
@@ -133,19 +157,23 @@ def make_key(folder, *scopes, user=None, requests_per_minute=None, **settings):
         return keys.create(context.database, new)[1]
 
 
-def small_base(folder, package=None, **settings):
-    """Stand a base with an empty trigram in for the packaged one, so that jobs are quick."""
-    from app.service.ops.startup import install_base
-    from najimi.conversion.base import packaged_id
+def small_model(scratch):
+    """It has an empty trigram, and so converts by the dictionary alone."""
     from najimi.conversion.dictionary.system import system_dictionary
     from najimi.conversion.model import Model
     from najimi.lm.arpa import read_arpa
 
-    with opened(folder, **settings) as context, tempfile.TemporaryDirectory() as scratch:
-        arpa = Path(scratch, "arpa")
-        arpa.write_text(EMPTY_ARPA)
-        model = Model(read_arpa(arpa, corpus_size=1_000), system_dictionary().hash)
-        install_base(context, package or packaged_id(), model.save(Path(scratch)))
+    (arpa := scratch / "arpa").write_text(EMPTY_ARPA)
+    return Model(read_arpa(arpa, corpus_size=1_000), system_dictionary().hash)
+
+
+def small_base(folder, package=None, **settings):
+    """Stand a small model in for the packaged base, so that jobs are quick."""
+    from app.service.ops.startup import install_base
+    from najimi.conversion.base import packaged_id
+
+    with opened(folder, **settings) as context, tempfile.TemporaryDirectory() as name:
+        install_base(context, package or packaged_id(), small_model(Path(name)).save(Path(name)))
 
 
 class Client(httpx.Client):

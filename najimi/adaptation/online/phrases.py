@@ -2,15 +2,21 @@
 
 import re
 from bisect import bisect_left, insort
-from collections.abc import Iterator, Sequence
-from functools import lru_cache
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from itertools import count, islice
+from typing import TypeVar
 
-from najimi.adaptation.online.update import PUNCTUATION, Update
+import numpy as np
+
+from najimi.adaptation.online.batch import Batch, Lead, insides
+from najimi.adaptation.online.update import PUNCTUATION
 from najimi.conversion.numbers.folding import fold_tokens
 from najimi.conversion.search.decoder import Query, sentence_edges
 from najimi.conversion.tables.hashing import string_keys
 from najimi.conversion.tokens import word_of
+from najimi.jit import kernel
+from najimi.lm.arrayfile import Array
 from najimi.text.sentence import Word
 
 STANDS_ALONE = 10  # Kana. A reading this long is recalled after any context.
@@ -18,6 +24,13 @@ MIN_PHRASE, MAX_PHRASE = 3, 60  # Kana. Shorter saves no typing; longer is never
 HALF_LIFE = 500  # Choices, after which a use counts half as much towards a completion.
 SAME_CONTEXT = 4.0  # How much more it counts after the word that it followed last time.
 
+Phrase = tuple[str, str]  # As a `Word`, but quicker to make.
+Sorted = TypeVar("Sorted", bound=Phrase)
+
+# How much a phrase had been used as of choice number `time`, and the key of the token before it.
+_USE = np.dtype([("amount", "f8"), ("time", "i8"), ("after", "u8")])
+_EVENT = np.dtype([("phrase", "i8"), ("time", "i8"), ("after", "u8")])
+_NO_PHRASE = -1
 _ANY_CONTEXT = b""
 _CLAUSE_END = re.compile(f"[{PUNCTUATION}]+")
 
@@ -31,13 +44,14 @@ class Recall:
     def __len__(self) -> int:
         return len(self._texts)
 
-    def learn(self, update: Update) -> None:
-        by_context = self._texts.setdefault(update.reading, {})
-        # A choice made after digits on a version without number classes holds on one with them.
-        for lead in (update.lead, fold_tokens(update.lead)[-2:]):
-            by_context[_context_key(*lead)] = update.text
-        if len(update.reading) >= STANDS_ALONE:
-            by_context[_ANY_CONTEXT] = update.text
+    def learn(self, batch: Batch) -> None:
+        contexts = _context_keys({lead for *_, lead in batch.written})
+        for reading, text, lead in batch.written:
+            by_context = self._texts.setdefault(reading, {})
+            for context in contexts[lead]:
+                by_context[context] = text
+            if len(reading) >= STANDS_ALONE:
+                by_context[_ANY_CONTEXT] = text
 
     def knows(self, reading: str) -> bool:
         return reading in self._texts
@@ -52,64 +66,100 @@ class Recall:
         return exact or by_context.get(_ANY_CONTEXT)
 
 
-class Use(NamedTuple):
-    """How much a phrase had been used as of choice number `time`, and the token it came after."""
-
-    amount: float
-    time: int
-    after: str
-
-    def at(self, time: int) -> float:
-        return float(self.amount * 0.5 ** ((time - self.time) / HALF_LIFE))
-
-
 class Phrases:
     """Whole choices, their clauses and their words, ranked by how often and how lately used."""
 
     def __init__(self) -> None:
-        self._uses: dict[Word, Use] = {}
-        self._by_initial: dict[str, list[Word]] = {}
-        self._time = 0
+        self._numbers: dict[Phrase, int] = defaultdict(count().__next__)
+        self._uses = np.zeros(0, _USE)
+        self._by_initial: dict[str, list[Phrase]] = {}
+        self._indexed = self._time = 0
 
     def __len__(self) -> int:
-        return len(self._uses)
+        return len(self._numbers)
 
-    def learn(self, update: Update) -> None:
-        self._time += 1
-        for phrase, after in dict(_phrases(update)).items():
-            if MIN_PHRASE <= len(phrase.reading) <= MAX_PHRASE:
-                if (use := self._uses.get(phrase)) is None:
-                    insort(self._by_initial.setdefault(phrase.reading[0], []), phrase)
-                amount = 1 + (use.at(self._time) if use else 0)
-                self._uses[phrase] = Use(amount, self._time, after)
+    def learn(self, batch: Batch) -> None:
+        events = np.concatenate([self._words(batch), self._clauses(batch)])
+        events = events[events["phrase"] != _NO_PHRASE]
+        events["time"] += self._time + 1
+        self._time += len(batch.written)
+        if len(self._numbers) > len(self._uses):
+            self._uses = np.concatenate([self._uses, np.zeros(len(self._numbers), _USE)])
+        _use(self._uses, events[np.argsort(events["time"], kind="stable")])
 
     def starting_with(self, prefix: str, after: str) -> dict[Word, float]:
-        uses = ((p, self._uses[p]) for p in beginning(self._by_initial.get(prefix[0], []), prefix))
-        return {
-            phrase: use.at(self._time) * (SAME_CONTEXT if use.after == after else 1)
-            for phrase, use in uses
-        }
+        self._index()
+        found = beginning(self._by_initial.get(prefix[0], []), prefix)
+        uses = self._uses[[self._numbers[phrase] for phrase in found]]
+        worth = uses["amount"] * 0.5 ** ((self._time - uses["time"]) / HALF_LIFE)
+        worth[uses["after"] == string_keys([after])[0]] *= SAME_CONTEXT
+        return dict(zip(map(Word._make, found), worth.tolist(), strict=True))
+
+    def _index(self) -> None:
+        """Put off until a completion is asked for, which for many users it never is."""
+        for phrase in sorted(islice(reversed(self._numbers), len(self) - self._indexed)):
+            insort(self._by_initial.setdefault(phrase[0][0], []), phrase)
+        self._indexed = len(self)
+
+    def _words(self, batch: Batch) -> Array:
+        """An event for each word of each choice, unless it is written as it is read."""
+        starts, ends = batch.choices["start"], batch.choices["end"]
+        at = insides(starts, ends)
+        chosen = np.flatnonzero(np.bincount(batch.places[at]))
+        words = (word_of(batch.tokens[token]) for token in chosen.tolist())
+        numbers = np.zeros(len(batch.tokens), np.int64)
+        numbers[chosen] = self._numbered(w if w.reading != w.surface else ("", "") for w in words)
+        events = np.zeros(len(at), _EVENT)
+        events["phrase"] = numbers[batch.places[at]]
+        events["after"] = batch.keys[batch.places[at - 1]]
+        events["time"] = np.repeat(np.arange(len(starts)), ends - starts - 2)
+        return events
+
+    def _clauses(self, batch: Batch) -> Array:
+        """An event for each clause, and then for the whole choice."""
+        phrases: list[Phrase] = []
+        bounds = [0]
+        for reading, text, _ in batch.written:
+            readings, texts = _CLAUSE_END.split(reading), _CLAUSE_END.split(text)
+            if len(readings) == len(texts):
+                phrases += zip(readings, texts, strict=True)
+            phrases.append((reading, text))
+            bounds.append(len(phrases))
+        events, edges = np.zeros(len(phrases), _EVENT), np.array(bounds)
+        events["phrase"] = self._numbered(phrases)
+        events["time"] = np.repeat(np.arange(len(batch.written)), np.diff(edges))
+        # Only the first clause and the whole have a known token before them.
+        leads = batch.keys[batch.places[batch.choices["start"]]]
+        events["after"][edges[:-1]] = events["after"][edges[1:] - 1] = leads
+        return events
+
+    def _numbered(self, phrases: Iterable[Phrase]) -> list[int]:
+        numbers = self._numbers
+        return [
+            numbers[each] if MIN_PHRASE <= len(each[0]) <= MAX_PHRASE and each[1] else _NO_PHRASE
+            for each in phrases
+        ]
 
 
-def beginning(words: Sequence[Word], prefix: str) -> Sequence[Word]:
+def beginning(words: Sequence[Sorted], prefix: str) -> Sequence[Sorted]:
     """Those of the sorted words whose reading starts with the prefix."""
     first, last = (bisect_left(words, Word(key, "")) for key in (prefix, prefix + "\U0010ffff"))
     return words[first:last]
 
 
-def _phrases(update: Update) -> Iterator[tuple[Word, str]]:
-    """Each with the token before it, where that is known."""
-    for before, token in zip([update.lead[-1], *update.tokens], update.tokens, strict=False):
-        if (word := word_of(token)).surface != word.reading:
-            yield word, before
-    readings, texts = _CLAUSE_END.split(update.reading), _CLAUSE_END.split(update.text)
-    if len(readings) == len(texts):
-        for at, clause in enumerate(map(Word, readings, texts)):
-            if clause.surface:
-                yield clause, "" if at else update.lead[-1]
-    yield Word(update.reading, update.text), update.lead[-1]
+@kernel
+def _use(uses: Array, events: Array) -> None:
+    """A choice counts once for a phrase, in the last context that it has it in."""
+    for event in events:
+        use = uses[event.phrase]
+        if use.time != event.time:
+            use.amount = 1 + use.amount * 0.5 ** ((event.time - use.time) / HALF_LIFE)
+        use.time, use.after = event.time, event.after
 
 
-@lru_cache(maxsize=256)
-def _context_key(*lead: str) -> bytes:
-    return string_keys(lead).tobytes()
+def _context_keys(leads: Collection[Lead]) -> dict[Lead, set[bytes]]:
+    """A choice made after digits on a version without number classes holds on one with them."""
+    forms = {lead: {lead, tuple(fold_tokens(lead)[-2:])} for lead in leads}
+    tokens = list({token for both in forms.values() for form in both for token in form})
+    keys = dict(zip(tokens, string_keys(tokens).view("V8").tolist(), strict=True))
+    return {lead: {b"".join(map(keys.__getitem__, f)) for f in forms[lead]} for lead in leads}
