@@ -7,7 +7,7 @@ from typing import NamedTuple
 from najimi.conversion.analysis.segmentation import analyse_text
 from najimi.conversion.converter import MAX_READING, Converter
 from najimi.conversion.dictionary.conjugation import conjugate
-from najimi.conversion.input_method.known_words import learned_words
+from najimi.conversion.input_method.known_words import learned_runs, learned_words
 from najimi.errors import InputError
 from najimi.text.formats.found import JAPANESE, could_spell
 from najimi.text.kana import has_kanji, normalise_reading, require_unicode, widen_kana
@@ -44,6 +44,7 @@ def reconvert(
     general = [entry for entry in entries if entry.priority == "general"]
     learned = learned_words(converter, text) if converter else []
     readings = _unusual(_forms(text, general), usual)
+    readings |= _unusual(learned_runs(converter, text), usual) if converter else {}
     readings |= {word.surface: word.reading for word in learned if has_kanji(word.surface)}
     preferred = _forms(text, (entry for entry in entries if entry.priority == "preferred"))
     readings |= {word.surface: word.reading for word in preferred}
