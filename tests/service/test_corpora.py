@@ -121,7 +121,8 @@ def test_text_that_grows_when_it_is_normalised_is_read(api):
 
 def test_a_job_takes_several_corpora_and_their_words_reach_reconversion(api):
     rows = "かみしろざわさんにきく\t神代澤さんに聞く\n", "ぽよのすけとはなす\t歩余之助と話す\n"
-    ids = [api.upload(row * 40)["id"] for row in rows]
+    once = "ぽゆきさん\t歩雪さん\n"
+    ids = [api.upload(row * 40 + once)["id"] for row in rows]
     version = api.train(None, corpus_ids=ids, params={"weight": 0.3})
     assert "copies of sentences" in " ".join(api.read(f"/v1/models/{version}/report")["notes"])
     for corpus_id, row in zip(ids, rows, strict=True):
@@ -130,4 +131,6 @@ def test_a_job_takes_several_corpora_and_their_words_reach_reconversion(api):
         reply = ok(api.post("/v1/reconvert", json={"text": text, "model": version}))
         assert reply["reading"] == reading
         refused(api.delete(f"/v1/corpora/{corpus_id}"), 409)
+    rare = ok(api.post("/v1/reconvert", json={"text": "歩雪と会う", "model": version}))
+    assert rare["reading"] == "ぽゆきとあう"
     refused(api.post("/v1/jobs", json={"corpus_ids": [ids[0], "cor_none"]}), 404, "cor_none")

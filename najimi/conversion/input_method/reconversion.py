@@ -48,10 +48,18 @@ def reconvert(
     readings |= {word.surface: word.reading for word in learned if has_kanji(word.surface)}
     preferred = _forms(text, (entry for entry in entries if entry.priority == "preferred"))
     readings |= {word.surface: word.reading for word in preferred}
+    places = {cut: at for at, cut in enumerate(_cuts(usual))}
+
+    def between(start: int, end: int) -> list[Word]:
+        """As read within the whole text, unless an added word has cut through one of them."""
+        if start in places and end in places:
+            return usual[places[start] : places[end]]
+        return _usual_words(text[start:end])
+
     for start, added in _added_words(text, usual, readings):
-        words += [*_usual_words(text[done:start]), added]
+        words += [*between(done, start), added]
         done = start + len(added.surface)
-    words += _usual_words(text[done:]) if done else usual
+    words += between(done, len(text))
     return Reconversion("".join(word.reading for word in words), words)
 
 
@@ -63,6 +71,10 @@ def _usual_words(text: str) -> list[Word]:
         words.append(Word(normalise_reading(surface) if reading == narrowed else reading, surface))
         start += len(surface)
     return words
+
+
+def _cuts(words: list[Word]) -> Iterator[int]:
+    return accumulate((len(word.surface) for word in words), initial=0)
 
 
 def _forms(text: str, entries: Iterable[DictionaryEntry]) -> list[Word]:
@@ -92,7 +104,7 @@ def _added_words(
     text: str, usual: list[Word], readings: dict[str, str]
 ) -> Iterator[tuple[int, Word]]:
     """Each with its offset, the longest first. None cuts through the kanji of a usual word."""
-    cuts = {0, *accumulate(len(word.surface) for word in usual)}
+    cuts = set(_cuts(usual))
     # One kanji has many readings, and the sentence tells which better than an entry can.
     unread = "".join(word.reading for word in usual if has_kanji(word.reading))
     lengths = sorted(set(map(len, readings)), reverse=True)
