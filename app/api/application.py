@@ -27,6 +27,7 @@ from app.api.routes import (
     jobs,
     monitoring,
     reports,
+    tokens,
     transliterate,
     users,
     versions,
@@ -48,6 +49,7 @@ ROUTES = (
     reports,
     aliases,
     users,
+    tokens,
     dictionaries,
     monitoring,
     console,
@@ -56,6 +58,7 @@ EXPOSED_HEADERS = (
     "Content-Disposition",
     "Location",
     "Najimi-Rejected",
+    "Najimi-Terms",
     "Retry-After",
     "X-Request-ID",
 )

@@ -10,13 +10,13 @@ from najimi.conversion.dictionary.system import system_dictionary
 from najimi.conversion.tables.hashing import string_keys
 from najimi.conversion.tokens import spell
 from najimi.text.kana import to_narrow
-from najimi.text.parts_of_speech import ABBREVIATION, EMOTICON, ENDINGS, SUPPRESSED
+from najimi.text.parts_of_speech import ENDINGS, SHORTCUTS, SUPPRESSED
 from najimi.text.sentence import DictionaryEntry, Word
 
 # A general word costs about what the system dictionary's rarest do, by the length of its reading.
 # A long reading seldom turns up by chance, so there the word may beat a string of short ones.
 GENERAL_COST_BY_LENGTH = (14_000, 13_000, 12_000, 11_000, 10_000)
-GENERAL_VERB_COST = 2_000  # Each of its forms is one more chance to be mistaken for another word.
+GENERAL_VERB_COST = 4_000  # Each of its forms is one more chance to be mistaken for another word.
 
 # By reading, the abbreviations and emoticons. They stay out of the search, or they would turn up
 # inside sentences.
@@ -48,7 +48,7 @@ def sort_out(entries: Iterable[DictionaryEntry]) -> Sorted:
         if entry.pos == SUPPRESSED:
             found.suppressed.add(Word(*map(to_narrow, word)))
             continue
-        if entry.pos in (ABBREVIATION, EMOTICON):
+        if entry.pos in SHORTCUTS:
             found.shortcuts.setdefault(to_narrow(entry.reading), []).append(entry)
         elif entry.priority == "general":
             general.append(entry)
