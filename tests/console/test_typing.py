@@ -27,7 +27,7 @@ def composition(page):
 
 
 def segments(server, reading, **options):
-    body = {"text": reading, "segments": True, **options}
+    body = {"text": reading, "segments": True, "typos": True, **options}
     return server.post("/v1/convert", json=body).json()["segments"]
 
 
@@ -125,6 +125,17 @@ def test_a_choice_teaches_the_user_until_it_is_undone(visit, server):
     press(page, "Undo")
     expect(page.locator(".learned")).to_contain_text("Forgot")
     assert server.first(reading, user="typist") == server.first(reading)
+
+
+def test_a_slip_is_corrected_marked_and_learned_as_it_was_meant(visit, server):
+    page = visit("type?user=hasty")
+    keys(page, "onegaisimsu", "Space", "Space", "ArrowUp")
+    row = page.get_by_role("listbox").get_by_role("option", selected=True)
+    expect(row).to_contain_text("お願いしますcorrection: おねがいします")
+    keys(page, "Enter")
+    expect(page.locator(".learned")).to_contain_text("Learned")
+    (taught,) = server.read("/v1/users/hasty/feedback")["items"]
+    assert (taught["reading"], taught["text"]) == ("おねがいします", "お願いします")
 
 
 def test_tab_takes_a_suggestion(visit, server):

@@ -22,9 +22,9 @@ from najimi.lm.trigram import Trigram
 from najimi.lm.vocabulary import UNKNOWN
 from najimi.text.sentence import Word
 
-PROMOTED = 2.0  # Times the share in the base.
-# Where a corpus was mixed into a base that is not here, that base's rare words look promoted too.
-LEAST_SHARE_ON_ANOTHER_BASE = 3e-5
+# What an n-gram of a mixed trigram needs to be the corpus's: times its share in the base, and a
+# least share. If it was mixed into a base that is not here, that base's words look promoted too.
+ON_THIS_BASE, ON_ANOTHER_BASE = (2.0, 0.0), (30.0, 3e-5)
 
 _NUMBERS = (*NUMBER_TOKENS, "<digits>")
 # What follows the stem of a verb, such as 出 or 見, and never a noun.
@@ -88,8 +88,7 @@ class _Corpus:
     def __init__(self, trigram: Trigram, base: Trigram, is_mixed: bool) -> None:
         self._trigram, self._base, self._is_mixed = trigram, base, is_mixed
         self._tokens = trigram.vocabulary.tokens
-        is_foreign = is_mixed and not _extends(trigram, base)
-        self._least = LEAST_SHARE_ON_ANOTHER_BASE if is_foreign else 0.0
+        self._needs = ON_THIS_BASE if is_mixed and _extends(trigram, base) else ON_ANOTHER_BASE
         self._in_base = base.vocabulary.ids_of(self._tokens)
         self._pairs = unpack(trigram.ngrams.keys[1], 1)
 
@@ -97,10 +96,12 @@ class _Corpus:
         """Nouns, and runs of two or three that also occur with no further noun on either side."""
         trigram, (first, second) = self._trigram, self._pairs
         words, pairs = self._word_shares, self._pair_shares
-        rows = np.flatnonzero(pairs)
+        is_own = pairs > 0
         # Only the words of the corpus need a shape, and a mixed trigram has far more.
         shapes = np.zeros((len(words), len(Shape._fields)), bool)
-        for index in np.unique(np.r_[np.flatnonzero(words), first[rows], second[rows]]).tolist():
+        for index in np.unique(
+            np.r_[np.flatnonzero(words), first[is_own], second[is_own]]
+        ).tolist():
             shapes[index] = shape_of(word_of(self._tokens[index]))
         begins, is_noun, ends = shapes.T
         ends |= np.array([token in _NUMBERS for token in self._tokens])
@@ -108,10 +109,10 @@ class _Corpus:
 
         keys, ngrams = unpack(trigram.ngrams.keys[2], 2), trigram.ngrams
         head, tail = ngrams.history[2], ngrams.shorter[2]
-        opens = _marked(len(pairs), tail[~ends[keys[0]]])
-        closes = _marked(len(pairs), head[~(begins | inflects)[keys[2]]])
-        stands = _marked(len(words), first[~inflects[second]])
-        nouns = is_noun[first] & is_noun[second] & (pairs > 0)
+        opens = _marked(len(pairs), tail[is_own[head] & ~ends[keys[0]]])
+        closes = _marked(len(pairs), head[is_own[tail] & ~(begins | inflects)[keys[2]]])
+        stands = _marked(len(words), first[is_own & ~inflects[second]])
+        nouns = is_noun[first] & is_noun[second] & is_own
 
         yield from self._found([np.arange(len(words))], words, is_noun & stands & (words > 0))
         yield from self._found([first, second], pairs, nouns & opens & closes)
@@ -139,8 +140,8 @@ class _Corpus:
         shares = frequency.astype(np.float64) / max(self._trigram.size, 1)
         if not self._is_mixed:
             return shares
-        least = np.maximum(PROMOTED * in_base / self._base.size, self._least)
-        return np.where(shares > least, shares, 0)
+        times, least = self._needs
+        return np.where(shares > np.maximum(times * in_base / self._base.size, least), shares, 0)
 
     def _found(self, columns: Sequence[Array], shares: Array, wanted: Array) -> Shares:
         rows = np.column_stack([column[wanted] for column in columns]).tolist()

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 from unicodedata import normalize
 
+from najimi.conversion.analysis.numerals import read_numeral
 from najimi.conversion.analysis.pieces import Piece, pieces_of
 from najimi.text.parts_of_speech import NOUN
 from najimi.text.sentence import Word
@@ -44,7 +45,7 @@ def shape_of(word: Word) -> Shape:
     is_unsure = len(word.surface) == 1 or not _is_read_as(word, pieces)
     is_unsure = is_unsure and not _HIRAGANA.search(word.surface)
     nominal = [is_unsure or piece.part[0] in _NOMINAL for piece in pieces]
-    counts = any(piece.part[1] == "数詞" for piece in pieces)
+    counts = any(piece.part[1] == "数詞" or read_numeral(piece.surface) for piece in pieces)
     return Shape(nominal[0], all(nominal) and not counts, nominal[-1])
 
 

@@ -22,7 +22,7 @@ export class Client {
 
   async divide(text, context, boundaries, signal) {
     const request = { text, context, boundaries, n_best: 1, segments: true, ...this.#asker() };
-    if (this.#settings.typos) request.typos = true;
+    request.typos = Boolean(this.#settings.typos);
     // What was just confirmed must count in this conversion.
     return (await this.#post("convert", request, { signal, after: this.#teaching })).segments;
   }

@@ -58,7 +58,9 @@ export class Overlay {
     if (!line) return;
     const { offsetWidth: width, offsetHeight: height, style } = this.#window;
     const box = this.#field.element.getBoundingClientRect();
-    const { top, bottom } = this.#field.isMultiline ? (focused ?? anchor).getBoundingClientRect() : box;
+    const { top, bottom } = this.#field.isMultiline
+      ? (focused ?? anchor).getBoundingClientRect()
+      : box;
     const furthest = document.documentElement.clientWidth - width - GAP;
     const goesAbove = bottom + GAP + height > innerHeight && top > innerHeight - bottom;
     style.left = `${Math.max(0, Math.min(Math.max(line.left, box.left), furthest))}px`;

@@ -44,7 +44,12 @@ export async function typePage({ query }) {
   });
   const preview = new Preview(() => [asker(model), asker(rival)]);
   const area = textArea();
-  const editor = attach(area, { key: currentKey, timeout: TIMEOUT_MS, ...asker(model) });
+  const editor = attach(area, {
+    key: currentKey,
+    timeout: TIMEOUT_MS,
+    typos: true,
+    ...asker(model),
+  });
   const status = learningStatus(area, () => preview.refresh());
   area.addEventListener("najimi:compose", ({ detail }) =>
     preview.show(detail.reading, detail.context),
