@@ -26,7 +26,8 @@ from najimi.text.sentence import Word
 # least share. If it was mixed into a base that is not here, that base's words look promoted too.
 ON_THIS_BASE, ON_ANOTHER_BASE = (2.0, 0.0), (30.0, 3e-5)
 
-_NUMBERS = (*NUMBER_TOKENS, "<digits>")
+# A run of nouns beside one of these is only part of a compound.
+_NOUN_CLASSES = frozenset((*NUMBER_TOKENS, "<digits>", "<latin>", "<katakana>"))
 # What follows the stem of a verb, such as 出 or 見, and never a noun.
 _INFLECTION = re.compile(
     "(た|たら|たり|たい|て|ない|なかっ|なく|なけれ|ま[すしせ].*|ず|ら?れ.?|ば)/"
@@ -104,7 +105,8 @@ class _Corpus:
         ).tolist():
             shapes[index] = shape_of(word_of(self._tokens[index]))
         begins, is_noun, ends = shapes.T
-        ends |= np.array([token in _NUMBERS for token in self._tokens])
+        is_class = np.array([token in _NOUN_CLASSES for token in self._tokens])
+        begins, ends = begins | is_class, ends | is_class
         inflects = np.array([bool(_INFLECTION.match(token)) for token in self._tokens])
 
         keys, ngrams = unpack(trigram.ngrams.keys[2], 2), trigram.ngrams
