@@ -32,6 +32,7 @@ _NOUN_CLASSES = frozenset((*NUMBER_TOKENS, "<digits>", "<latin>", "<katakana>"))
 _INFLECTION = re.compile(
     "(た|たら|たり|たい|て|ない|なかっ|なく|なけれ|ま[すしせ].*|ず|ら?れ.?|ば)/"
 )
+_KANA_OR_STOP = re.compile("[ぁ-ゖ、。]+/|</?s>")
 
 Shares = Iterator[tuple[Word, float]]
 
@@ -111,8 +112,11 @@ class _Corpus:
 
         keys, ngrams = unpack(trigram.ngrams.keys[2], 2), trigram.ngrams
         head, tail = ngrams.history[2], ngrams.shorter[2]
-        opens = _marked(len(pairs), tail[is_own[head] & ~ends[keys[0]]])
-        closes = _marked(len(pairs), head[is_own[tail] & ~(begins | inflects)[keys[2]]])
+        # A particle is a boundary even where the pair that it makes is as common in the base.
+        is_kana = np.array([bool(_KANA_OR_STOP.match(token)) for token in self._tokens])
+        before, after = is_own[head] | is_kana[keys[0]], is_own[tail] | is_kana[keys[2]]
+        opens = _marked(len(pairs), tail[before & ~ends[keys[0]]])
+        closes = _marked(len(pairs), head[after & ~(begins | inflects)[keys[2]]])
         stands = _marked(len(words), first[is_own & ~inflects[second]])
         nouns = is_noun[first] & is_noun[second] & is_own
 
