@@ -36,7 +36,7 @@ from najimi.lm.arrayfile import Array
 UNKNOWN_KANA, OTHER_CHARACTER = 16 * COST_PER_NAT, 14 * COST_PER_NAT
 # A slip makes the words around it dear. Where the best path pays less than this for each character
 # within REACH, none is sought: that skips most of a clean reading, and about one slip in a hundred.
-USUAL_COST, REACH = 3 * COST_PER_NAT, 2
+USUAL_COST, REACH = int(3.4 * COST_PER_NAT), 2
 # Usual costs cannot see that real words stand in the wrong place (しましや). The best path can.
 EXCESS_WEIGHT = 0.3
 LONGEST_WORD = 16
