@@ -1,0 +1,84 @@
+"""Trees as the steps that generate them.
+
+A phrase generates its children one at a time, and then stops: a Markov grammar. It begins at the
+end where the language puts its heads, so its first word stands for its lexical head. In Japanese
+that is the last word: the particle of a PP, the noun of an NP, the inflection of a clause.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from najimi.grammar.trees import Tree
+
+Rows = NDArray[np.int32]
+Floats = NDArray[np.float64]
+
+# The columns of an event. These hold symbols:
+LABEL = 0  # The phrase that takes the step.
+PARENT = 1
+GRANDPARENT = 2
+UNCLE = 3  # The parent's child before this phrase.
+SIBLING = 4  # The phrase's latest child.
+SECOND_SIBLING = 5  # The one before that.
+CHILD = 6  # What the step generates. NONE ends the phrase.
+# And these hold words:
+HEAD = 7
+SIBLING_HEAD = 8
+LAST_WORD = 9  # The word generated most recently.
+CHILD_HEAD = 10
+COLUMNS = 11
+
+NONE = 0  # No symbol, or no word.
+START = 1  # The symbol above every tree.
+
+Symbol = tuple[str, bool]  # A label, and whether it is a tag.
+RESERVED: tuple[Symbol, ...] = (("(none)", False), ("(start)", False))
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    """Distinct events and their counts. The rows index `symbols` and `words`."""
+
+    symbols: list[Symbol]
+    words: list[str]
+    rows: Rows
+    counts: Floats
+
+    def tagged(self) -> NDArray[np.bool_]:
+        """Which events generate a tag, and so its word."""
+        return np.array([is_tag for _, is_tag in self.symbols])[self.rows[:, CHILD]]
+
+
+def count_events(trees: Iterable[tuple[Tree, float]], head_final: bool) -> Events:
+    """Each tree counts by its weight."""
+    symbols = {symbol: index for index, symbol in enumerate(RESERVED)}
+    words = {"": NONE}
+    counts: defaultdict[tuple[int, ...], float] = defaultdict(float)
+    direction = -1 if head_final else 1
+
+    def generate(children: tuple[Tree, ...], above: tuple[int, ...], position: int) -> int:
+        label, parent = above[:2]
+        head = NONE if label == START else sentence[position]
+        sibling = second = sibling_head = last = NONE
+        for child in children[::direction]:
+            symbol = symbols.setdefault((child.label, not child.children), len(symbols))
+            word = sentence[position]
+            counts[*above, sibling, second, symbol, head, sibling_head, last, word] += weight
+            if child.children:
+                position = generate(child.children, (symbol, label, parent, sibling), position)
+            else:
+                position += 1
+            sibling, second, sibling_head, last = symbol, sibling, word, sentence[position - 1]
+        if label != START:
+            counts[*above, sibling, second, NONE, head, sibling_head, last, NONE] += weight
+        return position
+
+    for tree, weight in trees:  # noqa: B007
+        sentence = [words.setdefault(word, len(words)) for word in tree.words[::direction]]
+        generate((tree,), (START, NONE, NONE, NONE), 0)
+    rows = np.array(list(counts), np.int32).reshape(-1, COLUMNS)
+    return Events(list(symbols), list(words), rows, np.array(list(counts.values())))

@@ -1,0 +1,83 @@
+"""From words to their likeliest trees."""
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from najimi.grammar.chart import MISSING, new_chart
+from najimi.grammar.earley import Beam, Rules, Sentence, search
+from najimi.grammar.encoding import FEATURES
+from najimi.grammar.events import count_events
+from najimi.grammar.lookup import Conditional
+from najimi.grammar.model import Model
+from najimi.grammar.nbest import Derivation, derivations
+from najimi.grammar.trees import Tree
+
+MAX_WORDS = 200  # A longer sentence is parsed in pieces.
+BEAM = Beam(threshold=11.0, width=3000)
+EDGES_PER_WORD = 8192  # A search that needs more is repeated with a larger chart.
+
+
+class Parse(NamedTuple):
+    tree: Tree
+    log_probability: float
+    """The natural logarithm of the probability of the tree with its words."""
+
+
+class Parser:
+    """It may be used from many threads at once."""
+
+    def __init__(self, model: Model, head_final: bool, beam: Beam = BEAM) -> None:
+        self._model, self._head_final, self._beam = model, head_final, beam
+        conditionals = {
+            name: Conditional(
+                model.distributions[name].table, np.array(columns, np.int32), model.uniform(name)
+            )
+            for name, columns in FEATURES.items()
+        }
+        used = np.array([any(c in f for f in FEATURES.values()) for c in range(11)], np.int32)
+        self._rules = Rules(**conditionals, is_tag=model.vocabulary.is_tag, used=used)
+
+    def parse(self, words: Sequence[str], n_best: int = 1) -> list[Parse]:
+        """At least one tree, the likeliest first. There must be a word."""
+        if len(words) > MAX_WORDS:
+            return [self._in_pieces(words)]
+        ordered = words[::-1] if self._head_final else words
+        costs = self._model.word_costs(ordered)
+        # Every tree pays at least this for each word, so the beam need not make room for it.
+        least = costs.min(axis=1, keepdims=True)
+        relative = np.where(self._rules.is_tag, np.exp(least - costs), 1.0)
+        sentence = Sentence(self._model.vocabulary.classes.of(ordered), relative)
+        capacity, whole = EDGES_PER_WORD * len(words), MISSING
+        while whole == MISSING:
+            chart = new_chart(capacity, len(self._rules.is_tag))
+            whole = search(self._rules, sentence, self._beam, chart)
+            capacity *= 4
+        return [
+            Parse(self._tree(derivation, ordered), -cost - float(least.sum()))
+            for cost, derivation in islice(derivations(chart, whole), n_best)
+        ]
+
+    def log_probability(self, tree: Tree) -> float:
+        return -self._model.cost(count_events([(tree, 1.0)], self._head_final))
+
+    def _tree(self, derivation: Derivation, ordered: Sequence[str]) -> Tree:
+        words, built = reversed(ordered), []
+        for symbol, size in derivation:
+            label, _ = self._model.vocabulary.symbols[symbol]
+            if size:
+                children = built[-size:] if self._head_final else built[-size:][::-1]
+                built[-size:] = [Tree(label, tuple(children))]
+            else:
+                built.append(Tree(label, word=next(words)))
+        return built[0]
+
+    def _in_pieces(self, words: Sequence[str]) -> Parse:
+        """Pieces of equal length, whose children are joined under one top phrase."""
+        size = -(-len(words) // -(-len(words) // MAX_WORDS))
+        pieces = [self.parse(words[at : at + size])[0].tree for at in range(0, len(words), size)]
+        label = pieces[-1 if self._head_final else 0].label
+        tree = Tree(label, tuple(child for piece in pieces for child in piece.children))
+        return Parse(tree, self.log_probability(tree))
