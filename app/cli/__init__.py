@@ -12,6 +12,7 @@ from app.cli.commands import (
     compare,
     convert,
     dictionary,
+    grammar,
     keys,
     serve,
     skkserv,
@@ -46,6 +47,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
 for name, command in COMMANDS.items():
     cli.command(name)(command)
 cli.add_typer(dictionary.dictionary, name="dictionary")
+cli.add_typer(grammar.grammar, name="grammar")
 cli.add_typer(keys.keys, name="keys")
 
 

@@ -52,8 +52,7 @@ class Vocabulary:
         """The events with these numbers, and with classes for words."""
         unknown = len(self.symbols)
         symbols = np.array([self._symbol_ids.get(s, unknown) for s in events.symbols], np.int32)
-        classes = self.classes.of(events.words)
-        return np.hstack([symbols[events.rows[:, :HEAD]], classes[events.rows[:, HEAD:]]])
+        return events.renumbered(symbols, self.classes.of(events.words))
 
     def observe(self, events: Events) -> tuple[dict[str, Observations], Indices]:
         """By distribution. Then, for each observation of `spelling`, its observation of `word`."""

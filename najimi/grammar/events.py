@@ -6,7 +6,7 @@ that is the last word: the particle of a PP, the noun of an NP, the inflection o
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,7 +41,7 @@ RESERVED: tuple[Symbol, ...] = (("(none)", False), ("(start)", False))
 
 @dataclass(frozen=True, eq=False)
 class Events:
-    """Distinct events and their counts. The rows index `symbols` and `words`."""
+    """Events and their counts. The rows index `symbols` and `words`."""
 
     symbols: list[Symbol]
     words: list[str]
@@ -51,6 +51,15 @@ class Events:
     def tagged(self) -> NDArray[np.bool_]:
         """Which events generate a tag, and so its word."""
         return np.array([is_tag for _, is_tag in self.symbols])[self.rows[:, CHILD]]
+
+    def renumbered(self, symbols: Rows, words: Rows) -> Rows:
+        return np.hstack([symbols[self.rows[:, :HEAD]], words[self.rows[:, HEAD:]]])
+
+
+def is_head_final(trees: Iterable[Tree]) -> bool:
+    """Whether phrases end with a word of their own more often than they begin with one."""
+    phrases = (node for tree in trees for node, opens in tree.walk() if opens and node.children)
+    return sum(bool(p.children[-1].word) - bool(p.children[0].word) for p in phrases) >= 0
 
 
 def count_events(trees: Iterable[tuple[Tree, float]], head_final: bool) -> Events:
@@ -82,3 +91,16 @@ def count_events(trees: Iterable[tuple[Tree, float]], head_final: bool) -> Event
         generate((tree,), (START, NONE, NONE, NONE), 0)
     rows = np.array(list(counts), np.int32).reshape(-1, COLUMNS)
     return Events(list(symbols), list(words), rows, np.array(list(counts.values())))
+
+
+def merge_events(parts: Sequence[Events]) -> Events:
+    """One sample of them all. An event that several have is listed once for each."""
+    symbols: dict[Symbol, int] = {}
+    words: dict[str, int] = {}
+    rows = []
+    for part in parts:
+        symbol_ids = np.array([symbols.setdefault(s, len(symbols)) for s in part.symbols], np.int32)
+        word_ids = np.array([words.setdefault(word, len(words)) for word in part.words], np.int32)
+        rows.append(part.renumbered(symbol_ids, word_ids))
+    counts = np.concatenate([part.counts for part in parts])
+    return Events(list(symbols), list(words), np.vstack(rows), counts)

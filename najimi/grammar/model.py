@@ -24,6 +24,8 @@ Smoothing = Mapping[str, Floats]  # Each distribution's μ.
 
 @dataclass(frozen=True, eq=False)
 class Model:
+    samples: Sequence[Events]  # The background, and then each domain that it was adapted to.
+    priors: Sequence[Prior]  # One for each domain.
     vocabulary: Vocabulary
     distributions: Mapping[str, Distribution]
 
@@ -37,7 +39,7 @@ class Model:
         for name in observed[0]:
             counts = Counts([sample[name] for sample in observed])
             distributions[name] = Distribution.estimate(counts, priors, smoothing.get(name))
-        return cls(vocabulary, distributions)
+        return cls(samples, priors, vocabulary, distributions)
 
     @property
     def smoothing(self) -> Smoothing:
@@ -49,7 +51,7 @@ class Model:
             name: Distribution.estimate(old.counts, priors, old.mu)
             for name, old in self.distributions.items()
         }
-        return replace(self, distributions=distributions)
+        return replace(self, priors=priors, distributions=distributions)
 
     def fitted(self, heldout: Events) -> "Model":
         """With its smoothing fitted to events that it has not counted."""

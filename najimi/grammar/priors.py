@@ -5,9 +5,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from najimi.errors import InputError
 from najimi.grammar.events import Floats
 
 Method = Literal["count_merge", "interpolation"]
+
+MIN_WEIGHT = 0.001
+MAX_WEIGHTS = {"count_merge": 1000.0, "interpolation": 0.999}
 
 
 class Prior(NamedTuple):
@@ -15,6 +19,16 @@ class Prior(NamedTuple):
 
     method: Method
     weight: float
+
+    def checked(self) -> "Prior":
+        if self.method not in MAX_WEIGHTS:
+            raise InputError(f"There is no method {self.method!r}. Use {' or '.join(MAX_WEIGHTS)}.")
+        if not MIN_WEIGHT <= self.weight <= MAX_WEIGHTS[self.method]:
+            raise InputError(
+                f"The weight is {self.weight:g}. For {self.method}, give one from {MIN_WEIGHT:g} "
+                f"to {MAX_WEIGHTS[self.method]:g}."
+            )
+        return self
 
     def combine(self, background: Floats, domain: Floats, contexts: NDArray[np.intp]) -> Floats:
         """Counts whose relative frequencies, within each context, are the MAP estimate."""

@@ -19,7 +19,8 @@ from najimi.grammar.priors import Prior
 
 Indices = NDArray[np.intp]
 
-COUNT_BUCKETS = 6  # Each four times the last.
+COUNT_BUCKETS = 9  # Each four times the last.
+FRACTIONAL_BUCKETS = 4  # Of those, the ones for counts below 1.
 DENSITY_BUCKETS = 10  # Each twice the last.
 BUCKETS = COUNT_BUCKETS * DENSITY_BUCKETS
 DIVERSITY_WEIGHT = 3.0  # Before any fitting, μ is Witten and Bell's, with this factor.
@@ -49,7 +50,9 @@ class Table(NamedTuple):
 def first_guess(levels: int) -> Floats:
     """μ for each level and bucket."""
     density = 2.0 ** np.arange(DENSITY_BUCKETS)
-    return np.tile(DIVERSITY_WEIGHT / (DIVERSITY_WEIGHT + density), (levels, COUNT_BUCKETS))
+    count = 2 * 4.0 ** (np.arange(COUNT_BUCKETS) - FRACTIONAL_BUCKETS)
+    evidence = np.outer(np.minimum(count, 1), density).ravel()
+    return np.tile(DIVERSITY_WEIGHT / (DIVERSITY_WEIGHT + evidence), (levels, 1))
 
 
 class Counts:
@@ -107,10 +110,13 @@ class Distribution:
         # An outcome counted less than once is that much of an outcome.
         diversity = np.bincount(contexts, np.minimum(merged, 1), size)
         totals[0] = diversity[0] = 1
-        by_count = np.clip(np.log2(totals) // 2 + 1, 0, COUNT_BUCKETS - 1)
+        by_count = np.clip(np.log2(totals) // 2 + FRACTIONAL_BUCKETS, 0, COUNT_BUCKETS - 1)
         by_density = np.clip(np.log2(totals / diversity).round(), 0, DENSITY_BUCKETS - 1)
         bucket = np.maximum(counts.level, 0) * BUCKETS + by_count * DENSITY_BUCKETS + by_density
-        mu = first_guess(counts.levels) if mu is None else mu
+        if mu is None:
+            mu = first_guess(counts.levels)
+        elif mu.shape != (counts.levels, BUCKETS) or not np.all((mu > 0) & (mu < 1)):
+            raise ValueError("the smoothing is not one fraction for each bucket")
         return cls(counts, merged / totals[contexts], bucket.astype(np.intp), mu)
 
     def probabilities(self, features: Rows, outcomes: Rows, base: Floats | float) -> Floats:

@@ -6,29 +6,38 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from najimi.errors import InputError
-from najimi.grammar.trees import ROOT, Tree
+from najimi.grammar.layout import WRAPPERS, blocks
+from najimi.grammar.trees import ROOT, Tree, split_words
 from najimi.text.containers import sources, spoils_archive
 from najimi.text.encoding.detection import detect_encoding
 from najimi.text.limits import DEFAULT_LIMITS
 from najimi.text.lines import Line, Lines, Skipped, read_lines
 
 NOT_TEXT = frozenset({"ID", "CODE", "-NONE-"})
-WRAPPERS = frozenset({"", ROOT, "TOP"})
 
 # A whole tag with its word, an opening bracket with its label, a closing bracket, or a bare word.
 _TOKEN = re.compile(r"\(\s*([^\s()]+)\s+([^\s()]+)\s*\)|(\()\s*([^\s()]*)|(\))|([^\s()]+)")
 _CATEGORY = re.compile(r"-[^-]+-|.[^-;=]*|")  # -LRB- is a whole label.
-_COMMENTS = ("#", ";", "//", "*x*", "%%", "<")
 
 
 def read_trees(path: Path, encoding: str | None = None) -> Iterator[Tree | Skipped]:
     """The trees of a file, an archive or a folder, and why any could not be read."""
-    for name, lines in files(path, encoding):
+    for name, lines in _files(path, encoding):
         for item in trees_in(lines):
-            yield placed(item, name) if isinstance(item, Skipped) else item
+            yield _placed(item, name) if isinstance(item, Skipped) else item
 
 
-def files(path: Path, encoding: str | None) -> Iterator[tuple[str, Lines]]:
+def read_sentences(path: Path, encoding: str | None = None) -> Iterator[list[str] | Skipped]:
+    """Lines of words between spaces."""
+    for name, lines in _files(path, encoding):
+        for line in lines:
+            if isinstance(line, Skipped):
+                yield _placed(line, name)
+            elif line.text.strip():
+                yield split_words(line.text)
+
+
+def _files(path: Path, encoding: str | None) -> Iterator[tuple[str, Lines]]:
     """Each file's name within `path`, and its lines. Of several, a bad one is only skipped."""
     try:
         for source in sources(path, DEFAULT_LIMITS):
@@ -44,55 +53,18 @@ def files(path: Path, encoding: str | None) -> Iterator[tuple[str, Lines]]:
         raise type(error)(f"{path}: {error}") from error
 
 
-def placed(skipped: Skipped, name: str) -> Skipped:
+def _placed(skipped: Skipped, name: str) -> Skipped:
     return Skipped(skipped.line, f"{name}: {skipped.reason}") if name else skipped
 
 
 def trees_in(lines: Lines) -> Iterator[Tree | Skipped]:
     """A tree may take many lines, and a line may hold many trees."""
-    for block in _blocks(lines):
+    for block in blocks(lines):
         sound = [line for line in block if isinstance(line, Line)]
         if len(sound) < len(block):
             yield next(line for line in block if isinstance(line, Skipped))
         else:
             yield from _trees(sound)
-
-
-def _blocks(lines: Lines) -> Iterator[list[Line | Skipped]]:
-    """Runs of lines whose brackets balance, cut so that a fault spoils only its own tree.
-
-    A line that opens a bracket no further right than the run's first line may start a new tree.
-    It does, unless the brackets balance later without such a cut, as in a file with no indentation.
-    """
-    held: list[list[Line | Skipped]] = []
-    depth = margin = 0
-    for line in lines:
-        text = line.text.lstrip() if isinstance(line, Line) else ""
-        if isinstance(line, Line) and (not text or (text.startswith(_COMMENTS) and depth <= 0)):
-            continue
-        indent = len(line[1]) - len(text)
-        if not text:  # Its brackets are unknown, so it spoils the tree that is open.
-            if depth > 0:
-                held[-1].append(line)
-            else:
-                yield [line]
-            continue
-        outermost = indent <= margin
-        if held and outermost and (depth <= 0 or text.startswith("(")):
-            if depth <= 0:
-                yield from _joined(held, depth)
-                held, depth = [], 0
-            else:
-                held.append([])
-        if not held:
-            held, margin = [[]], indent
-        held[-1].append(line)
-        depth += text.count("(") - text.count(")")
-    yield from _joined(held, depth)
-
-
-def _joined(held: list[list[Line | Skipped]], depth: int) -> list[list[Line | Skipped]]:
-    return [[line for run in held for line in run]] if held and depth == 0 else held
 
 
 class _MalformedError(Exception):
@@ -111,7 +83,7 @@ def _trees(lines: list[Line]) -> list[Tree | Skipped]:
         found = list(_top_nodes(" ".join(line.text for line in lines)))
     except _MalformedError as error:
         return [Skipped(lines[0].number, str(error))]
-    return [*found] or [Skipped(lines[0].number, "The tree has no words but empty elements.")]
+    return [*found] or [Skipped(lines[0].number, "The tree has no words, so it teaches nothing.")]
 
 
 def _top_nodes(text: str) -> Iterable[Tree]:

@@ -1,8 +1,10 @@
 """Constituency trees, and their brackets."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
+
+from najimi.errors import InputError
 
 ROOT = "ROOT"  # Holds a sentence that has no single top phrase. It is not scored.
 
@@ -67,6 +69,12 @@ class Tree(NamedTuple):
         return found - Counter([Bracket(ROOT, 0, position)])
 
 
-def escape(word: str) -> str:
-    """A word as treebanks write it, with no round bracket."""
-    return word.translate(_ESCAPES)
+def split_words(sentence: str | Sequence[str]) -> list[str]:
+    """The words as treebanks write them, with no round bracket."""
+    words = sentence.split() if isinstance(sentence, str) else list(sentence)
+    if not words:
+        raise InputError("The sentence is empty. Give at least one word.")
+    for number, word in enumerate(words, 1):
+        if word.split() != [word]:
+            raise InputError(f"Word {number}, {word!r}, is empty or holds a space. Remove it.")
+    return [word.translate(_ESCAPES) for word in words]
