@@ -5,7 +5,8 @@
 '今日はいい天気ですね'
 
 `load` gives a converter for more candidates or for an exported version, and `adapt` trains one.
-The names in `__all__` are the public API. The packages below this one may change in any release.
+The names in `__all__` are the public API, with those of `najimi.grammar`, a parser. The other
+packages below this one may change in any release.
 """
 
 from importlib import import_module
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from najimi.conversion.candidate import Candidate
     from najimi.conversion.input_method.composition import Composition
     from najimi.conversion.input_method.segments import Segment
+    from najimi.evaluation.explanation.schema import Explanation
     from najimi.evaluation.schema import Report
     from najimi.library.converting import Converter, convert, load
     from najimi.library.training import Adaptation, adapt
@@ -29,6 +31,7 @@ __all__ = [
     "Composition",
     "Converter",
     "DamagedFileError",
+    "Explanation",
     "InputError",
     "NajimiError",
     "Report",
@@ -45,6 +48,7 @@ _MODULE_OF = {
     "Candidate": "conversion.candidate",
     "Composition": "conversion.input_method.composition",
     "Converter": "library.converting",
+    "Explanation": "evaluation.explanation.schema",
     "Report": "evaluation.schema",
     "Segment": "conversion.input_method.segments",
     "Word": "text.sentence",
@@ -56,6 +60,8 @@ _MODULE_OF = {
 if not TYPE_CHECKING:  # Or a type checker would accept any misspelt name.
 
     def __getattr__(name: str) -> Any:
+        if name == "grammar":
+            return import_module("najimi.grammar")
         if name not in _MODULE_OF:
             raise AttributeError(f"module 'najimi' has no attribute {name!r}")
         globals()[name] = getattr(import_module(f"najimi.{_MODULE_OF[name]}"), name)

@@ -123,7 +123,7 @@ def adapt_to(
 def expected_events(
     grammar: Grammar, sentences: Sequence[Sequence[str]], progress: Progress
 ) -> Events:
-    """The events of each sentence's best parses, each weighted by its share of their probability."""
+    """The events of each sentence's best parses, each weighted by its posterior."""
 
     def weighted(words: Sequence[str]) -> list[tuple[Tree, float]]:
         trees, scores = zip(*grammar.parse(words, N_BEST), strict=True)

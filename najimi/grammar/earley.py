@@ -24,7 +24,6 @@ from najimi.grammar.events import (
     GRANDPARENT,
     HEAD,
     LABEL,
-    LAST_WORD,
     NONE,
     PARENT,
     SECOND_SIBLING,
@@ -39,7 +38,8 @@ from najimi.grammar.lookup import Conditional, fill_probabilities, probability
 from najimi.jit import inlined, kernel
 
 # As NumPy values: Numba would compile `add` anew for each Python literal.
-_NO_ITEM, _OPEN, _COMPLETE = np.int64(MISSING), np.False_, np.True_
+_NO_ITEM, _OPEN, _COMPLETE = np.intp(MISSING), np.False_, np.True_
+_START_ITEM = 0
 
 
 class Rules(NamedTuple):
@@ -47,7 +47,6 @@ class Rules(NamedTuple):
     next_child: Conditional
     head: Conditional
     is_tag: NDArray[np.bool_]
-    used: Rows
 
 
 class Sentence(NamedTuple):
@@ -73,7 +72,7 @@ def search(rules: Rules, sentence: Sentence, beam: Beam, chart: Chart) -> int:
             before, state.first_here, state.queued = state.first_here, state.items, 0
             for index in range(before, state.first_here):
                 if rules.is_tag[chart.contexts[index, LABEL]]:
-                    _resume(rules, chart, index)
+                    _resume(chart, index)
         state.bound, expanded = np.inf, 0
         while state.queued and (expanded < beam.width or state.bound == np.inf):
             index = pop(chart)
@@ -86,8 +85,8 @@ def search(rules: Rules, sentence: Sentence, beam: Beam, chart: Chart) -> int:
             expanded += 1
             if not item.complete:
                 _generate(rules, sentence, beam, chart, index, position)
-            elif item.prediction:
-                _resume(rules, chart, index)
+            elif item.prediction != _START_ITEM:
+                _resume(chart, index)
             else:
                 whole, state.bound = index, item.cost + beam.threshold
         if state.full:
@@ -99,45 +98,55 @@ def search(rules: Rules, sentence: Sentence, beam: Beam, chart: Chart) -> int:
 def _generate(
     rules: Rules, sentence: Sentence, beam: Beam, chart: Chart, index: int, position: int
 ) -> None:
-    """Every next step of an item: the end of its phrase, and a prediction of each child."""
+    """Every next step of an item: the end of its phrase, and each child."""
     item, event, state = chart.items[index], chart.event, chart.state[0]
-    for column in range(COLUMNS):
-        event[column] = chart.contexts[index, column]
+    _copy(chart.contexts[index], event)
     is_start, begun = event[LABEL] == START, event[SIBLING] != NONE
-    event[LAST_WORD] = sentence.classes[position - 1] if begun else NONE
-    has_head = not begun and not is_start
-    fill_probabilities(rules.first_child if has_head else rules.next_child, event, chart.children)
-    at_end = position == len(sentence.classes)
-    if begun and (at_end or not is_start):
-        cost = item.cost - (0.0 if is_start else math.log(chart.children[NONE]))
-        if cost <= state.bound:
-            _clear(chart.context)
-            add(chart, np.int64(item.prediction), _COMPLETE, cost, index, _NO_ITEM)
-    if at_end or (is_start and begun):
+    at_end, shares_head = position == len(sentence.classes), not (begun or is_start)
+    if is_start and begun:  # It has one child, which must cover the sentence.
+        if at_end:
+            _complete(chart, index, item.cost)
+        return
+    steps = rules.first_child if shares_head else rules.next_child
+    fill_probabilities(steps, event, chart.children)
+    if begun:
+        _complete(chart, index, item.cost - math.log(chart.children[NONE]))
+    if at_end:
         return
     head, least = sentence.classes[position], math.exp(item.cost - state.bound)
     for child in range(START + 1, len(chart.children)):
-        is_tag, step = rules.is_tag[child], chart.children[child]
-        step *= sentence.word_probabilities[position, child]
-        if step < least or (is_tag and is_start):
-            continue
-        event[CHILD] = child
-        step *= 1.0 if has_head else probability(rules.head, event, head)
-        if step < least:
-            continue
-        cost, context = item.cost - math.log(step), chart.context
-        _clear(context)
-        context[LABEL], context[HEAD] = child, head
-        if is_tag:
-            state.bound = min(state.bound, cost + beam.threshold)
-        else:
-            context[PARENT], context[GRANDPARENT] = event[LABEL], event[PARENT] * rules.used[GRANDPARENT]
-            context[UNCLE] = event[SIBLING] * rules.used[UNCLE]
-        add(chart, _NO_ITEM, _OPEN, cost, index, _NO_ITEM)
+        is_tag, event[CHILD] = rules.is_tag[child], child
+        step = chart.children[child] * sentence.word_probabilities[position, child]
+        if step > least and not shares_head:
+            step *= probability(rules.head, event, head)
+        if step > least and not (is_tag and is_start):
+            cost = item.cost - math.log(step)
+            _predict(chart, index, head, is_tag, cost)
+            if is_tag:
+                state.bound = min(state.bound, cost + beam.threshold)
 
 
 @inlined
-def _resume(rules: Rules, chart: Chart, child: int) -> None:
+def _predict(chart: Chart, index: int, head: int, is_tag: bool, cost: float) -> None:
+    """Let an item wait for the child in `chart.event`. A tag has paid for its word already."""
+    event, context = chart.event, chart.context
+    _clear(context)
+    context[LABEL], context[HEAD] = event[CHILD], head
+    if not is_tag:
+        context[PARENT], context[GRANDPARENT] = event[LABEL], event[PARENT]
+        context[UNCLE] = event[SIBLING]
+    add(chart, _NO_ITEM, _OPEN, cost, index, _NO_ITEM)
+
+
+@inlined
+def _complete(chart: Chart, index: int, cost: float) -> None:
+    if cost <= chart.state[0].bound:
+        _clear(chart.context)
+        add(chart, np.intp(chart.items[index].prediction), _COMPLETE, cost, index, _NO_ITEM)
+
+
+@inlined
+def _resume(chart: Chart, child: int) -> None:
     """Give a complete phrase, or a tag, to each item that predicted it."""
     prediction, context = chart.items[child].prediction, chart.context
     inside = chart.items[child].cost - chart.items[prediction].cost
@@ -145,13 +154,12 @@ def _resume(rules: Rules, chart: Chart, child: int) -> None:
     while at != MISSING:
         edge = chart.edges[at]
         if edge.cost + inside <= chart.state[0].bound:
-            for column in range(COLUMNS):
-                context[column] = chart.contexts[edge.left, column]
-            context[SECOND_SIBLING] = context[SIBLING] * rules.used[SECOND_SIBLING]
+            _copy(chart.contexts[edge.left], context)
+            context[SECOND_SIBLING] = context[SIBLING]
             context[SIBLING] = chart.contexts[prediction, LABEL]
-            context[SIBLING_HEAD] = chart.contexts[prediction, HEAD] * rules.used[SIBLING_HEAD]
-            phrase = np.int64(chart.items[edge.left].prediction)
-            add(chart, phrase, _OPEN, edge.cost + inside, np.int64(edge.left), child)
+            context[SIBLING_HEAD] = chart.contexts[prediction, HEAD]
+            phrase = np.intp(chart.items[edge.left].prediction)
+            add(chart, phrase, _OPEN, edge.cost + inside, np.intp(edge.left), child)
         at = edge.next
 
 
@@ -159,3 +167,9 @@ def _resume(rules: Rules, chart: Chart, child: int) -> None:
 def _clear(context: Rows) -> None:
     for column in range(COLUMNS):
         context[column] = NONE
+
+
+@inlined
+def _copy(source: Rows, target: Rows) -> None:
+    for column in range(COLUMNS):
+        target[column] = source[column]

@@ -11,7 +11,6 @@ from najimi.grammar.events import (
     GRANDPARENT,
     HEAD,
     LABEL,
-    LAST_WORD,
     NONE,
     PARENT,
     RESERVED,
@@ -26,14 +25,15 @@ from najimi.grammar.events import (
 from najimi.grammar.smoothing import Indices, Observations
 from najimi.grammar.word_classes import WordClasses
 
-# What each step is conditioned on. Smoothing drops the last feature first.
+# What each step is conditioned on. Smoothing drops the last feature first. A saved grammar has a
+# weight for each feature, so a change here needs a new version of the file's format.
 FEATURES = {
-    "first_child": (LABEL, HEAD, PARENT),
-    "next_child": (LABEL, SIBLING, SIBLING_HEAD, PARENT, SECOND_SIBLING, HEAD),
-    "head": (CHILD, LABEL, SIBLING, SIBLING_HEAD, PARENT, HEAD),
+    "first_child": (LABEL, HEAD, PARENT, UNCLE, GRANDPARENT),
+    "next_child": (LABEL, SIBLING, PARENT, SECOND_SIBLING, SIBLING_HEAD, HEAD, GRANDPARENT, UNCLE),
+    "head": (CHILD, LABEL, SIBLING, SIBLING_HEAD, SECOND_SIBLING, PARENT, HEAD),
 }
 CHARACTERS = sys.maxunicode + 2  # And the end of a word.
-MAX_SPELLED = 24  # Of a longer word, the characters at its end.
+MAX_SPELLED = 12  # Characters at a word's end. The product of many more could underflow.
 
 
 class Vocabulary:

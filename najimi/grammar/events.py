@@ -28,9 +28,8 @@ CHILD = 6  # What the step generates. NONE ends the phrase.
 # And these hold words:
 HEAD = 7
 SIBLING_HEAD = 8
-LAST_WORD = 9  # The word generated most recently.
-CHILD_HEAD = 10
-COLUMNS = 11
+CHILD_HEAD = 9
+COLUMNS = 10
 
 NONE = 0  # No symbol, or no word.
 START = 1  # The symbol above every tree.
@@ -70,23 +69,24 @@ def count_events(trees: Iterable[tuple[Tree, float]], head_final: bool) -> Event
     direction = -1 if head_final else 1
 
     def generate(children: tuple[Tree, ...], above: tuple[int, ...], position: int) -> int:
+        """`above` is the columns from LABEL to UNCLE. Gives the position after the phrase."""
         label, parent = above[:2]
         head = NONE if label == START else sentence[position]
-        sibling = second = sibling_head = last = NONE
+        sibling = second = sibling_head = NONE
         for child in children[::direction]:
             symbol = symbols.setdefault((child.label, not child.children), len(symbols))
             word = sentence[position]
-            counts[*above, sibling, second, symbol, head, sibling_head, last, word] += weight
+            counts[*above, sibling, second, symbol, head, sibling_head, word] += weight
             if child.children:
                 position = generate(child.children, (symbol, label, parent, sibling), position)
             else:
                 position += 1
-            sibling, second, sibling_head, last = symbol, sibling, word, sentence[position - 1]
+            sibling, second, sibling_head = symbol, sibling, word
         if label != START:
-            counts[*above, sibling, second, NONE, head, sibling_head, last, NONE] += weight
+            counts[*above, sibling, second, NONE, head, sibling_head, NONE] += weight
         return position
 
-    for tree, weight in trees:  # noqa: B007
+    for tree, weight in trees:  # noqa: B007 (`generate` reads the weight)
         sentence = [words.setdefault(word, len(words)) for word in tree.words[::direction]]
         generate((tree,), (START, NONE, NONE, NONE), 0)
     rows = np.array(list(counts), np.int32).reshape(-1, COLUMNS)

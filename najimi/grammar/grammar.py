@@ -1,4 +1,4 @@
-"""A grammar, and its file."""
+"""A grammar, and its file: the counts of each sample, the priors that join them, and every μ."""
 
 import hashlib
 import os

@@ -143,7 +143,9 @@ def _sound(items: Iterable[Item | Skipped], place: str, noun: str, warn: Warn) -
         else:
             found.append(item)
     if not found:
-        raise InputError(f"No {noun} could be read. {faults[0] if faults else 'Give at least one.'}")
+        raise InputError(
+            f"No {noun} could be read. {faults[0] if faults else 'Give at least one.'}"
+        )
     for fault in faults[:SKIPS_SHOWN]:
         warn(f"Skipped {fault}")
     if len(faults) > SKIPS_SHOWN:

@@ -20,7 +20,7 @@ class Edge(NamedTuple):
     child: int
 
 
-# The number of children of each symbol, in postorder from the last word generated. A tag has none.
+# Each symbol with its number of children, in postorder from the last word generated.
 Derivation = list[tuple[int, int]]
 
 
@@ -57,7 +57,9 @@ def derivations(chart: Chart, whole: int) -> Iterator[tuple[float, Derivation]]:
         return choices, derivation[:-1]  # Without the start symbol.
 
     # A detour is the number of a choice, and the rank of the edge that it takes.
-    queue: list[tuple[float, tuple[tuple[int, int], ...]]] = [(float(chart.items[whole]["cost"]), ())]
+    queue: list[tuple[float, tuple[tuple[int, int], ...]]] = [
+        (float(chart.items[whole]["cost"]), ())
+    ]
     while queue:
         cost, detours = heapq.heappop(queue)
         choices, derivation = follow(dict(detours))

@@ -1,5 +1,6 @@
 """From words to their likeliest trees."""
 
+import math
 from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
@@ -37,8 +38,7 @@ class Parser:
             )
             for name, columns in FEATURES.items()
         }
-        used = np.array([any(c in f for f in FEATURES.values()) for c in range(11)], np.int32)
-        self._rules = Rules(**conditionals, is_tag=model.vocabulary.is_tag, used=used)
+        self._rules = Rules(**conditionals, is_tag=model.vocabulary.is_tag)
 
     def parse(self, words: Sequence[str], n_best: int = 1) -> list[Parse]:
         """At least one tree, the likeliest first. There must be a word."""
@@ -76,7 +76,7 @@ class Parser:
 
     def _in_pieces(self, words: Sequence[str]) -> Parse:
         """Pieces of equal length, whose children are joined under one top phrase."""
-        size = -(-len(words) // -(-len(words) // MAX_WORDS))
+        size = math.ceil(len(words) / math.ceil(len(words) / MAX_WORDS))
         pieces = [self.parse(words[at : at + size])[0].tree for at in range(0, len(words), size)]
         label = pieces[-1 if self._head_final else 0].label
         tree = Tree(label, tuple(child for piece in pieces for child in piece.children))

@@ -60,7 +60,11 @@ def test_faults_that_cancel_out_spoil_only_their_own_trees(layout):
     written[2] = written[2].replace("(PU 。)", "(PU 。")
     written[5] = written[5].replace("(PU 。)", "(PU 。))")
     found = texts(read("\n".join(written)))
-    assert [text for text in found if isinstance(text, str)] == [*TREES[:2], *TREES[3:5], *TREES[6:]]
+    assert [text for text in found if isinstance(text, str)] == [
+        *TREES[:2],
+        *TREES[3:5],
+        *TREES[6:],
+    ]
     starts = [sum(tree.count("\n") + 1 for tree in written[:at]) + 1 for at in (2, 5)]
     assert [line for line in found if isinstance(line, int)] == starts
 

@@ -80,7 +80,9 @@ def adapt(
             warn=_warn,
         )
     result.save(output)
-    show(result.summary, f"Wrote {output}{'' if result.changed else ', a copy of the old grammar'}.")
+    show(
+        result.summary, f"Wrote {output}{'' if result.changed else ', a copy of the old grammar'}."
+    )
 
 
 @grammar.command()
@@ -185,6 +187,8 @@ def _show_examples(comparison: "Comparison") -> None:
     for title, kinds in (("Worse", ("broken", "worsened")), ("Better", ("fixed", "improved"))):
         for example in [e for e in comparison.examples if e.kind in kinds][:EXAMPLES]:
             show("", f"{title}: {example.text}")
-            changes = [(e, "no longer has" if e.missing else "wrongly has") for e in example.introduced]
+            changes = [
+                (e, "no longer has" if e.missing else "wrongly has") for e in example.introduced
+            ]
             changes += [(e, "now has" if e.missing else "is rid of") for e in example.fixed]
             show(*(f"  {verb:13} ({error.label} {error.text})" for error, verb in changes))
