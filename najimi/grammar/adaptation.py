@@ -1,7 +1,8 @@
 """MAP adaptation of a grammar, with trees and without (Bacchiani et al., sections 4.2 and 4.3).
 
-The background's weight is the one under which the held-out trees are likeliest: that varies
-smoothly, where F1 on a hundred sentences is mostly noise. F1 then decides whether to adapt at all.
+The background's weight is the one under which the held-out trees are likeliest, since small
+differences in F1 are noise. A weight with a clearly better F1 wins all the same, and F1 decides
+whether to adapt at all.
 """
 
 from collections.abc import Sequence
@@ -17,7 +18,7 @@ from najimi.grammar.events import Events, count_events, merge_events
 from najimi.grammar.grammar import FilePath, Grammar, fingerprints
 from najimi.grammar.model import Model
 from najimi.grammar.priors import Method, Prior
-from najimi.grammar.scoring import f1, tally
+from najimi.grammar.scoring import count_changes, f1, tally
 from najimi.grammar.training import MIN_TREES_TO_DIVIDE, Division, events_of
 from najimi.grammar.trees import Tree
 from najimi.progress import Progress
@@ -83,6 +84,12 @@ class Adaptation:
         self.grammar.save(path)
 
 
+class _Candidate(NamedTuple):
+    grammar: Grammar
+    parses: list[Tree]  # Of the held-out sentences.
+    f1: float | None
+
+
 def adapt_to(
     old: Grammar,
     division: Division,
@@ -91,33 +98,25 @@ def adapt_to(
     progress: Progress,
 ) -> Adaptation:
     """Parses join the trees as one sample. Each iteration replaces those of the one before."""
-    heldout = events_of(division.heldout, old.head_final) if division.heldout else None
     labelled = [events_of(division.kept, old.head_final)] if division.kept else []
     iterations = range(0 if labelled else 1, settings.iterations + 1 if unlabelled else 1)
-    first, *stages = progress.split(1, *(2 + len(unlabelled) / 100 * bool(i) for i in iterations))
-    best, chosen, trials = old, None, []
-    best_f1 = old_f1 = _f1(old, division.heldout, first)
-    for iteration, stage in zip(iterations, stages, strict=True):
-        parsing, tuning, scoring = stage.split(len(unlabelled) / 100 * bool(iteration), 1, 1)
-        parsed = [expected_events(best, unlabelled, parsing)] if iteration else []
-        model = _tuned(old.model, merge_events([*labelled, *parsed]), heldout, settings, tuning)
-        grammar = replace(old, model=model)
-        score = _f1(grammar, division.heldout, scoring)
-        trials.append(Trial(iteration, model.priors[-1].weight, score))
-        forced = settings.weight is not None and best is old
-        if score is None or best_f1 is None or score > best_f1 or forced:
-            best, best_f1, chosen = grammar, score, len(trials) - 1
-        elif iteration:
+    work = [(len(unlabelled) * bool(i), 1 + 8 * len(division.heldout)) for i in iterations]
+    first, *stages = progress.split(len(division.heldout), *map(sum, work))
+    best = unadapted = _scored(old, division.heldout, first)
+    trials: list[Trial] = []
+    for iteration, stage, shares in zip(iterations, stages, work, strict=True):
+        parsing, tuning = stage.split(*shares)
+        parsed = [expected_events(best.grammar, unlabelled, parsing)] if iteration else []
+        new = _tuned(old, merge_events([*labelled, *parsed]), division.heldout, settings, tuning)
+        forced = settings.weight is not None and best is unadapted
+        chosen = forced or new.f1 is None or best.f1 is None or new.f1 > best.f1
+        if chosen:
+            best, trials = new, [trial._replace(chosen=False) for trial in trials]
+        trials.append(Trial(iteration, new.grammar.model.priors[-1].weight, new.f1, chosen))
+        if iteration and not chosen:
             break
-    if chosen is not None:
-        trials[chosen] = trials[chosen]._replace(chosen=True)
-        model = best.model
-        if heldout and division.borrowed:
-            samples = [*old.model.samples, merge_events([model.samples[-1], heldout])]
-            model = Model.estimate(samples, model.priors, model.smoothing)
-        seen = old.seen.union(fingerprints([*division.kept, *division.heldout]))
-        best = Grammar(model, old.head_final, seen)
-    return Adaptation(best, settings.method, trials, len(division.heldout), old_f1)
+    grammar = old if best is unadapted else _finished(best.grammar, division)
+    return Adaptation(grammar, settings.method, trials, len(division.heldout), unadapted.f1)
 
 
 def expected_events(
@@ -140,18 +139,34 @@ def expected_events(
 
 
 def _tuned(
-    old: Model, domain: Events, heldout: Events | None, settings: Settings, progress: Progress
-) -> Model:
-    method, given = settings.method, settings.weight
+    old: Grammar, domain: Events, gold: Sequence[Tree], settings: Settings, progress: Progress
+) -> _Candidate:
+    method, given, priors = settings.method, settings.weight, old.model.priors
     progress(0, "Counting rules")
     prior = Prior(method, PAPERS_WEIGHT[method] if given is None else given)
-    model = Model.estimate([*old.samples, domain], [*old.priors, prior], old.smoothing)
-    if heldout is None:
-        return model
-    weights = progress.over(GRIDS[method] if given is None else [given], "Tuning the weight")
-    fitted = (model.with_priors([*old.priors, Prior(method, w)]).fitted(heldout) for w in weights)
-    return min(fitted, key=lambda candidate: candidate.cost(heldout))
+    model = Model.estimate([*old.model.samples, domain], [*priors, prior], old.model.smoothing)
+    if not gold:
+        return _Candidate(replace(old, model=model), [], None)
+    heldout, candidates = events_of(gold, old.head_final), []
+    for weight in progress.over(GRIDS[method] if given is None else [given], "Tuning the weight"):
+        fitted = model.with_priors([*priors, Prior(method, weight)]).fitted(heldout)
+        candidates.append(_scored(replace(old, model=fitted), gold, Progress()))
+    likeliest = min(candidates, key=lambda candidate: candidate.grammar.model.cost(heldout))
+    most_accurate = max(candidates, key=lambda candidate: candidate.f1 or 0.0)
+    verdict = count_changes(gold, likeliest.parses, most_accurate.parses).verdict
+    return most_accurate if verdict == "better" else likeliest
 
 
-def _f1(grammar: Grammar, gold: Sequence[Tree], progress: Progress) -> float | None:
-    return f1(tally(gold, best_parses(grammar, gold, progress))) if gold else None
+def _scored(grammar: Grammar, gold: Sequence[Tree], progress: Progress) -> _Candidate:
+    parses = best_parses(grammar, gold, progress)
+    return _Candidate(grammar, parses, f1(tally(gold, parses)) if gold else None)
+
+
+def _finished(grammar: Grammar, division: Division) -> Grammar:
+    model = grammar.model
+    if division.borrowed:
+        *earlier, domain = model.samples
+        domain = merge_events([domain, events_of(division.heldout, grammar.head_final)])
+        model = Model.estimate([*earlier, domain], model.priors, model.smoothing)
+    seen = grammar.seen.union(fingerprints([*division.kept, *division.heldout]))
+    return replace(grammar, model=model, seen=seen)

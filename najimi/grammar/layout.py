@@ -23,6 +23,7 @@ class _Run:
     lines: Block
     indent: int
     label: str | None  # None if it does not start with a bracket.
+    after_blank: bool
     depth: int = 0  # The brackets that it leaves open.
 
 
@@ -36,7 +37,7 @@ def blocks(lines: Lines) -> Iterator[Block]:
             top_labels.add(first.label)
         if end and end > at + 1:
             # Two trees whose faults cancel out also balance, but the second starts as trees do.
-            only_opens = ")" not in first.lines[0][1]
+            only_opens = len(first.lines) == 1 and ")" not in first.lines[0][1]
             if unindented or only_opens or runs[end - 1].label not in top_labels:
                 unindented = True
             else:
@@ -53,7 +54,7 @@ def _balanced_end(runs: list[_Run], start: int) -> int | None:
     depth = 0
     for at in range(start, min(start + MAX_RUNS, len(runs))):
         depth += runs[at].depth
-        if depth < 0 or (at > start and runs[at].label in WRAPPERS):
+        if depth < 0 or (at > start and (runs[at].label in WRAPPERS or runs[at].after_blank)):
             break
         if depth == 0:
             return at + 1
@@ -62,18 +63,21 @@ def _balanced_end(runs: list[_Run], start: int) -> int | None:
 
 def _runs(lines: Lines) -> list[_Run]:
     runs: list[_Run] = []
+    after_blank = False
     for line in lines:
         is_open = bool(runs) and runs[-1].depth > 0
         if isinstance(line, Skipped):
             if not is_open:
-                runs.append(_Run([], runs[-1].indent if runs else 0, None))
+                runs.append(_Run([], runs[-1].indent if runs else 0, None, after_blank))
             runs[-1].lines.append(line)
             continue
         text = line.text.lstrip()
         if not text or (text.startswith(_COMMENTS) and not is_open):
+            after_blank = True
             continue
         opening = _OPENING.match(text)
-        run = _Run([], len(line.text) - len(text), opening[1] if opening else None)
+        run = _Run([], len(line.text) - len(text), opening[1] if opening else None, after_blank)
+        after_blank = False
         if not runs or _starts_anew(run, runs[-1]):
             runs.append(run)
         runs[-1].lines.append(line)

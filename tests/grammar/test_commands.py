@@ -20,8 +20,8 @@ def test_from_trees_to_a_comparison(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     files = {
         "news": [*treebank(100, seed=1), "(IP (VB 見る)"],
-        "ours": treebank(30, seed=2, flat=True),
-        "heldout": treebank(20, seed=3, flat=True),
+        "ours": treebank(100, seed=2, flat=True),
+        "heldout": treebank(40, seed=3, flat=True),
         "test": treebank(30, seed=4, flat=True),
         "text": ["課長 が 見る 。"],
     }

@@ -69,9 +69,12 @@ def test_the_n_best_are_those_of_brute_force(
     assert trained.parse(words)[0].log_probability == pytest.approx(parses[0].log_probability)
 
 
-def test_the_trees_of_all_sentences_share_a_probability_of_one(background):
-    total = sum(math.exp(background.log_probability(t)) for t in set(trees(treebank(150, seed=9))))
-    assert 0.05 < total < 1
+def test_all_trees_together_have_a_probability_of_one():
+    """But for what smoothing keeps for larger trees and other words."""
+    trained = grammar.train(["(A (x a))", "(A (x a) (y b))", "(A (A (y b)) (x a))"] * 100)
+    sentences = [words for length in (1, 2) for words in product("ab", repeat=length)]
+    small = [tree for words in sentences for tree in every_tree(words, "A", "xy", 2)]
+    assert 0.9 < sum(math.exp(trained.log_probability(tree)) for tree in small) < 1
 
 
 def test_unseen_sentences_get_their_trees_and_unknown_words_their_tags(background):

@@ -18,7 +18,7 @@ LAYOUTS = {
     "wrapped": lambda tree: f"( {tree} (ID 1_memo;JP))",
     "indented": lambda tree: nltk.Tree.fromstring(tree).pformat(margin=30) + "\n",
     "indented and wrapped": lambda tree: nltk.Tree.fromstring(f"(ROOT {tree})").pformat(margin=30),
-    "unindented": lambda tree: tree.replace(" (", "\n("),
+    "unindented": lambda tree: tree.replace(" (", "\n(") + "\n",
     "closed on lines of their own": lambda tree: tree.replace("))", ")\n)"),
     "with comments": lambda tree: f"# a note :-)\n  {tree}",
     "with no spaces": lambda tree: tree.replace(" (", "("),
