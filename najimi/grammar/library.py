@@ -130,6 +130,8 @@ def _sentences(given: Sentences, encoding: str | None, warn: Warn) -> list[list[
     else:
         spoken = (words for words in given if any(map(str.strip, words)))
         found = _sound(map(split_words, spoken), "Item", "sentence", warn)
+    if all(words[0].startswith("-LRB-") and words[-1].endswith("-RRB-" * 2) for words in found):
+        raise InputError("The unlabelled text holds trees. Give it as the trees to adapt to.")
     if 2 * sum(len(words) == 1 for words in found) > len(found):
         warn("Most unlabelled sentences are one word long. Put spaces between their words.")
     return found

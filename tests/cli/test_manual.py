@@ -17,7 +17,14 @@ def examples(page, language):
 
 
 @pytest.mark.parametrize(
-    "name", ["docs/command-line.md", "docs/fixing.md", "docs/python.md", "README.ja.md"]
+    "name",
+    [
+        "docs/command-line.md",
+        "docs/fixing.md",
+        "docs/python.md",
+        "docs/grammars.md",
+        "README.ja.md",
+    ],
 )
 def test_the_page_prints_what_it_says_with_no_server(name, tmp_path):
     require("jq")

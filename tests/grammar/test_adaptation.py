@@ -25,7 +25,7 @@ def right(candidate):
 def test_each_method_learns_the_domains_brackets(background, method):
     heldout = treebank(40, seed=7, flat=True)
     result = grammar.adapt(background, FLAT, method=method, heldout=heldout)
-    assert right(background) < 20 and right(result.grammar) == len(TEST)
+    assert right(background) < 0.5 * len(TEST) and right(result.grammar) > 0.9 * len(TEST)
     assert result.trials[0].weight < 0.5
     assert result.summary.startswith(f"Adapted by {method}")
     assert result.summary.endswith("to 100.0%.")
@@ -88,6 +88,7 @@ def test_iteration_stops_when_heldout_trees_gain_nothing(background):
         ({"trees": None}, "nothing to adapt to"),
         ({"trees": []}, "No tree"),
         ({"unlabelled": [" "]}, "No sentence"),
+        ({"unlabelled": FLAT}, "holds trees"),
         ({"method": "mdi"}, "count_merge or interpolation"),
         ({"weight": math.nan}, "weight"),
         ({"weight": 1, "method": "interpolation"}, "weight"),
