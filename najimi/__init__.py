@@ -5,7 +5,8 @@
 '今日はいい天気ですね'
 
 `load` gives a converter for more candidates or for an exported version, and `adapt` trains one.
-The names in `__all__` are the public API. The packages below this one may change in any release.
+The names in `__all__` are the public API, with those of `najimi.grammar`, a parser. The other
+packages below this one may change in any release.
 """
 
 from importlib import import_module
@@ -59,6 +60,8 @@ _MODULE_OF = {
 if not TYPE_CHECKING:  # Or a type checker would accept any misspelt name.
 
     def __getattr__(name: str) -> Any:
+        if name == "grammar":
+            return import_module("najimi.grammar")
         if name not in _MODULE_OF:
             raise AttributeError(f"module 'najimi' has no attribute {name!r}")
         globals()[name] = getattr(import_module(f"najimi.{_MODULE_OF[name]}"), name)
