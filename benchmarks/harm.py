@@ -10,6 +10,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import lru_cache
 from itertools import repeat
 from pathlib import Path
@@ -35,6 +36,7 @@ from tests.service import harness
 
 JOBS = [(EXAMPLE, 80), *((domain, lines) for lines in (8_000, 800) for domain in DOMAINS)]
 PHRASE_KANA, CUT_SENTENCES = 8, 1_000  # A phrase runs on from 8 kana to a stem.
+KINDS = "whole", "unscoped whole", "phrases", "unscoped phrases"
 STEM = re.compile("[一-鿿々ァ-ヶA-Za-z0-9]")
 
 Phrase = tuple[str, str, str]  # Its left context, its reading and its text.
@@ -109,13 +111,19 @@ class Local:
     def first(self, model: Any, reading: str, context: str) -> str:
         return str(model.texts(reading, context=context)[0])
 
+    def unscoped(self, version: najimi.Converter) -> najimi.Converter:
+        """What it learned, applied to every input."""
+        engine = version._converter
+        layers = tuple(replace(layer, scope=None) for layer in engine.model.layers)
+        return najimi.Converter("", engine.derive(replace(engine.model, layers=layers)), None)
+
 
 def run_job(release: Served | Local, data: Path, folder: Path, domain: str, lines: int) -> Any:
     model, report = release.train(data, domain, lines)
 
-    def changes(sentences: list[Sentence], contexts: Iterable[str]) -> Changes:
+    def changes(sentences: list[Sentence], contexts: Iterable[str], new: Any = model) -> Changes:
         inputs = tuple(zip(readings(sentences), contexts, strict=False))
-        before, after = (outputs(release, each, inputs) for each in (release.base, model))
+        before, after = (outputs(release, each, inputs) for each in (release.base, new))
         return count_changes(before, after, sentences)
 
     harm = changes([sentence for name in DEV_SETS for sentence in dev_set(data, name)], repeat(""))
@@ -127,13 +135,21 @@ def run_job(release: Served | Local, data: Path, folder: Path, domain: str, line
         "error_ratio": report["error_ratio"],
     }
     if domain != EXAMPLE:
-        phrases = phrases_of(data, folder, domain)
-        gain = changes([Sentence(*each[1:]) for each in phrases], (each[0] for each in phrases))
-        figures["phrases"] = [int(gain.old_errors.sum()), int(gain.new_errors.sum())]
+        contexts, *pairs = zip(*phrases_of(data, folder, domain), strict=True)
+        phrases = list(map(Sentence, *pairs))
+        figures["phrases"] = totals(changes(phrases, contexts))
+        if isinstance(release, Local):
+            whole, bold = domain_part(data, domain, "test"), release.unscoped(model)
+            figures["unscoped whole"] = totals(changes(whole, repeat(""), bold))
+            figures["unscoped phrases"] = totals(changes(phrases, contexts, bold))
     return figures
 
 
-@lru_cache(maxsize=16)
+def totals(changes: Changes) -> list[int]:
+    return [int(changes.old_errors.sum()), int(changes.new_errors.sum())]
+
+
+@lru_cache(maxsize=64)
 def outputs(release: Served | Local, model: Any, inputs: tuple[tuple[str, str], ...]) -> list[str]:
     return [release.first(model, reading, context) for reading, context in inputs]
 
@@ -152,12 +168,12 @@ def rows(results: Results) -> Iterator[list[str]]:
             f"{figures['broken']:.2%}",
             "{:.2%} to {:.2%}".format(*figures["general"]),
             f"{figures['cer']:.2%}",
-            *(reduction(results, kind, [job]) for kind in ("whole", "phrases")),
+            *(reduction(results, kind, [job]) for kind in KINDS),
             "" if ratio is None else f"{ratio:.2f}",
         ]
     for lines in (8_000, 800):
         jobs = [(domain, lines) for domain in DOMAINS]
-        pooled = (reduction(results, kind, jobs) for kind in ("whole", "phrases"))
+        pooled = (reduction(results, kind, jobs) for kind in KINDS)
         yield [f"pooled, {lines:,}", "", "", "", *pooled, ""]
 
 
@@ -167,7 +183,7 @@ def main() -> None:
     releases.add_beside(options)
     arguments = options.parse_args()
     arguments.results.mkdir(parents=True, exist_ok=True)
-    header = ["Broken", "General CER", "CER", "Reduction", "On phrases", "Error ratio"]
+    header = ["Broken", "General CER", "CER", *(f"Reduction, {k}" for k in KINDS), "Error ratio"]
     for name, checkout in (("beside", arguments.beside), ("this", harness.ROOT)):
         if checkout:
             show([name, *header], rows(measure(checkout, arguments.data, arguments.results, name)))
