@@ -14,7 +14,7 @@ KEY = "najimi.key"  # Its place in the ASGI scope. It is absent while the server
 OPEN_PATHS = frozenset(
     {"/healthz", "/readyz", "/docs", "/openapi.json", "/", "/najimi.js", "/najimi.d.ts"}
 )
-OPEN_FOLDER = "/console/"
+OPEN_FOLDERS = ("/console/", "/docs/")
 
 # Patterns for "METHOD path". The first match counts, and a route with none needs `admin`.
 RULES = (
@@ -41,7 +41,7 @@ class Access(NamedTuple):
 
 
 def is_open(path: str) -> bool:
-    return path in OPEN_PATHS or path.startswith(OPEN_FOLDER)
+    return path in OPEN_PATHS or path.startswith(OPEN_FOLDERS)
 
 
 def access_to(method: str, path: str) -> Access:
