@@ -88,7 +88,7 @@ def number_cost(grammar: Grammar, match: Record, spelling: int) -> int:
         form = grammar.forms[match.first]
         is_long = spelling == IN_KANJI and 0 < form.most_in_kanji < match.value
         cost += form.unusual_cost * (is_long or 0 < form.usual < match.value)
-    return cost
+    return int(cost)
 
 
 @inlined

@@ -66,8 +66,8 @@ def test_a_number_in_the_context_is_a_number(folded):
 
 
 def test_a_number_and_its_counter_are_one_segment(folded):
-    typed = compose(folded, "しがつついたちにろくてんぽ", Options(segments=10))
-    assert [s.reading for s in typed.segments] == ["しがつ", "ついたちに", "ろくてんぽ"]
+    typed = compose(folded, "しがつついたちにろっぴき", Options(segments=10))
+    assert [s.reading for s in typed.segments] == ["しがつ", "ついたちに", "ろっぴき"]
     assert {"1日に", "一日に", "１日に"} <= set(typed.segments[1].candidates)
 
 
