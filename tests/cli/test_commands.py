@@ -48,6 +48,11 @@ def test_convert_answers_each_line_before_the_next_is_sent(remote):
     assert process.returncode == 0
 
 
+def test_convert_corrects_slips_when_asked(remote):
+    printed, _ = remote.run("convert", "--romaji", "--typos", "-n", 5, "kinyoubi")
+    assert "金曜日" in printed.rstrip().split("\t")
+
+
 def test_a_refused_line_is_named_and_those_before_it_are_kept(remote):
     printed, told = remote.run("convert", "-n", 2, "かみ", "あ" * 5_000, "き", status=1)
     assert printed.count("\n") == printed.count("\t") == 1
@@ -131,6 +136,13 @@ def test_export_replaces_nothing_unasked(remote, adapted):
     assert zipfile.ZipFile(path).testzip() is None
     remote.run("export", model, "--arpa", "-o", path, "--force")
     assert "\\data\\" in path.read_text()
+
+
+def test_a_versions_terms_are_exported_by_its_name(remote, adapted):
+    asked = "dictionary", "export", "--model", adapted["model"]["name"]
+    remote.run(*asked, "--format", "msime", "-o", "terms.txt")
+    assert "せきりょう\t責了" in (remote.folder / "terms.txt").read_text("utf-16")
+    assert "--user" in remote.run(*asked, "--user", "hana", status=2)[1]
 
 
 def test_import_takes_an_arpa_model_or_an_export(remote):

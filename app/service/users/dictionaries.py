@@ -12,7 +12,7 @@ from app.service.errors import ConflictError, NotFoundError
 from app.service.jobs.ingestion import MAX_SKIPPED_LISTED, file_limits
 from app.service.pagination import position
 from app.service.schemas import MAX_COUNT, Page, SkippedLine
-from app.service.users import import_effects
+from app.service.users import dictionary_effects
 from app.service.users.profiles import ENTRIES, read_entries
 from app.service.users.user_schemas import (
     DictionaryOptions,
@@ -21,19 +21,20 @@ from app.service.users.user_schemas import (
     ExportOptions,
     Imported,
     NewEntry,
+    TeamEntry,
 )
 from app.store.tables import new_id
 from app.store.user_tables import TEAM, EntryRow, UserRow, touch
 from najimi.text.dictionaries import Export, make_entry, read_dictionary, write_dictionary
 from najimi.text.kana import normalise_reading
 from najimi.text.limits import LimitError
+from najimi.text.parts_of_speech import SHORTCUTS
 from najimi.text.sentence import DictionaryEntry
 
 
 def add(context: Context, owner: str, new: NewEntry) -> Entry:
     """A word that is there already with this part of speech stays, and may become preferred."""
-    entry = make_entry(new.reading, new.surface, new.pos or "", new.comment)
-    entry = replace(entry, priority=new.priority)
+    entry = _entry(new)
     same = select(EntryRow).filter_by(
         owner=owner, reading=entry.reading, surface=entry.surface, pos=entry.pos
     )
@@ -44,6 +45,13 @@ def add(context: Context, owner: str, new: NewEntry) -> Entry:
         elif (row.priority, entry.priority) == ("general", "preferred"):
             row.priority, user.entry_epoch = entry.priority, user.revision
         return Entry.model_validate(session.scalar(same))
+
+
+def add_for_team(context: Context, new: NewEntry) -> TeamEntry:
+    """No report or gate sees the team's words, so the reply says what this one changed."""
+    watch = dictionary_effects.Watch(context, TEAM, [_entry(new)])
+    added = add(context, TEAM, new)
+    return TeamEntry(**added.model_dump(), everyday=watch.changes())
 
 
 def page(context: Context, owner: str, paging: EntryPaging) -> Page[Entry]:
@@ -69,6 +77,13 @@ def entries_for(context: Context, user: str | None, text: str) -> list[Dictionar
         return [DictionaryEntry(*row) for row in rows]
 
 
+def has_shortcut(session: Session, user: str, reading: str, text: str) -> bool:
+    """Whether the user or the team has this as an abbreviation or an emoticon."""
+    query = select(EntryRow.id).filter_by(reading=normalise_reading(reading), surface=text)
+    query = query.where(EntryRow.owner.in_({TEAM, user}), EntryRow.pos.in_(SHORTCUTS))
+    return session.scalar(query.limit(1)) is not None
+
+
 def delete(context: Context, owner: str, entry_id: str) -> None:
     with context.database.write() as session:
         user = touch(session, owner)
@@ -88,10 +103,10 @@ def import_file(context: Context, owner: str, file: Path, options: DictionaryOpt
     for entry in found.entries:
         entry = entry if priority == "preferred" else replace(entry, priority=priority)
         given.setdefault(_identity(entry), entry)
-    before = import_effects.everyday_texts(context, owner)
+    watch = dictionary_effects.Watch(context, owner, given.values())
     with context.database.write() as session:
         imported = _merge(session, touch(session, owner), given, most)
-    everyday = import_effects.compared(before, import_effects.everyday_texts(context, owner))
+    everyday = watch.changes()
     return Imported(
         imported=imported,
         duplicates=len(found.entries) - imported,
@@ -101,7 +116,7 @@ def import_file(context: Context, owner: str, file: Path, options: DictionaryOpt
         format=found.format,
         priority=priority,
         everyday=everyday,
-        notes=import_effects.notes(found, options.priority, everyday),
+        notes=dictionary_effects.notes(found, options.priority, everyday),
     )
 
 
@@ -128,6 +143,10 @@ def _merge(
 def export(context: Context, owner: str, options: ExportOptions) -> Export:
     with context.database.read() as session:
         entries = read_entries(session, owner, 0, MAX_COUNT)
+    return as_file(entries, options)
+
+
+def as_file(entries: list[DictionaryEntry], options: ExportOptions) -> Export:
     file = write_dictionary(entries, options.format, options.encoding)
     if file.rejected and not options.partial:
         entry, reason = file.rejected[0]
@@ -138,6 +157,11 @@ def export(context: Context, owner: str, options: ExportOptions) -> Export:
             rejected=[asdict(entry) | {"reason": reason} for entry, reason in file.rejected],
         )
     return file
+
+
+def _entry(new: NewEntry) -> DictionaryEntry:
+    entry = make_entry(new.reading, new.surface, new.pos or "", new.comment)
+    return replace(entry, priority=new.priority)
 
 
 def _identity(entry: DictionaryEntry) -> tuple[str, str, str]:

@@ -38,20 +38,19 @@ _CONTENT = re.compile("[\u4e00-\u9fffァ-ヶ]")
 
 @dataclass(frozen=True)
 class ContextSettings:
-    words: int = 80_000
+    words: int = 120_000
     dimensions: int = 64
-    passes: int = 3
+    passes: int = 4
     rate: float = 0.1
-    common: float = 1e-4  # A word with a larger share of the text is trained on less often.
+    common: float = 5e-4  # A word with a larger share of the text is trained on less often.
 
 
 def train_vectors(background: Background, settings: ContextSettings, progress: Progress) -> Arrays:
     """The same text and settings give the same vectors."""
     rng, tokens = np.random.default_rng(0), background.vocabulary.tokens
-    streams = [source.without_aside() for source in background.sources]
+    streams = [source.stream for source in background.sources]
     sentences = [np.count_nonzero(stream == START) for stream in streams]
     stream = np.concatenate(streams)
-    del streams
     chosen = _commonest(np.bincount(stream, minlength=len(tokens)), settings.words)
     rows = np.full(len(tokens), UNKNOWN, np.int32)
     rows[chosen] = np.arange(len(chosen))
