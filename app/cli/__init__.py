@@ -13,6 +13,7 @@ from app.cli.commands import (
     convert,
     dictionary,
     fix,
+    grammar,
     keys,
     serve,
     skkserv,
@@ -50,6 +51,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
 for name, command in COMMANDS.items():
     cli.command(name)(command)
 cli.add_typer(dictionary.dictionary, name="dictionary")
+cli.add_typer(grammar.grammar, name="grammar")
 cli.add_typer(keys.keys, name="keys")
 
 
