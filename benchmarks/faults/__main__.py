@@ -3,8 +3,8 @@
     python -m benchmarks.faults {cluster,embedded} [--faults 150] [--seed 1] [--plant]
 
 Each fault is aimed at a process, a server or a small disk that this run made. It needs Linux, the
-development extra and, for `cluster`, PostgreSQL and Redis. The seed fixes the faults and the
-clients' choices, though not how they interleave.
+development extra and, for `cluster`, PostgreSQL and Redis. The seed fixes the order in which
+faults are tried and the clients' choices, though not how they interleave.
 """
 
 import argparse

@@ -19,6 +19,7 @@ DISK_MEGABYTES = 256
 PATIENCE_SECONDS = 600  # For a crowded machine. Nothing here is timed.
 # Short enough that a pause of a few seconds outlasts each.
 TIMEOUTS = {"lease_seconds": 4, "stall_seconds": 3, "reclaim_seconds": 6}
+MAX_STRETCH = 3
 SETTINGS = {"worker_jobs": 1, "max_attempts": 1_000, "inline_upload_characters": 600}
 
 
@@ -121,7 +122,8 @@ class Deployment:
         self.home = folder / "setup" if is_cluster else disks[0].path
         harness.small_base(self.home, **self.urls)
         key = harness.make_key(self.home, "admin", **self.urls)
-        self.stretch = slowness()  # For timeouts, and the faults that are to outlast them.
+        # For timeouts, and the faults that are to outlast them.
+        self.stretch = min(slowness(), MAX_STRETCH)
         settings = SETTINGS | self.urls | {name: self.stretch * s for name, s in TIMEOUTS.items()}
         self.processes: list[Process] = []
         for name, disk in zip(names, disks, strict=True):

@@ -22,7 +22,7 @@ AT_ONCE = 2
 LOOKS_FOR_A_JOB = 10
 REPLIES_BETWEEN = 4  # So that a slow machine gets as much done between faults as a fast one.
 MAX_DELAY = 0.05  # From the sending of a write: about as long as one takes.
-SHORT, LONG, LONG_SHARE = (0.1, 1.5), (4.0, 8.0), 0.25  # Seconds. A long one outlasts timeouts.
+SHORT, LONG, LONG_SHARE = (0.1, 1.5), (4.0, 7.0), 0.15  # Seconds. A long one outlasts timeouts.
 
 
 class Fault(NamedTuple):
@@ -32,36 +32,48 @@ class Fault(NamedTuple):
     targets: frozenset[object]
     lasting: Callable[[], AbstractContextManager[object]]
 
+    @property
+    def is_instant(self) -> bool:
+        return self.name.startswith(("kill", "empty"))
+
 
 class _NoJobError(Exception):
     """No job is running there just now."""
 
 
 def cause(deployment: Deployment, history: History, count: int, rng: random.Random) -> Counter[str]:
-    """Gives the faults that struck, by name. All have been undone on return."""
+    """Gives the faults that struck, by name. All have been undone on return.
+
+    A fault is passed over if its target still has another.
+    """
     caused: Counter[str] = Counter()
     active: dict[Future[bool], Fault] = {}
 
-    def finish_one() -> None:
-        for future in wait(active, return_when=FIRST_COMPLETED).done:
+    def collect(timeout: float | None) -> None:
+        for future in wait(active, timeout, return_when=FIRST_COMPLETED).done:
             name = active.pop(future).name
             if future.result():
                 caused[name] += 1
                 print(f"{caused.total()} of {count}: {name}", file=sys.stderr, flush=True)
 
-    with ThreadPoolExecutor(AT_ONCE) as pool:
+    def is_full() -> bool:
+        """A process that is starting again takes no place: on a slow machine, that lasts long."""
+        lasting = sum(not fault.is_instant for fault in active.values())
+        return lasting == AT_ONCE or caused.total() + len(active) == count
+
+    with ThreadPoolExecutor(count) as pool:
         for fault in _endless(deployment, rng):
             short, long = rng.uniform(*SHORT), deployment.stretch * rng.uniform(*LONG)
             seconds = long if rng.random() < LONG_SHARE else short
             delay = rng.uniform(0, MAX_DELAY)
-            while active and (
-                len(active) == AT_ONCE
-                or caused.total() + len(active) == count
-                or any(fault.targets & other.targets for other in active.values())
-            ):
-                finish_one()
+            collect(0)
+            while active and is_full():
+                collect(None)
             if caused.total() == count:
                 break
+            if any(fault.targets & other.targets for other in active.values()):
+                collect(0.1)
+                continue
             history.wait_for_replies(REPLIES_BETWEEN)
             history.wait_for_a_write()
             time.sleep(delay)
@@ -71,7 +83,7 @@ def cause(deployment: Deployment, history: History, count: int, rng: random.Rand
 
 def _strike(fault: Fault, seconds: float) -> bool:
     with suppress(_NoJobError), fault.lasting():
-        time.sleep(0 if fault.name.startswith(("kill", "empty")) else seconds)
+        time.sleep(0 if fault.is_instant else seconds)
         return True
     return False
 

@@ -12,7 +12,7 @@ from benchmarks.faults.deployment import PATIENCE_SECONDS
 Outcome = Literal["yes", "no", "maybe"]
 Json = dict[str, Any]
 
-MAX_WAIT_SECONDS = 3  # A fault that is still in force may be holding every client up.
+MAX_WAIT_SECONDS = 2  # A fault that is still in force may be holding every client up.
 
 
 @dataclass
