@@ -98,7 +98,7 @@ def _find(chart: Chart, prediction: int, complete: bool) -> int:
         if same:
             return index
         index = int(item.same_hash)
-    index = state.items
+    index = int(state.items)
     state.items += 1
     item = chart.items[index]
     item.prediction = index if prediction == MISSING else prediction

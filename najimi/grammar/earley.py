@@ -12,9 +12,10 @@ never holds only dead ends.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba import intp
 from numpy.typing import NDArray
 
 from najimi.grammar.chart import MISSING, Chart, add, pop
@@ -38,7 +39,9 @@ from najimi.grammar.lookup import Conditional, fill_probabilities, probability
 from najimi.jit import inlined, kernel
 
 # As NumPy values: Numba would compile `add` anew for each Python literal.
-_NO_ITEM, _OPEN, _COMPLETE = np.intp(MISSING), np.False_, np.True_
+_NO_ITEM: Any = np.intp(MISSING)
+_OPEN: Any = np.False_
+_COMPLETE: Any = np.True_
 _START_ITEM = 0
 
 
@@ -142,7 +145,7 @@ def _predict(chart: Chart, index: int, head: int, is_tag: bool, cost: float) -> 
 def _complete(chart: Chart, index: int, cost: float) -> None:
     if cost <= chart.state[0].bound:
         _clear(chart.context)
-        add(chart, np.intp(chart.items[index].prediction), _COMPLETE, cost, index, _NO_ITEM)
+        add(chart, intp(chart.items[index].prediction), _COMPLETE, cost, index, _NO_ITEM)
 
 
 @inlined
@@ -158,8 +161,8 @@ def _resume(chart: Chart, child: int) -> None:
             context[SECOND_SIBLING] = context[SIBLING]
             context[SIBLING] = chart.contexts[prediction, LABEL]
             context[SIBLING_HEAD] = chart.contexts[prediction, HEAD]
-            phrase = np.intp(chart.items[edge.left].prediction)
-            add(chart, phrase, _OPEN, edge.cost + inside, np.intp(edge.left), child)
+            phrase = intp(chart.items[edge.left].prediction)
+            add(chart, phrase, _OPEN, edge.cost + inside, intp(edge.left), child)
         at = edge.next
 
 

@@ -70,7 +70,7 @@ class Vocabulary:
         tagged, size = events.tagged(), len(events.words)
         keys = rows[tagged, CHILD].astype(np.int64) * size + events.rows[tagged, CHILD_HEAD]
         pairs, pair = np.unique(keys, return_inverse=True)
-        counts = np.bincount(pair, events.counts[tagged])
+        counts = np.bincount(pair, events.counts[tagged]).astype(np.float64)
         lexical, owners = self.observe_words(events.words, pairs % size, pairs // size, counts)
         return observed | lexical, owners
 

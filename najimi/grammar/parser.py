@@ -64,7 +64,8 @@ class Parser:
         return -self._model.cost(count_events([(tree, 1.0)], self._head_final))
 
     def _tree(self, derivation: Derivation, ordered: Sequence[str]) -> Tree:
-        words, built = reversed(ordered), []
+        words = reversed(ordered)
+        built: list[Tree] = []
         for symbol, size in derivation:
             label, _ = self._model.vocabulary.symbols[symbol]
             if size:

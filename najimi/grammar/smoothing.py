@@ -122,7 +122,8 @@ class Distribution:
     def probabilities(self, features: Rows, outcomes: Rows, base: Floats | float) -> Floats:
         """`base` is each outcome's probability with no context at all."""
         seen, buckets, frequencies = self._evidence(features, outcomes)
-        return _interpolate(np.where(seen, self.mu.flat[buckets], 1), frequencies, base)[-1]
+        backoffs = np.where(seen, self.mu.flat[buckets], 1)
+        return np.asarray(_interpolate(backoffs, frequencies, base)[-1])
 
     def fitted(self, heldout: Observations, base: Floats | float) -> "Distribution":
         """With the μ that make the held-out events likeliest."""

@@ -35,7 +35,7 @@ def test_from_trees_to_a_comparison(tmp_path, monkeypatch):
     assert (tmp_path / "same").read_bytes() == (tmp_path / "new").read_bytes()
 
     report = json.loads(najimi("compare", "old", "new", "test", "--json").stdout)
-    assert report["verdict"] == "better" and report["old"]["f1"] < 0.95 < report["new"]["f1"]
+    assert report["verdict"] == "better" and report["old"]["f1"] < 0.98 < report["new"]["f1"]
     shown = najimi("compare", "new", "old", "test").stdout
     assert shown.startswith("Worse: on 30 sentences") and "wrongly has" in shown
 
