@@ -125,7 +125,7 @@ def expected_events(
     """The events of each sentence's best parses, each weighted by its posterior."""
 
     def weighted(words: Sequence[str]) -> list[tuple[Tree, float]]:
-        trees, scores = zip(*grammar.parse(words, N_BEST), strict=True)
+        trees, scores = zip(*grammar.parser.parse(words, N_BEST), strict=True)
         shares = np.exp(np.array(scores) - scores[0])
         shares = shares[shares >= MIN_POSTERIOR * shares.sum()]
         return list(zip(trees, (shares / shares.sum()).tolist(), strict=False))

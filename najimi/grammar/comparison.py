@@ -113,6 +113,7 @@ def compare_parses(gold: Sequence[Tree], old: Sequence[Tree], new: Sequence[Tree
     after = _scores(changes.new_tallies, changes.new_errors)
     fixed = Counter(error.label for example in examples for error in example.fixed)
     introduced = Counter(error.label for example in examples for error in example.introduced)
+    distinct = {example.text: example for example in examples}.values()
     kinds = "broken", "worsened", "fixed", "improved", "changed"
     few = f"A reliable comparison needs {RELIABLE_SENTENCES} trees or more."
     return Comparison(
@@ -134,7 +135,7 @@ def compare_parses(gold: Sequence[Tree], old: Sequence[Tree], new: Sequence[Tree
             LabelChanges(label=label, fixed=fixed[label], introduced=introduced[label])
             for label, _ in (fixed + introduced).most_common()
         ],
-        examples=[e for kind in kinds for e in [e for e in examples if e.kind == kind][:EXAMPLES]],
+        examples=[e for kind in kinds for e in [e for e in distinct if e.kind == kind][:EXAMPLES]],
         warnings=[few] if len(gold) < RELIABLE_SENTENCES else [],
     )
 

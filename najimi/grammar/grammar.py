@@ -37,11 +37,11 @@ class Grammar:
         """The likeliest trees, best first. A string is words between spaces."""
         if n_best < 1:
             raise InputError(f"n_best is {n_best}. Ask for at least one parse.")
-        return self._parser.parse(split_words(words), n_best)
+        return self.parser.parse(split_words(words), n_best, at_least=n_best)
 
     def log_probability(self, tree: Tree) -> float:
         """The natural logarithm of the probability of a tree with its words."""
-        return self._parser.log_probability(tree)
+        return self.parser.log_probability(tree)
 
     def save(self, path: FilePath) -> None:
         """Write the file whole or not at all. It holds counts, so it can be adapted again."""
@@ -59,7 +59,7 @@ class Grammar:
             ) from error
 
     @cached_property
-    def _parser(self) -> Parser:
+    def parser(self) -> Parser:
         return Parser(self.model, self.head_final)
 
 

@@ -1,7 +1,7 @@
 """From words to their likeliest trees."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from najimi.grammar.trees import Tree
 
 MAX_WORDS = 200  # A longer sentence is parsed in pieces.
 BEAM = Beam(threshold=11.0, width=3000)
+WIDENINGS = (1, 2, 4, 8)
 EDGES_PER_WORD = 8192  # A search that needs more is repeated with a larger chart.
 
 
@@ -40,8 +41,8 @@ class Parser:
         }
         self._rules = Rules(**conditionals, is_tag=model.vocabulary.is_tag)
 
-    def parse(self, words: Sequence[str], n_best: int = 1) -> list[Parse]:
-        """At least one tree, the likeliest first. There must be a word."""
+    def parse(self, words: Sequence[str], n_best: int = 1, at_least: int = 1) -> list[Parse]:
+        """The likeliest first. The beam widens while it holds fewer trees than `at_least`."""
         if len(words) > MAX_WORDS:
             return [self._in_pieces(words)]
         ordered = words[::-1] if self._head_final else words
@@ -50,18 +51,24 @@ class Parser:
         least = costs.min(axis=1, keepdims=True)
         relative = np.where(self._rules.is_tag, np.exp(least - costs), 1.0)
         sentence = Sentence(self._model.vocabulary.classes.of(ordered), relative)
-        capacity, whole = EDGES_PER_WORD * len(words), MISSING
-        while whole == MISSING:
-            chart = new_chart(capacity, len(self._rules.is_tag))
-            whole = search(self._rules, sentence, self._beam, chart)
-            capacity *= 4
-        return [
-            Parse(self._tree(derivation, ordered), -cost - float(least.sum()))
-            for cost, derivation in islice(derivations(chart, whole), n_best)
-        ]
+        for widening in WIDENINGS:
+            beam = self._beam._replace(threshold=widening * self._beam.threshold)
+            found = list(islice(self._search(sentence, beam), n_best))
+            if len(found) >= at_least:
+                break
+        paid = float(least.sum())
+        return [Parse(self._tree(derivation, ordered), -cost - paid) for cost, derivation in found]
 
     def log_probability(self, tree: Tree) -> float:
         return -self._model.cost(count_events([(tree, 1.0)], self._head_final))
+
+    def _search(self, sentence: Sentence, beam: Beam) -> Iterator[tuple[float, Derivation]]:
+        capacity, whole = EDGES_PER_WORD * len(sentence.classes), MISSING
+        while whole == MISSING:
+            chart = new_chart(capacity, len(self._rules.is_tag))
+            whole = search(self._rules, sentence, beam, chart)
+            capacity *= 4
+        return derivations(chart, whole)
 
     def _tree(self, derivation: Derivation, ordered: Sequence[str]) -> Tree:
         words = reversed(ordered)

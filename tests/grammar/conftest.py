@@ -11,4 +11,4 @@ def background():
 
 @pytest.fixture(scope="session")
 def adapted(background):
-    return grammar.adapt(background, treebank(150, seed=2, flat=True))
+    return grammar.adapt(background, treebank(150, seed=2, flat=True), weight=0.01)

@@ -78,7 +78,7 @@ def test_self_adaptation_learns_the_texts_words_and_iterations_replace_each_othe
 
 
 def test_iteration_stops_when_heldout_trees_gain_nothing(background):
-    result = grammar.adapt(background, FLAT, unlabelled=NEW_TEXT[:3], iterations=5)
+    result = grammar.adapt(background, FLAT, unlabelled=NEW_TEXT[:3], iterations=5, weight=0.01)
     assert [(trial.iteration, trial.chosen) for trial in result.trials] == [(0, True), (1, False)]
 
 

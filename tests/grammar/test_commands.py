@@ -28,7 +28,7 @@ def test_from_trees_to_a_comparison(tmp_path, monkeypatch):
     for name, lines in files.items():
         (tmp_path / name).write_text("\n".join(lines), "cp932")
     assert "Skipped news, line 101: The tree lacks" in najimi("train", "news", "-o", "old").stderr
-    options = "--method", "interpolation", "--heldout", "heldout", "--unlabelled", "text"
+    options = "--method", "interpolation", "--heldout", "heldout"
     assert "to 100.0%" in najimi("adapt", "old", "ours", "-o", "new", *options).stdout
     assert "1 iteration" in najimi("adapt", "old", "--unlabelled", "text", "-o", "self").stdout
     assert "No change" in najimi("adapt", "new", "ours", "-o", "same", *options).stdout

@@ -62,10 +62,11 @@ def test_fixed_and_introduced_brackets_by_hand():
 
 
 def test_verdicts_and_warnings(background, adapted):
-    test = treebank(40, seed=8, flat=True)
+    test = sorted(treebank(40, seed=8, flat=True) * 2)
     better = grammar.compare(background, adapted.grammar, test)
     assert (better.verdict, better.new.f1, better.introduced) == ("better", 1, 0)
     assert 0 < better.f1_gain_interval[0] < better.f1_gain < better.f1_gain_interval[1]
+    assert len({example.text for example in better.examples}) == len(better.examples) == 10
     worse = grammar.compare(adapted.grammar, background, test)
     assert (worse.verdict, worse.introduced, worse.error_ratio) == ("worse", better.fixed, None)
     same = grammar.compare(background, background, treebank(10, seed=1))

@@ -109,6 +109,7 @@ def test_the_head_word_decides_an_attachment():
 def test_any_words_get_trees_that_nltk_reads(background, sentence):
     words = sentence.replace("(", "-LRB-").replace(")", "-RRB-").split()
     parses = background.parse(sentence, 3)
+    assert len({tree for tree, _ in parses}) == 3
     assert parses[0] == background.parse(sentence)[0]
     for tree, score in parses:
         assert nltk.Tree.fromstring(str(tree)).leaves() == words
