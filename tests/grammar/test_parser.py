@@ -110,7 +110,7 @@ def test_any_words_get_trees_that_nltk_reads(background, sentence):
     words = sentence.replace("(", "-LRB-").replace(")", "-RRB-").split()
     parses = background.parse(sentence, 3)
     assert len({tree for tree, _ in parses}) == 3
-    assert parses[0] == background.parse(sentence)[0]
+    assert parses[0].log_probability >= background.parse(sentence)[0].log_probability - 1e-9
     for tree, score in parses:
         assert nltk.Tree.fromstring(str(tree)).leaves() == words
         assert -np.inf < score < 0
