@@ -26,6 +26,7 @@ from app.api.routes import (
     input_method,
     jobs,
     monitoring,
+    reference,
     reports,
     tokens,
     transliterate,
@@ -37,6 +38,8 @@ from app.console import routes as console
 from app.service.context import Context
 from app.service.ops.startup import open_context
 from app.settings import Settings, read_settings
+from app.store.database import OUTAGES
+from najimi.adaptation.online.profile import warm_up_learning
 from najimi.errors import NajimiError
 
 ROUTES = (
@@ -52,6 +55,7 @@ ROUTES = (
     tokens,
     dictionaries,
     monitoring,
+    reference,
     console,
 )
 EXPOSED_HEADERS = (
@@ -88,8 +92,8 @@ def create_api(settings: Settings | None = None) -> FastAPI:
         summary="Kana-Kanji conversion that adapts to your text.",
         version="1",
         lifespan=lifespan,
+        docs_url=None,
         redoc_url=None,
-        swagger_ui_oauth2_redirect_url=None,
         generate_unique_id_function=lambda route: route.name,
     )
     for module in ROUTES:
@@ -127,9 +131,11 @@ def _stop_with_supervisor() -> None:
 
 def _warm_up(context: Context) -> None:
     try:
-        context.conversions.target("default")
+        warm_up_learning(context.conversions.target("default").converter)
     except NajimiError as error:
         log.error("'default' cannot be served. %s", error)
+    except OUTAGES:
+        log.error("'default' cannot be served. The database is unreachable or busy.")
     else:
         # A batch allocates enough to set off full collections. Spare them all that is loaded.
         gc.freeze()

@@ -14,8 +14,9 @@ from sqlalchemy import func, select
 
 from app.service.errors import ForbiddenError, NotFoundError
 from app.service.schemas import MAX_COUNT, Input, Name
-from app.store.database import Database, Lookup
+from app.store.database import Database
 from app.store.key_tables import KeyRow
+from app.store.lookup import Lookup
 from app.store.tables import new_id, now
 from najimi.errors import InputError
 
@@ -119,8 +120,9 @@ class Keyring:
         """Whether a key has ever been made."""
         return bool(self._keys)
 
-    def is_stale(self) -> bool:
-        return time.monotonic() >= self._fresh_until
+    def is_stale(self, moment: float) -> bool:
+        """Whether a change that had returned by that monotonic time could be missing."""
+        return moment >= self._fresh_until
 
     def refresh(self) -> None:
         started, counted = time.monotonic(), self._counts.first()
