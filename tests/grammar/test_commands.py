@@ -28,14 +28,14 @@ def test_from_trees_to_a_comparison(tmp_path, monkeypatch):
     for name, lines in files.items():
         (tmp_path / name).write_text("\n".join(lines), "cp932")
     assert "Skipped news, line 101: The tree lacks" in najimi("train", "news", "-o", "old").stderr
-    options = "--method", "interpolation", "--heldout", "heldout", "--unlabelled", "text"
+    options = "--method", "interpolation", "--heldout", "heldout"
     assert "to 100.0%" in najimi("adapt", "old", "ours", "-o", "new", *options).stdout
     assert "1 iteration" in najimi("adapt", "old", "--unlabelled", "text", "-o", "self").stdout
     assert "No change" in najimi("adapt", "new", "ours", "-o", "same", *options).stdout
     assert (tmp_path / "same").read_bytes() == (tmp_path / "new").read_bytes()
 
     report = json.loads(najimi("compare", "old", "new", "test", "--json").stdout)
-    assert report["verdict"] == "better" and report["old"]["f1"] < 0.95 < report["new"]["f1"]
+    assert report["verdict"] == "better" and report["old"]["f1"] < 0.98 < report["new"]["f1"]
     shown = najimi("compare", "new", "old", "test").stdout
     assert shown.startswith("Worse: on 30 sentences") and "wrongly has" in shown
 
