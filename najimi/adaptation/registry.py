@@ -21,7 +21,7 @@ from najimi.evaluation.schema import CurvePoint
 from najimi.progress import Listener, Progress
 from najimi.text.sentence import Sentence
 
-TRAINING_AND_REPORT = 0.85, 0.15  # Their shares of a job's time.
+TRAINING_AND_REPORT = 0.7, 0.3  # Their shares of a job's time.
 
 METHODS: dict[str, AnyMethod] = {
     method.name: method
