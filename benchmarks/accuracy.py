@@ -61,6 +61,7 @@ def main() -> None:
         return best_paths(base.scorer, make_query(reading)._replace(beam=WIDE), 1).text
 
     rows = [scored("Najimi", lambda reading: base.texts(reading)[0], sets)]
+    rows.append(scored("Najimi, `fast`", lambda reading: base.texts(reading, fast=True)[0], sets))
     rows.append(scored("Najimi, wide beam", widely, sets))
     for name in arguments.peers:
         with peer(name) as (convert, _):

@@ -2,10 +2,13 @@ import os
 
 import pytest
 
+from app.garbage import collect_less
 from najimi.adaptation.online import Choice, Profile, make_update
 from najimi.conversion.base import base_converter
 from najimi.text.dictionaries import make_entry
 from tests import servers
+
+collect_less()
 
 
 @pytest.fixture(scope="session")

@@ -35,6 +35,7 @@ from app.api.routes import (
 )
 from app.api.routing import Shortcut
 from app.console import routes as console
+from app.garbage import collect_less
 from app.service.context import Context
 from app.service.ops.startup import open_context
 from app.settings import Settings, read_settings
@@ -116,6 +117,7 @@ def create_api(settings: Settings | None = None) -> FastAPI:
 
 def create_process_api() -> FastAPI:
     """For each process of `najimi serve`."""
+    collect_less()
     settings = read_settings()
     logs.configure(settings)
     threading.Thread(target=_stop_with_supervisor, daemon=True).start()

@@ -24,6 +24,7 @@ BODIES: dict[str, Json] = {
     "convert_batch": {"texts": ["きょうはいいてんきですね", "あしたはあめです"], "n_best": 1},
     "predict": {"text": "おつか", "n_best": 3},
     "reconvert": {"text": "駅まで歩きます"},
+    "explain": {"text": "にゅうこうがおわりました", "expected": "入稿が終わりました"},
     "rescore": {
         "hypotheses": [
             {"words": ["機会", "学習"], "score": -4.0},
@@ -31,6 +32,7 @@ BODIES: dict[str, Json] = {
         ]
     },
     "submit_job": {"method": "auto", "corpus_id": CORPUS_ID},
+    "retrain": {"parent": "base"},
     "label_corpus": _LABELS,
     "label_version": _LABELS,
     "promote": _PROMOTION,

@@ -20,6 +20,7 @@ from app.cli.commands import (
     transfer,
     versions,
 )
+from app.garbage import collect_less
 from najimi import __version__
 from najimi.errors import NajimiError
 
@@ -72,6 +73,7 @@ def _options(
 
 
 def main() -> None:
+    collect_less()
     try:
         cli(prog_name="najimi")
     except NajimiError as error:

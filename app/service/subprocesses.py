@@ -12,7 +12,7 @@ from najimi.cache import cache_folder
 def start_child(module: str, *arguments: str, **options: Any) -> "subprocess.Popen[bytes]":
     """Run a module with this process's imports and cache. Keep its `stdin` open."""
     # -P keeps a folder named `app` in the working directory from being imported.
-    command = [sys.executable, "-P", "-m", module, *arguments]
+    command = [sys.executable, "-P", "-m", "app.garbage", module, *arguments]
     shared = {
         "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
         "NAJIMI_CACHE_DIR": str(cache_folder()),

@@ -11,6 +11,7 @@ from typing import Any
 from najimi.errors import NajimiError, UnavailableError
 
 S3_OPTIONS = {
+    "skip_instance_cache": True,  # A cached client would keep the endpoint that it first read.
     "use_listings_cache": False,  # Other machines write too, so no listing stays true.
     "config_kwargs": {"connect_timeout": 5, "retries": {"total_max_attempts": 1}},
 }

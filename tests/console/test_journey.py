@@ -67,7 +67,7 @@ def train(page):
     expect(page.get_by_text("Cancelled")).to_be_visible()
     press(page, "Start training")
     expect(page.get_by_role("progressbar")).to_be_visible()
-    follow(page, "Read the report")
+    follow(page.get_by_role("listitem").filter(has_text=MARKUP), "Read the report")
     expect(page.locator("h1")).to_have_text(MARKUP)
 
 

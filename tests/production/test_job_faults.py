@@ -86,7 +86,7 @@ def test_jobs_run_once_whether_redis_forgets_repeats_or_stops(shared, redis_serv
 
 
 def test_postgresql_restarts_under_a_server_and_a_job(shared, postgres, tmp_path, long_corpus):
-    shared["lease_seconds"] = 60
+    shared["lease_seconds"] = 20
     with serving(tmp_path / "server", **shared) as api, najimi(tmp_path, "worker", **shared):
         api.teach("hana", "ぽち", "歩知")
         job = api.submit(api.upload(long_corpus)["id"])["id"]

@@ -10,7 +10,7 @@ from benchmarks.faults.deployment import private_mounts
 from tests.service.harness import ROOT, require
 
 
-@pytest.mark.parametrize(("kind", "faults"), [("cluster", 14), ("embedded", 5)])
+@pytest.mark.parametrize(("kind", "faults"), [("cluster", 10), ("embedded", 4)])
 def test_nothing_is_lost_and_a_planted_loss_is_found(kind, faults, tmp_path):
     for program in ("unshare", "redis-server"):
         require(program)

@@ -3,6 +3,7 @@
 import threading
 from collections import OrderedDict
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import NamedTuple
 
 from sqlalchemy import select
@@ -67,8 +68,12 @@ class Profiles:
         self._database, self._capacity = database, capacity
         self._held: OrderedDict[str, _Held] = OrderedDict()
         self._lock, self._team_lock = threading.Lock(), threading.Lock()
-        self._team = _Team(None, Cursor(), UserDictionary(), [])
         self.size = 0
+
+    @cached_property
+    def _team(self) -> _Team:
+        """Made late: a dictionary loads compiled code, which most commands can do without."""
+        return _Team(None, Cursor(), UserDictionary(), [])
 
     def __len__(self) -> int:
         return len(self._held)
