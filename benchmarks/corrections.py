@@ -80,7 +80,7 @@ def timed_jobs(data: Path, given: dict[str, list[Sentence]]) -> Iterator[list[st
             return f"{time.perf_counter() - began:.1f} s"
 
         fields = releases.job_fields(api, data, "news", 800)
-        adapted = api.train(fields.pop("corpus_id"), **fields)
+        adapted = api.train(fields.pop("corpus"), **fields)
         seconds("base", given["news"][:1])
         for domain, corrected in given.items():
             yield [domain, seconds("base", corrected), seconds(adapted, corrected)]

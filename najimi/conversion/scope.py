@@ -102,13 +102,13 @@ class Layers:
     def decide(self, scorer: Scorer, query: Query) -> Decision:
         searches: dict[Active, tuple[Query, Paths]] = {}
         plain = query._replace(beam=None, fast=True)
-        # The first search is usually the one that the conversion needs, so it is made in full.
-        first = query if len(self._detectors) == 1 and not query.beam else plain
+        # A search that the conversion is likely to need as well is made in full.
+        full = query if len(self._detectors) == 1 and not query.beam else plain
 
-        def best(layers: Active) -> Array:
+        def best(layers: Active, is_likely: bool) -> Array:
             active = tuple(sorted((*layers, *self._corrections)))
             if active not in searches:
-                asked = plain if searches else first
+                asked = full if is_likely else plain
                 searches[active] = asked, first_search(self.apply(scorer, active), asked)
             return searches[active][1].path(0)
 
@@ -121,18 +121,19 @@ class Layers:
         known = paths if is_whole else None
         return Decision(query, active, other, self.apply(scorer, active), known)
 
-    def _matches(self, index: int, query: Query, best: Callable[[Active], Array]) -> bool:
+    def _matches(self, index: int, query: Query, best: Callable[[Active, bool], Array]) -> bool:
         detector = self._detectors[index]
         needed = detector.scope.threshold - detector.context_evidence(query.context)
         expected = needed < 0 or detector.looks_usual(query.reading)
-        first = detector.weigh(query.edges, best((index,) if expected else ()))
+        first = detector.weigh(query.edges, best((index,) if expected else (), True))
         bound = evidence([first])
         if expected and bound > needed + CLEAR_ABOVE:
             return True
         is_long = len(query.reading) > SHORT_READING
         if not expected and is_long and bound < min(needed - CLEAR_BELOW, 0):
             return False
-        second = detector.weigh(query.edges, best(() if expected else (index,)))
+        is_turning = (bound > needed) != expected
+        second = detector.weigh(query.edges, best(() if expected else (index,), is_turning))
         return evidence([first, second]) > needed
 
     def _compile(self, layers: Sequence[Layer]) -> _Compiled:
