@@ -3,6 +3,7 @@
 python -m benchmarks.accuracy DATA_FOLDER [--peers Mozc libkkc Anthy MeCab]
 """
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -15,11 +16,12 @@ from najimi.conversion.converter import make_query
 from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.decoder import best_paths
 from najimi.evaluation.scores import count_changes, count_errors, fold
-from najimi.text.sentence import Sentence
+from najimi.text.sentence import Sentence, Word
 
 WIDE = Beam(64, 20)
 RESAMPLES = 2_000
 PHRASE_WORDS = 3
+KANJI_WORD = re.compile("((?![一二三四五六七八九十百千万])[一-鿿]){2,}")
 
 
 def scored(name: str, convert: Callable[[str], str], sets: Sequence[list[Sentence]]) -> list[str]:
@@ -33,6 +35,10 @@ def scored(name: str, convert: Callable[[str], str], sets: Sequence[list[Sentenc
         rates.append(100 * errors.sum() / lengths.sum())
         cells.append(f"{rates[-1]:.2f} ({low:.1f}–{high:.1f})")
     return [name, *cells, f"{np.mean(rates):.2f}"]
+
+
+def wrong_alone(convert: Callable[[str], str], words: Sequence[Word]) -> str:
+    return f"{100 * np.mean([convert(word.reading) != word.surface for word in words]):.1f}"
 
 
 def context_gain(sentences: list[Sentence], words_typed: int | None) -> str:
@@ -60,14 +66,20 @@ def main() -> None:
     def widely(reading: str) -> str:
         return best_paths(base.scorer, make_query(reading)._replace(beam=WIDE), 1).text
 
-    rows = [scored("Najimi", lambda reading: base.texts(reading)[0], sets)]
-    rows.append(scored("Najimi, `fast`", lambda reading: base.texts(reading, fast=True)[0], sets))
-    rows.append(scored("Najimi, wide beam", widely, sets))
+    every = {word for each in sets for s in each for word in analyse_sentence(s).words}
+    words = sorted(word for word in every if KANJI_WORD.fullmatch(word.surface))
+
+    def row(name: str, convert: Callable[[str], str]) -> list[str]:
+        return [*scored(name, convert, sets), wrong_alone(convert, words)]
+
+    rows = [row("Najimi", lambda reading: base.texts(reading)[0])]
+    rows.append(row("Najimi, `fast`", lambda reading: base.texts(reading, fast=True)[0]))
+    rows.append(row("Najimi, wide beam", widely))
     for name in arguments.peers:
         with peer(name) as (convert, _):
-            rows.append(scored(name, convert, sets))
+            rows.append(row(name, convert))
     names = [f"{name} ({len(s):,})" for name, s in zip(DEV_SETS, sets, strict=True)]
-    show(["CER %", *names, "Mean"], rows)
+    show(["CER %", *names, "Mean", f"Words alone ({len(words):,}), % wrong"], rows)
     typed = {"The second half": None, f"The next {PHRASE_WORDS} words": PHRASE_WORDS}
     gains = [[name, *(context_gain(s, words) for s in sets)] for name, words in typed.items()]
     show(["CER % without → with context", *DEV_SETS], gains)

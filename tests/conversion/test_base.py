@@ -60,6 +60,16 @@ def test_a_homophone_that_the_base_misses_comes_second(base, reading, text):
     assert text in base.texts(reading, 2)
 
 
+@pytest.mark.parametrize(
+    ("reading", "word"),
+    [("せんぱく", "船舶"), ("せんちょう", "船長"), ("うんそう", "運送"), ("いしょ", "遺書")],
+)
+def test_a_word_typed_alone_is_not_judged_as_a_sentence(base, reading, word):
+    first, fast = (base.convert(reading, fast=fast).candidates for fast in (False, True))
+    assert first[0].text == word
+    assert first[0].score == next(other.score for other in fast if other.text == word)
+
+
 def test_a_counter_that_the_base_misses_is_offered(base):
     segments = compose(base, "しょくごにいちじょうふくよう", Options(segments=30)).segments
     assert {"1錠", "一錠"} <= {text for segment in segments for text in segment.candidates}

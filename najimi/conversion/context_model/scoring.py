@@ -38,6 +38,7 @@ FEATURES = np.dtype([(name, "f8") for name in FEATURE_NAMES])
 # The neighbours' part of a word's fit, by a hash of the word and its neighbours.
 NEAR = np.dtype([("key", "u8"), ("fit", "f4")])
 KNOWN_SLOTS = 256
+LONE_WORD = 3  # The places that it takes, with the sentence's start and end.
 MAX_COST = 1 << 29  # Added to a path's other costs, it still fits 32 bits.
 
 
@@ -144,6 +145,9 @@ def _accumulate(tables: ContextTables, room: Room, start: int, end: int) -> None
 @inlined
 def _measure(tables: ContextTables, room: Room, length: int, features: Array) -> None:
     rows = room.rows[:length]
+    # A word typed alone has no context. Judged as a whole sentence, it would lose to small talk.
+    if length == LONE_WORD and rows[0] == START and rows[-1] == END:
+        return
     for at in range(length):
         if rows[at] in (START, END):
             continue
