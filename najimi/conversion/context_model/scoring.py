@@ -145,9 +145,9 @@ def _accumulate(tables: ContextTables, room: Room, start: int, end: int) -> None
 @inlined
 def _measure(tables: ContextTables, room: Room, length: int, features: Array) -> None:
     rows = room.rows[:length]
-    # A word typed alone has no context. Judged as a whole sentence, it would lose to small talk.
-    if length == LONE_WORD and rows[0] == START and rows[-1] == END:
-        return
+    is_alone = length == LONE_WORD and rows[0] == START and rows[-1] == END
+    if is_alone and tables.words[rows[1]].is_content:
+        return  # It has no context to fit. Judged as a whole sentence, it would lose to small talk.
     for at in range(length):
         if rows[at] in (START, END):
             continue
