@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from najimi.lm.arrayfile import Array, ArrayFile, Format, damaged
-from najimi.lm.ngrams import LEVELS, Ngrams, last_word, pack, without_first, without_last
+from najimi.lm.ngrams import LEVELS, Ngrams, last_word, locate, pack, without_first, without_last
 from najimi.lm.trigram import Trigram
 from najimi.lm.vocabulary import RESERVED, Vocabulary
 
@@ -68,7 +68,7 @@ def find_fault(model: Trigram) -> str | None:
     for level in (1, 2):
         keys, lower = model.ngrams.keys[level], model.ngrams.keys[level - 1]
         halves = np.concatenate([without_last(keys), without_first(keys, level)])
-        if (np.diff(keys) <= 0).any() or not np.isin(halves, lower).all():
+        if (np.diff(keys) <= 0).any() or not locate(lower, halves)[1].all():
             return "its n-grams are out of order, or name words that it lacks"
     return None
 
