@@ -45,13 +45,17 @@ def family(pid: int) -> list[psutil.Process]:
 
 @contextmanager
 def watching_memory(pid: int) -> Iterator[list[int]]:
-    """A process's resident megabytes, five times a second."""
+    """A process's private megabytes, five times a second.
+
+    Mapped files are left out: they grow resident as they are read, which would look like a leak.
+    """
     process, samples, done = psutil.Process(pid), [], threading.Event()
 
     def watch() -> None:
         with suppress(psutil.NoSuchProcess):
             while not done.wait(0.2 if samples else 0):
-                samples.append(process.memory_info().rss >> 20)
+                memory = process.memory_info()
+                samples.append((memory.rss - memory.shared) >> 20)
 
     threading.Thread(target=watch, daemon=True).start()
     try:

@@ -103,7 +103,7 @@ def _report(api: Client, load: Load, users: list[str], memory: list[int]) -> Non
         )
     stored = {event["id"] for user in users for event in api.every(f"/v1/users/{user}/feedback")}
     print(f"Feedback lost: {len(load.acknowledged - stored)} of {len(load.acknowledged):,}")
-    print("Most MB resident in each tenth:", *(part.max() for part in np.array_split(memory, 10)))
+    print("Most private MB in each tenth:", *(part.max() for part in np.array_split(memory, 10)))
     print("Jobs:", *(f"{j['status']} ({j['attempt']})" for j in api.every("/v1/jobs")[::-1]))
     print("Versions:", len(api.every("/v1/models")))
 
