@@ -58,7 +58,7 @@ def predict(
 
     fresh = completed(converter)
     if other := converter.other_side():  # A few kana say little about what kind of text this is.
-        fresh = chain(islice(fresh, OTHER_SIDES_PLACE), islice(completed(other), 1), fresh)
+        fresh = _with_other_side(fresh, completed(other))
     phrases = _set_phrases(converter, query, settled.reading + stem, syllables)
     # In the middle of a clause, おせわ is likelier to be 犬のお世話 than a greeting.
     is_opening = not last_clause(context) or last_clause(query.reading) != query.reading
@@ -136,6 +136,16 @@ def _remembered(
         word for prefix in prefixes for word in converter.completions(prefix, context, RECALLED)
     )
     return [w for w in words if w.reading != stem and w.reading.startswith(syllables, len(stem))]
+
+
+def _with_other_side(words: Iterator[Word], others: Iterator[Word]) -> Iterator[Word]:
+    """The other side's place goes to its best new word: both sides often begin alike."""
+    given = set()
+    for word in islice(words, OTHER_SIDES_PLACE):
+        given.add(word.surface)
+        yield word
+    yield from islice((word for word in others if word.surface not in given), 1)
+    yield from words
 
 
 def _in_turns(own: list[Word], fresh: Iterator[Word]) -> Iterator[Word]:
