@@ -33,7 +33,12 @@ def test_a_job_outlives_a_killed_worker_and_a_stopped_one(shared, tmp_path, long
             worker.kill()
             wait_for(lambda: has_ended(runner))
         with najimi(tmp_path / "stopped", "worker", **shared) as worker:
-            training(api, job, 2)
+            wait_for(lambda: api.read(f"/v1/jobs/{job}")["attempt"] == 2)
+            # Paused as it starts, or it might end before the worker is stopped.
+            (runner,) = wait_for(psutil.Process(worker.pid).children)
+            wait_for(lambda: "workers.runner" in " ".join(runner.cmdline()))
+            runner.suspend()
+        assert has_ended(runner)
         assert worker.returncode == 0
         assert api.read(f"/v1/jobs/{job}")["status"] == "queued"
         with najimi(tmp_path / "last", "worker", **shared):

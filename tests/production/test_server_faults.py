@@ -84,9 +84,12 @@ def test_sigterm_lets_requests_finish_and_takes_no_more(folder):
 
 
 def test_metrics_outlive_a_server_process_and_no_process_its_supervisor(folder):
-    def convert_anew():
+    def convert_anew(count):
+        """A request is counted after its reply, so wait for that before pausing or killing."""
+        counted = f'route="/v1/convert",status="200"}} {count}.0'
         with harness.connect(api.base_url.port) as fresh:
             fresh.first("てんき")
+            wait_for(lambda: counted in fresh.get("/metrics").text)
 
     def children():
         family = psutil.Process(api.process.pid).children()
@@ -94,13 +97,13 @@ def test_metrics_outlive_a_server_process_and_no_process_its_supervisor(folder):
 
     with serving(folder, "--processes", 2) as api:
         wait_for(lambda: api.log.read_text().count("Ready to convert") == 2)
-        for child in children():  # With one paused, the other must answer.
+        for count, child in enumerate(children(), 1):  # With one paused, the other must answer.
             child.suspend()
-            convert_anew()
+            convert_anew(count)
             child.resume()
         child.kill()
         wait_for(lambda: api.log.read_text().count("Ready to convert") == 3)
-        convert_anew()
+        convert_anew(3)
         assert 'route="/v1/convert",status="200"} 3.0' in api.get("/metrics").text
         orphans = children()
         api.process.kill()
