@@ -84,9 +84,9 @@ def test_sigterm_lets_requests_finish_and_takes_no_more(folder):
 
 
 def test_metrics_outlive_a_server_process_and_no_process_its_supervisor(folder):
-    def convert_anew(count):
+    def convert_anew(total):
         """A request is counted after its reply, so wait for that before pausing or killing."""
-        counted = f'route="/v1/convert",status="200"}} {count}.0'
+        counted = f'route="/v1/convert",status="200"}} {total}.0'
         with harness.connect(api.base_url.port) as fresh:
             fresh.first("てんき")
             wait_for(lambda: counted in fresh.get("/metrics").text)
@@ -97,9 +97,9 @@ def test_metrics_outlive_a_server_process_and_no_process_its_supervisor(folder):
 
     with serving(folder, "--processes", 2) as api:
         wait_for(lambda: api.log.read_text().count("Ready to convert") == 2)
-        for count, child in enumerate(children(), 1):  # With one paused, the other must answer.
+        for total, child in enumerate(children(), 1):  # With one paused, the other must answer.
             child.suspend()
-            convert_anew(count)
+            convert_anew(total)
             child.resume()
         child.kill()
         wait_for(lambda: api.log.read_text().count("Ready to convert") == 3)
