@@ -35,7 +35,7 @@ def main() -> None:
         kanji = chr(int(code, 16))
         for spelling in spellings.split():
             # In Hepburn's spelling, nn is ん and the start of the next syllable.
-            reading = romaji_to_kana(spelling.replace("NN", "N'N"))
+            reading = romaji_to_kana(spelling.replace("NN", "N'N").lower())
             if (place := place_of(kanji)) and KANA.fullmatch(reading):
                 table[reading].add((place, kanji))
     print(NOTICE)

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import Converter, Mode, make_query
+from najimi.conversion.input_method.as_typed import segments_with_keys, with_keys
 from najimi.conversion.input_method.bunsetsu import are_one_character
 from najimi.conversion.input_method.choices import Choice, candidates_around, checked
 from najimi.conversion.input_method.personal import candidates_or_kana
@@ -16,7 +17,7 @@ from najimi.conversion.input_method.typos.corrections import Correction, correct
 from najimi.conversion.input_method.typos.offering import corrected_segments, with_corrections
 from najimi.conversion.search.decoder import Query
 from najimi.errors import InputError
-from najimi.text.romaji import romaji_to_kana
+from najimi.text.romaji import pieces_of
 
 Input = Literal["kana", "romaji"]
 
@@ -55,7 +56,17 @@ def compose(converter: Converter, text: str, options: Options) -> Composition:
     >>> [segment.reading for segment in typed.segments]
     ['あすは', 'はれ']
     """
-    kana = romaji_to_kana(text) if options.input == "romaji" else text
+    if options.input != "romaji":
+        return _compose(converter, text, options)
+    pieces = pieces_of(text)
+    reading, candidates, segments = _compose(converter, "".join(p.text for p in pieces), options)
+    if not options.fixed and not any(0 < cut < len(reading) for cut in options.boundaries):
+        candidates = with_keys(converter, pieces, reading, candidates, options.n_best)
+    segments = segments and segments_with_keys(converter, pieces, segments)
+    return Composition(reading, candidates, segments)
+
+
+def _compose(converter: Converter, kana: str, options: Options) -> Composition:
     query = make_query(kana, options.context, options.boundaries, folded=converter.folds_numbers)
     converter = converter.first_pass() if options.fast else converter
     converter, choices, whole = converter.for_input(query), [], []
