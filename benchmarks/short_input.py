@@ -27,7 +27,7 @@ from benchmarks.phrases import (
 )
 
 SAMPLE = 500
-MIN_LIKE_PHRASES = 5  # Or the correction could show no harm.
+MIN_LIKE_PHRASES = 3  # Or the correction could show no harm.
 OTHER_PARTICLES = ("の", "を", "は", "も", "での")
 # By a verb's last kana: what replaces it in its other forms.
 INFLECTIONS = {
@@ -35,6 +35,7 @@ INFLECTIONS = {
     "く": ("きます", "いた", "かない"),
     "す": ("します", "した", "さない"),
     "つ": ("ちます", "った", "たない"),
+    "る": ("れば", "るが"),
     "む": ("みます", "んだ", "まない"),
     "ぶ": ("びます", "んだ", "ばない"),
 }

@@ -133,6 +133,8 @@ class TrainingRequest(Input):
     """The version to start from: an id or an alias. For `correct` it is `default` if left out."""
     pins_of: Name | None = None
     """For `correct`: an alias whose pins are applied too, as corrections."""
+    rules_of: Name | None = None
+    """For any method: an alias whose pins the new version holds too."""
     heldout_corpus_id: Name | None = None
     """Text to tune on. By default, a part of the corpus."""
     test_corpus_id: Name | None = None
@@ -221,6 +223,9 @@ class Version(Output):
     """The packaged base that it descends from; null for a base itself."""
     on_old_base: bool = False
     """Whether its base is not the one that this release ships."""
+    has_old_corrections: bool = False
+    """Whether it has corrections that release 0.2.0 made, which can break like-sounding phrases.
+    The method `correct` with `params.remake` makes them again."""
     method: str
     params: dict[str, Any]
     """As given, or as chosen on held-out text."""

@@ -44,15 +44,15 @@ class Staging:
         self._blobs.put(key, source)
         return key
 
-    def share(self, model_file: Path) -> str:
+    def share(self, source: Path, kind: str = "models") -> str:
         """Store it under the key that other versions have for it, if any, which repairs theirs."""
-        digest = digest_in(model_file)
+        digest = digest_in(source) if kind == "models" else digest_of(source)
         with self._database.write(exclusive=True) as session:
             same = (query.where(query.selected_columns[0].endswith(digest)) for query in _needs())
             known = (key for query in same for key in session.scalars(query.limit(1)))
-            key = next(known, None) or new_key("models", digest)
+            key = next(known, None) or new_key(kind, digest)
             self._hold_key(session, key)
-        self._blobs.put(key, model_file)
+        self._blobs.put(key, source)
         return key
 
     def keep(self, session: Session) -> None:

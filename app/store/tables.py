@@ -105,6 +105,7 @@ class VersionRow(Resource):
     trigram_blob: Mapped[str]
     parameters_blob: Mapped[str]
     layers_blob: Mapped[str | None]
+    rules_blob: Mapped[str | None]
     # The packaged id of the base that it was made on, if it was imported where that is missing.
     absent_base: Mapped[str | None]
     report_blob: Mapped[str | None]

@@ -1,18 +1,20 @@
 """The methods by name, and the one function that runs any of them."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from pydantic import ValidationError
 
 from najimi.adaptation import auto
 from najimi.adaptation.correction import method as correction
+from najimi.adaptation.correction.fitting import fitted
 from najimi.adaptation.data import MAX_SET_ASIDE, Data, Parts, divide, fingerprint
 from najimi.adaptation.ngram import compress, unsupervised
 from najimi.adaptation.selection import Trial
 from najimi.adaptation.training_context import AnyMethod, Params, TrainingContext, TunedParams
 from najimi.conversion.converter import Converter
+from najimi.conversion.corrections import Correction
 from najimi.conversion.model import Model
 from najimi.errors import InputError
 from najimi.evaluation.comparison import Evaluation, GuardCorpus, System
@@ -72,8 +74,12 @@ def adapt(
     data: Data,
     params: Mapping[str, Any] | None = None,
     progress: Listener | None = None,
+    pins: Sequence[Correction] = (),
 ) -> Outcome:
-    """Train a child of `parent`. Where nothing helps, the outcome holds the parent's own model."""
+    """Train a child of `parent`. Where nothing helps, the outcome holds the parent's own model.
+
+    The child also gets the `pins` right, as if it had been corrected afterwards.
+    """
     chosen = method_named(method)
     settings = validated(chosen, params or {})
     if chosen.needs == "nothing":
@@ -82,11 +88,12 @@ def adapt(
     _check_corpus(chosen, parts)
     tuned = settings if isinstance(settings, TunedParams) else TunedParams()
     context = TrainingContext(parent, parts, tuned.max_error_ratio, tuned.scope)
-    reading, training = Progress(progress).split(1, 12)
+    reading, training, pinning = Progress(progress).split(1, 12, 1 if pins else 0)
     context.read_corpus(reading)
     trial = chosen.run(context, settings, training)
-    training(1, "Trained")
-    return _outcome(context, method, settings, trial)
+    outcome = _with_pins(_outcome(context, method, settings, trial), parent, pins, pinning)
+    pinning(1, "Trained")
+    return outcome
 
 
 def method_named(name: str) -> AnyMethod:
@@ -160,6 +167,19 @@ def _outcome(
     seen = sorted(set(map(fingerprint, [*parts.train, *parts.heldout])))
     model = _simplest(trial.model) if trial else context.parent.model
     return Outcome(model, trial is not None, params, notes, curve, parts.test, seen)
+
+
+def _with_pins(
+    outcome: Outcome, parent: Converter, pins: Sequence[Correction], progress: Progress
+) -> Outcome:
+    """A correction that the job itself made replaces a pin for the same input."""
+    made = set(outcome.model.corrections).difference(parent.model.corrections)
+    inputs = {correction.input for correction in made}
+    if not (carried := [pin for pin in pins if pin.input not in inputs]):
+        return outcome
+    model = fitted(parent.derive(outcome.model), carried, progress)
+    notes = [*outcome.notes, f"Pins that were carried over: {len(carried):,}."]
+    return replace(outcome, model=model, changed=True, notes=notes)
 
 
 def _simplest(model: Model) -> Model:

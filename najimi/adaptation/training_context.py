@@ -18,6 +18,8 @@ from najimi.conversion.model import Model
 from najimi.conversion.numbers.analyses import analyses_of
 from najimi.progress import Progress
 
+QUICK_TEST_SENTENCES = 1_000
+
 ScopeName = Literal["matching", "everywhere"]
 
 
@@ -103,13 +105,23 @@ P = TypeVar("P", bound=Params)
 
 @dataclass(frozen=True)
 class Method(Generic[P]):
-    """`run` gives the trial to keep, or None where no change is best."""
+    """`run` gives the trial to keep, or None where no change is best.
+
+    One that `amends` makes a small change to what people are using, while someone waits. So it
+    starts from the served version, and is tested on few enough of that one's test sentences.
+    """
 
     name: str
     summary: str
     needs: Literal["text", "labelled", "readings", "nothing"]
     params: type[P]
     run: Callable[[TrainingContext, P, Progress], Trial | None]
+    amends: bool = False
+
+    @property
+    def inherited_tests(self) -> int | None:
+        """How many of the parent's test sentences judge it, where it is given no text."""
+        return QUICK_TEST_SENTENCES if self.amends else None
 
 
 AnyMethod = Method[Any]

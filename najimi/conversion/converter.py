@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Literal, Self, cast
 
 from najimi.conversion.analysis.segmentation import warm_up_alignment
 from najimi.conversion.candidate import Candidate, Conversion
+from najimi.conversion.collocations import Collocations, Correcting
 from najimi.conversion.context import edges_after
 from najimi.conversion.context_model.costs import no_context, warm_up_context
 from najimi.conversion.dictionary.lexicon import Lexicon, build_lexicon
@@ -69,7 +70,7 @@ class Converter:
         self._compile(model, tables, cache)
 
     def _compile(self, model: Model, tables: Tables, cache: Path | None = None) -> None:
-        self.model = model
+        self.model, self.collocations = model, Collocations(model.rules)
         weights = model.weights.table().slots
         context = model.context.tables if model.context else no_context()
         unlearned = WeightTable().slots, _no_words()
@@ -119,7 +120,8 @@ class Converter:
         )
 
     def texts_for(self, query: Query, n_best: int = 1, mode: Mode = "lattice") -> list[str]:
-        if mode == "lattice" and (n_best <= OTHER_SIDES_PLACE or not self.layers.are_scoped):
+        is_plain = mode == "lattice" and not self._may_be_corrected(query)
+        if is_plain and (n_best <= OTHER_SIDES_PLACE or not self.layers.are_scoped):
             return self.for_input(query)._best_paths(query, _checked(n_best)).texts()
         return [candidate.text for candidate in self.candidates(query, n_best, mode)]
 
@@ -157,19 +159,35 @@ class Converter:
 
     def candidates(self, query: Query, n_best: int, mode: Mode = "lattice") -> list[Candidate]:
         view = (self.first_pass() if query.fast else self).for_input(query)
+        found = view._searched(query, n_best, mode)
+        if view._may_be_corrected(query):
+            return view.correcting(query, mode).corrected(self.collocations, found, n_best)
+        return found
+
+    def correcting(self, query: Query, mode: Mode = "lattice") -> Correcting:
+        """For a view of this input."""
+        judge = self.scorer._replace(
+            user_weights=self.static.user_weights, user_words=self.static.user_words
+        )
+        return Correcting(query, partial(self._searched, mode=mode), self.scorer, judge)
+
+    def _may_be_corrected(self, query: Query) -> bool:
+        return bool(self.collocations) and self.collocations.may_apply(query)
+
+    def _searched(self, query: Query, n_best: int, mode: Mode) -> list[Candidate]:
         if mode == "lattice":
-            paths = view._best_paths(query, _checked(n_best))
+            paths = self._best_paths(query, _checked(n_best))
         elif mode == "rescore":
             paths = best_paths(self.base.static, query, MAX_N_BEST)
         else:
             raise InputError(f"There is no mode {mode!r}. Use 'lattice' or 'rescore'.")
         # Without weights, the search's own totals are already both scores.
-        is_weighted = max(len(view.scorer.weights), len(view.scorer.user_weights)) > OVERFLOW
+        is_weighted = max(len(self.scorer.weights), len(self.scorer.user_weights)) > OVERFLOW
         again = is_weighted or mode == "rescore"
-        paths = rescored(view.scorer, query.edges, paths) if again else kept(paths)
+        paths = rescored(self.scorer, query.edges, paths) if again else kept(paths)
         found = _ranked(query.reading, paths, _checked(n_best))
-        if mode == "lattice" and n_best > OTHER_SIDES_PLACE and (other := view.other_side()):
-            return view._with_best_of(other.scorer, query, found)[:n_best]
+        if mode == "lattice" and n_best > OTHER_SIDES_PLACE and (other := self.other_side()):
+            return self._with_best_of(other.scorer, query, found)[:n_best]
         return found
 
     def _best_paths(self, query: Query, n_best: int) -> Paths:

@@ -9,7 +9,6 @@ import numpy as np
 
 from najimi.conversion.analysis.segmentation import NEW_WORD_COST
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.lexicon import NOUN, Entry, entries_of
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.input_method.paths import joined
@@ -55,10 +54,10 @@ def scored(scorer: Scorer, edges: Edges, candidate: Candidate) -> Candidate:
     return Candidate(candidate.text, *scores, candidate.reading, candidate.path)
 
 
-def missing_entries(converter: Converter, word: Word) -> list[Entry]:
-    """The words of a text that none of the converter's lexicons has."""
-    analysis = analysis_of(word.surface, word.reading, folded=converter.folds_numbers)
-    lexicons = lexicons_of(converter.scorer)
+def missing_entries(scorer: Scorer, word: Word) -> list[Entry]:
+    """The words of a text that none of the scorer's lexicons has."""
+    analysis = analysis_of(word.surface, word.reading, folded=scorer.tables.grammar.is_used)
+    lexicons = lexicons_of(scorer)
     return [
         entry
         for entry in dict.fromkeys(analysis.new_words)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from najimi.conversion.added_words import AddedWords
-from najimi.conversion.corrections import Correction, pack_corrections, unpack_corrections
+from najimi.conversion.corrections import Correction, pack, unpack_corrections
 from najimi.conversion.weights import PAIR, WORD, Weights
 from najimi.lm.arrayfile import Array, ArrayFile, Format, damaged
 from najimi.lm.mixture import Component, merged
@@ -40,7 +40,10 @@ class Scope:
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """With no `scope`, it applies everywhere. At most one of a model's layers has `corrections`."""
+    """With no `scope`, it applies everywhere.
+
+    Only a layer that release 0.2.0 made has `corrections`, which its weights carry out.
+    """
 
     component: Component
     words: AddedWords = field(default_factory=AddedWords)
@@ -111,7 +114,7 @@ def _parts(layer: Layer) -> tuple[dict[str, Any], dict[str, Array]]:
         facts["scope"] = {"threshold": scope.threshold, "share": scope.share, "usual": scope.usual}
         arrays["kana"] = scope.kana
     if layer.corrections:
-        arrays["corrections"] = pack_corrections(layer.corrections)
+        arrays["corrections"] = pack(layer.corrections)
     return facts, arrays
 
 

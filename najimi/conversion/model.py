@@ -8,6 +8,7 @@ Logs are natural, and a higher score is better. The first two lines are the pape
 
 A model is a large *static* part, which versions share, and the small layers that adaptation adds.
 A layer mixes a trigram into P, and brings words and weights, for the inputs in its scope.
+A team's corrections are *rules*, which apply after the search.
 """
 
 import hashlib
@@ -21,7 +22,7 @@ import numpy as np
 
 from najimi.conversion.added_words import AddedWords as AddedWords
 from najimi.conversion.context_model.model import ContextModel
-from najimi.conversion.corrections import Correction
+from najimi.conversion.corrections import Correction, Rule, rules_among, rules_file
 from najimi.conversion.dictionary.lexicon import CLASSES, Entry
 from najimi.conversion.layer import MAX_LAYERS, Layer, layers_file, layers_of, with_room
 from najimi.conversion.weights import PAIR, WORD, Weights
@@ -29,9 +30,10 @@ from najimi.lm.arrayfile import DIGEST_LENGTH, ArrayFile, Format, damaged
 from najimi.lm.mixture import Mixture
 from najimi.lm.storage import find_fault, open_trigram, save_trigram
 from najimi.lm.trigram import Trigram
+from najimi.text.sentence import Word
 
-# Version 2 added layers, and 3 the context model. A file has the lowest version that holds it.
-FORMAT = Format("parameters", 3)
+# Version 2 added layers, 3 the context model, and 4 rules. A file has the lowest that holds it.
+FORMAT = Format("parameters", 4)
 MAX_SETTING = 20_000
 
 # Corrections to the dictionary's costs, learned with the base. They count as part of f0.
@@ -72,6 +74,7 @@ class Model:
     weights: Weights = field(default_factory=Weights)
     layers: tuple[Layer, ...] = ()
     context: ContextModel | None = None
+    rules: tuple[Rule, ...] = ()
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -79,19 +82,31 @@ class Model:
         trigrams = [self.trigram, *(layer.component.trigram for layer in self.layers)]
         counts = np.sum([trigram.counts for trigram in trigrams], axis=0).tolist()
         sizes = dict(zip(("unigrams", "bigrams", "trigrams"), counts, strict=True))
+        added = len(self.words) + sum(len(layer.words) for layer in self.layers)
         return sizes | {
-            "added_words": len(self.words) + sum(len(layer.words) for layer in self.layers),
+            "added_words": added + len(self.new_words),
             "weights": len(self.weights) + sum(len(layer.weights) for layer in self.layers),
             "corpus_words": round(sum(trigram.size for trigram in trigrams)),
         }
 
     @property
     def static(self) -> "Model":
-        return replace(self, layers=()) if self.layers else self
+        return replace(self, layers=(), rules=()) if self.layers or self.rules else self
 
     @property
     def corrections(self) -> list[Correction]:
-        return [correction for layer in self.layers for correction in layer.corrections]
+        weighted = (correction for layer in self.layers for correction in layer.corrections)
+        return [*weighted, *(rule.correction for rule in self.rules)]
+
+    @property
+    def corrected_words(self) -> list[Word]:
+        """The words that the rules put in the place of others."""
+        return list(dict.fromkeys(word for rule in self.rules for word in rule.promoted))
+
+    @property
+    def new_words(self) -> list[Entry]:
+        """The words that the rules add, for all input."""
+        return sorted({entry for rule in self.rules for entry in rule.new_words})
 
     @property
     def mixture(self) -> Mixture:
@@ -111,7 +126,7 @@ class Model:
         )
 
     def has_static_part_of(self, other: "Model") -> bool:
-        """Whether it was made from `other` by changing only layers."""
+        """Whether it was made from `other` by changing only layers and rules."""
         return self.has_static_f0_of(other) and self.weights is other.weights
 
     def with_layer(self, layer: Layer) -> "Model":
@@ -146,7 +161,8 @@ class Model:
             weights, layers = Weights.of(facts["kinds"], arrays), layers_of(parameters, name)
             words = AddedWords(arrays["spellings"], arrays["rows"])
             scoring, context = Scoring(**facts["scoring"]), ContextModel.among(arrays)
-            return cls(trigram, str(facts["dictionary"]), scoring, words, weights, layers, context)
+            parts = scoring, words, weights, layers, context, rules_among(arrays, name)
+            return cls(trigram, str(facts["dictionary"]), *parts)
         except (KeyError, TypeError) as error:
             raise damaged(name, f"a part is missing or malformed ({error})") from error
 
@@ -160,7 +176,9 @@ class Model:
         if self.layers:
             layers = layers_file(self.layers)
             facts, arrays = {**facts, **layers.facts}, {**arrays, **layers.arrays}
-        version = 3 if self.context else 2 if self.layers else 1
+        if self.rules:
+            arrays |= rules_file(self.rules).arrays
+        version = 4 if self.rules else 3 if self.context else 2 if self.layers else 1
         return ArrayFile(FORMAT._replace(version=version), facts, arrays)
 
     def base_feature_hash(self) -> str | None:
@@ -169,7 +187,7 @@ class Model:
             return None
         by_kind = {k: v for k, v in self.weights.by_kind.items() if k not in (WORD, PAIR)}
         digest = hashlib.sha256(self.trigram.path.name[-DIGEST_LENGTH:].encode())
-        first_pass = replace(self, weights=Weights(by_kind), layers=(), context=None)
+        first_pass = replace(self.static, weights=Weights(by_kind), context=None)
         for chunk in first_pass.parameters().chunks():
             digest.update(chunk)
         return digest.hexdigest()
@@ -194,7 +212,7 @@ class Model:
             0 <= factor <= 4 for factor in factors
         ):
             return "a scoring setting is out of range"
-        if len(self.layers) > MAX_LAYERS + bool(self.corrections):
+        if len(self.layers) > MAX_LAYERS + any(layer.corrections for layer in self.layers):
             return "it has too many layers"
         if self.context and (fault := self.context.find_fault()):
             return fault

@@ -81,7 +81,9 @@ class Layers:
     def __init__(self, model: Model, static: Scorer, cache: Path | None = None) -> None:
         self._model, self._tables, self._cache = model, static.tables, cache
         self.per_nat = COST_PER_NAT * model.scoring.trigram_weight
-        self._compiled: dict[Active, _Compiled] = {(): _Compiled(static.layer, static.weights)}
+        self._compiled: dict[Active, _Compiled] = {}
+        if not model.new_words:
+            self._compiled[()] = _Compiled(static.layer, static.weights)
         self.every: Active = tuple(range(len(model.layers)))
         self._always: Active = tuple(at for at in self.every if not model.layers[at].scope)
         self._corrections = tuple(at for at in self.every if model.layers[at].corrections)
@@ -142,6 +144,7 @@ class Layers:
             del mixed[0]
         component = reduce(merged, mixed) if mixed else None
         entries = [entry for layer in layers for entry in layer.words.entries()]
+        entries += self._model.new_words
         tables = compile_layer(self._tables, component, entries, self.per_nat, self._cache)
         weights = weight_table(self._model.weights, *(layer.weights for layer in layers))
         return _Compiled(tables, weights.slots)

@@ -1,11 +1,10 @@
-"""A model as a server stores it: static files that versions share, and a small one of its own."""
+"""A model as a server stores it: files that versions share, whenever they have equal parts."""
 
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from najimi.conversion import layer
-from najimi.conversion.layer import Layer
+from najimi.conversion import corrections, layer
 from najimi.conversion.model import Model, ModelFiles
 from najimi.lm.arrayfile import ArrayFile
 
@@ -13,21 +12,28 @@ from najimi.lm.arrayfile import ArrayFile
 class SplitFiles(NamedTuple):
     static: ModelFiles
     layers: Path | None = None
+    rules: Path | None = None
 
     @classmethod
     def save(cls, model: Model, folder: Path, static: ModelFiles | None = None) -> "SplitFiles":
         """`static` names the files of the model's static part, if it already has some."""
-        own = layer.layers_file(model.layers).save(folder) if model.layers else None
-        return cls(static or model.static.save(folder), own)
+        layers = layer.layers_file(model.layers).save(folder) if model.layers else None
+        rules = corrections.rules_file(model.rules).save(folder) if model.rules else None
+        return cls(static or model.static.save(folder), layers, rules)
 
     def open(self) -> Model:
-        return replace(Model.open(self.static), layers=self.open_layers())
+        return self.on(Model.open(self.static))
 
-    def open_layers(self) -> tuple[Layer, ...]:
-        if self.layers is None:
-            return ()
-        return layer.layers_of(ArrayFile.open(self.layers, layer.FORMAT), self.layers.name)
+    def on(self, model: Model) -> Model:
+        """The model of the static files, with the layers and rules of the others."""
+        if path := self.layers:
+            layers = layer.layers_of(ArrayFile.open(path, layer.FORMAT), path.name)
+            model = replace(model, layers=layers)
+        if path := self.rules:
+            arrays = ArrayFile.open(path, corrections.FORMAT).arrays
+            model = replace(model, rules=corrections.rules_among(arrays, path.name))
+        return model
 
     def joined(self, folder: Path) -> ModelFiles:
         """The two files of an export."""
-        return self.open().save(folder) if self.layers else self.static
+        return self.open().save(folder) if self.layers or self.rules else self.static

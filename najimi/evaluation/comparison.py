@@ -7,6 +7,7 @@ from typing import NamedTuple
 from najimi.conversion.converter import Converter, Mode
 from najimi.evaluation.compare import compare
 from najimi.evaluation.everyday import side_effects
+from najimi.evaluation.lone_words import lone_word_warnings
 from najimi.evaluation.probe import PROBE_NAME, probe
 from najimi.evaluation.report import Comparison, with_everyday, with_guards
 from najimi.evaluation.schema import Guard
@@ -52,6 +53,7 @@ class Evaluation:
         effects = side_effects(self.old.converter, self.new.converter, self.mode, same_base)
         report = with_everyday(report, *effects)
         report.warnings += self._overlaps(sentences)
+        report.warnings += lone_word_warnings(self.old.converter, self.new.converter)
         return Comparison(report, differences)
 
     def _compare(

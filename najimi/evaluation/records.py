@@ -60,7 +60,8 @@ def _header(kind: str) -> dict[str, Any]:
 
 
 def _write(path: Path, kind: str, records: Iterable[Any]) -> Path:
-    with gzip.open(path, "wb", compresslevel=3) as file:
+    # Without the time, equal records give equal files, which versions then share.
+    with gzip.GzipFile(path, "wb", compresslevel=3, mtime=0) as file:
         for record in chain([_header(kind)], records):
             file.write(orjson.dumps(record, option=orjson.OPT_APPEND_NEWLINE))
     return path

@@ -8,6 +8,7 @@ from pathlib import Path
 from najimi.conversion.corrections import Correction
 from najimi.errors import InputError
 from najimi.text.corpus import CorpusReader, checked_findings
+from najimi.text.corrections import read_corrections
 from najimi.text.formats.records import read_record
 from najimi.text.lines import Skipped
 from najimi.text.sentence import Sentence
@@ -34,11 +35,16 @@ def read_source(source: Source, role: str, skipped: list[str]) -> list[Sentence]
     return sentences
 
 
-def read_corrections(source: Source, skipped: list[str]) -> list[object]:
-    """As `params.corrections`, which is checked later. A file has a reading and a text a line."""
+def corrections_in(source: Source) -> Sequence[object]:
+    """As `params.corrections`, which is checked later."""
     if isinstance(source, str | os.PathLike):
-        sentences = read_source(source, "file of corrections", skipped)
-        return [{"reading": sentence.reading, "text": sentence.text} for sentence in sentences]
+        try:
+            return read_corrections(Path(source).expanduser())
+        except OSError as error:
+            raise InputError(
+                f"{str(source)[:NAME_SHOWN]!r} cannot be read ({error.strerror}). Name a file of "
+                "corrections, or give a list of (reading, text) pairs."
+            ) from error
     return [
         dict(zip_longest(Correction._fields[: len(item)], item))
         if isinstance(item, tuple | list)

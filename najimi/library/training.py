@@ -9,15 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from najimi.adaptation import registry
-from najimi.adaptation.correction import method as correction
 from najimi.adaptation.data import Data
 from najimi.errors import InputError
 from najimi.evaluation.comparison import System
 from najimi.evaluation.schema import Report
 from najimi.export import Evidence, Manifest, write_export
 from najimi.library.converting import Converter, load
-from najimi.library.sources import Source, read_corrections, read_source
+from najimi.library.sources import Source, corrections_in, read_source
 from najimi.progress import Listener, Progress
+
+Version = Converter | str | os.PathLike[str]
 
 
 class Adaptation:
@@ -69,7 +70,8 @@ def adapt(
     corpus: Source,
     method: str = "auto",
     *,
-    parent: Converter | str | os.PathLike[str] | None = None,
+    parent: Version | None = None,
+    rules_of: Version | None = None,
     heldout: Source | None = None,
     test: Source | None = None,
     params: Mapping[str, Any] | None = None,
@@ -79,9 +81,10 @@ def adapt(
 
     `corpus`, `heldout` and `test` are each the path of a file or a folder, or an iterable of
     texts or of `(reading, text)` pairs. The last two are by default parts of the corpus.
-    `parent` is a converter or an export's path; by default, the base. `progress` is called with
-    the fraction done and the stage. For the method `correct`, the corpus is the corrections, and
-    each may be `(reading, text, context)`.
+    `parent` is a converter or an export's path; by default, the base. The new version also holds
+    the corrections of `rules_of`, which is another such. `progress` is called with the fraction
+    done and the stage. For the method `correct`, the corpus is the corrections, and each may be
+    `(reading, text, context)`.
 
     >>> notes = [("かみしろざわさんにきく", "神代澤さんに聞く"), "再校が届きました。"]
     >>> result = adapt(notes, "interpolation")
@@ -90,21 +93,21 @@ def adapt(
     >>> result.report.verdict  # Two sentences are too few to test on.
     'unknown'
     """
-    is_correction = method == correction.METHOD.name
-    skipped: list[str] = []
-    if is_correction:
-        params = {"corrections": read_corrections(corpus, skipped), **(params or {})}
-    registry.validated(registry.method_named(method), params or {})
+    chosen, skipped = registry.method_named(method), list[str]()
+    if chosen.amends:
+        params = {"corrections": corrections_in(corpus), **(params or {})}
+    registry.validated(chosen, params or {})
     data = Data(
-        [] if is_correction else read_source(corpus, "corpus", skipped),
+        [] if chosen.amends else read_source(corpus, "corpus", skipped),
         None if heldout is None else read_source(heldout, "held-out text", skipped),
         None if test is None else read_source(test, "test text", skipped),
     )
-    start = parent if isinstance(parent, Converter) else load(parent)
-    if is_correction and test is None:
-        data = Data([], test=list(islice(start._test(), correction.MAX_TEST_SENTENCES)))
+    start = _opened(parent)
+    if chosen.amends and test is None:
+        data = Data([], test=list(islice(start._test(), chosen.inherited_tests)))
+    pins = () if rules_of is None else _opened(rules_of)._converter.model.corrections
     training, reporting = Progress(progress).split(*registry.TRAINING_AND_REPORT)
-    outcome = registry.adapt(method, start._converter, data, params, training)
+    outcome = registry.adapt(method, start._converter, data, params, training, pins)
     old = System(start.id, start._converter, start._seen)
     new = outcome.system(f"ver_{secrets.token_hex(11)}", old, old.converter.derive(outcome.model))
     comparison = outcome.compare(old, new, progress=reporting)
@@ -122,3 +125,7 @@ def adapt(
     evidence = Evidence(comparison, outcome.test, new.seen)
     reporting(1, "Done")
     return Adaptation(converter, comparison.report, skipped, manifest, evidence)
+
+
+def _opened(version: Version | None) -> Converter:
+    return version if isinstance(version, Converter) else load(version)

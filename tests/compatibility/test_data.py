@@ -83,3 +83,16 @@ def test_default_follows_a_new_base_and_old_versions_can_be_trained_again(tmp_pa
         assert (new["method"], new["corpora"]) == (old[1]["method"], old[1]["corpora"])
         assert api.first(TERM_READING, model=new["id"]) == TERM
         refused(api.post("/v1/models/base/retrain"), 409, "was not trained here")
+
+
+def test_corrections_of_0_2_0_can_be_made_again_as_rules(tmp_path):
+    release = Path(__file__).with_name("0.2.0")
+    shutil.copytree(release / "data", tmp_path / "najimi-data")
+    with serving(tmp_path) as api:
+        key = json.loads((release / "expected.json").read_text())["key"]
+        api.headers["Authorization"] = f"Bearer {key}"
+        [old] = [v["id"] for v in api.every("/v1/models") if v["has_old_corrections"]]
+        new = api.train(None, "correct", parent=old, params={"remake": True})
+        assert not api.read(f"/v1/models/{new}")["has_old_corrections"]
+        for reading, text in (("きしゃのけんです", "貴社の件です"), (TERM_READING, TERM)):
+            assert api.first(reading, model=new) == text

@@ -16,6 +16,9 @@ def adapt(
     ],
     method: Annotated[str, Option(help="auto tries the others, and keeps the best.")] = "auto",
     parent: Annotated[str, Option(help="The version or alias to start from.")] = "base",
+    rules_of: Annotated[
+        str | None, Option(metavar="ALIAS", help="Keep this alias's pinned corrections.")
+    ] = None,
     name: Annotated[str | None, Option(help="A name for the new version.")] = None,
     param: Annotated[
         list[str] | None,
@@ -49,6 +52,7 @@ def adapt(
         "unlabelled_corpus_id": unlabelled,
     }
     with connect(url, key) as client, uploading(client, encoding, format, columns) as corpora:
+        request |= {"rules_of": rules_of} if rules_of else {}
         request["parent"] = parent = resolve(client, parent)
         client.get(route("models", parent))  # A wrong name fails before a long upload.
         first, *more = corpora.ids_of(files)
@@ -57,7 +61,7 @@ def adapt(
         body = {**request, **texts, "params": params, "guard_corpus_ids": guards}
         body |= {"corpus_ids": [first, *more]} if more else {"corpus_id": first}
         job = client.send("POST", "/v1/jobs", json=body)
-        show_version(client, finish(client, job), as_json=as_json)
+        show_version(client, finish(client, job), as_json=as_json, alias=rules_of or "default")
 
 
 def retrain(model: Model, as_json: AsJson = False, url: Url = None, key: Key = None) -> None:

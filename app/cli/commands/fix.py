@@ -6,7 +6,6 @@ from typing import Annotated
 from typer import Argument, BadParameter, Option
 
 from app.cli.options import VERSION_HELP, AsJson, Encoding, Key, Url, connect
-from najimi.errors import InputError
 
 Context = Annotated[str, Option(help="The text to the left.")]
 
@@ -43,12 +42,15 @@ def correct(
         Option(
             exists=True,
             dir_okay=False,
-            help="More of them, a line each: reading, text and any context, between tabs.",
+            help="More of them, a row each: reading, text and any context.",
         ),
     ] = None,
     pins: Annotated[
         str | None, Option(metavar="ALIAS", help="Apply this alias's pins again.")
     ] = None,
+    remake: Annotated[
+        bool, Option("--remake", help="Make the parent's corrections from 0.2.0 again.")
+    ] = False,
     parent: Annotated[str, Option(help="The version or alias to start from.")] = "default",
     context: Context = "",
     name: Annotated[str | None, Option(help="A name for the new version.")] = None,
@@ -60,34 +62,18 @@ def correct(
     """Make a version in which these conversions come first. No alias moves."""
     from app.cli.names import resolve
     from app.cli.training import finish, show_version
+    from najimi.text.corrections import read_corrections
 
     given = pairs or []
-    if len(given) % 2 or not (given or file or pins):
+    if len(given) % 2 or not (given or file or pins or remake):
         raise BadParameter("Give each reading with its text: najimi correct けっさいずみ 決裁済み")
     corrections = [
         {"reading": reading, "text": text, "context": context}
         for reading, text in zip(given[::2], given[1::2], strict=True)
     ]
-    corrections += _read(file, encoding) if file else []
-    params = {"corrections": corrections} if corrections or not pins else {}
+    corrections += read_corrections(file, encoding) if file else []
+    params = {"corrections": corrections} if corrections else {"remake": remake}
     body = {"method": "correct", "params": params, "pins_of": pins, "name": name}
     with connect(url, key) as client:
         job = client.send("POST", "/v1/jobs", json=body | {"parent": resolve(client, parent)})
         show_version(client, finish(client, job), as_json=as_json, alias=pins or "default")
-
-
-def _read(file: Path, encoding: str | None) -> list[dict[str, str]]:
-    from app.cli.pipes import arriving_lines
-
-    corrections = []
-    with file.open("rb") as stream:
-        for line in (line for lines in arriving_lines(stream, encoding) for line in lines):
-            cells = [cell.strip() for cell in line.text.strip().split("\t")]
-            if len(cells) in (2, 3):
-                corrections.append(dict(zip(("reading", "text", "context"), cells, strict=False)))
-            elif any(cells):
-                raise InputError(
-                    f"Line {line.number:,} of {file} is no correction. Write the reading, a tab "
-                    "and the text, and any context after one more tab."
-                )
-    return corrections

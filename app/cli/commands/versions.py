@@ -38,6 +38,12 @@ def models(
     for version in found:
         if version.get("on_old_base") and version["job_id"] and (model or version["aliases"]):
             show("", f"{version['id']} is on an older base. Run: najimi retrain {version['id']}")
+        if version.get("has_old_corrections") and (model or version["aliases"]):
+            show(
+                "",
+                f"The corrections of {version['id']} are from 0.2.0, and can break like-sounding "
+                f"phrases. Run: najimi correct --remake --parent {version['id']}",
+            )
 
 
 def promote(

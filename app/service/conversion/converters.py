@@ -6,7 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from sqlalchemy import select
@@ -71,12 +71,12 @@ class Converters:
             tables = self._static_tables(*files.static)
             static = Converter(Model.open(files.static), base=static, cache=tables)
         cache = self._layer_tables(files.layers) if files.layers else None
-        return static.derive(replace(static.model, layers=files.open_layers()), cache)
+        return static.derive(files.on(static.model), cache)
 
     def files(self, version: VersionRow) -> SplitFiles:
-        path, own = self._blobs.path, version.layers_blob
+        path, own = self._blobs.path, (version.layers_blob, version.rules_blob)
         static = ModelFiles(path(version.trigram_blob), path(version.parameters_blob))
-        return SplitFiles(static, path(own) if own else None)
+        return SplitFiles(static, *(path(key) if key else None for key in own))
 
     def forget(self, version_id: str, tables: Iterable[Path]) -> None:
         """Drop a deleted version, and the search tables that only it needed."""

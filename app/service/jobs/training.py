@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 from app.service import corpora
 from app.service.context import Context
 from app.service.jobs import jobs, leases
-from app.service.queries import find_ready_corpus, find_version
+from app.service.queries import find_alias, find_ready_corpus, find_version
 from app.service.schemas import Job, Kinds, MethodDescription, Page, TrainingRequest
 from app.service.versions import aliases, versions
 from app.service.versions.evaluation import guard_corpora, system_of
@@ -42,12 +42,14 @@ def methods() -> Page[MethodDescription]:
 
 
 def submit(context: Context, request: TrainingRequest) -> Job:
-    if request.method == correction.METHOD.name:
-        request = _with_correction_defaults(context, request)
+    if method_named(request.method).amends:
+        request = _amending(context, request)
     _check_method(request)
     with context.database.write(exclusive=True) as session:
         _check_corpora(session, request)
         parent = find_version(session, request.parent)
+        if request.rules_of:
+            find_alias(session, request.rules_of)
         jobs.require_room(context, session)
         job = jobs.add(session, "train", request.model_dump() | {"parent": parent.id})
     jobs.announce(context, job.id)
@@ -61,7 +63,8 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
     parent = system_of(context, parent_row)
     training, reporting = Progress(progress).split(*TRAINING_AND_REPORT)
     data = _load(context, request, parent_row)
-    outcome = adapt(request.method, parent.converter, data, request.params, training)
+    pins = _pins(context, request.rules_of) if request.rules_of else []
+    outcome = adapt(request.method, parent.converter, data, request.params, training, pins)
     row = VersionRow(
         id=versions.new_version_id(),
         name=request.name,
@@ -96,7 +99,7 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
 def _load(context: Context, request: TrainingRequest, parent: VersionRow) -> Data:
     if not (request.main_corpora() or request.test_corpus_id):
         # The method learns from no text, so the parent's own test sentences can judge it.
-        most = correction.MAX_TEST_SENTENCES if request.method == correction.METHOD.name else None
+        most = METHODS[request.method].inherited_tests
         return Data([], test=versions.test_sentences(context, parent, most))
 
     def read(corpus_id: str | None) -> list[Sentence] | None:
@@ -112,16 +115,22 @@ def _load(context: Context, request: TrainingRequest, parent: VersionRow) -> Dat
     return Data(train + unlabelled, read(request.heldout_corpus_id), read(request.test_corpus_id))
 
 
-def _with_correction_defaults(context: Context, request: TrainingRequest) -> TrainingRequest:
+def _pins(context: Context, alias: str) -> list[Correction]:
+    return [Correction(**pin.model_dump()) for pin in aliases.get(context, alias).policy.pinned]
+
+
+def _amending(context: Context, request: TrainingRequest) -> TrainingRequest:
     """A correction starts from what people are using, and an alias's pins join those given."""
     parent = request.parent if "parent" in request.model_fields_set else aliases.DEFAULT
     params = request.params
-    if request.pins_of:
-        if not (pinned := aliases.get(context, request.pins_of).policy.pinned):
-            raise InputError(f"The alias {request.pins_of!r} has no pins. Leave `pins_of` out.")
-        given = validated(correction.METHOD, params).model_dump() if "corrections" in params else {}
-        every = [*(pin.model_dump() for pin in pinned), *given.get("corrections", ())]
-        params = params | {"corrections": list({Correction(**c).input: c for c in every}.values())}
+    if alias := request.pins_of or (None if params.get("corrections") else request.rules_of):
+        if not (pins := _pins(context, alias)):
+            raise InputError(f"The alias {alias!r} has no pins. Give `params.corrections` instead.")
+        given = validated(correction.METHOD, params | {"remake": True}).model_dump()["corrections"]
+        every = [*pins, *(Correction(**fields) for fields in given)]
+        params = params | {
+            "corrections": [c._asdict() for c in {c.input: c for c in every}.values()]
+        }
     return request.model_copy(update={"parent": parent, "params": params, "pins_of": None})
 
 
@@ -131,9 +140,7 @@ def _check_method(request: TrainingRequest) -> None:
     if not request.main_corpora() and METHODS[name].needs != "nothing":
         raise InputError(f"{name} needs a `corpus_id`. Upload a corpus with POST /v1/corpora.")
     if request.pins_of:
-        raise InputError(
-            f"{name} takes no `pins_of`. Train first, and then use the method correct."
-        )
+        raise InputError(f"{name} takes no `pins_of`. Use `rules_of`, which any method takes.")
     if request.unlabelled_corpus_id and name not in LEARN_FROM_KANA:
         raise InputError(
             f"{name} cannot learn from kana alone. Leave `unlabelled_corpus_id` out, or use "

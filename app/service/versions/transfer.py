@@ -43,7 +43,11 @@ def import_version(context: Context, file: Path, options: ImportOptions) -> Vers
         export = read_export(file, folder, context.settings.max_decompressed_bytes)
         manifest, evidence = export.manifest, export.evidence
         model = Model.open(export.files)
-        files = SplitFiles.save(model, folder) if model.layers else SplitFiles(export.files)
+        files = (
+            SplitFiles.save(model, folder)
+            if model is not model.static
+            else SplitFiles(export.files)
+        )
         row = VersionRow(**manifest.model_dump(include={"notes", "method", "params", "changed"}))
         row.id, row.name = versions.new_version_id(), options.name or manifest.name
         if evidence.comparison:

@@ -13,6 +13,7 @@ from app.service.conversion.converters import MODEL_KEYS
 from app.service.errors import ConflictError
 from app.service.schemas import CorpusUse, Labels, Lineage, Page, Paging, Version
 from app.store.tables import AliasRow, ComparisonRow, CorpusUseRow, VersionRow, new_id
+from najimi.adaptation.correction.method import METHOD as CORRECT
 from najimi.conversion.split_files import SplitFiles
 from najimi.evaluation import records
 from najimi.export import Evidence, Member
@@ -33,10 +34,12 @@ def storing(
     row.sizes = files.open().sizes
     with context.ledger.staging() as staging:
         row.trigram_blob, row.parameters_blob = map(staging.share, files.static)
-        row.layers_blob = staging.share(files.layers) if files.layers else None
+        own = files.layers, files.rules
+        row.layers_blob, row.rules_blob = (staging.share(file) if file else None for file in own)
         with context.scratch() as folder:
             saved = evidence.save(folder)
-            keys = {part: staging.add(BLOB_KINDS[part], file) for part, file in saved.items()}
+            # A correction has the same test sentences and fingerprints as the one before it.
+            keys = {part: staging.share(file, BLOB_KINDS[part]) for part, file in saved.items()}
         row.report_blob, row.test_blob, row.seen_blob = map(keys.get, BLOB_KINDS)
 
         def add(session: Session) -> None:
@@ -102,6 +105,7 @@ def label(context: Context, name: str, labels: Labels) -> Version:
 def delete(context: Context, name: str) -> None:
     with context.database.write(exclusive=True) as session:
         version = queries.find_version(session, name)
+        _hand_over(session, version)
         queries.refuse_if_needed(version.id, _dependants(session, version.id))
         if version.packaged_id:
             raise ConflictError(
@@ -113,11 +117,31 @@ def delete(context: Context, name: str) -> None:
         session.delete(version)
         own = version.trigram_blob, version.parameters_blob, version.layers_blob
         evidence = version.report_blob, version.test_blob, version.seen_blob
-        released = context.ledger.release(session, *own, *evidence, *comparisons)
+        released = context.ledger.release(
+            session, *own, version.rules_blob, *evidence, *comparisons
+        )
         in_use = session.execute(MODEL_KEYS).all()
     context.ledger.discard(released)
     tables_of = context.converters.tables_of
     context.converters.forget(version.id, tables_of(own).difference(*map(tables_of, in_use)))
+
+
+def _hand_over(session: Session, version: VersionRow) -> None:
+    """A later correction holds all of an earlier one, so it can take that one's parent."""
+    children = session.scalars(select(VersionRow).filter_by(parent=version.id)).all()
+    if all(row.method == CORRECT.name for row in (version, *children)):
+        for child in children:
+            child.parent = version.parent
+        session.flush()
+
+
+def _has_weighted_corrections(session: Session, row: VersionRow | None) -> bool:
+    """Making any rule makes those of release 0.2.0 again, so no version has both kinds."""
+    while row and not row.rules_blob:
+        if row.method == CORRECT.name:
+            return True
+        row = session.get(VersionRow, row.parent) if row.parent else None
+    return False
 
 
 def _dependants(session: Session, version_id: str) -> dict[str, list[str]]:
@@ -140,6 +164,7 @@ def _base_id(session: Session) -> str:
 def _describe(session: Session, row: VersionRow) -> Version:
     version = Version.model_validate(row)
     version.on_old_base = bool(row.absent_base) or (row.base or row.id) != _base_id(session)
+    version.has_old_corrections = _has_weighted_corrections(session, row)
     version.aliases = _aliases_of(session, row.id)
     uses = select(CorpusUseRow).where(CorpusUseRow.version_id == row.id)
     ordered = uses.order_by(CorpusUseRow.role, CorpusUseRow.corpus_id)

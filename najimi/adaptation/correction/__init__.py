@@ -1,1 +1,1 @@
-"""The method `correct`: given conversions come first, by the smallest change."""
+"""The method `correct`: given conversions come first, and so do the same words in other input."""

@@ -1,206 +1,215 @@
-"""Finds the weights and words that put each correction first.
+"""Turns corrections into rules, which `najimi.conversion.collocations` applies.
 
-Where the search writes 決済 and the correction has 決裁, the pairs that 決裁 forms with its two
-neighbours gain just enough for it to win by a margin, so only like sentences change. The commoner
-the word that it must beat is beside a neighbour, as 図る is after を, the less that pair may
-gain. What is then still missing comes from a phrase that reaches to the nearest content word,
-such as 体温を測り, which is added as a word and so needs all of its reading to match.
+Each word that was wrong is tied to the nearest content word of its correction, or of the text to
+its left. Where that does not bring the right text first, as when two corrections pull the same pair
+apart, the words on its other side are tried, and last the whole text.
 """
 
-import math
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import NamedTuple
 
-import numpy as np
-
-from najimi.adaptation.online.update import END, START, lead_of
-from najimi.conversion.analysis.segmentation import NEW_WORD_COST
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.converter import MAX_N_BEST, Converter, make_query
-from najimi.conversion.corrections import Correction
-from najimi.conversion.dictionary.lexicon import Entry, entries_of
-from najimi.conversion.differences import (
-    Difference,
-    differences,
-    from_entry,
-    missing_entries,
-    part,
-    replaced,
-    scored,
-    spelled,
-    tokens_of,
-)
-from najimi.conversion.layer import Layer
-from najimi.conversion.tokens import spell, word_of
-from najimi.conversion.weights import PAIR, WORD
-from najimi.lm.ngrams import pack
-from najimi.lm.trigram import Trigram
-from najimi.lm.vocabulary import UNKNOWN
+from najimi.conversion.collocations import LINK, Match
+from najimi.conversion.context import MAX_CONTEXT, current_sentence
+from najimi.conversion.converter import Converter, make_query
+from najimi.conversion.corrections import Collocation, Correction, Rule, Stem
+from najimi.conversion.dictionary.lexicon import entries_of
+from najimi.conversion.differences import differences, missing_entries, part, spelled
+from najimi.conversion.expected_text import is_abbreviation, whole_text
+from najimi.conversion.input_method.bunsetsu import ROLES, Role, inflects
+from najimi.conversion.input_method.paths import joined
+from najimi.conversion.model import Model
+from najimi.conversion.numbers.analyses import analysis_of
+from najimi.errors import InputError
+from najimi.progress import Progress
 from najimi.text.sentence import Word
 
-MARGIN = 3.0  # So that like sentences, where the call is a little less close, follow.
-# A pair's weight, times how often the words that it must beat stand together, stays below this.
-MAX_EXPOSURE = 1.5e-5
-RARE = 1e-9  # For words that the base has never seen together.
-# A particle or an ending says little about meaning, so it cannot rule out an everyday homophone.
-EVERYDAY, MAX_BESIDE_PARTICLE = 1e-7, 1.25
-NUDGE = 2.0  # For a text that scores best, and that the search prunes all the same.
-TRIES = 4  # With pairs, then as many with phrases, and then with the whole text as one word.
-MAX_ROUNDS = 3 * TRIES
-
-Feature = tuple[str, str]  # Its kind, and its name.
+POOL = 20  # The parent's candidates in which to look for its own way to cut the right text.
 
 _CONTENT = re.compile(r"[^\Wぁ-ゖー]")
+_NO_INPUT = Correction("", "")
+_ENDING = re.compile("[ぁ-ゖ]*$")
 
 
-@dataclass
-class Change:
-    words: list[Entry]
-    weights: Counter[Feature]
+class _Unit(NamedTuple):
+    """Words of a text, from `first` up to `last`."""
 
-    def applied_to(self, layer: Layer) -> Layer:
-        by_kind: dict[str, dict[str, float]] = {}
-        for (kind, name), weight in self.weights.items():
-            by_kind.setdefault(kind, {})[name] = weight
-        weights = layer.weights.plus(by_kind)
-        return replace(layer, words=layer.words.plus(self.words), weights=weights)
+    first: int
+    last: int
 
 
-class Target:
-    """One correction, with the path by which the search is to write it."""
+def fitted(parent: Converter, corrections: Sequence[Correction], progress: Progress) -> Model:
+    """The parent with these too. Each replaces any that the parent has for the same input.
+
+    Those that release 0.2.0 made as weights are made again, as rules.
+    """
+    inputs = {correction.input for correction in corrections}
+    kept = tuple(rule for rule in parent.model.rules if rule.correction.input not in inputs)
+    weighted = [c for layer in parent.model.layers for c in layer.corrections]
+    layers = tuple(layer for layer in parent.model.layers if not layer.corrections)
+    start = parent.derive(replace(parent.model, layers=layers, rules=kept))
+    every = [*(c for c in weighted if c.input not in inputs), *corrections]
+    targets = [_Target(start, c) for c in progress.over(every, "Reading the corrections")]
+    unsettled = targets
+    for widen in (_Target.tie_both_sides, _Target.tie_whole_text):
+        # A rule's own input always gives its text, which would hide what its collocations do.
+        tried = (target.rule._replace(correction=_NO_INPUT) for target in targets)
+        converter = start.derive(replace(start.model, rules=(*kept, *tried)))
+        if not (unsettled := [target for target in unsettled if not target.holds_in(converter)]):
+            break
+        for target in unsettled:
+            widen(target)
+    return replace(start.model, rules=(*kept, *(target.rule for target in targets)))
+
+
+def completed(parent: Converter, correction: Correction) -> Correction:
+    """With the text of its whole reading, if it gives only a part's."""
+    query = make_query(correction.reading, correction.context, folded=parent.folds_numbers)
+    view = parent.for_input(query)
+    text = whole_text(view.correcting(query), view.candidates(query, 1)[0], correction.text)
+    if text is None:
+        raise InputError(
+            f"In the correction {correction}, the text spells neither the reading nor a part of "
+            "it. Check both."
+        )
+    return correction._replace(text=text)
+
+
+class _Target:
+    """One correction. Its `text` has the words of the context's last sentence before its own."""
 
     def __init__(self, parent: Converter, correction: Correction) -> None:
         folded = parent.folds_numbers
-        self.correction = correction
-        self._query = make_query(correction.reading, correction.context, folded=folded)
-        self._lead = lead_of(correction.context, folded)[-1]
-        self._base, self._tries = parent.model.trigram, 0
-        self._dictionary = parent.dictionary.lexicon
-        self._phrases: dict[int, Entry] = {}  # By key.
-        word = Word(self._query.reading, correction.text)
-        listed = parent.candidates(self._query, 1 if self.holds_in(parent) else MAX_N_BEST)
-        found = next((each for each in listed if each.text == word.surface), None)
-        self.candidate = found or spelled(word, folded)
-        self.new_words = [] if found else missing_entries(parent.for_input(self._query), word)
+        self._query = query = make_query(correction.reading, correction.context, folded=folded)
+        self._view, word = parent.for_input(query), Word(query.reading, correction.text)
+        self.rule = Rule(correction, any_context=True)
+        self._wrong: list[tuple[Converter, Candidate, _Unit]] = []
+        if is_abbreviation(word):  # As words, it would turn up inside sentences.
+            return
+        listed = self._view.candidates(query, POOL)
+        right = next((c for c in listed if c.text == word.surface), None) or spelled(word, folded)
+        lead = _lead(correction.context, folded)
+        self._own, self._text = len(lead.path), joined([lead, right], 0, 0)
+        self._is_content = _content_words(self._text)
+        # The base's mistakes come back wherever a version's scope does not reach.
+        for view in (self._view, parent.base) if parent.model.layers else (self._view,):
+            best = view.candidates(query, 1)[0]
+            places = (difference.expected for difference in differences(best, right))
+            units = (_Unit(at.start + self._own, at.stop + self._own) for at in places)
+            self._wrong += [(view, best, unit) for unit in units]
+        for view, best, stretch in self._wrong:
+            for unit in self._content_runs(stretch):
+                self._tie(view, best, unit, self._partners(unit)[:1])
+        is_phrase = len(self._content_runs(_Unit(self._own, len(self._text.path)))) > 1
+        # A new word that sounds like a known one stays beside its partner, or it could displace it.
+        new = missing_entries(self._view.scorer, word)
+        new = [e for e in new if not entries_of(parent.dictionary.lexicon, e.reading)]
+        self.rule = self.rule._replace(new_words=tuple(new), any_context=is_phrase)
 
     def holds_in(self, converter: Converter) -> bool:
-        return converter.texts_for(self._query)[0] == self.correction.text
+        return not self._wrong or converter.texts_for(self._query)[0] == self.rule.correction.text
 
-    def change(self, converter: Converter, layer: Layer) -> Change:
-        """What to add to the converter's layer of corrections, for this one to come first."""
-        view = converter.for_input(self._query)
-        best = view.candidates(self._query, 1)[0]
-        self._tries += 1
-        if self._tries == 2 * TRIES + 1:
-            self._make_phrase(slice(0, len(self.candidate.path)))
-        weights: Counter[Feature] = Counter()
-        pairs, phrases = layer.weights.named(PAIR), []
-        for difference in differences(best, self.candidate):
-            right = part(self.candidate, difference.expected)
-            mended = scored(view.scorer, self._query.edges, replaced(best, difference.got, right))
-            gap = best.score - mended.score
-            # Corrections that pull against each other may still hold by smaller margins.
-            needed = gap + MARGIN / self._tries if gap >= 0 else NUDGE
-            shares = _shared(needed, self._limits(best, difference, pairs))
-            weights |= shares
-            is_stuck = self._tries == TRIES + 1 or not math.isclose(sum(shares.values()), needed)
-            phrases += [self._reach(difference.expected)] if is_stuck else []
-        if phrases:  # One a round, since it changes how the words are numbered.
-            self._make_phrase(phrases[0])
-        return Change(list(self._phrases.values()), weights)
+    def tie_both_sides(self) -> None:
+        for view, best, stretch in self._wrong:
+            self._tie(view, best, stretch, self._partners(stretch))
 
-    def _limits(
-        self, best: Candidate, difference: Difference, so_far: dict[str, float]
-    ) -> dict[Feature, float]:
-        """The features that favour the right words here, and the most that each may still gain."""
-        right = self._tokens(difference.expected)
-        is_whole = len(right) == len(self.candidate.path)  # So no phrase could be any longer.
-        phrases = {spell(entry.word) for entry in self._phrases.values()}.intersection(right)
-        if phrases and not is_whole:
-            return {(WORD, phrase): math.inf for phrase in phrases}
-        wrong = [self._lead, *tokens_of(best), END][difference.got.start : difference.got.stop + 2]
-        reading = part(self.candidate, difference.expected).reading
-        homophones = {(spell(entry.word),) for entry in entries_of(self._dictionary, reading)}
-        rivals = {*homophones, tuple(wrong[1:-1])} - {tuple(right)}
-        sides = [(wrong[:1], []), *[([], [])] * (len(right) - 1), ([], wrong[-1:])]
-        pairs = pairwise([wrong[0], *right, wrong[-1]])
-        limits = {}
-        for pair, (before, after) in zip(pairs, sides, strict=True):
-            most = self._most(pair, [[*before, *rival, *after] for rival in rivals], before + after)
-            room = max(most - so_far.get(name := " ".join(pair), 0), 0)
-            limits[PAIR, name] = math.inf if is_whole else room
-        return limits
+    def tie_whole_text(self) -> None:
+        if self.rule.any_context:
+            view, best, _ = self._wrong[0]
+            first, *_, last = self._content_runs(_Unit(self._own, len(self._text.path)))
+            self._add(view, best, first, _Unit(first.last, last.last))
 
-    def _most(self, pair: Sequence[str], rivals: list[list[str]], neighbours: list[str]) -> float:
-        """The largest weight that is safe for a pair, given the words that it competes with."""
-        if any(map(_is_class, pair)):  # Such as all numbers: it has far more rivals than these.
-            rivals = [*rivals, list(pair)]
-        frequencies = [_frequency(self._base, words) for words in rivals]
-        most = MAX_EXPOSURE / (RARE + sum(frequencies))
-        in_kanji = sum(
-            f for f, words in zip(frequencies, rivals, strict=True) if _has_content(words)
-        )
-        is_vague = neighbours and not _has_content(neighbours) and _has_content(pair)
-        return min(most, MAX_BESIDE_PARTICLE) if is_vague and in_kanji > EVERYDAY else most
+    def _tie(self, view: Converter, best: Candidate, unit: _Unit, partners: list[_Unit]) -> None:
+        for partner in partners:
+            self._add(view, best, *sorted((unit, partner)))
+        if not partners and not any(self._is_content[self._own : unit.first]):
+            self._add(view, best, None, unit)
+        promoted = dict.fromkeys([*self.rule.promoted, self._word(unit)])
+        self.rule = self.rule._replace(promoted=tuple(promoted))
 
-    def _reach(self, words: slice) -> slice:
-        """These words, and those up to the nearest content word: on the left if there is one."""
-        content = [at for at, w in enumerate(self.candidate.words) if _CONTENT.search(w.surface)]
-        if before := [at for at in content if at < words.start]:
-            return slice(before[-1], words.stop)
-        after = [at + 1 for at in content if at >= words.stop]
-        return slice(0, min(after, default=len(self.candidate.path)))
+    def _add(self, view: Converter, best: Candidate, first: _Unit | None, second: _Unit) -> None:
+        link = self._word(_Unit(first.last, second.first)).surface if first else ""
+        new = Collocation(first and self._stem(first), link, self._stem(second), 0)
+        start = self._start(first) if first and first.first >= self._own else None
+        gap = view.correcting(self._query).gap(Match(new, start, self._start(second)), best)
+        gaps = {old[:-1]: old.gap for old in self.rule.collocations}
+        gaps[new[:-1]] = max(round(gap, 2), gaps.get(new[:-1], 0))
+        collocations = tuple(Collocation(*words, gap) for words, gap in gaps.items())
+        self.rule = self.rule._replace(collocations=collocations)
 
-    def _make_phrase(self, words: slice) -> None:
-        phrase = part(self.candidate, words)
-        left, right = int(phrase.path["left"][0]), int(phrase.path["right"][-1])
-        entry = Entry(phrase.reading, phrase.text, left, right, NEW_WORD_COST)
-        whole = from_entry(entry)
-        self._phrases[int(whole.path["key"][0])] = entry
-        self.candidate = replaced(self.candidate, words, whole)
+    def _content_runs(self, stretch: _Unit) -> list[_Unit]:
+        """Or the stretch itself, if it is all kana."""
+        groups = groupby(range(*stretch), self._is_content.__getitem__)
+        runs = (list(run) for is_content, run in groups if is_content)
+        return [_Unit(run[0], run[-1] + 1) for run in runs] or [stretch]
 
-    def _tokens(self, words: slice) -> list[str]:
-        """A phrase keeps its full-width letters, which other words' tokens do not."""
-        keys = self.candidate.path["key"][words].tolist()
-        return [
-            spell(self._phrases[key].word) if key in self._phrases else token
-            for key, token in zip(keys, tokens_of(self.candidate, words), strict=True)
-        ]
+    def _partners(self, unit: _Unit) -> list[_Unit]:
+        """The nearest content word on each side, the more telling first.
 
+        The correction's own come before the context's, which the next input may not have.
+        """
+        content = [at for at, is_content in enumerate(self._is_content) if is_content]
+        before = [self._with_affix(at, -1) for at in content if at < unit.first][-1:]
+        after = [self._with_affix(at, 1) for at in content if at >= unit.last][:1]
 
-def together(changes: Iterable[Change]) -> Change:
-    """A weight that several corrections ask for is added once."""
-    total = Change([], Counter())
-    for change in changes:
-        total.words += change.words
-        total.weights |= change.weights
-    return total
+        def rank(partner: _Unit) -> tuple[bool, bool, bool, int]:
+            one, other = sorted((unit, partner))
+            link = self._word(_Unit(one.last, other.first)).surface
+            rarity = int(self._text.path["cost"][partner.first : partner.last].sum())
+            return partner.first < self._own, not link.isalpha() and bool(link), bool(link), -rarity
+
+        near = (p for p in before + after if p.first >= self._own or self._is_linked(p, unit))
+        return sorted(near, key=rank)
+
+    def _is_linked(self, first: _Unit, second: _Unit) -> bool:
+        return bool(LINK.fullmatch(self._word(_Unit(first.last, second.first)).surface))
+
+    def _with_affix(self, at: int, step: int) -> _Unit:
+        """等 or 第 says too little by itself, so it takes the word that it belongs to."""
+        role, other = ROLES[self._text.path["left"][at]], at + step
+        belongs = role is (Role.SUFFIX if step < 0 else Role.PREFIX)
+        is_beside = 0 <= other < len(self._is_content) and (other < self._own) == (at < self._own)
+        if belongs and is_beside and self._is_content[other]:
+            return _Unit(min(at, other), max(at, other) + 1)
+        return _Unit(at, at + 1)
+
+    def _stem(self, unit: _Unit) -> Stem:
+        reading, surface = self._word(unit)
+        if unit.last - unit.first > 1 or not inflects(self._text.path["right"][unit.first]):
+            return Stem(reading, surface)
+        stem = _ENDING.sub("", surface) or surface[: max(len(surface) - 1, 2)]
+        if not reading.endswith(ending := surface[len(stem) :]):
+            return Stem(reading, surface)
+        return Stem(reading.removesuffix(ending), stem, inflects=True)
+
+    def _word(self, unit: _Unit) -> Word:
+        words = part(self._text, slice(*unit))
+        return Word(words.reading, words.text)
+
+    def _start(self, unit: _Unit) -> int:
+        """In the correction's own reading."""
+        return len(self._word(_Unit(self._own, unit.first)).reading)
 
 
-def _shared(needed: float, limits: dict[Feature, float]) -> Counter[Feature]:
-    """Equal shares, as far as each feature's limit allows."""
-    weights: dict[Feature, float] = {}
-    for feature in sorted(limits, key=limits.__getitem__):
-        weights[feature] = min(limits[feature], needed / (len(limits) - len(weights)))
-        needed -= weights[feature]
-    return Counter(weights)
+def _lead(context: str, folded: bool) -> Candidate:
+    text = current_sentence(context[-MAX_CONTEXT:])
+    analysis = analysis_of(text, folded=folded)
+    reading = "".join(word.reading for word in analysis.words)
+    if len(analysis.path) and analysis.path["text_end"][-1] == len(text):
+        return Candidate(text, 0, 0, reading, analysis.path)
+    return Candidate("", 0, 0, "", analysis.path[:0])
 
 
-def _has_content(tokens: Sequence[str]) -> bool:
-    return any(word.reading and _CONTENT.search(word.surface) for word in map(word_of, tokens))
-
-
-def _is_class(token: str) -> bool:
-    return not word_of(token).reading and token not in (START, END)
-
-
-def _frequency(base: Trigram, tokens: Sequence[str]) -> float:
-    """About how often these words stand together, for each word of the base's text."""
-    ids = base.vocabulary.ids_of(tokens)
-    if (ids == UNKNOWN).any():
-        return 0
-    following = base.lookup(pack(ids[:-1], ids[1:]), 1).sum()
-    return float(base.frequency[0][ids[0]] / base.size * np.exp(following))
+def _content_words(text: Candidate) -> list[bool]:
+    """Words in kana count only in a text with too few others: they are mostly grammar."""
+    written = [bool(_CONTENT.search(word.surface)) for word in text.words]
+    if sum(written) > 1:
+        return written
+    roles = (ROLES[side] for side in text.path["left"].tolist())
+    return [
+        is_written or (role in (Role.STEM, Role.SURU_NOUN) and len(word.surface) > 2)
+        for is_written, role, word in zip(written, roles, text.words, strict=True)
+    ]

@@ -65,6 +65,7 @@ def _beyond(model: Model, base: Model) -> set[Word]:
         return set()
     added = [model.words, *(layer.words for layer in model.layers)]
     words = {entry.word for each in added for entry in each.entries()}
+    words |= {entry.word for entry in model.new_words}
     words -= {entry.word for entry in base.words.entries()}
     trigrams = [layer.component.trigram for layer in model.layers]
     trigrams += [model.trigram] if model.trigram is not base.trigram else []

@@ -13,6 +13,7 @@ from najimi.conversion.differences import (
     scored,
     spelled,
 )
+from najimi.conversion.expected_text import whole_text
 from najimi.conversion.input_method.composition import Options, compose
 from najimi.conversion.input_method.personal import Personal
 from najimi.conversion.search.decoder import Query
@@ -40,11 +41,15 @@ def explain(
     described = [explained(view, query.edges, candidate) for candidate in candidates]
     verdict = None
     if expected is not None:
+        whole = whole_text(view.correcting(query), candidates[0], expected)
+        expected = whole or expected
         if all(candidate.text != expected for candidate in candidates):
             shown = {candidate.text for candidate in candidates}
             deeper = compose(converter, text, options._replace(n_best=MAX_N_BEST)).candidates
             candidates = [*candidates, *(c for c in deeper if c.text not in shown)][:MAX_N_BEST]
         verdict = _expected(view, query, candidates, expected)
+        if whole is None and not verdict.rank:
+            verdict.cause, verdict.missing_words = "reading", []
     return Explanation(
         model=model,
         reading=reading,
@@ -69,7 +74,7 @@ def _expected(view: Converter, query: Query, ranked: Sequence[Candidate], text: 
     rank = next((rank for rank, found in enumerate(ranked, 1) if found.text == text), None)
     own = scored(view.scorer, query.edges, spelled(word, view.folds_numbers))
     candidate = ranked[rank - 1] if rank else own
-    missing = [] if rank else missing_entries(view, word)
+    missing = [] if rank else missing_entries(view.scorer, word)
     expected = Expected(
         **dict(explained(view, query.edges, candidate)),
         rank=rank,
@@ -108,6 +113,10 @@ def _cause(view: Converter, query: Query, expected: Expected) -> Cause:
         return "missing_word"
     behind = sum(loss.behind for loss in expected.losses)
     user, version = (sum(loss.parts[n] for loss in expected.losses) for n in ("user", "version"))
+    if view.correcting(query).search(query, 1)[0].text != view.texts_for(query)[0] and (
+        view.collocations.may_apply(query)
+    ):
+        return "version"
     # Where its words outscore the first candidate's, a remembered choice or a shortcut won.
     if isinstance(view, Personal) and user >= behind:
         return "user"

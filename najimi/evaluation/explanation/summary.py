@@ -11,8 +11,8 @@ _ADVICE: dict[Cause, str] = {
     "or undo what taught it.",
     "scope": "The version would write {wanted}, but this input does not look like its corpus, so "
     "send the text to the left as context, or make a correction.",
-    "version": "The version's training puts {got} above {wanted}, so make a correction, or train "
-    "again with text that uses {wanted}.",
+    "version": "The version's training or a correction puts {got} above {wanted}, so make a "
+    "correction, or train again with text that uses {wanted}.",
     "close": "{wanted} loses narrowly to {got}, so choosing it teaches one user, and a correction "
     "fixes it for everyone.",
     "base": "{got} is far more usual here than {wanted}, so make a correction for sentences like "

@@ -41,6 +41,27 @@ def test_pins_come_with_promotion_go_with_rollback_and_can_be_applied_again(api,
     ok(api.delete(route))
 
 
+def test_corrections_share_files_survive_retraining_and_can_be_superseded(api, version, corpus):
+    route, approval = "/v1/aliases/kept", {"reading": "りんぎしょのけっさい", "text": "決裁"}
+    earlier = correct(api, BRIDGE, parent=version)
+    later = correct(api, approval, parent=earlier)
+    ok(api.put(route, json={"model": later}))
+    refused(api.delete(f"/v1/models/{version}"), 409)
+    ok(api.delete(f"/v1/models/{earlier}"))
+    assert api.read(f"/v1/models/{later}")["parent"] == version
+
+    retrained = api.train(corpus, "interpolation", rules_of="kept")
+    assert ok(api.post(f"{route}/check", json={"model": retrained}))["passed"]
+    for model in (later, retrained):
+        assert api.first("りんぎしょをけっさいする", model=model) == "稟議書を決裁する"
+        assert api.first(BRIDGE["reading"], model=model) == BRIDGE["text"]
+    again = ok(api.post(f"/v1/models/{later}/retrain"))
+    api.post(f"/v1/jobs/{again['id']}/cancel")
+    assert len(again["request"]["params"]["corrections"]) == 2
+    refused(api.post("/v1/jobs", json={"corpus_id": corpus, "rules_of": "absent"}), 404, "absent")
+    ok(api.delete(route))
+
+
 def test_the_parent_is_default_and_faults_are_refused_at_once(api):
     job = api.submit(None, "correct", params={"corrections": [BRIDGE]})
     api.post(f"/v1/jobs/{job['id']}/cancel")

@@ -22,10 +22,21 @@ export async function correct({ reading, expected = "", context, model }) {
       t("This makes a version in which the right text comes first. Promote it to serve it."),
     ),
     field(t("Reading"), input("reading", reading)),
-    field(t("Right text"), input("text", expected)),
+    field(
+      t("Right text"),
+      input("text", expected),
+      t("The whole phrase, or only the word that was wrong."),
+    ),
+    context && h("p", t("Text to the left"), ": ", h("span", { lang: "ja" }, context)),
     status,
   ];
   return dialog({ title: t("Fix for everyone"), content, confirm: t("Make the version"), submit });
+}
+
+/** For a version whose corrections release 0.2.0 made. */
+export async function remake(version, status) {
+  const job = await post("jobs", { method: "correct", parent: version.id, params: { remake: true } });
+  openReport(await versionFrom(job, status));
 }
 
 /** For a version that has lost some of an alias's pins. */

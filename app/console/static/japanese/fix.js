@@ -35,6 +35,12 @@ export const FIX = {
   "This makes a version in which the right text comes first. Promote it to serve it.":
     "正しい表記が第 1 候補になるバージョンを作ります。昇格すると全員に提供されます。",
   "Right text": "正しい表記",
+  "The whole phrase, or only the word that was wrong.": "句の全体でも、間違っていた語だけでもかまいません。",
+  "Text to the left": "直前の文章",
+  "Keep the corrections of": "修正を引き継ぐエイリアス",
+  "Its corrections were made by release 0.2.0, and can break like-sounding phrases.":
+    "このバージョンの修正はリリース 0.2.0 で作られたもので、同じ音の別の句を崩すことがあります。",
+  "Make the corrections again": "修正を作り直す",
   "Make the version": "バージョンを作る",
   "Apply the pins again": "固定した変換を適用し直す",
   Corrections: "修正した変換",

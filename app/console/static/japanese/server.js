@@ -42,6 +42,17 @@ const REMARKS = [
     "$1 件の修正がすべて第 1 候補になりました（うち $2 件は元から）。追加した重みは $3 個、単語と句は $4 個です。",
   ],
   [
+    /^Corrections that now come first: (\S+), of which (\S+) did already\.$/,
+    "$1 件の修正がすべて第 1 候補になりました（うち $2 件は元から）。",
+  ],
+  [/^Corrections of release .* again: (\S+)\.$/, "リリース 0.2.0 の修正 $1 件を作り直しました。"],
+  [/^Pins that were carried over: (\S+)\.$/, "固定した変換 $1 件を引き継ぎました。"],
+  [
+    /^The correction (.*) has no other content word .* everywhere: (.*) displaces (.*) unless .*/,
+    "修正「$1」には結び付ける語がないため、あらゆる入力に適用されます。文脈が明らかに「$3」を求める場合を除き、「$2」が「$3」より先に出ます。特定の句だけを変えるには、隣の語と一緒に修正してください。",
+  ],
+  [/^(\S+) more corrections apply everywhere\.$/, "ほか $1 件の修正も、あらゆる入力に適用されます。"],
+  [
     /^The figures rest on only (\S+) .* Test on (\d+) .*/,
     "評価に使えたのは $1 文だけです。数値を判断材料にするには、$2 文以上で評価してください。",
   ],
@@ -153,6 +164,14 @@ const FAULTS = [
     "読みに漢字「$1」が含まれています。かなで書いてください。",
   ],
   [/^The reading is not kana\..*/, "読みは、ひらがなかカタカナで書いてください。"],
+  [
+    /.*In the correction (.*), the text spells neither.*/,
+    "修正「$1」の表記は、読みの全体とも一部とも対応していません。読みと表記をご確認ください。",
+  ],
+  [
+    /^(.*) could stand in (\d+) places of .*/,
+    "「$1」に当たる箇所が $2 か所あります。前後の語も含めて入力してください。",
+  ],
   [/^It is above the header row\.$/, "見出し行より上の行です。"],
   [
     /^'(.*)' is not a known part of speech\..*/,

@@ -10,9 +10,10 @@ import { card, disclosure, heading } from "../ui/parts.js";
 import { jobList } from "./jobs.js";
 
 export async function trainPage({ query, signal }) {
-  const [corpora, versions, methods] = await Promise.all([
+  const [corpora, versions, aliases, methods] = await Promise.all([
     all("corpora"),
     all("models"),
+    all("aliases"),
     get("methods"),
   ]);
   const jobs = await jobList(corpora, signal);
@@ -20,7 +21,12 @@ export async function trainPage({ query, signal }) {
   const upload = h("a.button.primary", { href: "#/corpora" }, t("Upload a corpus"));
   const start = choices.length
     ? trainingForm(
-        { corpora: choices, versions, methods: methods.items.filter(({ name }) => name !== "correct") },
+        {
+          corpora: choices,
+          versions,
+          pinned: aliases.filter(({ policy }) => policy.pinned.length).map(({ name }) => name),
+          methods: methods.items.filter(({ name }) => name !== "correct"),
+        },
         query.get("corpus"),
         jobs.add,
       )
@@ -36,7 +42,7 @@ export async function trainPage({ query, signal }) {
   ];
 }
 
-function trainingForm({ corpora, versions, methods }, chosenCorpus, onStart) {
+function trainingForm({ corpora, versions, pinned, methods }, chosenCorpus, onStart) {
   const names = methods.map(({ name }) => [name, name]);
   const method = select({ name: "method" }, names, methods.find((m) => m.default).name);
   const [summary, parameters] = [h("span"), h("div.fields")];
@@ -64,6 +70,15 @@ function trainingForm({ corpora, versions, methods }, chosenCorpus, onStart) {
     field(t("Corpus"), select({ name: "corpus_id" }, corpora, chosenCorpus)),
     field(t("Method"), method, summary),
     field(t("Name"), h("input", { name: "name", maxlength: 200, placeholder: t("Optional") })),
+    pinned.length > 0 &&
+      field(
+        t("Keep the corrections of"),
+        select(
+          { name: "rules_of" },
+          [...pinned.map((name) => [name, name]), ["", t("None")]],
+          pinned.includes("default") ? "default" : "",
+        ),
+      ),
     disclosure(
       t("More settings"),
       h(

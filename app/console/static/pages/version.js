@@ -1,6 +1,7 @@
 // One version: its report against its parent, and what can be done with it.
 
 import { all, download, get, path, post, remove } from "../api.js";
+import { remake } from "../fix/correct.js";
 import { moment, number, t } from "../language.js";
 import { promote } from "../report/gate.js";
 import { reportView } from "../report/report.js";
@@ -33,6 +34,7 @@ export async function versionPage({ id: name }) {
       ],
     }),
     version.on_old_base && version.job_id && retraining(version, versions),
+    version.has_old_corrections && remaking(version),
     corrections(version.params.corrections),
     report
       ? reportView(report, { route: path`models/${id}/differences` })
@@ -57,20 +59,27 @@ function retraining(version, versions) {
     }
     openReport(parent);
   };
-  const offer = h(
-    "div.spread",
-    h("p", t("This version was made on an older base. The new one converts better.")),
-    actionButton("button", t("Train it again on the new base"), retrain),
-  );
-  return h("div.notice.stack.tight", offer, status);
+  const reason = t("This version was made on an older base. The new one converts better.");
+  return offer(reason, t("Train it again on the new base"), retrain, status);
+}
+
+function remaking(version) {
+  const status = h("div");
+  const reason = t("Its corrections were made by release 0.2.0, and can break like-sounding phrases.");
+  return offer(reason, t("Make the corrections again"), () => remake(version, status), status);
+}
+
+function offer(reason, label, action, status) {
+  const row = h("div.spread", h("p", reason), actionButton("button", label, action));
+  return h("div.notice.stack.tight", row, status);
 }
 
 function corrections(list) {
   if (!Array.isArray(list)) return null;
-  const rows = list.map(({ reading, text }) => [reading, text]);
+  const rows = list.map(({ reading, text, context }) => [reading, text, context ?? ""]);
   return card(
     t("Corrections"),
-    table([t("Reading"), t("Right text")], rows),
+    table([t("Reading"), t("Right text"), t("Text to the left")], rows),
     h(
       "p.muted",
       t("Promoting this version pins them, so that no later version can lose them unnoticed."),
