@@ -13,6 +13,12 @@ DISPLACED = 5
 MISSING = "-"
 
 _VERDICT_STYLES = {"better": "bold green", "worse": "bold red"}
+_EVERYDAY = {
+    "sentences": "sentences",
+    "phrases": "phrases that hold a like-sounding word",
+    "endings": "phrases that end in one",
+    None: "as an earlier release measured it, with no short input",
+}
 
 
 def show_report(report: Json) -> None:
@@ -20,7 +26,7 @@ def show_report(report: Json) -> None:
 
 
 def show_summary(report: Json) -> None:
-    show(*_summary(report))
+    show(*_summary(report), *_everyday(report), "")
 
 
 def show_reasons(heading: str, reasons: Sequence[Json]) -> None:
@@ -36,13 +42,33 @@ def show_examples(title: str, examples: Sequence[Json]) -> None:
 def _summary(report: Json) -> Iterator[RenderableType]:
     style = "bold yellow" if report.get("mixed") else _VERDICT_STYLES.get(report["verdict"], "bold")
     yield Text(report["summary"], style)
-    displaced = report.get("displaced", [])
-    for word in displaced[:DISPLACED]:
-        yield f"{word['new']} now beats {word['old']} in {word['examples'][0]['old']}"
-    if len(displaced) > DISPLACED:
-        yield Text(f"--json lists {len(displaced) - DISPLACED} more such words.", "dim")
     for warning in report["warnings"]:
         yield Text(f"Warning: {warning}", "yellow")
+
+
+def _everyday(report: Json) -> Iterator[RenderableType]:
+    if everyday := report.get("everyday"):
+        rows = [
+            (
+                _EVERYDAY[part.get("kind")],
+                *(f"{part[count]:,}" for count in ("right_sentences", "broken_sentences")),
+                f"{part['broken_share']:.1%}",
+            )
+            for part in everyday.get("parts") or [everyday]
+        ]
+        yield ""
+        yield table(("Everyday text", "Were right", "Broken", "Share"), rows)
+        if meant := sum(part.get("by_lone_words", 0) for part in everyday.get("parts", [])):
+            yield f"{meant:,} of these come from correcting a word alone, which the gate allows."
+    if displaced := report.get("displaced", []):
+        yield ""
+        yield Text("Displaced words", "bold")
+    for word in displaced[:DISPLACED]:
+        where = word["examples"][0]["old"]
+        place = "typed alone" if where == word["old"] else f"in {where}"
+        yield f"  {word['new']} now beats {word['old']} {place}"
+    if len(displaced) > DISPLACED:
+        yield Text(f"  --json lists {len(displaced) - DISPLACED} more such words.", "dim")
 
 
 def _report(report: Json) -> Iterator[RenderableType]:
@@ -51,6 +77,7 @@ def _report(report: Json) -> Iterator[RenderableType]:
     headings = "", "Sentences", "Old CER", "New CER", "Reduction (95%)", "Fixed", "Introduced"
     yield ""
     yield table(headings, [(name, *_figures(figures)) for name, figures in rows])
+    yield from _everyday(report)
     for kind in ("broken", "fixed"):
         examples = [example for example in report["examples"] if example["kind"] == kind]
         yield from _examples(f"Sentences {kind}: {report[f'{kind}_sentences']}", examples)

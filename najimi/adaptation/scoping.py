@@ -13,7 +13,8 @@ from najimi.conversion.scope import Detector, evidence
 from najimi.conversion.search.decoder import Paths, best_paths, kept
 from najimi.conversion.search.evidence import coverage, kana_filter
 from najimi.conversion.tables.hashing import code_points, frozen
-from najimi.evaluation.general_text import general_text
+from najimi.evaluation.at_risk import outranked
+from najimi.evaluation.general_text import GeneralText
 from najimi.evaluation.scores import Counts, count_errors
 from najimi.lm.arrayfile import Array
 from najimi.lm.trigram import Trigram
@@ -22,6 +23,8 @@ from najimi.threads import in_threads
 
 THRESHOLDS = (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.5, 8.0, 12.0, 20.0)
 MAX_BROKEN = 0.006  # Of the generated phrases, most of which are aimed at what may break.
+# Of the short ones that end in such a word. Those of a report must stay well within the gate.
+MAX_ENDINGS_BROKEN = 0.008
 # A larger share would count each word that the corpus happens to lack too heavily against an input.
 EVIDENCE_SHARE = 0.5
 # An input's kana look usual if the corpus covers as much of them as of all but this share of
@@ -62,11 +65,21 @@ class ScopeTuner:
 
     @cached_property
     def general(self) -> list[Sentence]:
-        """Generated everyday text that the parent gets right."""
-        base, corpora = self._parent.base.model.trigram, [self._aim] if self._aim else []
-        drawn = general_text(base, corpora, self._parent.dictionary.lexicon, "tuning").sentences
-        errors = count_errors(self.parent_outputs(drawn), drawn)
-        return [sentence for sentence, wrong in zip(drawn, errors, strict=True) if not wrong]
+        """Generated everyday text that the parent gets right, with the endings last."""
+        running, endings = self._general
+        return [*running, *endings]
+
+    @cached_property
+    def _general(self) -> tuple[list[Sentence], list[Sentence]]:
+        base, dictionary = self._parent.base.model.trigram, self._parent.dictionary.lexicon
+        text = GeneralText(base, dictionary, "tuning")
+        words = outranked(base, self._aim or base, dictionary)
+        running = [*text.sentences(), *text.phrases(words)]
+        return self._right_ones(running), self._right_ones(text.endings(words))
+
+    def _right_ones(self, sentences: Sequence[Sentence]) -> list[Sentence]:
+        errors = count_errors(self.parent_outputs(sentences), sentences)
+        return [sentence for sentence, wrong in zip(sentences, errors, strict=True) if not wrong]
 
     def parent_outputs(self, sentences: Sequence[Sentence]) -> list[str]:
         """With only a first pass, it finds the very paths that evidence is measured against."""
@@ -77,12 +90,14 @@ class ScopeTuner:
 
     def choose(self, evidences: Array, errors: Counts) -> tuple[Scope, Harm]:
         """From each `general` sentence's evidence, and its errors if the layer applies."""
+        running, _ = self._general
         for threshold in THRESHOLDS:
-            made = np.where(evidences > threshold, errors, 0)
-            if (share := np.count_nonzero(made) / max(len(made), 1)) <= MAX_BROKEN:
+            made = np.split(np.where(evidences > threshold, errors, 0), [len(running)])
+            shares = [np.count_nonzero(part) / max(len(part), 1) for part in made]
+            if shares[0] <= MAX_BROKEN and shares[1] <= MAX_ENDINGS_BROKEN:
                 break
-        characters = sum(len(sentence.text or "") for sentence in self.general)
-        return self._scope(threshold), Harm(share, int(made.sum()) / max(characters, 1))
+        characters = sum(len(sentence.text or "") for sentence in running)
+        return self._scope(threshold), Harm(max(shares), int(made[0].sum()) / max(characters, 1))
 
     def _scope(self, threshold: float) -> Scope:
         return Scope(threshold, EVIDENCE_SHARE, self._kana, self._usual)

@@ -47,25 +47,27 @@ class Evaluation:
         testing, guarding = Progress(self.progress).split(len(sentences) + 1, GUARDS_WORK)
         report, differences = self._compare(sentences, testing)
         guarding(0, "Checking everyday text")
-        general = self._compare(probe()).as_guard(PROBE_NAME)
-        report = with_guards(report, [general, *map(self._guard, guards)])
+        on_probe = self._compare(probe())
+        report = with_guards(report, [on_probe.as_guard(PROBE_NAME), *map(self.guard, guards)])
         same_base = self.old.base == self.new.base
-        effects = side_effects(self.old.converter, self.new.converter, self.mode, same_base)
+        effects = side_effects(
+            self.old.converter, self.new.converter, on_probe, self.mode, same_base
+        )
         report = with_everyday(report, *effects)
         report.warnings += self._overlaps(sentences)
         report.warnings += lone_word_warnings(self.old.converter, self.new.converter)
         return Comparison(report, differences)
+
+    def guard(self, corpus: GuardCorpus) -> Guard:
+        # Text that the new version learned from cannot show what it does to other text.
+        unseen = [s for s in corpus.sentences if fingerprint(s) not in self.new.seen]
+        return self._compare(unseen).as_guard(corpus.name, corpus.corpus_id)
 
     def _compare(
         self, sentences: Sequence[Sentence], progress: Listener | None = None
     ) -> Comparison:
         converters, names = (self.old.converter, self.new.converter), (self.old.id, self.new.id)
         return compare(*converters, sentences, names=names, mode=self.mode, progress=progress)
-
-    def _guard(self, corpus: GuardCorpus) -> Guard:
-        # Text that the new version learned from cannot show what it does to other text.
-        unseen = [s for s in corpus.sentences if fingerprint(s) not in self.new.seen]
-        return self._compare(unseen).as_guard(corpus.name, corpus.corpus_id)
 
     def _overlaps(self, sentences: Sequence[Sentence]) -> list[str]:
         fingerprints = list(map(fingerprint, sentences))

@@ -1,25 +1,35 @@
 """What a version does to everyday Japanese: how much breaks, and which words were displaced."""
 
-import re
-from collections.abc import Iterator, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from najimi.conversion.converter import Converter, Mode
+from najimi.conversion.corrections import Stem
+from najimi.evaluation.at_risk import at_risk, common_words, new_corrections
+from najimi.evaluation.displacement import displaced
 from najimi.evaluation.examples import Errors, make_example
-from najimi.evaluation.general_text import GeneralText, general_text
+from najimi.evaluation.general_text import GeneralText
+from najimi.evaluation.lone_words import lone_words
 from najimi.evaluation.probe import probe
-from najimi.evaluation.schema import Displaced, DisplacedExample, Everyday, Example
+from najimi.evaluation.report import Comparison
+from najimi.evaluation.schema import Displaced, Everyday, EverydayKind, EverydayPart, Example
 from najimi.evaluation.scores import count_errors
-from najimi.lm.trigram import Trigram
-from najimi.text.sentence import Sentence, Word
+from najimi.lm.arrayfile import Array
+from najimi.text.sentence import Sentence
 from najimi.threads import in_threads
 
-MAX_DISPLACED = 20
-EXAMPLES_OF_A_WORD = 3
 EXAMPLES = 5
+# A kind of text speaks for the version only with this many right, or this many broken.
+ENOUGH_RIGHT, ENOUGH_BROKEN = 100, 3
+DRIFT_PHRASES = 300
+MAX_REMEMBERED = 5_000
 
-_STANDS_ALONE = re.compile("[^ぁ-ゖ]{2,}")  # Nobody converts a stem or a suffix by itself.
+Texts = dict[EverydayKind, list[Sentence]]
+
+# The gate asks the served version and the base much the same for every candidate.
+_remembered: WeakKeyDictionary[Converter, dict[tuple[str, Mode], str]] = WeakKeyDictionary()
+_yardsticks: WeakKeyDictionary[Converter, Texts] = WeakKeyDictionary()
 
 
 class SideEffects(NamedTuple):
@@ -27,99 +37,136 @@ class SideEffects(NamedTuple):
     displaced: list[Displaced]
 
 
-def side_effects(old: Converter, new: Converter, mode: Mode, same_base: bool) -> SideEffects:
-    # Text from one base would flatter it against another.
-    generated = _generate(new) if same_base and new is not old else GeneralText([], [])
-    right, broken = _broken(old, new, [*probe(), *generated.sentences], mode)
-    words = [Sentence(*word) for word in generated.words if _STANDS_ALONE.fullmatch(word.surface)]
-    _, alone = _broken(old, new, words, mode)
-    everyday = Everyday(
-        right_sentences=right,
-        broken_sentences=len(broken),
-        broken_share=len(broken) / max(right, 1),
-        same_base=same_base,
-        examples=broken[:EXAMPLES],
+class _Tried(NamedTuple):
+    """Of those that the old version gets right, how many there are, and the broken ones."""
+
+    right: int
+    broken: dict[Sentence, Example]
+
+    def plus(self, other: "_Tried") -> "_Tried":
+        return _Tried(self.right + other.right, self.broken | other.broken)
+
+
+def side_effects(
+    old: Converter, new: Converter, on_probe: Comparison, mode: Mode, same_base: bool
+) -> SideEffects:
+    """Harm is looked for where the two differ. `on_probe` compares them on the probe."""
+    text = GeneralText(new.base.model.trigram, new.dictionary.lexicon, "report")
+    tried: dict[EverydayKind, _Tried] = {"sentences": _tried_in(on_probe)}
+    alone: dict[Sentence, Example] = {}
+    if same_base and new is not old:  # Text from one base would flatter it against another.
+        tried["sentences"] = tried["sentences"].plus(_try(old, new, text.sentences(), mode))
+        words = at_risk(old, new)
+        tried |= _try_each(old, new, _aimed(text, words), mode)
+        lone = filter(text.stands_alone, map(text.word, words.tolist()))
+        alone = _try(old, new, [Sentence(*word, words=(word,)) for word in lone], mode).broken
+    broken = {s: example for part in tried.values() for s, example in part.broken.items()} | alone
+    everyday = _everyday(tried, text, same_base, lone_words(old, new))
+    return SideEffects(everyday, displaced(old, new, broken, text.times_seen, mode))
+
+
+def drift(version: Converter) -> Everyday:
+    """What it breaks of the text that its base gets right.
+
+    The text is the same for every version of a base, so the harm of many steps adds up on it.
+    """
+    base = version.base
+    text = GeneralText(base.model.trigram, base.dictionary.lexicon, "report")
+    if (texts := _yardsticks.get(base)) is None:
+        aimed = _aimed(text, common_words(base.model.trigram), DRIFT_PHRASES)
+        texts = _yardsticks[base] = {"sentences": [*probe(), *text.sentences()], **aimed}
+    return _everyday(_try_each(base, version, texts, "lattice"), text, same_base=True)
+
+
+def unintended(everyday: Everyday) -> EverydayPart:
+    """The kind that suffers most, without what corrections of lone words were meant to change."""
+    return _worst(
+        _part(part.kind, part.right_sentences, part.broken_sentences - part.by_lone_words)
+        for part in everyday.parts or [everyday]
     )
-    return SideEffects(everyday, _displaced(old, new, [*alone, *broken], mode))
 
 
-def _is_same(one: Trigram, other: Trigram) -> bool:
-    return one is other or bool(one.path and other.path and one.path.name == other.path.name)
+def _aimed(text: GeneralText, words: Array, *count: int) -> Texts:
+    return {"phrases": text.phrases(words, *count), "endings": text.endings(words, *count)}
 
 
-def _generate(new: Converter) -> GeneralText:
-    base, model = new.base.model.trigram, new.model
-    corpora = [layer.component.trigram for layer in model.layers]
-    if not _is_same(model.trigram, base):
-        corpora.append(model.trigram)
-    return general_text(base, corpora, new.dictionary.lexicon, "report")
+def _tried_in(comparison: Comparison) -> _Tried:
+    report, differences = comparison
+    right = round((report.old.sentence_accuracy or 0) * report.labelled_sentences)
+    return _Tried(right, {Sentence(e.reading, e.old): e for e in differences if e.kind == "broken"})
 
 
-def _broken(
-    old: Converter, new: Converter, sentences: Sequence[Sentence], mode: Mode
-) -> tuple[int, list[Example]]:
-    """How many of the sentences `old` gets right, and those of them that `new` does not."""
+def _everyday(
+    tried: dict[EverydayKind, _Tried],
+    text: GeneralText,
+    same_base: bool,
+    lone: Collection[Stem] = (),
+) -> Everyday:
+    def is_meant(example: Example) -> bool:
+        return any(
+            word.reading in example.reading
+            and example.new.count(word.surface) > example.old.count(word.surface)
+            for word in lone
+        )
 
-    def outputs(converter: Converter, some: Sequence[Sentence]) -> list[str]:
-        return in_threads(lambda s: converter.texts(s.reading or "", mode=mode)[0], some)
+    parts = [_part(kind, right, len(broken)) for kind, (right, broken) in tried.items()]
+    for part, (_, broken) in zip(parts, tried.values(), strict=True):
+        # Sentences are aimed at no word, so one that is common enough to break them is not excused.
+        if part.kind != "sentences":
+            part.by_lone_words = sum(map(is_meant, broken.values()))
+    worst = _worst(parts)
+    broken = tried[worst.kind or "sentences"].broken
+    shown = sorted(broken, key=lambda each: (is_meant(broken[each]), -text.times_seen(each)))
+    examples = [broken[sentence] for sentence in shown[:EXAMPLES]]
+    return Everyday(**dict(worst), parts=parts, same_base=same_base, examples=examples)
 
-    before = outputs(old, sentences)
+
+def _part(kind: EverydayKind | None, right: int, broken: int) -> EverydayPart:
+    share = broken / max(right, 1)
+    return EverydayPart(
+        kind=kind, right_sentences=right, broken_sentences=broken, broken_share=share
+    )
+
+
+def _worst(parts: Iterable[EverydayPart]) -> EverydayPart:
+    """Pooled, harm to one kind of text would be thinned out by the kinds that have none."""
+    return max(parts, key=lambda part: (_is_enough(part), part.broken_share))
+
+
+def _is_enough(part: EverydayPart) -> bool:
+    return part.right_sentences >= ENOUGH_RIGHT or part.broken_sentences >= ENOUGH_BROKEN
+
+
+def _try_each(
+    old: Converter, new: Converter, texts: Texts, mode: Mode
+) -> dict[EverydayKind, _Tried]:
+    """To write a corrected reading as it was asked is no harm."""
+    asked = {correction.input[0] for correction in new_corrections(old, new)}
+    return {
+        kind: _try(old, new, [each for each in some if each.reading not in asked], mode)
+        for kind, some in texts.items()
+    }
+
+
+def _try(old: Converter, new: Converter, sentences: Sequence[Sentence], mode: Mode) -> _Tried:
+    before = _outputs(old, sentences, mode)
     right = [at for at, errors in enumerate(count_errors(before, sentences)) if not errors]
     kept = [sentences[at] for at in right]
-    after = outputs(new, kept)
+    after = _outputs(new, kept, mode)
     rows = zip(right, after, count_errors(after, kept).tolist(), strict=True)
-    return len(right), [
-        make_example(sentences[at], before[at], text, Errors(0, errors, errors, 0))
+    broken = {
+        sentences[at]: make_example(sentences[at], before[at], text, Errors(0, errors, errors, 0))
         for at, text, errors in rows
         if errors
-    ]
+    }
+    return _Tried(len(right), broken)
 
 
-def _displaced(
-    old: Converter, new: Converter, broken: Sequence[Example], mode: Mode
-) -> list[Displaced]:
-    """Those with the most broken sentences first, and among equals the commonest."""
-    found: dict[tuple[Word, Word], list[Example]] = {}
-    for example in broken:
-        before, after = (
-            converter.convert(example.reading, 1, mode=mode).candidates[0].words
-            for converter in (old, new)
-        )
-        for change in dict.fromkeys(_changes(before, after)):
-            found.setdefault(change, []).append(example)
-    return [
-        Displaced(
-            reading=was.reading,
-            old=was.surface,
-            new=now.surface,
-            examples=[
-                DisplacedExample(reading=example.reading, old=example.old, new=example.new)
-                for example in sorted(examples, key=lambda e: e.old == was.surface)[
-                    :EXAMPLES_OF_A_WORD
-                ]
-            ],
-        )
-        for (was, now), examples in sorted(found.items(), key=lambda item: -len(item[1]))
-    ][:MAX_DISPLACED]
-
-
-def _changes(before: Sequence[Word], after: Sequence[Word]) -> Iterator[tuple[Word, Word]]:
-    """The shortest stretches of whole words that are read alike and written differently."""
-    old, new = (
-        dict(
-            zip(
-                accumulate((len(w.reading) for w in words), initial=0),
-                range(len(words) + 1),
-                strict=True,
-            )
-        )
-        for words in (before, after)
-    )
-    for start, end in pairwise(sorted(old.keys() & new.keys())):
-        was, now = _joined(before[old[start] : old[end]]), _joined(after[new[start] : new[end]])
-        if was != now:
-            yield was, now
-
-
-def _joined(words: Sequence[Word]) -> Word:
-    return Word("".join(w.reading for w in words), "".join(w.surface for w in words))
+def _outputs(converter: Converter, sentences: Sequence[Sentence], mode: Mode) -> list[str]:
+    if len(known := _remembered.setdefault(converter, {})) > MAX_REMEMBERED:
+        known = _remembered[converter] = {}
+    inputs = [(sentence.reading or "", mode) for sentence in sentences]
+    missing = [each for each in inputs if each not in known]
+    texts = in_threads(lambda each: converter.texts(each[0], mode=mode)[0], missing)
+    known.update(zip(missing, texts, strict=True))
+    return [known[each] for each in inputs]

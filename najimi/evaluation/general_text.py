@@ -1,167 +1,200 @@
 """Everyday text that the base itself generates, to show what a version does outside its domain.
 
-Some is drawn freely from the base's trigram. Most is aimed: phrases around the everyday words
-whose homophones the version promotes (最高裁判所, where a corpus has 再校), since those are the
-places that break. A phrase is for tuning or for reports by its hash, and never for both.
+Sentences are drawn freely from the base's trigram. Phrases are aimed: they hold given words, as
+最高の一日 holds 最高 where a corpus has 再校, since those are the places that break. Some end in
+the word, where its only neighbour on the right is the end of the input. A text is for tuning or
+for reports by its hash, and never for both.
 """
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence, Set
-from itertools import groupby
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Sequence, Set
+from functools import cache
+from itertools import takewhile
+from math import inf
+from typing import Literal
 
 import numpy as np
 
-from najimi.conversion.dictionary.lexicon import Lexicon, entries_of
+from najimi.conversion.dictionary.lexicon import SURU_NOUN, Lexicon, entries_of
 from najimi.conversion.tokens import spell, word_of
+from najimi.evaluation.at_risk import MIN_KANA as MIN_WORD_KANA
+from najimi.evaluation.at_risk import homophones
 from najimi.evaluation.scores import fingerprint
 from najimi.lm.arrayfile import Array
 from najimi.lm.generation import Sampler
+from najimi.lm.ngrams import locate, pack, windows
 from najimi.lm.trigram import Trigram
-from najimi.lm.vocabulary import END, START, UNKNOWN
+from najimi.lm.vocabulary import END, RESERVED, START
 from najimi.text.sentence import Sentence, Word
 
 Purpose = Literal["tuning", "report"]
 
 SEED = 1999
-FREE_SENTENCES, AIMED_PHRASES = 1_200, 2_000  # For both purposes together.
-PHRASES_OF_A_TARGET = 25  # Or one close call between two words would fill the whole text.
+FREE_SENTENCES = 800  # Draws, for both purposes together.
+PHRASES, ENDINGS = 500, 800
+DRAWS_OF_A_TEXT = 6  # Many repeat, or are the other purpose's.
+DRAWS_OF_A_WORD = 800  # More would add only odd phrases.
 MIN_KANA, MAX_KANA = 6, 60  # Of a free sentence.
-PROMOTED = 2.0  # Times as frequent in the corpus as in the base.
-MAX_PROMOTED = 1_500
-MAX_TARGETS = 300
-MIN_TARGET_KANA = 2
-MAX_WORDS_BEFORE, MAX_WORDS_AFTER = 4, 7
+MAX_WORDS_BEFORE, MAX_WORDS_AFTER = 3, 7
+# A word is drawn by this power of its frequency. Other text leans less on the base's own commonest.
+FLATTENING = 0.75
+MIN_TIMES_SEEN = 2
+NOUNS = range(SURU_NOUN, 1936)  # Mozc's classes of nouns, without its suffixes.
 
 _LEANS_BACK = re.compile("[ぁ-ゖー]+")  # Such a word seldom begins a phrase.
 _STOP = re.compile(r"\W+")
+# Shapes that read as a phrase: N is a noun, V a verb's dictionary form, and p a particle.
+_WELL_FORMED = re.compile("N(N|のN)?[pの]?|N[pの]V")
+_PARTICLE = re.compile("[がでとにはへもを。]|から|まで|です")
+_DICTIONARY_FORM = re.compile(".+[うくぐすつぶむるい]")
 
 
-class GeneralText(NamedTuple):
-    """`words` are the everyday words that the aimed phrases are built around, commonest first."""
+class GeneralText:
+    """Each call gives distinct texts. Equal calls give equal texts.
 
-    sentences: list[Sentence]
-    words: list[Word]
+    Words are given by their ids in the base. With no `purpose`, the text of both is given.
+    """
+
+    def __init__(self, base: Trigram, dictionary: Lexicon, purpose: Purpose | None) -> None:
+        self._base, self._dictionary, self._purpose = base, dictionary, purpose
+        self._sampler = Sampler(base, SEED)
+        self.word = cache(lambda index: word_of(base.vocabulary.tokens[index]))
+
+    def sentences(self) -> list[Sentence]:
+        """Each drawn sentence as far as its first class word, which stands for no one text."""
+        self._start_again()
+        drawn = []
+        for ids in self._sampler.sentences(FREE_SENTENCES):
+            words = list(takewhile(_has_reading, map(self.word, ids)))
+            if MIN_KANA <= sum(len(word.reading) for word in words) <= MAX_KANA:
+                drawn.append(words)
+        return self._first(drawn, FREE_SENTENCES)
+
+    def phrases(self, words: Array, count: int = PHRASES) -> list[Sentence]:
+        """A bunsetsu or two that go on after one of the words. Half begin with it."""
+        columns = self._leading_to(words, count)
+        begins = self._sampler.random.random(len(columns[0])) < 0.5
+        columns[-2] = np.where(begins, START, columns[-2])
+        for _ in range(MAX_WORDS_AFTER):
+            columns.append(self._sampler.following(columns[-2], columns[-1]))
+        rows, at = map(self._words, np.column_stack(columns).tolist()), MAX_WORDS_BEFORE
+        drawn = (
+            [*beginning(row[:at]), row[at], *after]
+            for row in rows
+            if (after := rest(row[at + 1 :]))
+        )
+        return self._first(drawn, count)
+
+    def endings(self, words: Array, count: int = ENDINGS) -> list[Sentence]:
+        """Up to four words that end in one of these, and now and then that word alone."""
+        last = [index for index in words.tolist() if self.stands_alone(self.word(index))]
+        columns = self._leading_to(np.array(last, np.int64), count)
+        rows = map(self._words, np.column_stack(columns).tolist())
+        return self._first(([*beginning(row[:-1]), row[-1]] for row in rows), count)
+
+    def stands_alone(self, word: Word) -> bool:
+        """Whether someone would stop after it to convert: not after a stem or a suffix."""
+        if _LEANS_BACK.fullmatch(word.surface):
+            return False
+        return bool(_DICTIONARY_FORM.fullmatch(word.surface)) or self._is_noun(word)
+
+    def times_seen(self, sentence: Sentence) -> float:
+        """How often the base saw its rarest pair of words. 0 if it may be a chance chain of words.
+
+        A generated phrase must have a plain shape, and runs of words that the base lists.
+        """
+        words = sentence.words
+        if len(words) <= 1:  # A word alone is no chain, and the probe's sentences have no words.
+            return 1 if words else inf
+        if len(words[0].surface) == 1 or not _WELL_FORMED.fullmatch(
+            "".join(map(self._role, words))
+        ):
+            return 0
+        ids, keys = self._base.vocabulary.ids_of(list(map(spell, words))), self._base.ngrams.keys
+        rows, found = locate(keys[1], pack(ids[:-1], ids[1:]))
+        times = float((self._base.frequency[1][rows] * found).min())
+        return times if times >= MIN_TIMES_SEEN and locate(keys[2], windows(ids, 2))[1].all() else 0
+
+    def _role(self, word: Word) -> str:
+        if _PARTICLE.fullmatch(word.surface):
+            return "p"
+        if not self.stands_alone(word):
+            return word.surface
+        return "N" if self._is_noun(word) else "V"
+
+    def _is_noun(self, word: Word) -> bool:
+        entries = entries_of(self._dictionary, word.reading)
+        return any(entry.surface == word.surface and entry.right in NOUNS for entry in entries)
+
+    def _start_again(self) -> None:
+        self._sampler.random = np.random.default_rng(SEED)
+
+    def _first(self, drawn: Iterable[Sequence[Word]], count: int) -> list[Sentence]:
+        found: dict[str | None, Sentence] = {}
+        for sentence in map(_joined, drawn):
+            if not self._purpose or fingerprint(sentence) % 2 == (self._purpose == "tuning"):
+                found.setdefault(sentence.text, sentence)
+            if len(found) == count:
+                break
+        return list(found.values())
+
+    def _leading_to(self, words: Array, count: int) -> list[Array]:
+        """Columns of ids. The last holds the words: a commoner one more often, but each some."""
+        self._start_again()
+        if not len(words):
+            return [words] * (MAX_WORDS_BEFORE + 1)
+        sampler, draws = self._sampler, min(DRAWS_OF_A_TEXT * count, DRAWS_OF_A_WORD * len(words))
+        weights = self._base.frequency[0][words].astype(np.float64) ** FLATTENING
+        columns = [sampler.random.choice(words, draws, p=weights / weights.sum())]
+        columns.insert(0, sampler.preceding(columns[0]))
+        columns.insert(0, sampler.preceding_pairs(columns[0], columns[1]))
+        while len(columns) <= MAX_WORDS_BEFORE:
+            columns.insert(0, sampler.preceding(columns[0]))
+        return columns
+
+    def _words(self, ids: Sequence[int]) -> list[Word]:
+        return list(map(self.word, ids))
 
 
-def general_text(
-    base: Trigram, corpora: Sequence[Trigram], dictionary: Lexicon, purpose: Purpose
-) -> GeneralText:
-    """Distinct sentences, the likeliest first. Equal models give equal text."""
-    generator = _Generator(base)
-    rivals = (_outranked(base, corpus, dictionary) for corpus in corpora)
-    targets = sorted(
-        {word for some in rivals for word in some}, key=lambda w: -base.frequency[0][w]
-    )
-    targets = targets[:MAX_TARGETS]
-    count = min(AIMED_PHRASES, PHRASES_OF_A_TARGET * len(targets))
-    drawn = Counter([*generator.around(np.array(targets, np.int64), count), *generator.sentences()])
-    sentences = [
-        sentence
-        for sentence, _ in drawn.most_common()
-        if fingerprint(sentence) % 2 == (purpose == "tuning")
-    ]
-    return GeneralText(sentences, list(map(generator.word, targets)))
+def beginning(before: Sequence[Word]) -> list[Word]:
+    """From the last of these words that can begin a phrase."""
+    words: list[Word] = []
+    for word in reversed(before[-MAX_WORDS_BEFORE:]):
+        if not word.reading or _STOP.fullmatch(word.surface):
+            break
+        words.insert(0, word)
+        if not _LEANS_BACK.fullmatch(word.surface):
+            return words
+    return []
+
+
+def rest(after: Sequence[Word]) -> list[Word]:
+    """Up to where the last whole bunsetsu among these words ends."""
+    words: list[Word] = []
+    whole = 0
+    for word in after[:MAX_WORDS_AFTER]:
+        if word.surface == "。":
+            return [*words, word]
+        if word.surface == RESERVED[END] or _STOP.fullmatch(word.surface):
+            return words
+        if not word.reading:
+            break
+        if words and not _LEANS_BACK.fullmatch(word.surface):
+            whole = len(words) if _LEANS_BACK.fullmatch(words[-1].surface) else whole
+        words.append(word)
+    return words[:whole]
 
 
 def around_homophones(
     base: Trigram, readings: Iterable[str], dictionary: Lexicon, count: int, besides: Set[str]
 ) -> list[Sentence]:
-    """Up to `count` phrases, the likeliest first, around the base's words that are read so.
+    """Up to `count` phrases around the base's words that are read so.
 
     `besides` holds the tokens of those to pass over.
     """
-    long = (reading for reading in readings if len(reading) >= MIN_TARGET_KANA)
-    tokens = {spell(entry.word) for reading in long for entry in entries_of(dictionary, reading)}
-    ids = base.vocabulary.ids_of(sorted(tokens - besides))
-    ids = ids[ids != UNKNOWN]
-    if not len(targets := ids[np.argsort(-base.frequency[0][ids], kind="stable")[:MAX_TARGETS]]):
-        return []
-    drawn = Counter(_Generator(base).around(targets.astype(np.int64), AIMED_PHRASES))
-    return [sentence for sentence, _ in drawn.most_common(count)]
-
-
-def _outranked(base: Trigram, corpus: Trigram, dictionary: Lexicon) -> Iterator[int]:
-    """The base's ids of the words that lead a homophone there, and trail it in the corpus."""
-    tokens, own = corpus.vocabulary.tokens, corpus.frequency[0]
-    ids = base.vocabulary.ids_of(tokens)
-    usual = np.where(ids == UNKNOWN, 0, base.frequency[0][ids])
-    promoted = np.flatnonzero(own / corpus.size > PROMOTED * usual / base.size)
-    for index in promoted[np.argsort(-own[promoted], kind="stable")[:MAX_PROMOTED]].tolist():
-        reading = word_of(tokens[index]).reading
-        if len(reading) >= MIN_TARGET_KANA:
-            rivals = sorted({spell(entry.word) for entry in entries_of(dictionary, reading)})
-            in_base, in_corpus = (model.vocabulary.ids_of(rivals) for model in (base, corpus))
-            was_ahead = (in_base != UNKNOWN) & (base.frequency[0][in_base] > usual[index])
-            yield from in_base[was_ahead & (own[in_corpus] < own[index])].tolist()
-
-
-class _Generator:
-    def __init__(self, base: Trigram) -> None:
-        self._base, self._sampler = base, Sampler(base, SEED)
-        self._random = self._sampler.random
-        self._words: dict[int, Word] = {}
-
-    def word(self, index: int) -> Word:
-        """A class of words, or an edge of the sentence, has no reading."""
-        if index not in self._words:
-            self._words[index] = word_of(self._base.vocabulary.tokens[index])
-        return self._words[index]
-
-    def sentences(self) -> Iterator[Sentence]:
-        """Each drawn sentence as far as its first class word, which stands for no one text."""
-        for ids in self._sampler.sentences(FREE_SENTENCES):
-            spelled, words = next(groupby(map(self.word, ids), _has_reading), (False, iter(())))
-            if (
-                spelled
-                and MIN_KANA <= len((sentence := _joined([*words])).reading or "") <= MAX_KANA
-            ):
-                yield sentence
-
-    def around(self, targets: Array, count: int) -> Iterator[Sentence]:
-        """Phrases of a bunsetsu or two. A commoner word gets more, but every word gets some."""
-        if not len(targets):
-            return
-        weights = np.sqrt(self._base.frequency[0][targets], dtype=np.float64)
-        columns = [self._random.choice(targets, count, p=weights / weights.sum())]
-        for _ in range(MAX_WORDS_BEFORE):
-            columns.insert(0, self._sampler.preceding(columns[0]))
-        starts_there = self._random.random(count) < 0.5
-        columns[-2] = np.where(starts_there, START, columns[-2])
-        for _ in range(MAX_WORDS_AFTER):
-            columns.append(self._sampler.following(columns[-2], columns[-1]))
-        for row in np.column_stack(columns).tolist():
-            target, after = self.word(row[MAX_WORDS_BEFORE]), row[MAX_WORDS_BEFORE + 1 :]
-            before = self._beginning(row[MAX_WORDS_BEFORE - 1 :: -1])
-            if len(words := [*before, target, *self._ending(after)]) > 1:
-                yield _joined(words)
-
-    def _beginning(self, nearest_first: list[int]) -> list[Word]:
-        """Back to the nearest word that can begin a phrase."""
-        words: list[Word] = []
-        for word in map(self.word, nearest_first):
-            if not word.reading or _STOP.fullmatch(word.surface):
-                break
-            words.insert(0, word)
-            if not _LEANS_BACK.fullmatch(word.surface):
-                return words
-        return []
-
-    def _ending(self, ids: list[int]) -> list[Word]:
-        """Up to where the last whole bunsetsu among these words ends."""
-        words: list[Word] = []
-        whole = 0
-        for index in ids:
-            word = self.word(index)
-            if index == END or _STOP.fullmatch(word.surface):
-                return words
-            if not word.reading:
-                break
-            if words and not _LEANS_BACK.fullmatch(word.surface):
-                whole = len(words) if _LEANS_BACK.fullmatch(words[-1].surface) else whole
-            words.append(word)
-        return words[:whole]
+    long = (reading for reading in readings if len(reading) >= MIN_WORD_KANA)
+    words = homophones(base, long, dictionary, besides)
+    return GeneralText(base, dictionary, None).phrases(words, count) if len(words) else []
 
 
 def _has_reading(word: Word) -> bool:
@@ -169,4 +202,5 @@ def _has_reading(word: Word) -> bool:
 
 
 def _joined(words: Sequence[Word]) -> Sentence:
-    return Sentence("".join(w.reading for w in words), "".join(w.surface for w in words))
+    reading, text = "".join(w.reading for w in words), "".join(w.surface for w in words)
+    return Sentence(reading, text, words=tuple(words))

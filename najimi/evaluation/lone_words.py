@@ -1,19 +1,28 @@
 """Warns of corrections that are tied to no other word, before they are served."""
 
 from najimi.conversion.converter import Converter
-from najimi.conversion.corrections import Rule
+from najimi.conversion.corrections import Rule, Stem
 
 MAX_WARNINGS = 20
 
 
 def lone_word_warnings(old: Converter, new: Converter) -> list[str]:
     """For the corrections that the new version brings."""
-    known = {rule.correction for rule in old.model.rules}
-    brought = (rule for rule in new.model.rules if rule.correction not in known)
-    warnings = [_warning(old, rule) for rule in brought if _is_lone(rule)]
+    warnings = [_warning(old, rule) for rule in _brought(old, new) if _is_lone(rule)]
     if (more := len(warnings) - MAX_WARNINGS) > 0:
         return [*warnings[:MAX_WARNINGS], f"{more:,} more corrections apply everywhere."]
     return warnings
+
+
+def lone_words(old: Converter, new: Converter) -> set[Stem]:
+    """The words that the new version's own corrections write everywhere."""
+    collocations = (each for rule in _brought(old, new) for each in rule.collocations)
+    return {each.second for each in collocations if each.first is None}
+
+
+def _brought(old: Converter, new: Converter) -> list[Rule]:
+    known = {rule.correction for rule in old.model.rules}
+    return [rule for rule in new.model.rules if rule.correction not in known]
 
 
 def _is_lone(rule: Rule) -> bool:

@@ -22,7 +22,7 @@ from najimi.evaluation.schema import (
     Side,
 )
 from najimi.evaluation.scores import Changes, Counts, count_changes, count_errors
-from najimi.evaluation.summary import counted, summarise, summarise_trade
+from najimi.evaluation.summary import counted, summarise, summarise_harm, summarise_trade
 from najimi.text.sentence import Sentence
 
 EXAMPLE_ORDER: tuple[Kind, ...] = ("broken", "fixed", "worsened", "improved", "changed")
@@ -87,7 +87,7 @@ def build_comparison(old: Outputs, new: Outputs, sentences: Sequence[Sentence]) 
             (report.new, changes.new_errors, [row.new for row in labelled]),
         ):
             _add_side(side, errors, _oracle_errors(candidates, references), changes.characters)
-    report.summary = summarise(report)
+    report.summary, report.test_verdict = summarise(report), report.verdict
     return Comparison(report, differences)
 
 
@@ -115,6 +115,8 @@ def with_everyday(report: Report, everyday: Everyday, displaced: list[Displaced]
         report.mixed, report.summary = True, summarise_trade(report, everyday)
         if too_many or general.verdict == "worse":
             report.verdict = "no_clear_difference"
+    elif too_many and report.verdict != "worse":
+        report.summary, report.verdict = summarise_harm(report, everyday), "worse"
     return report
 
 

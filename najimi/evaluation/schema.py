@@ -1,16 +1,17 @@
 """The report as clients receive it and the store keeps it. Every rate is a fraction."""
 
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from najimi.evaluation.scores import Verdict
 
 FORMAT_VERSION = 1
-MAX_BROKEN = 0.02  # Of the right everyday sentences. More is clear harm, whatever else is fixed.
+MAX_BROKEN = 0.02  # Of the right everyday text. More is clear harm, whatever else is fixed.
 ORACLE_CANDIDATES = 10
 
 Kind = Literal["fixed", "broken", "improved", "worsened", "changed"]
+EverydayKind = Literal["sentences", "phrases", "endings"]
 Span = tuple[int, int]
 
 
@@ -90,8 +91,8 @@ class Figures(Documented):
 
     verdict: Verdict = "unknown"
     """`better` or `worse` only where the evidence is clear; `unchanged` when every output is the
-    same; `unknown` without labelled text. A report whose test sentences get better while everyday
-    text clearly gets worse has `no_clear_difference`."""
+    same; `unknown` without labelled text. Where everyday text clearly gets worse, a report has
+    `no_clear_difference` if its `test_verdict` is `better`, and otherwise `worse`."""
     summary: str = ""
     """The result in one plain sentence. Its wording may change; programs should read `verdict`."""
     sentences: int = 0
@@ -147,25 +148,41 @@ class Displaced(Documented):
     examples: list[DisplacedExample]
 
 
-class Everyday(Documented):
-    """The probe, and phrases that the base generates around the words that may be displaced."""
+class EverydayPart(Documented):
+    """What the new version breaks of one kind of everyday text."""
 
+    kind: EverydayKind | None = None
+    """`sentences`: the probe, and sentences that the base generates. `phrases`: short ones that
+    go on after a word at risk, which sounds like one that the version promotes. `endings`: short
+    ones that end in such a word, or are that word. Null in a report of release 0.2.0."""
     right_sentences: int
-    """Those that the old version gets right."""
+    """The texts that the old version gets right."""
     broken_sentences: int
     """Those of them that the new version gets wrong."""
     broken_share: float
+    by_lone_words: int = 0
+    """Of the broken phrases or endings, those that now hold a word which was corrected alone. Such
+    a correction is meant to apply everywhere, so `max_broken` does not count them."""
+
+
+class Everyday(EverydayPart):
+    """The figures of the kind of everyday text that suffers most. The gate judges by them."""
+
+    parts: list[EverydayPart] = Field(default_factory=list)
+    """Every kind that was tried. Empty in a report of release 0.2.0, which pooled its text."""
     same_base: bool
     """Whether the two versions descend from one base. If not, there is only the probe."""
     worse: bool = False
     """Whether everyday text gets worse. If so, `summary` is never a plain "Better"."""
     examples: list[Example] = Field(default_factory=list)
-    """A few of the broken sentences."""
+    """A few of the broken texts."""
 
 
 class Report(Figures):
     """What a new version fixed and what it broke."""
 
+    test_verdict: Verdict = "unknown"
+    """The verdict on the test sentences alone, whatever happens to everyday text."""
     format_version: int = FORMAT_VERSION
     signature: str = ""
     """The settings behind the figures. Reports with one signature were measured the same way."""
@@ -177,7 +194,7 @@ class Report(Figures):
     everyday: Everyday | None = None
     """Null in a user's report, and in one that an earlier release made."""
     mixed: bool = False
-    """Whether it is better on the test sentences, and worse on everyday text."""
+    """Whether it is a trade: better on the test sentences, and worse on everyday text."""
     displaced: list[Displaced] = Field(default_factory=list)
     """Everyday words that the new version writes otherwise, those that break the most first."""
     curve: list[CurvePoint] = Field(default_factory=list)
@@ -185,3 +202,11 @@ class Report(Figures):
     """What was done, and why a figure is missing."""
     warnings: list[str] = Field(default_factory=list)
     """Reasons to distrust the figures or the version."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_test_verdict(cls, fields: Any) -> Any:
+        """Up to release 0.2.0, the two verdicts differed only in a trade, and one was stored."""
+        if isinstance(fields, dict) and "verdict" in fields:
+            return {"test_verdict": "better" if fields.get("mixed") else fields["verdict"]} | fields
+        return fields

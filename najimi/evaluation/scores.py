@@ -131,6 +131,11 @@ class Changes:
         return int(np.count_nonzero((self.old_errors == 0) & (self.new_errors > 0)))
 
     @property
+    def broken_share(self) -> float:
+        """Of the sentences that were right."""
+        return self.broken_sentences / max(int(np.count_nonzero(self.old_errors == 0)), 1)
+
+    @property
     def p_value(self) -> float:
         return mcnemar(self.fixed_sentences, self.broken_sentences)
 

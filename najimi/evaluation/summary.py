@@ -1,8 +1,14 @@
 """A comparison's figures, said in one sentence."""
 
-from najimi.evaluation.schema import Everyday, Figures
+from najimi.evaluation.schema import Everyday, EverydayKind, EverydayPart, Figures
 
 _OPENINGS = {"better": "Better", "worse": "Worse", "no_clear_difference": "No clear difference"}
+_TEXTS: dict[EverydayKind | None, str] = {
+    None: "everyday sentences",
+    "sentences": "everyday sentences",
+    "phrases": "phrases that hold a like-sounding word",
+    "endings": "phrases that end in a like-sounding word",
+}
 
 
 def summarise(figures: Figures) -> str:
@@ -28,9 +34,21 @@ def summarise(figures: Figures) -> str:
 def summarise_trade(figures: Figures, everyday: Everyday) -> str:
     """For a version that is better on its test sentences, and worse on everyday text."""
     return (
-        f"Better on the test text, but worse on everyday text: {_errors(figures)}. "
-        f"It breaks {everyday.broken_sentences:,} of "
-        f"{counted(everyday.right_sentences, 'right everyday sentence')}."
+        "Better on the test text, but worse on everyday text, so it is a trade: "
+        f"{_errors(figures)}. It {breaks(everyday)}."
+    )
+
+
+def summarise_harm(figures: Figures, everyday: Everyday) -> str:
+    """For a version that clearly harms everyday text, with no gain on test sentences to show."""
+    tested = f" On the test text, {figures.summary[0].lower()}{figures.summary[1:]}"
+    return f"Worse on everyday text: it {breaks(everyday)}.{tested if figures.sentences else ''}"
+
+
+def breaks(everyday: EverydayPart, texts: str | None = None) -> str:
+    return (
+        f"breaks {everyday.broken_sentences:,} of {everyday.right_sentences:,} right "
+        f"{texts or _TEXTS[everyday.kind]} ({everyday.broken_share:.1%})"
     )
 
 

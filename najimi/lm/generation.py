@@ -7,7 +7,7 @@ import numpy as np
 
 from najimi.jit import allocating_kernel
 from najimi.lm.arrayfile import Array
-from najimi.lm.ngrams import LEVELS
+from najimi.lm.ngrams import LEVELS, last_word, locate, pack, without_first, without_last
 from najimi.lm.trigram import Trigram
 from najimi.lm.vocabulary import END, ID_BITS, MAX_TOKENS, START
 
@@ -57,6 +57,36 @@ class Sampler:
         waiting[words[order[::-1]]] = np.arange(len(words))[::-1]
         _preceding(*self._bigrams, words[order], points[order], waiting, drawn)
         return drawn[np.argsort(order)]
+
+    def preceding_pairs(self, first: Array, second: Array) -> Array:
+        """For each pair of words, one that stood before it.
+
+        Listed trigrams get their share of the pair's occurrences. For the rest, only the pair's
+        first word is heeded.
+        """
+        model, pairs = self._model, pack(first, second)
+        bigrams, trigrams = model.ngrams.keys[1:]
+        is_wanted = np.zeros(len(model.vocabulary), bool)
+        is_wanted[second] = True
+        starts = range(0, len(trigrams), CHUNK)
+        some = (
+            at + np.flatnonzero(is_wanted[last_word(trigrams[at : at + CHUNK])]) for at in starts
+        )
+        rows = np.concatenate([np.empty(0, np.int64), *some])
+        rows = rows[np.isin(without_first(trigrams[rows], 2), pairs)]
+        rows = rows[np.argsort(without_first(trigrams[rows], 2), kind="stable")]
+        heads, tails = without_last(trigrams[rows]), without_first(trigrams[rows], 2)
+        times = model.frequency[1][np.searchsorted(bigrams, heads)] * np.exp(model.log_p[2][rows])
+        before = np.r_[0, times.cumsum(dtype=np.float64)]
+        low, high = (before[np.searchsorted(tails, pairs, side)] for side in ("left", "right"))
+        at, found = locate(bigrams, pairs)
+        total = np.maximum(model.frequency[1][at] * found, high - low)
+        points = low + self.random.random(len(pairs)) * total
+        drawn, is_listed = self.preceding(first), points < high
+        drawn[is_listed] = without_last(
+            heads[np.searchsorted(before, points[is_listed], "right") - 1]
+        )
+        return drawn
 
     @property
     def _bigrams(self) -> tuple[Array, Array]:

@@ -30,3 +30,11 @@ def test_preceding_words_come_as_often_as_they_stood_there():
     shares = {(tokens[a], tokens[b]): count / DRAWS for (a, b), count in pairs.items()}
     expected = {("a", "x"): 0.75, ("b", "x"): 0.25, ("c", "y"): 1, ("<s>", "<unk>"): 1}
     assert shares == pytest.approx(expected, abs=0.012)
+
+
+def test_a_word_before_a_pair_heeds_both_of_its_words():
+    model = estimate([["a", "x", "y"]] * 30 + [["b", "x", "y"]] * 10 + [["c", "x", "z"]] * 40)
+    tokens = model.vocabulary.tokens
+    drawn = Sampler(model, 0).preceding_pairs(*(np.full(DRAWS, tokens.index(w)) for w in "xy"))
+    shares = [np.mean(drawn == tokens.index(word)) for word in "abc"]
+    assert shares == pytest.approx([0.75, 0.25, 0], abs=0.04)
