@@ -15,6 +15,8 @@ from app.cli.commands import (
     fix,
     grammar,
     keys,
+    pins,
+    policy,
     serve,
     skkserv,
     transfer,
@@ -39,6 +41,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "compare": compare.compare,
     "models": versions.models,
     "promote": versions.promote,
+    "policy": policy.policy,
     "rollback": versions.rollback,
     "export": transfer.export,
     "import": transfer.import_version,
@@ -54,6 +57,7 @@ for name, command in COMMANDS.items():
 cli.add_typer(dictionary.dictionary, name="dictionary")
 cli.add_typer(grammar.grammar, name="grammar")
 cli.add_typer(keys.keys, name="keys")
+cli.add_typer(pins.pins, name="pins")
 
 
 def _print_release(asked: bool) -> None:

@@ -47,9 +47,15 @@ def test_all_that_a_release_stored_is_still_there(release, source, tmp_path, req
             assert kept(reply, ok(api.get(path))) == reply, path
         for body, text in expected["conversions"]:
             assert api.first(**body) == text
+        policy = api.read("/v1/aliases/default")["policy"]
+        assert (policy["max_served_loss"], policy["max_drift"]) == (None, None)
         for version in api.every("/v1/models"):
             assert api.first("てんき", model=version["id"]) == "天気"
             if version["parent"]:
+                report = api.read(f"/v1/models/{version['id']}/report")
+                assert report["test_verdict"] == (
+                    "better" if report["mixed"] else report["verdict"]
+                )
                 assert (
                     "せきりょう\t責了\t" in api.get(f"/v1/models/{version['id']}/dictionary").text
                 )

@@ -33,6 +33,14 @@ def test_from_a_wrong_conversion_to_a_fix_for_everyone(visit, server):
     press(page, "Promote")
     page.get_by_label("Alias").fill("fixed")
     confirm(page, "Promote")
+    expect(page.get_by_role("dialog")).to_contain_text("To keep both")
     confirm(page, "Apply the pins again")
     expect(page.get_by_role("cell", name=TEXT)).to_be_visible()
+
+    page.goto("/#/versions")
+    page.get_by_text("Pins (1)").click()
+    press(page, "Unpin")
+    confirm(page, "Unpin")
+    expect(page.get_by_text("Pins (1)")).to_have_count(0)
+    assert server.every("/v1/aliases/fixed/pins") == []
     assert server.delete("/v1/aliases/fixed").is_success

@@ -12,6 +12,7 @@ from app.service.versions.alias_schemas import (
     Alias,
     AliasEvent,
     Judgement,
+    ListedPin,
     Policy,
     PromotedAlias,
     Promotion,
@@ -45,6 +46,23 @@ def check_promotion(context: Ctx, name: Id, promotion: Promotion) -> Judgement:
 def set_policy(context: Ctx, name: Id, policy: Policy) -> Alias:
     """A rule that is left out returns to its default."""
     return aliases.set_policy(context, name, policy)
+
+
+@router.patch("/aliases/{name}/policy", summary="Change some rules of an alias's policy")
+def change_policy(context: Ctx, name: Id, changes: Policy) -> Alias:
+    """A rule that is left out stays as it is, and so do the pins."""
+    return aliases.set_policy(context, name, changes, keep_others=True)
+
+
+@router.get("/aliases/{name}/pins", summary="List an alias's pins, oldest first")
+def list_pins(context: Ctx, name: Id, paging: Annotated[Paging, Query()]) -> Page[ListedPin]:
+    return aliases.pin_page(context, name, paging)
+
+
+@router.delete("/aliases/{name}/pins/{id}", summary="Remove a pin", status_code=204)
+def remove_pin(context: Ctx, name: Id, id: Id) -> None:
+    """The served version converts as before, but the gate no longer asks it of later ones."""
+    aliases.remove_pin(context, name, id)
 
 
 @router.post("/aliases/{name}/rollback", summary="Undo an alias's last move")

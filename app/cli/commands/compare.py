@@ -1,9 +1,10 @@
 """The command that compares two versions, and fails a build if the new one is worse."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, BadParameter, Exit, Option
+from typer import Argument, Exit
 
+from app.cli.limits import given_limits, limit_option
 from app.cli.options import (
     REFUSED,
     AsJson,
@@ -23,22 +24,18 @@ if TYPE_CHECKING:
     from app.cli.client import Json
     from app.service.versions.alias_schemas import Policy
 
-
-def _limit(help: str) -> Any:
-    panel = "Limits: as in a new alias's policy unless given"
-    return Option(metavar="NUMBER|off", help=help, rich_help_panel=panel)
+_PANEL = "Limits: as in a new alias's policy unless given"
 
 
 def compare(
     old: Model,
     new: Model,
     file: Annotated[str, Argument(help="The text to test on: a file, a folder or a corpus's id.")],
-    min_rer: Annotated[str | None, _limit("The least error reduction: 0.1 is 10%.")] = None,
-    max_error_ratio: Annotated[str | None, _limit("Errors introduced for each one fixed.")] = None,
-    max_guard_loss: Annotated[str | None, _limit("A guard's rise in CER: 0.01 is a point.")] = None,
+    min_rer: Annotated[str | None, limit_option("min_rer", _PANEL)] = None,
+    max_error_ratio: Annotated[str | None, limit_option("max_error_ratio", _PANEL)] = None,
+    max_guard_loss: Annotated[str | None, limit_option("max_guard_loss", _PANEL)] = None,
     max_broken: Annotated[
-        str | None,
-        _limit("The share of right everyday sentences that break. Off if only others are given."),
+        str | None, limit_option("max_broken", _PANEL, "Off if only others are given.")
     ] = None,
     mode: Mode = SearchMode.lattice,
     encoding: Encoding = None,
@@ -79,17 +76,10 @@ def compare(
 
 
 def _policy(**limits: str | None) -> "Policy":
-    from pydantic import ValidationError
+    from app.service.versions.alias_schemas import NEW_ALIAS_POLICY
 
-    from app.service.versions.alias_schemas import NEW_ALIAS_POLICY, Policy
-
-    given = {rule: None if text == "off" else text for rule, text in limits.items() if text}
-    try:
-        return Policy.model_validate(given) if given else NEW_ALIAS_POLICY
-    except ValidationError as error:
-        fault = error.errors()[0]
-        option = "--" + str(fault["loc"][0]).replace("_", "-")
-        raise BadParameter(f"{fault['msg']}. Give a number, or off.", param_hint=option) from None
+    given = given_limits(**limits)
+    return given if given.model_fields_set else NEW_ALIAS_POLICY
 
 
 def _reasons(report: "Json", policy: "Policy") -> list["Json"]:

@@ -73,7 +73,8 @@ def promote(
         except RefusalError as error:
             if error.problem["code"] != "gate_refused":
                 raise
-            gate = {"passed": False} | {part: error.problem[part] for part in ("reasons", "report")}
+            parts = "reasons", "report", "served_tests", "drift", "remedy"
+            gate = {"passed": False} | {part: error.problem.get(part) for part in parts}
     if as_json:
         show_json(gate | {"alias": moved})
     else:
@@ -118,7 +119,9 @@ def _show_promotion(alias: str, gate: "Json", *, moved: bool) -> None:
         show(f"{alias} now serves {version}.")
     elif gate["passed"]:
         show(f"The gate would let {alias} serve {version}.")
+    elif any(reason["rule"] == "pinned" for reason in gate["reasons"]):
+        show("", f"{alias} has not moved. To keep both its pins and this version's changes, run:")
+        show(f"  najimi correct --pins {alias} --parent {version}")
+        show("Then promote the version that this makes. `najimi pins remove` gives a pin up.")
     else:
         show("", f"{alias} has not moved. --force overrides the gate.")
-        if any(reason["rule"] == "pinned" for reason in gate["reasons"]):
-            show(f"To apply its pins again: najimi correct --pins {alias} --parent {version}")

@@ -19,6 +19,7 @@ export const path = (strings, ...values) => String.raw(strings, ...values.map(en
 export const get = (route, query, signal) => send("GET", route, { query, signal });
 export const post = (route, body, signal) => send("POST", route, { body, signal });
 export const put = (route, body) => send("PUT", route, { body });
+export const patch = (route, body) => send("PATCH", route, { body });
 export const remove = (route) => send("DELETE", route);
 
 export async function all(route, query = {}) {

@@ -6,11 +6,22 @@ from typing import Literal
 from pydantic import Field
 
 from app.service.schemas import Input, Name, Notes, Output
-from najimi.evaluation.schema import MAX_BROKEN, Example, Report
+from najimi.evaluation.schema import MAX_BROKEN, Everyday, Example, Guard, Report
 
 MAX_PINS = 1_000
 MAX_PIN_LENGTH = 2_000
+MAX_SERVED_LOSS = 0.1  # Training again on like text moves the errors by a few in a hundred.
+MAX_DRIFT = 2 * MAX_BROKEN
 
+Rule = Literal[
+    "min_rer",
+    "max_error_ratio",
+    "max_guard_loss",
+    "max_broken",
+    "max_served_loss",
+    "max_drift",
+    "pinned",
+]
 Action = Literal["promote", "rollback", "policy", "upgrade"]
 
 
@@ -20,6 +31,14 @@ class Pin(Input):
     reading: str = Field(min_length=1, max_length=MAX_PIN_LENGTH)
     text: str = Field(min_length=1, max_length=MAX_PIN_LENGTH)
     context: str = Field(default="", max_length=MAX_PIN_LENGTH)
+
+
+class ListedPin(Output):
+    id: str
+    """It follows from the other fields, so it holds for as long as the pin does."""
+    reading: str
+    text: str
+    context: str
 
 
 class Policy(Input):
@@ -32,12 +51,20 @@ class Policy(Input):
     max_guard_loss: float | None = Field(default=0.01, ge=0)
     """The most that the CER may rise on the probe or any guard corpus: 0.01 is one point."""
     max_broken: float | None = Field(default=None, ge=0, le=1)
-    """The share of right everyday sentences that may break, whatever else is fixed. An alias that
+    """The share of right everyday text that may break, whatever else is fixed. An alias that
     is made with no policy has 0.02. It does not apply between versions on different bases."""
+    max_served_loss: float | None = Field(default=None, ge=0)
+    """The most that errors may rise on the served version's test sentences: 0.1 is 10% more. An
+    alias that is made with no policy has 0.1."""
+    max_drift: float | None = Field(default=None, ge=0, le=1)
+    """The share of everyday text that may be broken since the version's base, by all the steps
+    together. An alias that is made with no policy has 0.04."""
     pinned: list[Pin] = Field(default_factory=list, max_length=MAX_PINS)
 
 
-NEW_ALIAS_POLICY = Policy(max_broken=MAX_BROKEN)
+NEW_ALIAS_POLICY = Policy(
+    max_broken=MAX_BROKEN, max_served_loss=MAX_SERVED_LOSS, max_drift=MAX_DRIFT
+)
 
 
 class Promotion(Input):
@@ -53,7 +80,7 @@ class Promotion(Input):
 class Reason(Output):
     """One rule that the version breaks."""
 
-    rule: Literal["min_rer", "max_error_ratio", "max_guard_loss", "max_broken", "pinned"]
+    rule: Rule
     detail: str
     value: float | None = None
     limit: float | None = None
@@ -62,11 +89,25 @@ class Reason(Output):
     """The sentences behind it."""
 
 
+class Remedy(Output):
+    """The body of a `POST /v1/jobs` that makes a version with both: this one, and the pins."""
+
+    method: Literal["correct"] = "correct"
+    parent: str
+    pins_of: str
+
+
 class Judgement(Output):
     passed: bool
     reasons: list[Reason]
     report: Report
     """The version against the one that the alias served."""
+    served_tests: Guard | None = None
+    """The same two on the served version's test sentences, if `max_served_loss` is on."""
+    drift: Everyday | None = None
+    """The version against its base on everyday text, if `max_drift` is on."""
+    remedy: Remedy | None = None
+    """Given if the version lacks a pin, as when someone else's correction was promoted first."""
 
 
 class Alias(Output):

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from app.service import pagination, queries
 from app.service.context import Context
-from app.service.errors import ConflictError, GateError
+from app.service.errors import ConflictError, GateError, NotFoundError
 from app.service.schemas import Page, Paging
 from app.service.versions import gate, pins
 from app.service.versions.alias_schemas import (
@@ -17,9 +17,11 @@ from app.service.versions.alias_schemas import (
     Alias,
     AliasEvent,
     Judgement,
+    ListedPin,
     Policy,
     PromotedAlias,
     Promotion,
+    Remedy,
 )
 from app.store.tables import AliasEventRow, AliasRow, VersionRow, now
 from najimi.errors import InputError
@@ -84,13 +86,37 @@ def promote(context: Context, name: str, promotion: Promotion) -> PromotedAlias:
     raise ConflictError(f"The alias {name!r} kept changing while it was judged. Try again.")
 
 
-def set_policy(context: Context, name: str, policy: Policy) -> Alias:
+def set_policy(context: Context, name: str, policy: Policy, *, keep_others: bool = False) -> Alias:
     _check_movable(name)
     with context.database.write(exclusive=True) as session:
         alias = queries.find_alias(session, name)
+        if keep_others:
+            policy = Policy(**alias.policy | policy.model_dump(exclude_unset=True))
         alias.policy = policy.model_dump()
         move(session, alias, alias.model, "policy")
         return Alias.model_validate(alias)
+
+
+def pin_page(context: Context, name: str, paging: Paging) -> Page[ListedPin]:
+    """Oldest first."""
+    rest = get(context, name).policy.pinned[pagination.position(paging) :]
+    items, following = pagination.page_from(map(pins.listed, rest), paging)
+    return Page(items=items, next=following)
+
+
+def remove_pin(context: Context, name: str, pin_id: str) -> None:
+    """The served version converts as before, but later ones need not."""
+    with context.database.write(exclusive=True) as session:
+        alias = queries.find_alias(session, name)
+        policy = Policy(**alias.policy)
+        removed = [pin for pin in policy.pinned if pins.listed(pin).id == pin_id]
+        if not removed:
+            raise NotFoundError(
+                f"The alias {name!r} has no pin {pin_id!r}. GET /v1/aliases/{name}/pins lists them."
+            )
+        alias.policy = pins.PinChanges(removed=removed).applied_to(policy).model_dump()
+        note = f"Unpinned {removed[0].reading} → {removed[0].text}"
+        move(session, alias, alias.model, "policy", note=note)
 
 
 def roll_back(context: Context, name: str) -> Alias:
@@ -147,7 +173,15 @@ def _plan(context: Context, name: str, promotion: Promotion) -> _Plan:
     policy = promotion.policy or Policy(**alias.policy)
     changes = pins.changes_for(context, served, offered, policy)
     policy = changes.applied_to(policy)
-    return _Plan(alias.revision, policy, changes, gate.judge(context, served, offered, policy))
+    judgement = gate.judge(context, served, offered, policy)
+    # The job reads the alias's stored pins, so it cannot help with any that only this move sends.
+    if not promotion.policy and _lacks_pins(judgement):
+        judgement.remedy = Remedy(parent=offered.id, pins_of=name)
+    return _Plan(alias.revision, policy, changes, judgement)
+
+
+def _lacks_pins(judgement: Judgement) -> bool:
+    return any(reason.rule == "pinned" for reason in judgement.reasons)
 
 
 def _apply(session: Session, alias: AliasRow, promotion: Promotion, plan: _Plan) -> None:
@@ -178,10 +212,16 @@ def _standing_moves(session: Session, name: str) -> list[AliasEventRow]:
 
 def _refusal(name: str, judgement: Judgement) -> GateError:
     reasons = " ".join(reason.detail for reason in judgement.reasons[:5])
+    advice = "Change the alias's policy, or send `force` to move it all the same."
+    if judgement.remedy:
+        advice = (
+            "To keep both this version's changes and the alias's pins, send "
+            f"{judgement.remedy.model_dump_json()} to POST /v1/jobs, and promote the version that "
+            "it makes. With `force`, what is pinned would be lost."
+        )
     return GateError(
-        f"The gate of {name!r} refuses {judgement.report.new.model}. {reasons} "
-        "Change the alias's policy, or send `force` to move it all the same.",
-        **judgement.model_dump(mode="json", include={"reasons", "report"}),
+        f"The gate of {name!r} refuses {judgement.report.new.model}. {reasons} {advice}",
+        **judgement.model_dump(mode="json", exclude={"passed"}),
     )
 
 

@@ -7,22 +7,40 @@ from app.service.versions import versions
 from app.service.versions.alias_schemas import Judgement, Pin, Policy, Reason
 from app.service.versions.evaluation import guards_of, system_of
 from app.store.tables import VersionRow
-from najimi.evaluation.comparison import Evaluation
+from najimi.evaluation import everyday
+from najimi.evaluation.comparison import Evaluation, GuardCorpus
 from najimi.evaluation.examples import make_example
-from najimi.evaluation.schema import Everyday, Example, Report
+from najimi.evaluation.schema import Everyday, Example, Guard, Report
+from najimi.evaluation.summary import breaks
 from najimi.text.sentence import Sentence
 
 MAX_TEST_SENTENCES = 20_000
+MAX_SERVED_SENTENCES = 1_000  # As many as a correction inherits, so it converts none twice.
+SERVED = "served"
 
 
 def judge(context: Context, served: VersionRow, offered: VersionRow, policy: Policy) -> Judgement:
     evaluation = Evaluation(system_of(context, served), system_of(context, offered))
     sentences = _test_sentences(context, served, offered)
-    report = evaluation.run(sentences, guards_of(context, offered.id)).report
-    reasons = list(_broken_pins(evaluation, policy.pinned))
+    comparison = evaluation.run(sentences, guards_of(context, offered.id))
+    judgement = Judgement(passed=False, reasons=[], report=comparison.report)
+    reasons = judgement.reasons
     if served.id != offered.id:
-        reasons = [*broken_limits(report, policy), *reasons]
-    return Judgement(passed=not reasons, reasons=reasons, report=report)
+        reasons += broken_limits(comparison.report, policy)
+        if policy.max_served_loss is not None and (taught := _taught(context, served)):
+            judgement.served_tests = (
+                comparison.as_guard(SERVED)
+                if taught == sentences
+                else evaluation.guard(GuardCorpus(SERVED, None, taught))
+            )
+            reasons += _forgetting(judgement.served_tests, policy.max_served_loss)
+        # A base has not drifted, and one that is not here cannot be measured from.
+        if policy.max_drift is not None and offered.base and not offered.absent_base:
+            judgement.drift = everyday.drift(evaluation.new.converter)
+            reasons += _drifting(judgement.drift, policy.max_drift)
+    reasons += _broken_pins(evaluation, policy.pinned)
+    judgement.passed = not reasons
+    return judgement
 
 
 def broken_limits(report: Report, policy: Policy) -> Iterator[Reason]:
@@ -54,6 +72,11 @@ def _test_sentences(context: Context, served: VersionRow, offered: VersionRow) -
     return versions.test_sentences(context, served, MAX_TEST_SENTENCES) or own
 
 
+def _taught(context: Context, served: VersionRow) -> list[Sentence]:
+    sentences = versions.test_sentences(context, served, MAX_SERVED_SENTENCES)
+    return sentences if any(sentence.labelled for sentence in sentences) else []
+
+
 def _too_little_gain(report: Report, least: float) -> str | None:
     if report.rer is not None and report.rer < least:
         return f"Its error reduction is {report.rer:.1%}; the policy asks for {least:.1%} or more."
@@ -82,15 +105,41 @@ def _harmed_guards(report: Report, limit: float) -> Iterator[Reason]:
             )
 
 
-def _broken_everyday_text(everyday: Everyday, limit: float) -> Iterator[Reason]:
-    if everyday.broken_share > limit:
+def _broken_everyday_text(figures: Everyday, limit: float) -> Iterator[Reason]:
+    judged = everyday.unintended(figures)
+    if judged.broken_share > limit:
         yield Reason(
             rule="max_broken",
-            detail=f"It breaks {everyday.broken_sentences:,} of {everyday.right_sentences:,} right "
-            f"everyday sentences ({everyday.broken_share:.1%}); the policy allows {limit:.1%}.",
-            value=everyday.broken_share,
+            detail=f"It {breaks(judged)}; the policy allows {limit:.1%}.",
+            value=judged.broken_share,
             limit=limit,
-            examples=everyday.examples,
+            examples=figures.examples,
+        )
+
+
+def _forgetting(figures: Guard, limit: float) -> Iterator[Reason]:
+    old, new = figures.old.errors or 0, figures.new.errors or 0
+    if new - old > limit * old:
+        yield Reason(
+            rule="max_served_loss",
+            detail=f"On the served version's test sentences, errors rise from {old:,} to {new:,}; "
+            f"the policy allows {limit:.0%} more. To keep what that version learned, train with "
+            "it as the parent.",
+            value=(new - old) / old if old else None,
+            limit=limit,
+            examples=figures.examples,
+        )
+
+
+def _drifting(figures: Everyday, limit: float) -> Iterator[Reason]:
+    if figures.broken_share > limit:
+        texts = "everyday sentences" if figures.kind == "sentences" else "everyday phrases"
+        yield Reason(
+            rule="max_drift",
+            detail=f"Against its base, it {breaks(figures, texts)}; the policy allows {limit:.1%}.",
+            value=figures.broken_share,
+            limit=limit,
+            examples=figures.examples,
         )
 
 

@@ -1,5 +1,6 @@
-"""The pins that come and go with a version's corrections."""
+"""Pins: their ids, and those that come and go with a version's corrections."""
 
+import hashlib
 from collections.abc import Iterable
 from typing import Self
 
@@ -8,7 +9,7 @@ from pydantic import Field
 from app.service.context import Context
 from app.service.errors import ConflictError
 from app.service.schemas import Output
-from app.service.versions.alias_schemas import MAX_PINS, Pin, Policy
+from app.service.versions.alias_schemas import MAX_PINS, ListedPin, Pin, Policy
 from app.store.tables import VersionRow
 from najimi.conversion.corrections import Correction
 
@@ -47,9 +48,14 @@ def changes_for(
     if len(changes.applied_to(policy).pinned) > MAX_PINS:
         raise ConflictError(
             f"With these corrections the alias would have over {MAX_PINS:,} pins. Remove some "
-            "from its policy first."
+            "first, with `najimi pins remove`."
         )
     return changes
+
+
+def listed(pin: Pin) -> ListedPin:
+    digest = hashlib.blake2b(pin.model_dump_json().encode(), digest_size=8).hexdigest()
+    return ListedPin(id=f"pin_{digest}", **pin.model_dump())
 
 
 def _pins(corrections: Iterable[Correction]) -> list[Pin]:

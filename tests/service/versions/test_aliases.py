@@ -5,6 +5,8 @@ import pytest
 
 from tests.service.harness import ADAPTED, READING, ok, refused
 
+NEWER_RULES = "max_broken", "max_served_loss", "max_drift"
+
 
 @pytest.fixture
 def alias(api):
@@ -29,7 +31,9 @@ def test_a_good_version_passes_and_is_served_at_once(api, alias, version):
 @pytest.mark.parametrize("name", ["default", "new"])
 def test_wrecking_the_probe_is_refused_out_of_the_box(api, wrecked, name):
     before = api.every("/v1/aliases", limit=1)
-    reason, other = refused(api.put(f"/v1/aliases/{name}", json={"model": wrecked}), 409)["reasons"]
+    refusal = refused(api.put(f"/v1/aliases/{name}", json={"model": wrecked}), 409)
+    reason, other, drift = refusal["reasons"]
+    assert (drift["rule"], drift["limit"]) == ("max_drift", 0.04)
     assert (other["rule"], other["limit"]) == ("max_broken", 0.02)
     assert (reason["rule"], reason["guard"]) == ("max_guard_loss", "general")
     assert reason["examples"][0]["kind"] == "broken"
@@ -38,13 +42,15 @@ def test_wrecking_the_probe_is_refused_out_of_the_box(api, wrecked, name):
 
 def test_breaking_everyday_text_is_refused_whatever_else_is_fixed(api, alias, corpus):
     bold = api.train(corpus, params={"weight": 0.9, "scope": "everywhere"})
-    assert api.read(f"/v1/models/{bold}/report")["displaced"]
+    report = api.read(f"/v1/models/{bold}/report")
+    assert report["displaced"]
     reasons = refused(api.put(alias, json={"model": bold}), 409)["reasons"]
     (reason,) = (each for each in reasons if each["rule"] == "max_broken")
+    assert reason["value"] == report["everyday"]["broken_share"]
     assert reason["value"] > reason["limit"] == api.read(alias)["policy"]["max_broken"] == 0.02
     assert reason["examples"][0]["kind"] == "broken"
     sent = ok(api.put(f"{alias}/policy", json={"max_guard_loss": None}))
-    assert sent["policy"]["max_broken"] is None
+    assert [sent["policy"][rule] for rule in NEWER_RULES] == [None] * 3
     assert ok(api.post(f"{alias}/check", json={"model": bold}))["passed"]
     ok(api.delete(f"/v1/models/{bold}"))
 

@@ -21,9 +21,30 @@ export const REPORTS = {
     "読みのない文章です。パープレキシティは {before} から {after} になりました。",
   "the text is kana only, and the output changed on {changed} of {sentences sentence}.":
     "かなだけの文章です。{sentences} 文のうち {changed} 文で変換結果が変わりました。",
-  "Better on the test text, but worse on everyday text:": "評価用の文では改善、日常文では悪化。",
-  "it makes {change} fewer errors there, and breaks {broken} of {right} everyday sentences.":
-    "誤りは {change} 減りましたが、正しく変換できていた日常文 {right} 文のうち {broken} 文が不正解になりました。",
+  "A trade:": "一長一短。",
+  "it makes {change} fewer errors on the test text.": "評価用の文では誤りが {change} 減りました。",
+  "Worse on everyday text.": "日常の文章で悪化。",
+  "It breaks {broken} of {right} right everyday sentences ({share}).":
+    "正しく変換できていた日常文 {right} 文のうち、{broken} 文（{share}）が不正解になりました。",
+  "It breaks {broken} of {right} right phrases that hold a like-sounding word ({share}).":
+    "同音語を含む句では、正しく変換できていた {right} 件のうち {broken} 件（{share}）が不正解になりました。",
+  "It breaks {broken} of {right} right phrases that end in a like-sounding word ({share}).":
+    "同音語で終わる句では、正しく変換できていた {right} 件のうち {broken} 件（{share}）が不正解になりました。",
+  "Everyday text": "日常の文章への影響",
+  "Phrases that hold a like-sounding word": "同音語を含む句",
+  "Phrases that end in a like-sounding word": "同音語で終わる句",
+  "Were right": "変更前の正解",
+  Share: "割合",
+  "The gate's figure": "ゲートの判定対象",
+  "The packaged probe": "同梱の日常文",
+  "A like-sounding word sounds like one that this version promotes. Most of this text is generated, so some of it reads oddly.":
+    "同音語とは、このバージョンが優先するようになった語と同じ読みの語です。文や句の多くは自動生成のため、不自然なものも含まれます。",
+  "An earlier release made this report, and tried no short input. The gate tries it.":
+    "以前のリリースで作られたレポートのため、短い入力は調べていません。昇格時にゲートが調べます。",
+  "{count} of these come from correcting a word alone, which the gate allows.":
+    "このうち {count} 件は、単語だけを指定した修正によるものです。ゲートはこれを不合格の理由にしません。",
+  "Displaced words": "先に出なくなった語",
+  "{new} now beats {old} when typed alone": "単独で入力すると「{old}」より「{new}」が先に出ます",
   "{new} now beats {old} in “{phrase}”": "「{phrase}」では「{old}」より「{new}」が先に出ます",
   "{count} more": "ほか {count} 語",
   Figures: "主な数値",
@@ -82,9 +103,25 @@ export const REPORTS = {
     "固定された「{reference}」が「{new}」と変換されます。",
   "On “{name}”, the error rate rises by {value} points, and the limit is {limit}.":
     "「{name}」で文字誤り率が {value} ポイント上がります（上限 {limit}）。",
-  "It breaks {value} of the right everyday sentences, and the limit is {limit}.":
-    "正しく変換できていた日常文の {value} が不正解になります（上限 {limit}）。",
-  "Share of everyday sentences that may break": "不正解になってよい日常文の割合",
+  "It breaks {value} of the right everyday text, and the limit is {limit}.":
+    "正しく変換できていた日常の文章の {value} が不正解になります（上限 {limit}）。",
+  "It makes {value} more errors on the served version's test sentences, and the limit is {limit}. To keep what that version learned, train with it as the parent.":
+    "提供中のバージョンの評価用の文で、誤りが {value} 増えます（上限 {limit}）。学習済みの内容を残すには、そのバージョンを元にして学習してください。",
+  "Since the base, {value} of the right everyday text has broken, and the limit is {limit}.":
+    "ベースで正しく変換できていた日常の文章の {value} が不正解になっています（上限 {limit}）。",
+  "The alias pins corrections that this version lacks. To keep both, apply the pins to it, and promote the version that this makes.":
+    "エイリアスに固定された修正が、このバージョンには入っていません。両方を残すには、固定した変換を適用し、できたバージョンを昇格してください。",
+  "Share of everyday text that may break": "不正解になってよい日常の文章の割合",
+  "Most that errors may rise on the served version's test sentences":
+    "提供中のバージョンの評価用の文で、誤りが増えてよい割合",
+  "Share of everyday text that may break since the base":
+    "ベースからの累計で、不正解になってよい日常の文章の割合",
+  "Pins ({count})": "固定した変換（{count} 件）",
+  "There are no pins.": "固定した変換はありません。",
+  Unpin: "固定を解除",
+  "Unpin “{text}”?": "「{text}」の固定を解除しますか？",
+  "The served version converts as before, but later versions may lose this.":
+    "提供中のバージョンの変換は変わりません。今後のバージョンでは、この変換が保証されなくなります。",
   "0.02 is 2%.": "0.02 は 2% です。",
   "Its error reduction is {value}, and the least allowed is {limit}.":
     "誤り削減率が {value} です（下限 {limit}）。",

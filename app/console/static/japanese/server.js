@@ -37,6 +37,7 @@ const METHODS = [
 ];
 
 const REMARKS = [
+  [/^Unpinned (.* → .*)$/, "$1 の固定を解除"],
   [
     /^Corrections that now come first: (\S+), of which (\S+) .* added: (\S+)\. .* added: (\S+)\./,
     "$1 件の修正がすべて第 1 候補になりました（うち $2 件は元から）。追加した重みは $3 個、単語と句は $4 個です。",
@@ -184,6 +185,11 @@ const FAULTS = [
     /^\S+ is still needed \((.*)\)\..*/,
     "まだ使われています（$1）。先にエイリアスを切り替えるか、依存するバージョンやジョブを片付けてください。",
   ],
+  [
+    /^On the served version's test sentences, errors rise from (\S+) to (\S+);.*/,
+    "提供中のバージョンの評価用の文で、誤りが $1 字から $2 字に増えます。学習済みの内容を残すには、そのバージョンを元にして学習してください。",
+  ],
+  [/^The alias '(.*)' has no pin .*/, "この変換は、すでに $1 の固定から外されています。"],
   [/^The alias '(.*)' has no earlier version.*/, "$1 には、戻せるバージョンがありません。"],
 ];
 

@@ -43,7 +43,7 @@ export function promote(version, aliases) {
       fill(
         refusal,
         reasons(error.facts.reasons),
-        error.facts.reasons.some(({ rule }) => rule === "pinned") && pinsAgain(target.trim()),
+        error.facts.remedy && pinsAgain(target.trim()),
         h("label.check", override, t("Override the gate")),
       );
       return false;
@@ -56,7 +56,11 @@ export function promote(version, aliases) {
       await applyPins(version, target, status);
       status.closest("dialog")?.close();
     };
-    return [h("div.actions", actionButton("button", t("Apply the pins again"), apply)), status];
+    const how = t(
+      "The alias pins corrections that this version lacks. To keep both, apply the pins to it, and promote the version that this makes.",
+    );
+    const button = actionButton("button", t("Apply the pins again"), apply);
+    return [h("p", how), h("div.actions", button), status];
   }
 
   const content = [
@@ -79,28 +83,30 @@ export function reasonText({ rule, value, limit, guard, detail, examples }) {
   }
   if (value === null) return fromServer(detail);
   if (rule === "max_guard_loss") {
-    const name = guard === PROBE ? t("Everyday sentences") : guard;
+    const name = guard === PROBE ? t("The packaged probe") : guard;
     const points = { value: number(value * 100, 2), limit: number(limit * 100, 2), name };
     return t(
       "On “{name}”, the error rate rises by {value} points, and the limit is {limit}.",
       points,
     );
   }
-  if (rule === "max_broken") {
-    return t("It breaks {value} of the right everyday sentences, and the limit is {limit}.", {
-      value: percent(value),
-      limit: percent(limit),
-    });
+  if (rule === "max_error_ratio") {
+    const ratios = { value: number(value, 2), limit: number(limit, 2) };
+    return t("Its error ratio is {value}, and the limit is {limit}.", ratios);
   }
-  return rule === "min_rer"
-    ? t("Its error reduction is {value}, and the least allowed is {limit}.", {
-        value: percent(value),
-        limit: percent(limit),
-      })
-    : t("Its error ratio is {value}, and the limit is {limit}.", {
-        value: number(value, 2),
-        limit: number(limit, 2),
-      });
+  const shares = { value: percent(value), limit: percent(limit) };
+  return {
+    min_rer: t("Its error reduction is {value}, and the least allowed is {limit}.", shares),
+    max_broken: t("It breaks {value} of the right everyday text, and the limit is {limit}.", shares),
+    max_served_loss: t(
+      "It makes {value} more errors on the served version's test sentences, and the limit is {limit}. To keep what that version learned, train with it as the parent.",
+      shares,
+    ),
+    max_drift: t(
+      "Since the base, {value} of the right everyday text has broken, and the limit is {limit}.",
+      shares,
+    ),
+  }[rule];
 }
 
 function reasons(list) {

@@ -3,6 +3,7 @@
 import { fromServer, number, percent, t } from "../language.js";
 import { h } from "../ui/dom.js";
 import { card, disclosure, figures, table } from "../ui/parts.js";
+import { displacedCard, everydayCard } from "./everyday.js";
 import { plot } from "./plot.js";
 import { changedSentences, exampleList } from "./sentences.js";
 import { verdictBadge, verdictBox } from "./verdict.js";
@@ -12,14 +13,19 @@ export function reportView(report, source) {
   const measured = report.old.cer !== null;
   const chart = plot(report);
   const numbers = measured && card(t("Figures"), headline(report));
+  // The probe is part of the everyday figures, and a verdict of its own could contradict them.
+  const others = report.guards.filter(({ corpus_id: id }) => id || !report.everyday);
   return [
     verdictBox(report),
     report.warnings.map((warning) => h("p.notice.warn", fromServer(warning))),
     chart && numbers
       ? h("div.columns.overview", card(t("Gain against side effects"), chart), numbers)
       : numbers,
+    report.everyday && everydayCard(report),
+    report.displaced.length > 0 && displacedCard(report.displaced),
     report.changed > 0 && card(t("What changed"), changedSentences(report, source)),
-    report.guards.length > 0 && card(t("Text that should not get worse"), guards(report)),
+    others.length > 0 &&
+      card(t("Text that should not get worse"), guards(others, report.new.model)),
     report.confusions.length > 0 &&
       card(t("The most frequent new mistakes"), confusions(report.confusions)),
     report.notes.length > 0 &&
@@ -60,7 +66,7 @@ function headline(report) {
   );
 }
 
-function guards({ guards: list, new: { model } }) {
+function guards(list, model) {
   const headings = [
     t("Text"),
     t("Sentences"),

@@ -2,42 +2,27 @@
 
 import { number, percent, t } from "../language.js";
 import { h } from "../ui/dom.js";
-import { badge, disclosure } from "../ui/parts.js";
+import { badge } from "../ui/parts.js";
+import { breaks } from "./everyday.js";
 
 const TONES = { better: "good", worse: "bad" };
-const DISPLACED = 3;
 
 export function verdictBox(report) {
   const tone = report.mixed ? "warn" : (TONES[report.verdict] ?? "plain");
-  const [name, said] = report.mixed ? trade(report) : [verdictName(report), sentence(report)];
-  return h(`div.verdict.${tone}`, h("p", h("strong", name), " ", said), displaced(report));
+  const [name, ...said] = words(report);
+  return h(`div.verdict.${tone}`, h("p", h("strong", name), " ", said.join(" ")));
 }
 
-function trade({ rer, everyday }) {
-  const { broken_sentences: broken, right_sentences: right } = everyday;
-  return [
-    t("Better on the test text, but worse on everyday text:"),
-    t("it makes {change} fewer errors there, and breaks {broken} of {right} everyday sentences.", {
-      change: percent(rer, 0),
-      broken,
-      right,
-    }),
-  ];
-}
-
-function displaced({ displaced: words }) {
-  const item = (word) =>
-    h("li", t("{new} now beats {old} in “{phrase}”", { ...word, phrase: word.examples[0].old }));
-  const [first, rest] = [words.slice(0, DISPLACED), words.slice(DISPLACED)];
-  const more = t("{count} more", { count: rest.length });
-  return (
-    words.length > 0 &&
-    h(
-      "div.displaced",
-      h("ul", first.map(item)),
-      rest.length > 0 && disclosure(more, h("ul", rest.map(item))),
-    )
-  );
+function words(report) {
+  if (report.mixed) {
+    const gain = t("it makes {change} fewer errors on the test text.", {
+      change: percent(report.rer, 0),
+    });
+    return [t("A trade:"), gain, breaks(report.everyday)];
+  }
+  return report.verdict === report.test_verdict
+    ? [verdictName(report), sentence(report)]
+    : [t("Worse on everyday text."), breaks(report.everyday)];
 }
 
 export const verdictBadge = (figures) =>
