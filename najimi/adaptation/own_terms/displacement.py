@@ -20,7 +20,7 @@ RIVAL_PHRASES = 3
 # In a million words of the base's text.
 COMMON_WORD, COMMON_PHRASE, ATTESTED = 15.0, 0.3, 0.3
 # Mozc's costs come from the web, and so know daily words, such as 歯ブラシ, that are rare there.
-COMMON_COST = 5_000
+COMMON_COST = 6_000
 # Even for someone who writes such text only this much of the time, a term must beat its rivals.
 LEAST_USE = 0.01
 
