@@ -4,7 +4,8 @@
 
 Each domain and size is one process, and writes one file of results. Those already in the folder
 are not run again. Methods tune on `heldout`, and are scored on `test`. As in the papers, they
-apply everywhere.
+apply everywhere. Each is also judged on short input: phrases cut from `test`, and from general
+text. With --only DOMAIN SIZE, one cell is run, and only its table of short input is shown.
 """
 
 import json
@@ -20,6 +21,8 @@ import numpy as np
 from benchmarks import adaptation_tables
 from benchmarks.adaptation_tables import BOUNDED, COMPARED, SIZES, Results
 from benchmarks.common import DOMAINS, domain_part, parser, readings
+from benchmarks.like_sounding import general_phrases
+from benchmarks.phrases import cut
 from najimi.adaptation.data import Data, divide
 from najimi.adaptation.registry import METHODS, adapt
 from najimi.adaptation.training_context import TrainingContext
@@ -32,6 +35,7 @@ from najimi.progress import Progress
 from najimi.text.sentence import Sentence
 
 MAX_ERROR_RATIO = 0.3
+SHORT_SENTENCES, SHORT_PHRASES = 1_000, 3_000
 EVERYWHERE = {"scope": "everywhere"}
 
 
@@ -81,12 +85,19 @@ def run_cell(data: Path, domain: str, size: str) -> Results:
     before = [base.texts(reading)[0] for reading in readings(parts.test)]
     for name, mode, after in outputs(models, parts.test):
         results["figures"].setdefault(name, {})[mode] = figures(before, after, parts.test)
+    own = [Sentence(p.reading, p.text) for p in cut(test[:SHORT_SENTENCES])[:SHORT_PHRASES]]
+    for kind, phrases in (("short", own), ("short general", general_phrases(data))):
+        before = [base.texts(reading)[0] for reading in readings(phrases)]
+        for name, model in models.items():
+            version = base.derive(model)
+            after = [version.texts(reading)[0] for reading in readings(phrases)]
+            results["figures"][name][kind] = figures(before, after, phrases)
     return results
 
 
 def figures(before: list[str], after: list[str], test: list[Sentence]) -> dict[str, Any]:
     changes = count_changes(before, after, test)
-    names = "old_cer", "cer", "rer", "error_ratio", "verdict"
+    names = "old_cer", "cer", "rer", "error_ratio", "verdict", "broken_share"
     return {name: getattr(changes, name) for name in names} | {"sentences": len(test)}
 
 
@@ -100,6 +111,7 @@ def main() -> None:
     options.add_argument("results", type=Path)
     options.add_argument("--plot", type=Path)
     options.add_argument("--processes", type=int, default=2)
+    options.add_argument("--only", nargs=2, metavar=("DOMAIN", "SIZE"))
     arguments = options.parse_args()
     arguments.results.mkdir(parents=True, exist_ok=True)
     files = {
@@ -107,6 +119,12 @@ def main() -> None:
         for s in ("8,000", "800", "all")
         for d in DOMAINS
     }
+    if arguments.only:
+        if not (path := files.get(tuple(arguments.only))):
+            options.error(f"--only takes one of {', '.join(DOMAINS)}, then {' or '.join(SIZES)}")
+        write_cell(arguments.data, path, *arguments.only)
+        adaptation_tables.show_short(" ".join(arguments.only), json.loads(path.read_text()))
+        return
     with ProcessPoolExecutor(arguments.processes, max_tasks_per_child=1) as pool:
         for job in [pool.submit(write_cell, arguments.data, p, *cell) for cell, p in files.items()]:
             job.result()

@@ -26,12 +26,26 @@ def show_all(data: Path, cells: Cells, plot: Path | None) -> None:
                 own = (cells[domain, size]["figures"][name][mode] for domain in DOMAINS)
                 rows.append([name, size, *map(_cell, own)])
         show([f"Method ({mode})", "Lines", *DOMAINS], rows)
+    for cell, results in cells.items():
+        show_short(" ".join(cell), results)
     _show_others([cells[domain, "8,000"] for domain in DOMAINS])
     _show_entropy(data, [own["old_cer"] for own in base])
     memory = [[size, *(cells[d, size]["megabytes"] for d in DOMAINS)] for size in SIZES]
     show(["Peak MB, all methods in one process", *DOMAINS], memory)
     if plot:
         _plot(cells, plot)
+
+
+def show_short(title: str, results: Results) -> None:
+    rows = (
+        [
+            name,
+            *(_cell(own[kind]) for kind in ("lattice", "short")),
+            f"{100 * own['short general']['broken_share']:.1f}",
+        ]
+        for name, own in results["figures"].items()
+    )
+    show([title, "Sentences", "Short input", "General short input broken %"], rows)
 
 
 def _cell(own: Results) -> str:

@@ -2,8 +2,9 @@
 
     python -m benchmarks.harm DATA_FOLDER RESULTS_FOLDER [--beside CHECKOUT]
 
-The gain is on `test`, whole and cut into phrases, and the harm is on the four dev sets. Each
-release writes one file a job to the folder, and a job that has its file is not run again.
+The gain is on `test`, whole and cut into phrases, and the harm is on the four dev sets,
+whole and cut into short phrases. Each release writes one file a job to the folder, and a
+job that has its file is not run again.
 """
 
 import json
@@ -28,6 +29,7 @@ from benchmarks.common import (
     readings,
     show,
 )
+from benchmarks.like_sounding import general_phrases
 from benchmarks.releases import EXAMPLE
 from najimi.conversion.analysis.segmentation import analyse
 from najimi.evaluation.scores import Changes, count_changes
@@ -127,8 +129,10 @@ def run_job(release: Served | Local, data: Path, folder: Path, domain: str, line
         return count_changes(before, after, sentences)
 
     harm = changes([sentence for name in DEV_SETS for sentence in dev_set(data, name)], repeat(""))
+    short = changes(general_phrases(data), repeat(""))
     figures = {
-        "broken": harm.broken_sentences / int((harm.old_errors == 0).sum()),
+        "broken": harm.broken_share,
+        "short broken": short.broken_share,
         "general": [harm.old_cer, harm.cer],
         "whole": [report["old"]["errors"], report["new"]["errors"]],
         "cer": report["new"]["cer"],
@@ -166,6 +170,7 @@ def rows(results: Results) -> Iterator[list[str]]:
         yield [
             f"{job[0]}, {job[1]:,}",
             f"{figures['broken']:.2%}",
+            f"{figures['short broken']:.2%}",
             "{:.2%} to {:.2%}".format(*figures["general"]),
             f"{figures['cer']:.2%}",
             *(reduction(results, kind, [job]) for kind in KINDS),
@@ -174,7 +179,7 @@ def rows(results: Results) -> Iterator[list[str]]:
     for lines in (8_000, 800):
         jobs = [(domain, lines) for domain in DOMAINS]
         pooled = (reduction(results, kind, jobs) for kind in KINDS)
-        yield [f"pooled, {lines:,}", "", "", "", *pooled, ""]
+        yield [f"pooled, {lines:,}", "", "", "", "", *pooled, ""]
 
 
 def main() -> None:
@@ -183,7 +188,8 @@ def main() -> None:
     releases.add_beside(options)
     arguments = options.parse_args()
     arguments.results.mkdir(parents=True, exist_ok=True)
-    header = ["Broken", "General CER", "CER", *(f"Reduction, {k}" for k in KINDS), "Error ratio"]
+    header = ["Broken", "Short phrases broken", "General CER", "CER"]
+    header += [*(f"Reduction, {kind}" for kind in KINDS), "Error ratio"]
     for name, checkout in (("beside", arguments.beside), ("this", harness.ROOT)):
         if checkout:
             show([name, *header], rows(measure(checkout, arguments.data, arguments.results, name)))

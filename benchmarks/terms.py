@@ -3,9 +3,12 @@
     python -m benchmarks.terms DATA_FOLDER [--part heldout|test] [--lines 800]
 
 The base stands in for that input method, with the terms as preferred words of a user dictionary.
+The like-sounding phrases are those of the other development text that hold a term's reading.
 """
 
 from benchmarks.common import DEV_SETS, DOMAINS, dev_set, domain_part, parser, readings, show
+from benchmarks.like_sounding import broken, outside
+from benchmarks.phrases import share
 from najimi.adaptation.data import Data
 from najimi.adaptation.online import Profile
 from najimi.adaptation.own_terms import own_terms
@@ -40,9 +43,13 @@ def main() -> None:
             domain_part(given.data, domain, given.part)[:SCORED],
         )
         removed = 1 - errors(typist, scored).sum() / errors(base, scored).sum()
-        broken = (errors(typist, right) > 0).sum()
-        rows.append((domain, len(terms), f"{100 * removed:.1f}", f"{broken} of {len(right):,}"))
-    show(("Domain", "Terms", "Domain errors removed %", "Right general sentences broken"), rows)
+        wrong = (errors(typist, right) > 0).sum()
+        phrases = {phrase.bare for phrase in outside(given.data, domain)}
+        like = [p for p in phrases if any(term.reading in p.reading for term in terms)]
+        harm = f"{wrong} of {len(right):,}", share(*broken(base, typist, like))
+        rows.append((domain, len(terms), f"{100 * removed:.1f}", *harm))
+    harms = "Right general sentences broken", "Right like-sounding phrases broken"
+    show(("Domain", "Terms", "Domain errors removed %", *harms), rows)
 
 
 if __name__ == "__main__":
