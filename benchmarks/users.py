@@ -37,7 +37,7 @@ CROWD_CACHE_BYTES = 32 << 20
 
 PARTS = {
     "everything": Rates(),
-    "recall and new words only": Rates(0, 0, 0, 0),
+    "recall, picks and new words only": Rates(0, 0, 0, 0),
     "with the cache model": Rates(word_step=0, pair_step=0),
     "with the logistic steps": Rates(word_cache=0, pair_cache=0),
 }
@@ -53,6 +53,17 @@ def read_stream(shared: Converter, path: Path, lines: int) -> Stream:
     ]
 
 
+def confirm(shared: Converter, profile: Profile, update: Update) -> tuple[str, Update]:
+    """Convert the reading, and teach the text. Gives what was offered, and what was learned."""
+    offered = profile.converter(shared).texts(update.reading)[0]
+    if offered == update.text:
+        update = update._replace(picked=[])
+    else:
+        update = make_update(shared, Choice(update.reading, update.text, "", offered))
+    profile.learn(update)
+    return offered, update
+
+
 def show_accuracy(shared: Converter, name: str, streams: Sequence[Stream]) -> None:
     sentences = [sentence for stream in streams for sentence, _ in stream]
     old = [shared.texts(update.reading)[0] for stream in streams for _, update in stream]
@@ -60,9 +71,7 @@ def show_accuracy(shared: Converter, name: str, streams: Sequence[Stream]) -> No
         new = []
         for stream in streams:
             profile = Profile(rates=rates)
-            for _, update in stream:
-                new.append(profile.converter(shared).texts(update.reading)[0])
-                profile.learn(update)
+            new += [confirm(shared, profile, update)[0] for _, update in stream]
         changes = count_changes(old, new, sentences)
         print(
             f"{name}, {part}: CER {changes.old_cer:.2%} -> {changes.cer:.2%}, "
@@ -76,9 +85,7 @@ def show_recall(shared: Converter, streams: Sequence[Stream]) -> None:
     for stream in streams:
         profile, corrected = Profile(), []
         for sentence, update in stream:
-            was_right = _is_right(profile.converter(shared), sentence)
-            profile.learn(update)
-            if not was_right:
+            if fold(confirm(shared, profile, update)[0]) != fold(sentence.text or ""):
                 corrected.append(sentence)
                 at_once.append(_is_right(profile.converter(shared), sentence))
         at_the_end += [_is_right(profile.converter(shared), sentence) for sentence in corrected]
@@ -89,8 +96,8 @@ def show_recall(shared: Converter, streams: Sequence[Stream]) -> None:
 
 
 def show_costs(shared: Converter, history: Stream, readings: Sequence[str]) -> None:
-    stored = [update.dumps() for _, update in history]
-    heavy = Profile()
+    live, heavy = Profile(), Profile()
+    stored = [confirm(shared, live, update)[1].dumps() for _, update in history]
     heavy.add_words(made_up_words(history))
     for update in stored:
         heavy.learn(Update.loads(update))

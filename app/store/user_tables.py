@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, false
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
@@ -47,6 +47,9 @@ class EventRow(Owned):
     reading: Mapped[str]
     text: Mapped[str]
     context: Mapped[str]
+    offered: Mapped[str | None]  # Null in the events of releases before it was recorded.
+    # Whether the server worked `offered` out, from the events before this one.
+    is_inferred: Mapped[bool] = mapped_column(server_default=false())
     # The version that the update was worked out with. The event outlives it.
     model: Mapped[str]
     lesson: Mapped[str]  # An `Update`, as it dumps itself.

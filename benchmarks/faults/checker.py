@@ -140,7 +140,7 @@ def _learning(state: _State) -> Iterator[str]:
             make_entry(row["reading"], row["surface"]) for row in export["dictionary"]
         )
         for row in export["feedback"]:
-            profile.learn(make_update(base, Choice(row["reading"], row["text"], row["context"])))
+            profile.learn(make_update(base, Choice(*(row[name] for name in Choice._fields))))
         options = composition.Options(n_best=N_BEST)
         replayed = [composition.compose(profile.converter(base), text, options) for text in PROBES]
         expected = [[(each.text, each.score) for each in one.candidates] for one in replayed]

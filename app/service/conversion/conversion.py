@@ -3,11 +3,12 @@
 from typing import Any, NamedTuple
 
 from pydantic import Field
-from sqlalchemy import CompoundSelect, bindparam, select
+from sqlalchemy import ClauseElement, bindparam, null, select
 
 from app.service.conversion.converters import Converters
 from app.service.queries import no_such_version
 from app.service.schemas import Input, Name
+from app.service.users.alias_pins import AliasPins, AliasState
 from app.service.users.profiles import Profiles, Stamp
 from app.settings import Settings
 from app.store.database import Database
@@ -100,6 +101,12 @@ class Target(NamedTuple):
     converter: Converter
 
 
+class _Resolved(NamedTuple):
+    version_id: str
+    stamp: Stamp
+    alias: AliasState | None  # Only with a user who has taught something, for its pins to outrank.
+
+
 def require_length(settings: Settings, text: str) -> str:
     if len(text) > settings.max_reading_length:
         raise InputError(
@@ -110,12 +117,15 @@ def require_length(settings: Settings, text: str) -> str:
     return text
 
 
-def _version_and_revisions() -> CompoundSelect[Any]:
-    """One row: the version's id, then the user's and the team's revisions, null without one."""
+def _version_and_revisions() -> ClauseElement:
+    """One row: the version's id, the user's and the team's revisions, and when the alias changed.
+
+    Each but the first is null where there is no such thing.
+    """
     name, *owners = (bindparam(key, type_=UserRow.name.type) for key in ("name", "user", "team"))
     revisions = [select(UserRow.revision).filter_by(name=key).scalar_subquery() for key in owners]
-    by_alias = select(AliasRow.model, *revisions).where(AliasRow.name == name)
-    by_id = select(VersionRow.id, *revisions).where(VersionRow.id == name)
+    by_alias = select(AliasRow.model, *revisions, AliasRow.updated_at).where(AliasRow.name == name)
+    by_id = select(VersionRow.id, *revisions, null()).where(VersionRow.id == name)
     return by_alias.union_all(by_id)
 
 
@@ -124,10 +134,12 @@ def _names(model: str | None, user: str | None) -> dict[str, str | None]:
     return {"name": model or "default", "user": known_as, "team": TEAM}
 
 
-def _resolved(names: dict[str, str | None], row: tuple[Any, ...] | None) -> tuple[str, Stamp]:
+def _resolved(names: dict[str, str | None], row: tuple[Any, ...] | None) -> _Resolved:
     if row is None:
         raise no_such_version(str(names["name"]))
-    return row[0], Stamp(names["user"] or TEAM, row[1], row[2])
+    version_id, user, team, changed = row
+    alias = AliasState(str(names["name"]), changed) if user and changed else None
+    return _Resolved(version_id, Stamp(names["user"] or TEAM, user, team), alias)
 
 
 class Conversions:
@@ -136,18 +148,20 @@ class Conversions:
     ) -> None:
         self._settings, self._converters, self._profiles = settings, converters, profiles
         self._lookup = Lookup(database, _version_and_revisions())
+        self._pins = AliasPins(database)
 
     def target(self, model: str | None, user: str | None = None) -> Target:
         """The version with the team's dictionary and all that the user has taught.
 
         Every request asks the database, so all processes see a moved alias or new feedback at once.
         """
-        version_id, stamp = self._resolve(model, user)
-        return Target(version_id, self._profiles.get(self._converters.get(version_id), stamp))
+        version_id, stamp, alias = self._resolve(model, user)
+        shared, pins = self._converters.get(version_id), self._pins.get(alias) if alias else None
+        return Target(version_id, self._profiles.get(shared, stamp, pins))
 
     def version(self, model: str | None) -> Target:
         """The version alone, as reports and the gate judge it."""
-        version_id, _ = self._resolve(model, None)
+        version_id = self._resolve(model, None).version_id
         return Target(version_id, self._converters.get(version_id))
 
     def convert(self, request: ConvertRequest) -> Reply:
@@ -163,9 +177,11 @@ class Conversions:
         if not (small and plain):
             return None
         names = _names(request.model, request.user)
-        version_id, stamp = _resolved(names, await self._lookup.first_async(**names))
+        version_id, stamp, alias = _resolved(names, await self._lookup.first_async(**names))
         shared = self._converters.if_loaded(version_id)
-        converter = self._profiles.if_current(shared, stamp) if shared else None
+        pins = self._pins.if_loaded(alias) if alias else None
+        is_loaded = pins or not alias
+        converter = self._profiles.if_current(shared, stamp, pins) if shared and is_loaded else None
         if converter is None:
             return None
         return self._convert(Target(version_id, converter), request.text, request)
@@ -192,7 +208,7 @@ class Conversions:
     def close(self) -> None:
         self._lookup.close()
 
-    def _resolve(self, model: str | None, user: str | None) -> tuple[str, Stamp]:
+    def _resolve(self, model: str | None, user: str | None) -> _Resolved:
         names = _names(model, user)
         return _resolved(names, self._lookup.first(**names))
 

@@ -1,20 +1,23 @@
-"""A user's log of choices. Writing it touches no profile: the next conversion reads what is new."""
+"""A user's log of choices. Writing it changes no profile: the next conversion reads what is new."""
 
 from sqlalchemy import delete as delete_rows
 from sqlalchemy import select
+from sqlalchemy import update as update_rows
 
 from app.service.context import Context
 from app.service.errors import ConflictError, NotFoundError
 from app.service.pagination import position
-from app.service.queries import find_version
 from app.service.schemas import Page, Paging
 from app.service.users import dictionaries
+from app.service.users.offered import first_offered, inferred_without
 from app.service.users.user_schemas import Event, Feedback
 from app.store.tables import new_id
 from app.store.user_tables import EventRow, touch
-from najimi.adaptation.online import Choice, make_update
+from najimi.adaptation.online import Choice, PersonalConverter, Update, make_update
 from najimi.conversion.context import MAX_CONTEXT
+from najimi.conversion.converter import Converter
 from najimi.errors import InputError
+from najimi.text.kana import normalise_reading
 
 # A reading can stand for a longer text, but not for one without bound.
 TEXT_TO_READING = 2
@@ -23,21 +26,33 @@ TEXT_TO_READING = 2
 def add(context: Context, user: str, feedback: Feedback, key: str | None = None) -> Event:
     """With a key that the user has sent before, gives that event and learns nothing."""
     _check_lengths(feedback, context.settings.max_reading_length)
-    choice = Choice(feedback.reading, feedback.text, (feedback.context or "")[-MAX_CONTEXT:])
-    with context.database.read() as session:
-        version_id = find_version(session, feedback.model or "default").id
-        is_shortcut = dictionaries.has_shortcut(session, user, choice.reading, choice.text)
-    update = make_update(context.converters.get(version_id), choice, is_shortcut=is_shortcut)
+    left = (feedback.context or "")[-context.settings.max_reading_length :]
+    sent = Choice(feedback.reading, feedback.text, left, feedback.offered or None)
+    version_id, personal = context.conversions.target(feedback.model, user)
+    choice = sent if sent.offered else sent._replace(offered=first_offered(personal, sent))
+    update = _update(context, user, context.converters.get(version_id), personal, choice)
     with context.database.write() as session:
         owner = touch(session, user)
         same_key = select(EventRow).filter_by(idempotency_key=key, owner=user)
         if key and (earlier := session.scalar(same_key)):
-            return _repeated(earlier, choice)
+            return _repeated(earlier, sent)
         owner.last_event += 1
         row = EventRow(id=new_id("fbk"), owner=user, number=owner.last_event, **choice._asdict())
+        row.context, row.is_inferred = left[-MAX_CONTEXT:], not sent.offered
         row.model, row.lesson, row.idempotency_key = version_id, update.dumps(), key
         session.add(row)
     return Event.model_validate(row)
+
+
+def _update(
+    context: Context, user: str, shared: Converter, personal: Converter, choice: Choice
+) -> Update:
+    if not isinstance(personal, PersonalConverter):
+        return make_update(shared, choice)
+    with context.database.read() as session:
+        is_shortcut = dictionaries.has_shortcut(session, user, choice.reading, choice.text)
+    words = personal.dictionary_words(normalise_reading(choice.reading), choice.text)
+    return make_update(shared, choice, is_shortcut=is_shortcut, dictionary_words=words)
 
 
 def page(context: Context, user: str, paging: Paging) -> Page[Event]:
@@ -52,6 +67,7 @@ def page(context: Context, user: str, paging: Paging) -> Page[Event]:
 
 
 def delete(context: Context, user: str, event_id: str) -> None:
+    changes = inferred_without(context, user, event_id)  # Slow, so not while the user is locked.
     with context.database.write() as session:
         owner = touch(session, user)
         doomed = delete_rows(EventRow).filter_by(id=event_id, owner=user)
@@ -59,20 +75,25 @@ def delete(context: Context, user: str, event_id: str) -> None:
             raise NotFoundError(
                 f"This user has no feedback {event_id!r}. GET /v1/users/{{user}}/feedback lists it."
             )
+        for later, values in changes.items():
+            session.execute(update_rows(EventRow).filter_by(id=later).values(values))
         owner.event_epoch = owner.revision
 
 
 def _check_lengths(feedback: Feedback, limit: int) -> None:
-    if len(feedback.reading) > limit or len(feedback.text) > TEXT_TO_READING * limit:
+    longest = max(len(feedback.text), len(feedback.offered or ""))
+    if len(feedback.reading) > limit or longest > TEXT_TO_READING * limit:
         raise InputError(
             f"Feedback may have a reading of up to {limit:,} characters "
-            f"(NAJIMI_MAX_READING_LENGTH) and a text of up to {TEXT_TO_READING * limit:,}. "
-            "Send it a sentence at a time."
+            f"(NAJIMI_MAX_READING_LENGTH) and a `text` and an `offered` of up to "
+            f"{TEXT_TO_READING * limit:,}. Send it a sentence at a time."
         )
 
 
 def _repeated(earlier: EventRow, choice: Choice) -> Event:
-    if Choice(earlier.reading, earlier.text, earlier.context) != choice:
+    """`offered` is not compared: a client may have converted again before it retried."""
+    sent = choice.reading, choice.text, choice.context[-MAX_CONTEXT:]
+    if (earlier.reading, earlier.text, earlier.context) != sent:
         raise ConflictError(
             f"This Idempotency-Key was used for other feedback ({earlier.id}). "
             "Send a new key with each new choice."

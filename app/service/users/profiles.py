@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 
 from app.store.database import Database
 from app.store.user_tables import TEAM, EntryRow, EventRow, UserRow
-from najimi.adaptation.online import Profile, Update, UserDictionary
+from najimi.adaptation.online import Pins, Profile, Update, UserDictionary
 from najimi.conversion.converter import Converter
 from najimi.text.sentence import DictionaryEntry
 
@@ -78,7 +78,9 @@ class Profiles:
     def __len__(self) -> int:
         return len(self._held)
 
-    def if_current(self, shared: Converter, stamp: Stamp) -> Converter | None:
+    def if_current(
+        self, shared: Converter, stamp: Stamp, pins: Pins | None = None
+    ) -> Converter | None:
         """The user's converter, unless that would mean reading the database."""
         if not stamp.user_revision:
             if stamp.user != TEAM and stamp.user in self._held:  # Erased by another process.
@@ -91,10 +93,10 @@ class Profiles:
                 return None
             self._held.move_to_end(stamp.owner)
             profile = held.profile
-        return profile.converter(shared)
+        return profile.converter(shared, pins)
 
-    def get(self, shared: Converter, stamp: Stamp) -> Converter:
-        if converter := self.if_current(shared, stamp):
+    def get(self, shared: Converter, stamp: Stamp, pins: Pins | None = None) -> Converter:
+        if converter := self.if_current(shared, stamp, pins):
             return converter
         with self._lock:
             held = self._held.setdefault(stamp.owner, _Held())
@@ -104,10 +106,17 @@ class Profiles:
             user = session.get(UserRow, stamp.user) if stamp.user_revision else None
             team = self._current_team(session, stamp.team_revision)
             _catch_up(session, held, user, team)
-            converter = held.profile.converter(shared)
+            converter = held.profile.converter(shared, pins)
             held.revisions = user.revision if user else None, team.revision
             self._account(stamp.owner, held)
         return converter
+
+    def replayed(self, session: Session, user: UserRow, last_event: int) -> Profile:
+        """A profile of the caller's own, with today's dictionaries and the events up to this."""
+        team_row, held = session.get(UserRow, TEAM), _Held()
+        team = self._current_team(session, team_row.revision if team_row else None)
+        _catch_up(session, held, user, team, last_event)
+        return held.profile
 
     def forget(self, user: str) -> None:
         with self._lock:
@@ -144,9 +153,12 @@ def read_entries(session: Session, owner: str, after: int, last: int) -> list[Di
     return [DictionaryEntry(*row) for row in session.execute(query.order_by(EntryRow.number))]
 
 
-def _catch_up(session: Session, held: _Held, user: UserRow | None, team: _Team) -> None:
+def _catch_up(
+    session: Session, held: _Held, user: UserRow | None, team: _Team, last_event: int | None = None
+) -> None:
     """Reads no further than `user` says. A write meanwhile makes a revision that is seen later."""
     events = Cursor(user.event_epoch, user.last_event) if user else Cursor()
+    events = events if last_event is None else events._replace(number=last_event)
     entries = Cursor(user.entry_epoch, user.last_entry) if user else Cursor()
     if held.events.epoch != events.epoch:
         held.profile, held.events, held.team = Profile(), Cursor(events.epoch), None
@@ -162,11 +174,11 @@ def _catch_up(session: Session, held: _Held, user: UserRow | None, team: _Team) 
         )
         held.entries = entries
     if user and held.events != events:
-        _learn(session, held, user)
+        _learn(session, held, user, events.number)
 
 
-def _learn(session: Session, held: _Held, user: UserRow) -> None:
-    unread = EventRow.number.between(held.events.number + 1, user.last_event)
+def _learn(session: Session, held: _Held, user: UserRow, last: int) -> None:
+    unread = EventRow.number.between(held.events.number + 1, last)
     query = select(EventRow.number, EventRow.lesson).where(EventRow.owner == user.name, unread)
     query = query.order_by(EventRow.number).execution_options(yield_per=ROWS_A_FETCH)
     for number, update in session.execute(query):

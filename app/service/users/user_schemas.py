@@ -23,6 +23,9 @@ class Feedback(Input):
     """The text to the left, as it was sent for the conversion."""
     model: Name | None = None
     """The id or alias that converted; `default` if left out."""
+    offered: Text | None = None
+    """The first candidate that the user saw. A `text` that differs from it is a pick, which counts
+    for more than accepting it. If left out, it is what this user would be offered now."""
 
 
 class Event(Output):
@@ -30,7 +33,10 @@ class Event(Output):
     reading: str
     text: str
     context: str
-    """The end of the context: only what can affect a conversion is kept."""
+    """The end of the context: its last 16 characters."""
+    offered: str | None = None
+    """The first candidate, as sent or as the server worked it out. Null if 0.2.0 or an earlier
+    release stored the event."""
     model: str
     created_at: datetime
 
@@ -128,7 +134,7 @@ class UserExport(Output):
     version: int = 1
     user: User
     feedback: list[Event]
-    """Oldest first. Posting them in this order teaches another user the same."""
+    """Oldest first. Posting them in this order, with `offered`, teaches another user the same."""
     dictionary: list[Entry]
 
 

@@ -1,20 +1,22 @@
 """Many updates as arrays, so that kernels can replay a long log in one pass."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import chain, count
 from typing import NamedTuple
 
 import numpy as np
 
-from najimi.adaptation.online.update import END, Update
+from najimi.adaptation.online.update import END, Span, Update
 from najimi.conversion.dictionary.lexicon import Entry
 from najimi.conversion.tables.hashing import frozen, string_keys
-from najimi.conversion.tokens import spell
+from najimi.conversion.tokens import spell, word_of
 from najimi.lm.arrayfile import Array
+from najimi.text.sentence import Word
 
 # A span is a run of places. Its first and last tokens are only neighbours.
 _SPAN = [("start", "i4"), ("end", "i4")]
-CHOICE = np.dtype([*_SPAN, ("rivalries_end", "i4")])
+CHOICE = np.dtype([*_SPAN, ("rivalries_end", "i4"), ("is_unclassed", "?")])
 RIVALRY = np.dtype([*_SPAN, ("rival_start", "i4"), ("rival_end", "i4"), ("gap", "f8")])
 
 Lead = tuple[str, ...]
@@ -25,12 +27,18 @@ class Batch(NamedTuple):
 
     written: list[tuple[str, str, Lead]]  # Each choice's reading, text and lead.
     new_words: set[Entry]
+    picked: dict[int, list[Span]]  # By choice, for those that are known to be picks.
+    dictionary_words: dict[int, Sequence[Word]]  # By choice.
     tokens: list[str]  # Distinct.
     keys: Array  # Of the tokens.
     places: Array  # Indexes into the tokens.
     is_new: Array  # By place: whether its choice added that word to the dictionary.
     choices: Array
     rivalries: Array
+
+    def words_of(self, choice: int) -> list[Word]:
+        start, end, *_ = self.choices.item(choice)
+        return [word_of(self.tokens[at]) for at in self.places[start + 1 : end - 1].tolist()]
 
 
 class BatchBuilder:
@@ -48,7 +56,9 @@ class BatchBuilder:
     def __init__(self) -> None:
         self._numbers: dict[str, int] = defaultdict(count().__next__)
         self._written: list[tuple[str, str, Lead]] = []
-        self._choices: list[tuple[int, int, int]] = []
+        self._choices: list[tuple[int, int, int, bool]] = []
+        self._picked: dict[int, list[Span]] = {}
+        self._dictionary_words: dict[int, Sequence[Word]] = {}
         self._new_words: set[Entry] = set()
         self._new_places: list[int] = []
         self._chosen: list[int] = []
@@ -63,6 +73,10 @@ class BatchBuilder:
 
     def add(self, update: Update) -> None:
         number, at = self._numbers.__getitem__, len(self._chosen)
+        if update.picked:
+            self._picked[len(self)] = list(update.picked)
+        if update.dictionary_words:
+            self._dictionary_words[len(self)] = update.dictionary_words
         self._written.append((update.reading, update.text, tuple(update.lead)))
         self._chosen += map(number, [update.lead[-1], *update.tokens, END])
         if update.rivalries:
@@ -72,7 +86,7 @@ class BatchBuilder:
             self._gaps += gaps
             self._rivals += map(number, chain.from_iterable(rivals))
             self._rival_sizes += map(len, rivals)
-        self._choices.append((at, len(self._chosen), len(self._gaps)))
+        self._choices.append((at, len(self._chosen), len(self._gaps), update.picked is None))
         if update.new_words:
             self._new_words.update(update.new_words)
             new = {spell(entry.word) for entry in update.new_words}
@@ -89,7 +103,8 @@ class BatchBuilder:
         is_new, tokens = np.zeros(len(places), bool), list(self._numbers)
         is_new[self._new_places] = True
         arrays = map(frozen, (string_keys(tokens), places, is_new, choices, rivalries))
-        return Batch(self._written, self._new_words, tokens, *arrays)
+        known = self._written, self._new_words, self._picked, self._dictionary_words
+        return Batch(*known, tokens, *arrays)
 
     def _rivalries(self, choices: Array, sizes: Array) -> Array:
         rivalries = np.zeros(len(sizes), RIVALRY)

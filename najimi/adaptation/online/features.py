@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from najimi.adaptation.online.batch import Batch
+from najimi.adaptation.online.update import END, START
 from najimi.conversion.numbers.classes import NUMBER_TOKENS
 from najimi.conversion.tables.hashing import (
     EMPTY,
@@ -15,6 +16,7 @@ from najimi.conversion.tables.hashing import (
     code_points,
     frozen,
     join,
+    string_keys,
 )
 from najimi.conversion.weights import NO_WORD
 from najimi.jit import inlined, kernel
@@ -37,10 +39,18 @@ FEATURE = np.dtype(
         ("kana", "u1"),
         ("step_kana", "u1"),
         ("is_changed", "?"),
+        ("is_edge", "?"),  # A pair with the start or the end of the input.
     ]
 )
 _TOKEN = np.dtype(
-    [("key", "u8"), ("start", "i4"), ("end", "i4"), ("kana", "u1"), ("step_kana", "u1")]
+    [
+        ("key", "u8"),
+        ("start", "i4"),
+        ("end", "i4"),
+        ("kana", "u1"),
+        ("step_kana", "u1"),
+        ("is_edge", "?"),
+    ]
 )
 _NUMBERED = np.dtype([("key", "u8"), ("number", "i4")])
 
@@ -96,6 +106,7 @@ def _tokens(batch: Batch) -> tuple[Array, Array]:
     tokens["key"], tokens["end"] = batch.keys, lengths.cumsum()
     tokens["start"], tokens["kana"] = tokens["end"] - lengths, np.minimum(lengths, MAX_KANA)
     tokens["step_kana"] = np.where(is_number, NUMBER_KANA, tokens["kana"])
+    tokens["is_edge"] = np.isin(batch.keys, string_keys([START, END]))
     return frozen(tokens), frozen(code_points("".join(readings)))
 
 
@@ -113,10 +124,11 @@ def _number(
         word.first, word.word = NO_WORD, token.key
         word.kana, word.step_kana = token.kana, token.step_kana
         if not begins[at]:
-            first = places.tokens[places.token[at - 1]].key
-            places.pair[at], count = _number_of(numbers, join(first, token.key), count)
+            first = places.tokens[places.token[at - 1]]
+            places.pair[at], count = _number_of(numbers, join(first.key, token.key), count)
             pair = rows[places.pair[at]]
-            pair.first, pair.word = first, token.key
+            pair.first, pair.word = first.key, token.key
+            pair.is_edge = first.is_edge or token.is_edge
     return len(begins), count
 
 

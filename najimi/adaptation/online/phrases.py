@@ -3,9 +3,9 @@
 import re
 from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Sequence
 from itertools import count, islice
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -35,28 +35,45 @@ _ANY_CONTEXT = b""
 _CLAUSE_END = re.compile(f"[{PUNCTUATION}]+")
 
 
+class Recalled(NamedTuple):
+    text: str
+    is_picked: bool  # Or else merely accepted.
+    time: int  # The number of the choice.
+
+
 class Recall:
     """The latest choice for each reading in each context. A context is its last two words."""
 
     def __init__(self) -> None:
-        self._texts: dict[str, dict[bytes, str]] = {}
+        self._texts: dict[str, dict[bytes, Recalled]] = {}
+        self._time = 0
 
     def __len__(self) -> int:
         return len(self._texts)
 
-    def learn(self, batch: Batch) -> None:
+    def learn(self, batch: Batch, picked: Container[int]) -> None:
+        """A pick stays one when it is offered again and accepted."""
         contexts = _context_keys({lead for *_, lead in batch.written})
-        for reading, text, lead in batch.written:
+        unclassed = batch.choices["is_unclassed"].tolist()
+        for number, (reading, text, lead) in enumerate(batch.written):
             by_context = self._texts.setdefault(reading, {})
-            for context in contexts[lead]:
-                by_context[context] = text
-            if len(reading) >= STANDS_ALONE:
-                by_context[_ANY_CONTEXT] = text
+            keys = (
+                contexts[lead] | {_ANY_CONTEXT} if len(reading) >= STANDS_ALONE else contexts[lead]
+            )
+            recalled = Recalled(text, number in picked, self._time + number)
+            for key in keys:
+                last = by_context.get(key)
+                if last and not recalled.is_picked:
+                    is_picked = last.is_picked if last.text == text else unclassed[number]
+                    by_context[key] = recalled._replace(is_picked=is_picked)
+                else:
+                    by_context[key] = recalled
+        self._time += len(batch.written)
 
     def knows(self, reading: str) -> bool:
         return reading in self._texts
 
-    def text_for(self, query: Query) -> str | None:
+    def text_for(self, query: Query) -> Recalled | None:
         by_context = self._texts.get(query.reading)
         if by_context is None:
             return None

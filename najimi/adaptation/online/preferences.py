@@ -3,6 +3,7 @@
 Two things add to a weight. A cache model favours whatever the user has written before. A logistic
 step, a smooth form of the perceptron's, favours the choice over each rival that came close. Both
 scale with a word's reading: a long one seldom turns up by chance, so learning it breaks little.
+A pair with the start or the end of the input gets no weight: it would apply to half of short input.
 
 Weights are whole numbers of cost units, so that adding them up in batches loses nothing.
 """
@@ -41,10 +42,10 @@ _LIFT = np.dtype([("reading", "u8"), ("amount", "f8"), ("feature", "i4"), ("next
 class Rates:
     """How fast a profile learns, in units of score; for words, per kana. Zero turns a part off."""
 
-    word_step: float = 0.14
-    pair_step: float = 0.3
-    word_cache: float = 0.15
-    pair_cache: float = 0.05
+    word_step: float = 0.25
+    pair_step: float = 0.8
+    word_cache: float = 0.1
+    pair_cache: float = 0.15
 
 
 _RATES = [(rate.name, "f8") for rate in fields(Rates)]
@@ -57,6 +58,7 @@ class _State(NamedTuple):
     changed: Array
     buckets: Array
     lifts: Array
+    leads: Array
 
 
 class Changes(NamedTuple):
@@ -77,12 +79,14 @@ class Preferences:
     def nbytes(self) -> int:
         return self._features.nbytes + self._buckets.nbytes + self._lifts.nbytes
 
-    def learn(self, batch: Batch) -> Changes:
+    def learn(self, batch: Batch, leads: Array | None = None) -> Changes:
+        """`leads` gets, for each rivalry of an unclassed choice, its lead before it was learned."""
+        leads = np.zeros(len(batch.rivalries)) if leads is None else leads
         places = self._features.places_of(batch)
         features = self._features.rows
         self._make_room_for_lifts(batch.rivalries)
         changed = np.empty(len(features), np.int32)
-        state = _State(self._facts, features, changed, self._buckets, self._lifts)
+        state = _State(self._facts, features, changed, self._buckets, self._lifts, leads)
         changed = changed[: _learn(state, places, batch.choices, batch.rivalries)]
         rows = features[changed]
         features["sent"][changed], features["is_changed"][changed] = rows["weight"], False
@@ -99,6 +103,8 @@ class Preferences:
 @inlined
 def _add(state: _State, number: int, amount: float) -> None:
     facts, feature = state.facts[0], state.features[number]
+    if feature.is_edge:
+        return
     new = max(-MAX_WEIGHT, min(MAX_WEIGHT, feature.weight + round(amount * COST_PER_NAT)))
     if new != feature.weight and not feature.is_changed:
         state.changed[facts.changed], feature.is_changed = number, True
@@ -178,14 +184,10 @@ def _step(state: _State, number: int, doubt: float) -> None:
 
 
 @inlined
-def _tally(state: _State, places: Places, start: int, end: int, sign: int) -> int:
-    """Add a span to the features' differences. Gives the sum of its weights, with the sign."""
-    total = 0
+def _tally(state: _State, places: Places, start: int, end: int, sign: int) -> None:
+    """Add a span to the features' differences."""
     for nth in range(_size(start, end)):
-        feature = state.features[_feature(places, start, nth)]
-        feature.difference += sign
-        total += sign * feature.weight
-    return total
+        state.features[_feature(places, start, nth)].difference += sign
 
 
 @inlined
@@ -231,10 +233,26 @@ def _lift_distinctive(state: _State, places: Places, rivalry: Record, amount: fl
 
 
 @inlined
+def _weight(state: _State, places: Places, start: int, end: int) -> int:
+    total = 0
+    for nth in range(_size(start, end)):
+        total += state.features[_feature(places, start, nth)].weight
+    return total
+
+
+@inlined
+def _lead(state: _State, places: Places, rivalry: Record) -> float:
+    learned = _weight(state, places, rivalry.start, rivalry.end)
+    learned -= _weight(state, places, rivalry.rival_start, rivalry.rival_end)
+    lead: float = learned / COST_PER_NAT - rivalry.gap
+    return lead
+
+
+@inlined
 def _judge(state: _State, places: Places, rivalry: Record) -> None:
-    learned = _tally(state, places, rivalry.start, rivalry.end, 1)
-    learned += _tally(state, places, rivalry.rival_start, rivalry.rival_end, -1)
-    lead = learned / COST_PER_NAT - rivalry.gap
+    lead = _lead(state, places, rivalry)
+    _tally(state, places, rivalry.start, rivalry.end, 1)
+    _tally(state, places, rivalry.rival_start, rivalry.rival_end, -1)
     if rivalry.gap > FAR_BEHIND and lead < 0 and state.facts[0].word_step:
         _lift_distinctive(state, places, rivalry, -lead)
     doubt = (1 - math.tanh((lead - MARGIN) / 2)) / 2
@@ -251,6 +269,9 @@ def _learn(state: _State, places: Places, choices: Array, rivalries: Array) -> i
         if choice.end - choice.start == 2:
             continue  # It did not align, and has no words.
         facts.choices += 1
+        if choice.is_unclassed:
+            for index in range(rivalries_start, choice.rivalries_end):
+                state.leads[index] = _lead(state, places, rivalries[index])
         size = _size(choice.start, choice.end)
         for nth in range(size):
             _count(state, _feature(places, choice.start, nth))

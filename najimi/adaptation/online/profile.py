@@ -6,16 +6,21 @@ from bisect import insort
 from collections.abc import Iterable
 from functools import cache
 
+import numpy as np
+
 from najimi.adaptation.online.batch import BatchBuilder
+from najimi.adaptation.online.dictionary_words import DictionaryWords
 from najimi.adaptation.online.dynamic_lexicon import DynamicLexicon
 from najimi.adaptation.online.personal import Memory, PersonalConverter
-from najimi.adaptation.online.phrases import Phrases, Recall
+from najimi.adaptation.online.phrases import Phrases, Recall, beginning
+from najimi.adaptation.online.picks import Picks, picked_spans
+from najimi.adaptation.online.pins import Pins, corrections_of
 from najimi.adaptation.online.preferences import Changes, Preferences, Rates
 from najimi.adaptation.online.suppression import Suppression
 from najimi.adaptation.online.update import START, Update
 from najimi.adaptation.online.user_dictionary import UserDictionary, sort_out
 from najimi.conversion.converter import Converter
-from najimi.conversion.dictionary.lexicon import NOUN, Entry
+from najimi.conversion.dictionary.lexicon import NOUN, Entry, entries_of
 from najimi.conversion.tables.hashing import frozen
 from najimi.conversion.tokens import spell
 from najimi.conversion.weights import WeightTable
@@ -34,6 +39,7 @@ class Profile:
         self._lock = threading.Lock()
         self._preferences = Preferences(rates or Rates())
         self._recall, self._phrases = Recall(), Phrases()
+        self._picks, self._dictionary_words = Picks(), DictionaryWords()
         self._learned_words: set[Entry] = set()
         self._unread = BatchBuilder()
         self._changes: list[Changes] = []
@@ -47,6 +53,7 @@ class Profile:
     def size(self) -> int:
         """An estimate of the bytes held, apart from the team's dictionary."""
         items = len(self._own_words) + len(self._recall) + len(self._phrases) + len(self._unread)
+        items += len(self._picks) + len(self._dictionary_words)
         arrays = self._table.slots.nbytes + self._lexicon.own_bytes + self._preferences.nbytes
         return EMPTY_BYTES + BYTES_PER_ITEM * items + arrays
 
@@ -66,6 +73,7 @@ class Profile:
             if shortcuts:  # A new table, since converters that are in use read the old one.
                 own = self._own_shortcuts
                 self._own_shortcuts = own | {r: [*own.get(r, ()), *e] for r, e in shortcuts.items()}
+            self._dictionary_words.doubt_deleted()
             if suppressed:
                 self._suppression = Suppression(self._suppression.words | suppressed)
 
@@ -78,9 +86,14 @@ class Profile:
             self._own_words: list[Word] = []
             self._own_shortcuts = {}
             self._suppression = team.suppression
+            self._dictionary_words.doubt_all()
 
-    def converter(self, shared: Converter) -> PersonalConverter:
-        """Takes microseconds. Get a new one for each request, and let it go afterwards."""
+    def converter(self, shared: Converter, pins: Pins | None = None) -> PersonalConverter:
+        """Takes microseconds. Get a new one for each request, and let it go afterwards.
+
+        `pins` are the team's, beyond the version's own corrections.
+        """
+        pinned = [corrections_of(shared.model), *([pins] if pins else [])]
         with self._lock:
             self._update_tables()
             slots = frozen(self._table.slots)
@@ -89,13 +102,24 @@ class Profile:
             words = self._own_words, self._team.words
             shortcuts = self._own_shortcuts, self._team.shortcuts
             known = self._recall, self._phrases, words, self._suppression, self._lock
-            memory = Memory(*known, shortcuts, self._learned_words)
+            memory = Memory(
+                *known,
+                shortcuts,
+                self._learned_words,
+                self._picks,
+                pinned,
+                self._dictionary_words.deleted,
+            )
             return PersonalConverter(shared, scorer, memory)
 
     def _read_updates(self) -> None:
         batch, self._unread = self._unread.build(), BatchBuilder()
-        self._changes.append(self._preferences.learn(batch))
-        self._recall.learn(batch)
+        leads = np.zeros(len(batch.rivalries))
+        self._changes.append(self._preferences.learn(batch, leads))
+        picked = picked_spans(batch, leads)
+        self._recall.learn(batch, picked)
+        self._picks.learn(batch, picked)
+        self._dictionary_words.learn(batch, picked)
         self._phrases.learn(batch)
         self._unsent |= batch.new_words - self._learned_words
         self._learned_words |= batch.new_words
@@ -112,6 +136,17 @@ class Profile:
             self._table.add(*changes)
         self._lexicon.add(self._unsent)
         self._changes, self._unsent = [], set()
+        self._dictionary_words.check(self._has_word)
+
+    def _has_word(self, word: Word) -> bool:
+        entries = [
+            *entries_of(self._lexicon.view(), word.reading),
+            *self._own_shortcuts.get(word.reading, ()),
+            *self._team.shortcuts.get(word.reading, ()),
+            *beginning(self._own_words, word.reading),
+            *beginning(self._team.words, word.reading),
+        ]
+        return any((entry.reading, entry.surface) == word for entry in entries)
 
 
 def warm_up_learning(shared: Converter) -> None:

@@ -1,8 +1,9 @@
-"""What one choice teaches: its words, and the close calls in which it beat other words."""
+"""What one choice teaches: its words, which of them were picked, and the rivals that they beat."""
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -15,17 +16,18 @@ from najimi.conversion.context import MAX_CONTEXT, current_sentence
 from najimi.conversion.converter import Converter, make_query
 from najimi.conversion.dictionary.lexicon import Entry
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.differences import tokens_of
+from najimi.conversion.differences import differences, spelled, tokens_of
 from najimi.conversion.numbers.analyses import analysis_of, fold_analysis
 from najimi.conversion.search.costs import DICTIONARY, STEP
 from najimi.conversion.search.decoder import Paths, Query, rescored
 from najimi.conversion.search.nbest import PATH
+from najimi.conversion.tokens import spell
 from najimi.errors import DamagedFileError, InputError
 from najimi.lm.arrayfile import Array
 from najimi.text.kana import require_unicode, to_narrow
 from najimi.text.sentence import Word
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # Format 1 ends with the rivalries.
 START, END = "<s>", "</s>"
 PUNCTUATION = "。、．，！？!?,. \u3000\t\r\n"
 
@@ -33,15 +35,21 @@ RIVALS = 20  # The shared version's candidates that a choice is held against.
 MAX_RIVALRIES = 12
 HOPELESS = -6.0  # A rival that far behind would not win even after much learning.
 
+Span = tuple[int, int]  # Of a choice's tokens.
+
 _PUNCTUATION = re.compile(f"[{PUNCTUATION}]")
 
 
 class Choice(NamedTuple):
-    """The text that a user settled on for a reading, after the text to its left."""
+    """The text that a user settled on for a reading, after the text to its left.
+
+    `offered` is the first candidate that they saw. Without it, a replay judges what that was.
+    """
 
     reading: str
     text: str
     context: str = ""
+    offered: str | None = None
 
 
 class Rivalry(NamedTuple):
@@ -54,7 +62,11 @@ class Rivalry(NamedTuple):
 
 
 class Update(NamedTuple):
-    """`lead` is the one or two tokens before the choice. `tokens` is empty if it did not align."""
+    """`lead` is the one or two tokens before the choice. `tokens` is empty if it did not align.
+
+    `picked` is where it differs from what was offered: empty if that was merely accepted, and
+    None if that is not known. `dictionary_words` are those that it owes to dictionary entries.
+    """
 
     reading: str
     text: str
@@ -62,6 +74,8 @@ class Update(NamedTuple):
     tokens: Sequence[str]
     new_words: Sequence[Entry]
     rivalries: Sequence[Rivalry]
+    picked: Sequence[Span] | None = None
+    dictionary_words: Sequence[Word] = ()
 
     def dumps(self) -> str:
         return json.dumps([FORMAT_VERSION, *self], ensure_ascii=False, separators=(",", ":"))
@@ -69,20 +83,29 @@ class Update(NamedTuple):
     @classmethod
     def loads(cls, stored: str) -> "Update":
         version, *fields = orjson.loads(stored)
-        if version != FORMAT_VERSION:
+        if version not in (1, FORMAT_VERSION):
             raise DamagedFileError(
-                f"A user's feedback is stored in format {version}, and this release reads format "
-                f"{FORMAT_VERSION}. Upgrade Najimi."
+                f"A user's feedback is stored in format {version}, and this release reads up "
+                f"to {FORMAT_VERSION}. Upgrade Najimi."
             )
-        reading, text, lead, tokens, new_words, rivalries = fields
+        reading, text, lead, tokens, new_words, rivalries, *rest = fields
+        picked, owed = rest or (None, ())
         entries = [Entry(*entry) for entry in new_words]
-        return cls(reading, text, lead, tokens, entries, list(map(Rivalry._make, rivalries)))
+        rivalries, owed = list(map(Rivalry._make, rivalries)), list(map(Word._make, owed))
+        return cls(reading, text, lead, tokens, entries, rivalries, picked, owed)
 
 
-def make_update(shared: Converter, choice: Choice, *, is_shortcut: bool = False) -> Update:
+def make_update(
+    shared: Converter,
+    choice: Choice,
+    *,
+    is_shortcut: bool = False,
+    dictionary_words: Collection[Word] = (),
+) -> Update:
     """The choice need not be among the candidates, nor even match its reading.
 
     An abbreviation or an emoticon is only recalled. As a word, it would turn up in sentences.
+    `dictionary_words` are the words of the choice that the user's or the team's dictionary has.
     """
     require_unicode(choice.text)
     folded = shared.folds_numbers
@@ -91,20 +114,36 @@ def make_update(shared: Converter, choice: Choice, *, is_shortcut: bool = False)
         raise InputError("Feedback needs both the reading that was typed and the text chosen.")
     lead = lead_of(choice.context, folded)
     if is_shortcut:
-        return Update(query.reading, choice.text, lead, [], [], [])
+        shortcut = Word(to_narrow(query.reading), choice.text)
+        picked = _picked_whole(choice, choice.text)
+        return Update(query.reading, choice.text, lead, [], [], [], picked, [shortcut])
     text, analysis = _as_typed(query.reading, choice.text)
     analysis = fold_analysis(analysis) if folded else analysis
     if not len(analysis.path):
-        return Update(query.reading, text, lead, [], [], [])
+        picked, owed = _picked_whole(choice, text), sorted(dictionary_words)
+        return Update(query.reading, text, lead, [], [], [], picked, owed)
     shared = shared.for_input(query)
     rivals = shared.candidates(query, RIVALS)
     chosen = Candidate(text, 0, 0, query.reading, analysis.path)
     tokens = analysis.tokens
-    if not analysis.new_words and (offered := [c for c in rivals if c.text == text]):
-        chosen, tokens = offered[0], tokens_of(offered[0])  # The search's own cut of the text.
-    new_words = [entry for entry in analysis.new_words if not _swallows_punctuation(entry.word)]
+    if not analysis.new_words and (listed := [c for c in rivals if c.text == text]):
+        chosen, tokens = listed[0], tokens_of(listed[0])  # The search's own cut of the text.
+    if (picked := _picked_whole(choice, text)) and choice.offered:
+        seen = next((rival for rival in rivals if rival.text == choice.offered), None)
+        seen = seen or spelled(Word(query.reading, choice.offered), folded)
+        picked = [(own.start, own.stop) for _, own in differences(seen, chosen)] or picked
+    owed = sorted(word for word in dictionary_words if word.surface not in rivals[0].text)
+    # The entry puts its word first. Anything learned in its place would outlast it.
+    theirs = set(_indexes_of(owed, chosen))
+    left_out = {tokens[at] for at in theirs}
+    new_words = [
+        entry
+        for entry in analysis.new_words
+        if not _swallows_punctuation(entry.word) and spell(entry.word) not in left_out
+    ]
     rivalries = _rivalries(shared, query, chosen, rivals)
-    return Update(query.reading, text, lead, tokens, new_words, rivalries)
+    rivalries = [each for each in rivalries if theirs.isdisjoint(range(each.start, each.end))]
+    return Update(query.reading, text, lead, tokens, new_words, rivalries, picked, owed)
 
 
 def lead_of(context: str, folded: bool = False) -> list[str]:
@@ -113,6 +152,24 @@ def lead_of(context: str, folded: bool = False) -> list[str]:
         return [START]
     analysis = analysis_of(words, folded=folded)
     return [START, *(analysis.tokens if len(analysis.path) else ())][-2:]
+
+
+def _picked_whole(choice: Choice, text: str) -> list[Span] | None:
+    """An empty span is a pick that lies in no particular word."""
+    if choice.offered is None:
+        return None
+    return [] if choice.offered in (choice.text, text) else [(0, 0)]
+
+
+def _indexes_of(words: Sequence[Word], chosen: Candidate) -> Iterator[int]:
+    """The choice's words that hold some part of these."""
+    ends = chosen.path["text_end"].tolist()
+    for word in words:
+        for found in re.finditer(re.escape(word.surface), chosen.text):
+            yield from range(
+                bisect_right(ends, found.start()),
+                min(bisect_left(ends, found.end()) + 1, len(ends)),
+            )
 
 
 def _as_typed(reading: str, text: str) -> tuple[str, Analysis]:

@@ -11,13 +11,20 @@ class User:
     def __init__(self, team=None):
         self.shared = base_converter()
         self.profile = Profile(team)
+        self.pins = None
 
     @property
     def converter(self):
-        return self.profile.converter(self.shared)
+        return self.profile.converter(self.shared, self.pins)
 
     def picks(self, reading, text, context=""):
         self.profile.learn(make_update(self.shared, Choice(reading, text, context)))
+
+    def confirms(self, reading, text, context=""):
+        """As a client that says what it offered. `picks` leaves that to the replay."""
+        choice = Choice(reading, text, context, self.first(reading, context))
+        words = self.converter.dictionary_words(reading, text)
+        self.profile.learn(make_update(self.shared, choice, dictionary_words=words))
 
     def adds(self, *fields):
         self.profile.add_words([make_entry(*fields)])

@@ -139,8 +139,8 @@ def test_odd_feedback_is_recalled(reading, text, context):
 
 
 def test_an_update_from_a_later_release_is_refused():
-    with pytest.raises(DamagedFileError, match="format 2"):
-        Update.loads("[2]")
+    with pytest.raises(DamagedFileError, match="format 3"):
+        Update.loads("[3]")
 
 
 def test_learning_carries_over_to_another_version(user):

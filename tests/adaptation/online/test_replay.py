@@ -60,6 +60,8 @@ class SlowPreferences:
         self.weights, self.counts, self.doubts, self.lifts = (Counter() for _ in range(4))
 
     def add(self, feature, amount):
+        if START in feature or END in feature:
+            return
         weight, most = self.weights[feature] + round(amount * COST_PER_NAT), preferences.MAX_WEIGHT
         self.weights[feature] = max(-most, min(most, weight))
 

@@ -7,7 +7,8 @@ from app.service.schemas import Paging
 from app.service.users import dictionaries, feedback, users
 from app.service.users.user_schemas import EntryPaging, Feedback, NewEntry
 from app.settings import Settings
-from app.store.user_tables import TEAM
+from app.store.user_tables import TEAM, EventRow
+from najimi.adaptation.online import Choice, make_update
 
 
 def first(context, user, reading):
@@ -38,3 +39,22 @@ def test_concurrent_writers_and_a_second_reader(tmp_path, postgres):
         users.erase(writer, "hana")
         assert feedback.page(reader, "hana", Paging()).items == []
         assert first(reader, "hana", "ばんごう1") == first(reader, None, "ばんごう1")
+
+
+def test_a_long_context_is_scored_whole_and_stored_short(tmp_path, postgres):
+    database_url = postgres.new_database()
+    settings = Settings(data_dir=tmp_path, database_url=database_url, redis_url=None, blob_url=None)
+    left = "銀行の口座からカードの代金を支払うので、それについてはこちらのほうで"
+    with closing(open_context(settings)) as context:
+        event = feedback.add(
+            context, "hana", Feedback(reading="けっさい", text="決裁", context=left)
+        )
+        with context.database.read() as session:
+            stored = session.get(EventRow, event.id).lesson
+        shared = context.conversions.version(None).converter
+    whole, short = (
+        make_update(shared, Choice("けっさい", "決裁", each, event.offered)).dumps()
+        for each in (left, left[-16:])
+    )
+    assert event.context == left[-16:]
+    assert stored == whole != short
