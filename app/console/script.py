@@ -5,12 +5,12 @@ import re
 from functools import cache
 from pathlib import Path
 
-from najimi.text.romaji import TABLE
+from najimi.text.romaji import PATTERN, SHIFT, TABLE
 
 ENTRY = Path(__file__).resolve().parent / "static" / "ime" / "najimi.js"
 DECLARATIONS = ENTRY.with_name("najimi.d.ts")
-# The one module that is not a file, so that the page and the server share a table.
-ROMAJI_TABLE = ENTRY.with_name("romaji-table.js")
+# The one module that is not a file, so that the page and the server share their rules.
+ROMAJI_RULES = ENTRY.with_name("romaji-rules.js")
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "(.+?)";.*\n', re.MULTILINE)
 _EXPORT = re.compile(r"^export ", re.MULTILINE)
@@ -26,8 +26,9 @@ def script() -> bytes:
 
 def _gather(path: Path, modules: dict[Path, str]) -> None:
     """Add the module, after those that it imports."""
-    if path == ROMAJI_TABLE:
-        modules[path] = f"const ROMAJI_TABLE = {json.dumps(TABLE, ensure_ascii=False)};\n"
+    if path == ROMAJI_RULES:
+        rules = {"table": TABLE, "pattern": PATTERN.replace("(?P<", "(?<"), "shift": SHIFT}
+        modules[path] = f"const ROMAJI = {json.dumps(rules, ensure_ascii=False)};\n"
     elif path not in modules:
         source = path.read_text("utf-8")
         for name in _IMPORT.findall(source):

@@ -1,9 +1,12 @@
+import os
 import shutil
+import subprocess
+import sys
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.service.harness import require, serving
+from tests.service.harness import ROOT, free_port, make_key, ok, require, running, serving
 
 # The browser should speak to the test's server and to nothing else.
 QUIET = (
@@ -29,6 +32,22 @@ def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("console")
     with serving(folder, inline_upload_characters=20_000) as client:
         yield client
+
+
+@pytest.fixture(scope="session")
+def api(tmp_path_factory):
+    """A server that needs keys, with the example's page and back end at `api.site`."""
+    folder, port = tmp_path_factory.mktemp("keyed"), free_port()
+    key, site = make_key(folder, "learn"), f"http://127.0.0.1:{port}"
+    with serving(folder, cors_origins=site) as client:
+        client.url, client.site = str(client.base_url), site
+        client.headers["Authorization"] = f"Bearer {key}"
+        client.token = ok(client.post("/v1/tokens", json={"user": "nobody"}))["token"]
+        settings = {"NAJIMI_URL": client.url, "NAJIMI_API_KEY": key, "PORT": str(port)}
+        command = sys.executable, ROOT / "examples" / "web" / "server.py"
+        with running(command, env=os.environ | settings, stdout=subprocess.PIPE) as back_end:
+            assert site.encode() in back_end.stdout.readline()
+            yield client
 
 
 @pytest.fixture

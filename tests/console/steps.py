@@ -3,6 +3,27 @@
 from playwright.sync_api import expect
 
 MARKUP = "<img src=x onerror=alert(1)><b>"
+# `field` is attached, and `errors` has what it reports.
+ATTACH = """async ([url, markup, options]) => {
+    document.body.innerHTML = markup;
+    window.attach = (await import(`${url}/najimi.js`)).attach;
+    window.field = document.querySelector("input, textarea, [contenteditable]");
+    window.errors = [];
+    field.addEventListener("najimi:error", ({ detail }) => errors.push(detail.code));
+    window.editor = attach(field, options);
+    document.querySelector("dialog")?.showModal();
+    field.focus();
+}"""
+# As React does: changes through the setter are not news, and the state is written back.
+CONTROL = """() => {
+    const { get, set } = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value");
+    let tracked = (window.state = "");
+    Object.defineProperty(field, "value", { get, set(text) { set.call(this, (tracked = text)); } });
+    document.addEventListener("input", () => {
+        if (field.value !== tracked) state = tracked = field.value;
+    });
+    window.render = () => field.value === state || (field.value = state);
+}"""
 
 
 def press(page, name):

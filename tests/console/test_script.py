@@ -1,54 +1,14 @@
 """/najimi.js on a page of another origin: the example's, whose back end holds the key."""
 
-import os
 import re
-import subprocess
-import sys
 
 import pytest
 from playwright.sync_api import expect
 
 from app.console.script import DECLARATIONS, script
 from tests.console.conftest import PATIENCE_MS
-from tests.console.steps import MARKUP, press
-from tests.service.harness import ROOT, free_port, make_key, ok, running, serving, wait_for
-
-# `field` is attached, and `errors` has what it reports.
-ATTACH = """async ([url, markup, options]) => {
-    document.body.innerHTML = markup;
-    window.attach = (await import(`${url}/najimi.js`)).attach;
-    window.field = document.querySelector("input, textarea");
-    window.errors = [];
-    field.addEventListener("najimi:error", ({ detail }) => errors.push(detail.code));
-    window.editor = attach(field, options);
-    document.querySelector("dialog")?.showModal();
-    field.focus();
-}"""
-# As React does: changes through the setter are not news, and the state is written back.
-CONTROL = """() => {
-    const { get, set } = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value");
-    let tracked = (window.state = "");
-    Object.defineProperty(field, "value", { get, set(text) { set.call(this, (tracked = text)); } });
-    document.addEventListener("input", () => {
-        if (field.value !== tracked) state = tracked = field.value;
-    });
-    window.render = () => field.value === state || (field.value = state);
-}"""
-
-
-@pytest.fixture(scope="module")
-def api(tmp_path_factory):
-    folder, port = tmp_path_factory.mktemp("keyed"), free_port()
-    key, site = make_key(folder, "learn"), f"http://127.0.0.1:{port}"
-    with serving(folder, cors_origins=site) as client:
-        client.url, client.site = str(client.base_url), site
-        client.headers["Authorization"] = f"Bearer {key}"
-        client.token = ok(client.post("/v1/tokens", json={"user": "nobody"}))["token"]
-        settings = {"NAJIMI_URL": client.url, "NAJIMI_API_KEY": key, "PORT": str(port)}
-        command = sys.executable, ROOT / "examples" / "web" / "server.py"
-        with running(command, env=os.environ | settings, stdout=subprocess.PIPE) as back_end:
-            assert site.encode() in back_end.stdout.readline()
-            yield client
+from tests.console.steps import ATTACH, CONTROL, MARKUP, press
+from tests.service.harness import ok, wait_for
 
 
 @pytest.fixture(scope="module")
@@ -103,6 +63,7 @@ def test_the_script_is_open_and_is_all_that_its_declarations_say(api):
 def test_the_example_converts_learns_and_submits(page, api):
     page.get_by_label("件名").focus()
     keys(page, "gakkou \nkanji ")
+    offered = page.locator("najimi-composition").text_content()
     page.keyboard.press("F7")
     keys(page, "\n")
     expect(page.locator("output")).to_be_empty()  # The Enter that confirms submits nothing.
@@ -112,11 +73,14 @@ def test_the_example_converts_learns_and_submits(page, api):
     expect(page.locator("output")).to_have_text("学校カンジ\nまだ")
     wait_for(lambda: api.get("/v1/users/hana").json().get("events") == 2)
     taught = api.read("/v1/users/hana/feedback")["items"]
-    assert [(e["context"], e["text"]) for e in taught] == [("学校", "カンジ"), ("", "学校")]
+    assert [(e["context"], e["text"], e["offered"]) for e in taught] == [
+        ("学校", "カンジ", offered),
+        ("", "学校", "学校"),
+    ]
 
 
 def test_it_is_a_combobox_until_it_is_detached(page, attach):
-    field = attach('<textarea role="searchbox"></textarea>')
+    field = attach('<input role="searchbox">')
     expect(page.get_by_role("combobox", expanded=False)).to_have_count(1)
     keys(page, "kami  ")
     listed, chosen = page.get_by_role("listbox"), page.get_by_role("option", selected=True)
@@ -128,7 +92,7 @@ def test_it_is_a_combobox_until_it_is_detached(page, attach):
     page.evaluate("editor.detach()")
     keys(page, "a")
     expect(field).to_have_value(f"{shown}a")
-    assert page.locator("body").inner_html() == '<textarea role="searchbox"></textarea>'
+    assert page.locator("body").inner_html() == '<input role="searchbox">'
 
 
 def test_undo_takes_back_what_was_confirmed_or_left(page, attach):

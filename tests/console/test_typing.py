@@ -4,12 +4,18 @@ import pytest
 from playwright.sync_api import expect
 
 from app.console.script import script
-from najimi.text.romaji import TABLE, romaji_to_kana
-from tests.console.steps import keys, press
+from app.service.auth import keys as api_keys
+from najimi.text.romaji import SHIFT, TABLE, romaji_to_kana
+from tests.console.steps import confirm, keys, press
+from tests.service.harness import opened
 
-READ_ROMAJI = """async (texts) => {
-    const { romaji } = await import("/opened.js");
-    return texts.map((text) => romaji.read(text));
+READ_ROMAJI = """async ([texts, shift]) => {
+    const { Reading } = await import("/opened.js");
+    return texts.map((text) => {
+        const reading = new Reading();
+        for (const key of text) key === shift ? reading.close() : reading.type(key);
+        return reading.text;
+    });
 }"""
 
 
@@ -31,14 +37,12 @@ def segments(server, reading, **options):
     return server.post("/v1/convert", json=body).json()["segments"]
 
 
-def test_romaji_reads_as_it_does_on_the_server(page):
-    opened = script() + b"export { romaji };"
-    page.route("**/opened.js", lambda r: r.fulfill(body=opened, content_type="text/javascript"))
-    pick, syllables = random.Random(8), [keys for keys in TABLE if keys[0].isalpha()]
-    texts = [*TABLE, "kon'ya", "konnnichiha", "matcha", "shimbun", "kitte", "hon", "3.14,1,000en."]
-    texts += ["".join(pick.choices([*syllables, "n", "tta", "ppu"], k=6)) for _ in range(500)]
-    assert page.evaluate(READ_ROMAJI, texts) == list(map(romaji_to_kana, texts))
-    assert page.evaluate(READ_ROMAJI, ["PDFwo", "Najimi"]) == ["PDFを", "Najimi"]
+def test_any_keys_read_as_they_do_on_the_server(page):
+    source = script() + b"export { Reading };"
+    page.route("**/opened.js", lambda r: r.fulfill(body=source, content_type="text/javascript"))
+    pick, others = random.Random(8), ["n", "tta", "PDF", "Wi", "03", "@", ".com", "-", "no", SHIFT]
+    texts = ["".join(pick.choices([*TABLE, *others * 20], k=6)) for _ in range(500)] + [*TABLE]
+    assert page.evaluate(READ_ROMAJI, [texts, SHIFT]) == list(map(romaji_to_kana, texts))
 
 
 def test_editing_a_reading(page):
@@ -103,7 +107,7 @@ def test_the_systems_input_method_is_left_alone(page, server):
     system.send("Input.insertText", {"text": "！がっこう"})
     assert text(page) == "あ！がっこう"
     press(page, "Convert")
-    expect(page.locator("najimi-segment")).to_have_text("学校")
+    expect(page.locator("najimi-composition")).to_have_text("あ！学校")
     press(page, "Confirm")
     expect(page.locator("textarea")).to_have_value("あ！学校")
 
@@ -147,3 +151,41 @@ def test_tab_takes_a_suggestion(visit, server):
     )
     keys(page, "Tab", "Enter")
     assert text(page) == "お世話になっております"
+
+
+def test_why_and_fix_have_the_reading_that_was_typed(page):
+    keys(page, "kinyoubi", "Space")
+    assert composition(page) == "金曜日"
+    expect(page.locator(".best li").first).not_to_contain_text("金曜日")
+    press(page, "Why?")
+    expect(page.get_by_role("dialog")).to_contain_text("きにょうび")
+
+
+def test_live_conversion_is_a_choice_that_is_remembered(page):
+    page.get_by_label("Live conversion").check()
+    page.reload()
+    keys(page, "gakkou")
+    expect(page.locator("najimi-composition")).to_have_text("学校")
+
+
+def test_a_key_that_is_revoked_in_mid_sentence_leaves_the_typing_in_the_text(visit, api):
+    def give_key():
+        key, secret = api_keys.create(database, api_keys.NewKey(name="typist", scopes=["convert"]))
+        page.get_by_role("dialog").locator("input").fill(secret)
+        confirm(page, "Use this key")
+        page.locator("textarea").click()
+        return key
+
+    with opened(api.data_dir.parent) as context:
+        page, database = visit("type", at=api), context.database
+        key = give_key()
+        keys(page, "gakkou", "Space", "Enter")
+        api_keys.revoke(database, key.id)
+        keys(page, "he", "Space")
+        expect(page.locator(".learned")).to_contain_text("This server needs an API key")
+        keys(page, "iku", "Enter")
+        assert text(page) == "学校へいく"
+        press(page, "Enter a key")
+        give_key()
+    keys(page, "densha", "Space", "Enter")
+    assert text(page) == "学校へいく電車"

@@ -20,9 +20,9 @@ export class Client {
     this.#settings = settings;
   }
 
-  async divide(text, context, boundaries, signal) {
-    const request = { text, context, boundaries, n_best: 1, segments: true, ...this.#asker() };
-    request.typos = Boolean(this.#settings.typos);
+  async divide(asked, signal) {
+    const typos = Boolean(this.#settings.typos);
+    const request = { n_best: 1, segments: true, typos, ...asked, ...this.#asker() };
     // What was just confirmed must count in this conversion.
     return (await this.#post("convert", request, { signal, after: this.#teaching })).segments;
   }

@@ -1,91 +1,186 @@
 // The text being typed, from the first key to its confirmation. It knows nothing of the page.
 //
-// It is either a reading with a cursor (`left`, `right`), or, once converted, `segments`.
+// It is a reading with a cursor, and, once converted, `segments`.
 
+import { Reading, lengthOf } from "./reading.js";
+import { spelling } from "./romaji.js";
 import { fullWidth } from "./scripts.js";
 
 export const PAGE_SIZE = 9;
+const MAX_WORD_KEYS = 16; // More keys that leave letters over are a sentence with a slip.
 
-const textOf = (segments) => segments.map((s) => s.candidates[s.index]).join("");
+const chosenOf = ({ candidates, index }) => candidates[index];
+const textOf = (segments) => segments.map(chosenOf).join("");
 const readingOf = (segments) => segments.map((segment) => segment.reading).join("");
 // A corrected slip is learned under the reading that was meant, or it would become a word.
-const meantBy = (s) => s.corrections.get(s.candidates[s.index]) ?? s.reading;
+const meantBy = (segments) =>
+  segments.map((s) => s.corrections.get(chosenOf(s)) ?? s.reading).join("");
+
+function segmentOf({ reading, candidates = [], corrections = {} }) {
+  return {
+    reading,
+    candidates: candidates.length ? candidates : [reading], // Every spelling may be suppressed.
+    corrections: new Map(Object.entries(corrections)),
+    index: 0,
+  };
+}
 
 export class Composition {
-  left = "";
-  right = "";
-  segments = null;
   focus = 0;
   listing = false;
   suggestions = [];
   suggested = -1;
-  #keys = ""; // As typed, for F9 and F10. Null once the reading has been edited.
-  #romaji;
+  /** Whether the reading converts as it is typed. */
+  isLive = false;
+  #reading;
   #divide;
+  #divided = null;
+  // Until the server answers, the kana stand in as one segment. If it never does, the keys that
+  // were meant for the candidates fall on that, and do no harm to the reading.
+  #standIn = null;
+  #live = []; // The segments of the last live reply, which may be of an earlier reading.
+  #offers = new Map(); // For each reading, the text that was shown first.
 
-  /** `divide(reading, context, boundaries)` resolves with segments, as the API gives them. */
-  constructor(romaji, divide, context) {
-    [this.#romaji, this.#divide, this.context] = [romaji, divide, context];
+  /** `divide(request, signal)` resolves with segments, as the API gives them. */
+  constructor(divide, context, reading = new Reading()) {
+    [this.#divide, this.context, this.#reading] = [divide, context, reading];
+  }
+
+  /** The first segment also offers the keys of the whole, which then stand alone. */
+  get segments() {
+    const [first, second] = this.#divided ?? [];
+    if (!second || chosenOf(first) !== this.#reading.keysBetween().keys) return this.#divided;
+    return [{ ...first, reading: this.#reading.text }];
   }
 
   get segment() {
     return this.segments?.[this.focus];
   }
 
+  /** What shows before the cursor. */
+  get left() {
+    return this.#withLive(this.#reading.left);
+  }
+
+  get right() {
+    return this.#reading.right;
+  }
+
+  /** What has been typed before the cursor, with any half syllable. */
+  get typed() {
+    return this.#reading.left;
+  }
+
   get reading() {
-    if (this.segments) return readingOf(this.segments);
-    return this.suggestions[this.suggested]?.reading ?? this.#romaji.finish(this.left) + this.right;
+    return this.suggestions[this.suggested]?.reading ?? this.#reading.text;
   }
 
   get text() {
     if (this.segments) return textOf(this.segments);
-    return this.suggestions[this.suggested]?.text ?? this.reading;
+    return this.suggestions[this.suggested]?.text ?? this.#withLive(this.reading);
   }
 
-  /** What feedback is given. */
   get choice() {
-    const reading = this.segments?.map(meantBy).join("") ?? this.reading;
+    const reading = this.segments ? meantBy(this.segments) : this.reading;
     return { reading, text: this.text, context: this.context };
+  }
+
+  /** The first candidate that was shown for the choice's reading, if any was. */
+  get offered() {
+    const { reading } = this.choice;
+    const suggestion = this.suggested >= 0 && this.suggestions.find((s) => s.reading === reading);
+    return suggestion ? suggestion.text : this.#offers.get(reading);
   }
 
   /** Whether the text is a choice, and not just the kana as typed. */
   get isChosen() {
-    return this.segments !== null || this.suggested >= 0;
+    return this.#divided !== this.#standIn || this.suggested >= 0;
+  }
+
+  get isAsTyped() {
+    return !this.segments && this.text === this.#reading.text;
+  }
+
+  /** Whether live conversion has yet to see the whole reading. */
+  get isBehind() {
+    const applies = this.isLive && !this.segments && !this.isChosen && /[ぁ-ゖ]/.test(this.reading);
+    return applies && readingOf(this.#live) !== this.reading;
+  }
+
+  /** Whether confirming it says something about the typist's words. */
+  get teaches() {
+    return this.isChosen || (this.isLive && readingOf(this.#live) === this.reading);
+  }
+
+  /** Whether Space came straight after a Latin word, and so may have been meant as a space. */
+  get endsInLatinWord() {
+    const word = /[A-Z][!-~]*$/.exec(this.reading)?.[0];
+    return Boolean(word) && this.text === this.offered && this.text.endsWith(word);
   }
 
   type(key) {
-    const keys = this.#keys === null ? null : this.#keys + key;
-    this.edit(this.#romaji.type(this.left, key), this.right);
-    this.#keys = keys;
+    this.backToReading();
+    this.#reading.type(key);
   }
 
-  edit(left, right) {
-    Object.assign(this, { left, right, suggestions: [], suggested: -1 });
-    this.#keys = null;
+  endLatin() {
+    this.#reading.close();
   }
 
   moveCursor(step) {
-    const left = [...this.#romaji.finish(this.left)];
-    const all = [...left, ...this.right];
-    const cursor = Math.max(0, left.length + step);
-    this.edit(all.slice(0, cursor).join(""), all.slice(cursor).join(""));
+    this.isLive = false;
+    this.backToReading();
+    this.#reading.moveCursor(step);
   }
 
   deleteBackwards() {
-    this.edit([...this.left].slice(0, -1).join(""), this.right);
+    this.backToReading();
+    this.#reading.deleteBackwards();
   }
 
   deleteForwards() {
-    this.edit(this.left, [...this.right].slice(1).join(""));
+    this.backToReading();
+    this.#reading.deleteForwards();
+  }
+
+  /** Leaves a suggestion, or else live conversion, or else discards the reading. */
+  escape() {
+    if (this.isChosen) this.suggested = -1;
+    else if (this.isLive && /[ぁ-ゖ]/.test(this.reading)) this.isLive = false;
+    else this.#reading = new Reading();
   }
 
   async convert() {
-    this.segments = await this.#segmentsOf(this.reading, this.context, []);
-    Object.assign(this, { focus: 0, listing: false, suggestions: [], suggested: -1 });
+    this.#divided = this.#standIn = this.#asOneSegment();
+    const divided = await this.#divide({ text: this.reading, context: this.context });
+    // The server reads katakana as hiragana, and joins voicing marks.
+    if (readingOf(divided) !== this.reading) this.#reading = new Reading(readingOf(divided));
+    [this.#divided, this.#standIn] = [this.#withKeys([], divided), null];
+    this.#noteOffer(this.#divided);
+  }
+
+  /** A reply shows only for as much as is still the beginning of the reading. */
+  async convertLive(text, signal) {
+    const request = { text, context: this.context, typos: false, segment_candidates: 1 };
+    const live = (await this.#divide(request, signal)).map(segmentOf);
+    if (readingOf(this.#live) === this.reading) return; // A later request was answered first.
+    this.#live = live;
+    if (text === this.reading && !this.segments) this.#noteOffer(live);
   }
 
   backToReading() {
-    Object.assign(this, { left: this.reading, right: "", segments: null, listing: false });
+    [this.#divided, this.#standIn] = [null, null];
+    Object.assign(this, { focus: 0, listing: false, suggestions: [], suggested: -1 });
+  }
+
+  backToKana() {
+    this.isLive = false;
+    this.backToReading();
+  }
+
+  /** For when the server will not answer. */
+  stopWaiting() {
+    if (this.#standIn) this.backToReading();
   }
 
   moveFocus(step) {
@@ -96,32 +191,30 @@ export class Composition {
   /** The segments before the focus stay as they are, and become the context of the rest. */
   async resize(step) {
     const kept = this.segments.slice(0, this.focus);
-    const rest = readingOf(this.segments.slice(this.focus));
-    const length = [...this.segment.reading].length + step;
-    if (length < 1 || length > [...rest].length) return;
-    const divided = await this.#segmentsOf(rest, this.context + textOf(kept), [length]);
-    Object.assign(this, { segments: [...kept, ...divided], listing: false });
+    const text = readingOf(this.segments.slice(this.focus));
+    const length = lengthOf(this.segment.reading) + step;
+    if (length < 1 || length > lengthOf(text)) return;
+    this.listing = false;
+    const request = { text, context: this.context + textOf(kept), boundaries: [length] };
+    this.#divided = this.#withKeys(kept, await this.#divide(request));
   }
 
   nextCandidate(step) {
-    const count = this.segment.candidates.length;
-    this.segment.index = (this.segment.index + step + count) % count;
-    this.listing = true;
+    const { index, candidates } = this.segment;
+    this.#choose((index + step + candidates.length) % candidates.length, { listing: true });
   }
 
   turnPage(step) {
     const pages = Math.ceil(this.segment.candidates.length / PAGE_SIZE);
     const page = Math.floor(this.segment.index / PAGE_SIZE);
-    this.segment.index = ((page + step + pages) % pages) * PAGE_SIZE;
-    this.listing = true;
+    this.#choose(((page + step + pages) % pages) * PAGE_SIZE, { listing: true });
   }
 
   /** `place` counts from 0 on the page that is showing. */
   pick(place) {
     const index = this.segment.index - (this.segment.index % PAGE_SIZE) + place;
-    if (index >= this.segment.candidates.length) return;
-    this.segment.index = index;
-    this.listing = false;
+    if (index < this.segment.candidates.length) this.#choose(index, { listing: false });
+    else if (this.#standIn) this.listing = false;
   }
 
   nextSuggestion(step) {
@@ -131,29 +224,72 @@ export class Composition {
 
   /** Writes the focused segment, or the whole of an unconverted reading, as `spell` gives it. */
   respell(spell) {
-    this.segments ??= [{ reading: this.reading, candidates: [], corrections: new Map(), index: 0 }];
-    this.moveFocus(0);
+    [this.#divided, this.#standIn] = [this.segments ?? this.#asOneSegment(), null];
     const { reading, candidates } = this.segment;
     const text = spell(reading);
     if (!candidates.includes(text)) candidates.push(text);
-    this.segment.index = candidates.indexOf(text);
-    Object.assign(this, { suggestions: [], suggested: -1 });
+    this.#choose(candidates.indexOf(text), { listing: false });
   }
 
+  /** The same with its keys. Each further time gives another case, as in other input methods. */
   asTyped({ wide }) {
-    if (!this.#keys) return;
-    if (this.segments) this.backToReading();
-    this.respell(() => (wide ? fullWidth(this.#keys) : this.#keys));
+    this.respell((reading) => {
+      const start = lengthOf(readingOf(this.segments.slice(0, this.focus)));
+      const keys = spelling(this.#reading.keysBetween(start, start + lengthOf(reading)).keys);
+      const [upper, lower] = [keys.toUpperCase(), keys.toLowerCase()];
+      const cases = [...new Set([keys, upper, upper[0] + lower.slice(1), lower])];
+      const texts = wide ? cases.map(fullWidth) : cases;
+      const { segment } = this;
+      const next = segment.wasSpelt ? texts.indexOf(chosenOf(segment)) + 1 : 0;
+      segment.wasSpelt = true;
+      return texts[next % texts.length];
+    });
   }
 
-  async #segmentsOf(reading, context, boundaries) {
-    const segments = await this.#divide(reading, context, boundaries);
-    return segments.map(({ reading, candidates, corrections }) => ({
-      reading,
-      // A user may have suppressed every spelling.
-      candidates: candidates.length ? candidates : [reading],
-      corrections: new Map(Object.entries(corrections ?? {})),
-      index: 0,
-    }));
+  #choose(index, { listing }) {
+    this.#divided[this.focus].index = index;
+    this.listing = listing;
   }
+
+  #asOneSegment() {
+    if (this.suggested >= 0) this.#reading = new Reading(this.reading);
+    this.backToReading();
+    this.#reading.moveCursor(Infinity);
+    return [segmentOf({ reading: this.reading })];
+  }
+
+  #noteOffer(segments) {
+    if (!this.#offers.has(meantBy(segments))) this.#offers.set(meantBy(segments), textOf(segments));
+  }
+
+  #withLive(reading) {
+    let [text, rest] = ["", reading];
+    for (const segment of this.isLive ? this.#live : []) {
+      if (!rest.startsWith(segment.reading)) break;
+      [text, rest] = [text + chosenOf(segment), rest.slice(segment.reading.length)];
+    }
+    return text + rest;
+  }
+
+  /** `kept`, then the reply's segments, each with its keys among its candidates. */
+  #withKeys(kept, reply) {
+    let start = lengthOf(readingOf(kept));
+    const segments = reply.map(segmentOf);
+    for (const segment of segments) {
+      const end = start + lengthOf(segment.reading);
+      offerKeys(segment, this.#reading.keysBetween(start, end));
+      if (!start) offerKeys(segment, this.#reading.keysBetween());
+      start = end;
+    }
+    return [...kept, ...segments];
+  }
+}
+
+/** Last, unless they spell no Japanese. Then next after the best of what was typed. */
+function offerKeys(segment, { keys, leavesLetters }) {
+  if (/[^!-~]/.test(keys)) return;
+  const { candidates, corrections } = segment;
+  const early = corrections.has(candidates[0]) ? 2 : 1;
+  const place = leavesLetters && keys.length <= MAX_WORD_KEYS ? early : candidates.length;
+  segment.candidates = [...new Set(candidates.toSpliced(place, 0, keys))];
 }

@@ -4,44 +4,56 @@
 // method work as they always do. The composition is drawn above it. Whenever anything else is
 // about to use the field, all that has been typed goes into it first.
 
+import { Background } from "./background.js";
 import { Composition } from "./composition.js";
-import { actionFor, isBound, isCharacter, isModifier, keyName } from "./keys.js";
+import { Entry, enteredReading } from "./entry.js";
+import { actionFor, cancelsConversion, isBound, isCharacter, isModifier, keyName } from "./keys.js";
 import { Overlay } from "./overlay.js";
+import { watchPage } from "./page.js";
 import { KeyQueue } from "./queue.js";
-import { romaji } from "./romaji.js";
+import { Reading } from "./reading.js";
 
 const HANDLED_BY_SYSTEM = 229;
-const UNCONVERTED = /[ぁ-ゖー、。]+$|[A-Za-z'-]+$/;
 const SPACES = { Space: "\u3000", "Shift+Space": " " };
-// An on-screen keyboard may insert text with no key that can be told, hence `beforeinput`.
-const INTERRUPTIONS = ["pointerdown", "compositionstart", "beforeinput", "paste", "cut", "drop"];
-const MIN_SUGGESTED_READING = 2;
-const PAUSE_MS = 80;
+const INTERRUPTIONS = ["pointerdown", "paste", "cut", "drop"];
+// An on-screen keyboard inserts text with no key that can be told.
+const SYSTEM_INPUT = ["compositionstart", "beforeinput", "input", "compositionend"];
 
 export class Editor {
   #field;
   #client;
   #settings;
   #overlay;
+  #entry;
+  #background;
   #current = null;
   #failed = false;
-  #queue = new KeyQueue(
-    () => this.#update(),
-    (error) => this.#onFailure(error),
-  );
+  #hasKeyboard = true; // Whether a key was used last, and not a button.
+  #isShiftAlone = false;
+  #cursorFromEnd = null;
+  #reopen = null; // During a click that ended the composition, this takes it up again.
+  #queue = new KeyQueue({
+    onChange: () => this.#update(),
+    onDrained: () => this.#current?.stopWaiting(),
+    onFailure: (error) => this.#onFailure(error),
+    pause: () => this.#field.redrawn,
+  });
   #attachment = new AbortController();
   #pageListeners = null;
-  #suggesting = null;
 
   constructor(field, client, settings) {
     [this.#field, this.#client, this.#settings] = [field, client, settings];
     this.#overlay = new Overlay(field, (action) => this.#queue.add(() => this.#apply(action)));
+    this.#entry = new Entry(field);
+    this.#background = new Background(client, () => this.#show());
     const options = { capture: true, signal: this.#attachment.signal };
     const listen = (type, listener) => field.element.addEventListener(type, listener, options);
     listen("keydown", (event) => this.#onKey(event));
+    listen("keyup", (event) => this.#onKeyUp(event));
     // Going to another window leaves the field focused, and the composition open.
     listen("blur", () => field.hasFocus || this.#leave());
     for (const type of INTERRUPTIONS) listen(type, () => this.#leave());
+    for (const type of SYSTEM_INPUT) listen(type, (event) => this.#onSystemInput(event));
     this.#draw();
   }
 
@@ -54,30 +66,51 @@ export class Editor {
   convert(reading) {
     if (!this.#field.isEditable || this.#attachment.signal.aborted) return;
     this.#field.element.focus();
+    this.#hasKeyboard = false;
+    this.#reopen?.();
     this.#queue.add(() => {
+      // A phone may send digits as keys, and the kana before them as text.
+      if (reading || (this.#composition?.isAsTyped && this.#entry.hasKana)) this.#write();
       if (!reading) return this.#composition ? this.#handle("Space") : this.#convertText();
-      this.#write();
-      this.#begin().edit(reading, "");
-      return this.#composition.convert();
+      this.#current = this.#newComposition(new Reading(reading));
+      return this.#current.convert();
     });
   }
 
   finish() {
-    this.#queue.add(() => this.#composition && this.confirm());
+    this.#reopen?.();
+    this.#queue.add(() => (this.#composition ? this.enter() : this.#entry.restart()));
   }
 
   type(key) {
-    if (this.#composition?.isChosen) this.confirm();
-    if (this.#composition || this.#settings.enabled) (this.#composition ?? this.#begin()).type(key);
-    else this.#field.insert(key);
+    if (this.#composition?.isChosen) {
+      const isSpaced = this.#composition.endsInLatinWord && /[A-Z0-9]/.test(key); // Windows 11
+      this.confirm();
+      if (isSpaced) this.#insert(" ");
+    }
+    if (!this.#composition && !this.#settings.enabled) return this.#field.insert(key);
+    if (!this.#composition) {
+      this.#current = this.#newComposition();
+      this.#current.isLive = Boolean(this.#settings.live);
+    }
+    this.#current.type(key);
+  }
+
+  /** Live conversion catches up first, so that the text does not depend on the server's speed. */
+  enter() {
+    const composition = this.#composition;
+    if (!composition.isBehind) return this.confirm();
+    this.#queue.addFirst(() => this.confirm());
+    return composition.convertLive(composition.reading);
   }
 
   confirm() {
-    const { isChosen, choice } = this.#composition;
+    const { teaches, choice, offered } = this.#composition;
     this.#write();
-    if (!isChosen) return;
+    this.#entry.restart();
+    if (!teaches) return;
     this.#field.emit("confirm", choice);
-    this.#client.teach(choice).then(
+    this.#client.teach({ ...choice, offered }).then(
       (stored) => stored && this.#field.emit("learn", { ...choice, ...stored }),
       (error) => this.#report(error),
     );
@@ -93,28 +126,57 @@ export class Editor {
   }
 
   #onKey(event) {
-    if (event.isComposing || event.keyCode === HANDLED_BY_SYSTEM || this.#field.isWriting) return;
+    if (!this.#field.hasFocus || this.#field.isWriting) return;
+    this.#isShiftAlone = event.key === "Shift";
+    if (event.isComposing || event.keyCode === HANDLED_BY_SYSTEM) return;
     if (!event.key || isModifier(event.key) || !this.#field.isEditable) return;
     const [key, active, { enabled }] = [keyName(event), this.#isActive, this.#settings];
-    const reconverts = enabled && key === "Space" && this.#field.parts.selected.trim();
     const writes = enabled && (isCharacter(key) || key === "Space");
-    this.#failed = false;
-    if (!active && (event.key === "Convert" || reconverts)) this.convert();
-    else if (active ? isBound(key) : writes) this.#queue.add(() => this.#handle(key, event), key);
-    else return this.#leave(); // A shortcut, which may well save or send the text.
+    [this.#failed, this.#hasKeyboard] = [false, true];
+    if (!active && event.key === "Convert") {
+      this.#queue.add(() => this.#convertText());
+    } else if (active ? isBound(key) : writes) {
+      this.#queue.add(() => this.#handle(key, event), key);
+      if (cancelsConversion(this.#queue.waitingKeys)) this.#queue.drain();
+    } else return this.#leave(); // A shortcut, which may well save or send the text.
     // The Enter that confirms must not also send a message, nor an Escape close a dialog.
     event.preventDefault();
     event.stopImmediatePropagation();
+  }
+
+  #onKeyUp({ key }) {
+    if (key !== "Shift" || !this.#isShiftAlone || !this.#isActive) return;
+    this.#queue.add(() => this.#composition?.endLatin(), key);
+  }
+
+  #onSystemInput(event) {
+    if (this.#field.isWriting) return;
+    const typesOn = event.type === "compositionstart" || event.inputType === "insertText";
+    if (event.type === "compositionstart" || event.type === "beforeinput") {
+      const displaces = this.#isActive && event.inputType === "insertText";
+      if (typesOn && !this.#queue.isWaiting && this.#composition?.isChosen) this.finish();
+      this.#leave();
+      this.#cursorFromEnd = displaces ? this.#field.parts.after.length : null;
+    } else if (event.type === "input" && this.#cursorFromEnd !== null) {
+      // Chromium decides where the cursor goes before `beforeinput`, and so before our own text.
+      const { before, selected, after } = this.#field.parts;
+      const cursor = (before + selected + after).length - this.#cursorFromEnd;
+      if (cursor !== before.length) this.#field.select(cursor);
+      this.#cursorFromEnd = null;
+    }
+    this.#entry.hear(event);
   }
 
   /** A key that waited its turn may find the composition gone, and then does what it usually does. */
   #handle(key, event) {
     if (this.#composition) return this.#apply(actionFor(key, this.#composition));
     if (isCharacter(key)) return this.type(key);
-    if (key in SPACES) return this.#field.insert(SPACES[key]);
+    if (key === "Space" && this.#field.parts.selected.trim()) return this.#convertText();
+    if (key in SPACES) return this.#insert(SPACES[key]);
     // Text that the server failed to convert is never sent on the typist's behalf.
-    const sends = key === "Enter" && !this.#queue.signal.aborted;
-    return sends ? this.#field.replayEnter(event.shiftKey) : this.#field.replay(key);
+    if (key === "Enter" && !this.#queue.signal.aborted) this.#field.replayEnter(event.shiftKey);
+    else this.#field.replay(key, event.shiftKey);
+    this.#entry.restart();
   }
 
   #apply(action) {
@@ -125,29 +187,26 @@ export class Editor {
   async #convertText() {
     const { signal } = this.#queue;
     signal.throwIfAborted();
-    this.#field.selectBack(UNCONVERTED);
+    const wasEntered = this.#entry.select();
     const { selected, before } = this.#field.parts;
-    if (!selected.trim()) return;
+    if (!selected.trim() || selected.includes("\ufffc")) return;
     // Or keys that are typed ahead of a failure would overwrite the selection.
-    const deselect = () => this.#field.placeCursor((before + selected).length);
+    const deselect = () => this.#field.select((before + selected).length);
     signal.addEventListener("abort", deselect);
-    const composition = this.#newComposition();
-    const isRomaji = /^[!-~]+$/.test(selected);
-    const typed = () => romaji.read(selected.toLowerCase());
-    composition.edit(isRomaji ? typed() : await this.#client.readingOf(selected, signal), "");
+    const composition = this.#newComposition(
+      wasEntered || /^[!-~]+$/.test(selected)
+        ? enteredReading(selected)
+        : new Reading(await this.#client.readingOf(selected, signal)),
+    );
     await composition.convert();
     signal.throwIfAborted();
     signal.removeEventListener("abort", deselect);
     this.#current = composition;
   }
 
-  #begin() {
-    return (this.#current = this.#newComposition());
-  }
-
-  #newComposition() {
-    const divide = (...request) => this.#client.divide(...request, this.#queue.signal);
-    return new Composition(romaji, divide, this.#field.context);
+  #newComposition(reading) {
+    const divide = (request, signal = this.#queue.signal) => this.#client.divide(request, signal);
+    return new Composition(divide, this.#field.context, reading);
   }
 
   /** Keeps all that was typed, without waiting. Only `confirm` teaches: leaving is not a choice. */
@@ -158,14 +217,37 @@ export class Editor {
     this.#update();
   }
 
+  /** The button may turn out to be one that calls `convert` or `confirm`. */
+  #leaveForClick() {
+    this.#queue.drain();
+    const [composition, start] = [this.#composition, this.#field.parts.before.length];
+    this.#leave();
+    if (!composition) return;
+    this.#reopen = () => {
+      this.#field.select(start, this.#field.parts.before.length);
+      [this.#current, this.#reopen] = [composition, null];
+    };
+    setTimeout(() => (this.#reopen = null));
+  }
+
+  /** Kana that were only left can still be converted, like those from a phone's keyboard. */
   #write() {
-    const text = this.#composition?.text;
+    const { text, isChosen } = this.#composition ?? {};
     [this.#current, this.#failed] = [null, false];
-    if (text) this.#field.insert(text);
+    if (!text) return;
+    if (isChosen) return this.#insert(text);
+    this.#entry.extend();
+    this.#field.insert(text);
+  }
+
+  #insert(confirmed) {
+    this.#field.insert(confirmed);
+    this.#entry.restart();
   }
 
   #onFailure(error) {
     this.#failed = true;
+    this.#background.follow(null);
     this.#draw();
     this.#report(error);
   }
@@ -177,50 +259,37 @@ export class Editor {
   #update() {
     if (this.#attachment.signal.aborted) return;
     this.#watchPage(this.#isActive);
-    this.#draw();
-    this.#suggesting?.abort();
-    if (!this.#composition) return;
-    this.#field.emit("compose", this.#composition.choice);
-    if (!this.#queue.isWaiting) this.#suggest(this.#composition);
+    this.#background.follow(this.#queue.isWaiting || this.#failed ? null : this.#composition);
+    this.#show();
   }
 
-  /** Only while there is text to keep, so that a field that is thrown away leaves nothing behind. */
   #watchPage(needed) {
     if (needed === (this.#pageListeners !== null)) return;
     this.#pageListeners?.abort();
     this.#pageListeners = needed ? new AbortController() : null;
-    if (!needed) return;
-    const { signal } = this.#pageListeners;
-    const first = { signal, capture: true };
-    addEventListener("keydown", (event) => this.#field.hasFocus && this.#onKey(event), first);
-    for (const type of ["submit", "pagehide"]) addEventListener(type, () => this.#leave(), first);
-    // By `blur` it is too late for undo. A button that keeps the focus keeps the composition.
-    addEventListener("mousedown", (event) => event.defaultPrevented || this.#leave(), { signal });
-    const follow = () => {
-      if (signal.aborted) return;
-      if (this.#field.element.isConnected) this.#overlay.follow();
-      else this.#leave();
-      requestAnimationFrame(follow);
+    const handlers = {
+      onKey: (event) => this.#onKey(event),
+      onLeave: () => this.#leave(),
+      onClick: () => this.#leaveForClick(),
+      onFrame: () => this.#overlay.follow(),
     };
-    requestAnimationFrame(follow);
+    if (needed) watchPage(this.#field, handlers, this.#pageListeners.signal);
   }
 
-  /** Asks only once the typing pauses. */
-  async #suggest(composition) {
-    const { left, right, context, isChosen, suggestions } = composition;
-    if (isChosen || right || suggestions.length || left.length < MIN_SUGGESTED_READING) return;
-    const { signal } = (this.#suggesting = new AbortController());
-    await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
-    const found = await this.#client.suggest(left, context, signal);
-    if (signal.aborted || this.#failed) return;
-    composition.suggestions = found;
+  #show() {
     this.#draw();
+    if (!this.#composition) return;
+    const { reading, text, context } = this.#composition;
+    this.#field.emit("compose", { reading, text, context });
   }
 
   #draw() {
     if (!this.#field.takesText && !this.#isActive) return;
-    const ahead = romaji.read(this.#queue.waitingKeys.filter(isCharacter));
-    const state = { ahead, waiting: this.#queue.isWaiting, failed: this.#failed };
-    this.#overlay.draw(this.#composition, state);
+    this.#overlay.draw(this.#composition, {
+      ahead: Reading.typed(this.#queue.waitingKeys.filter(isCharacter)).left,
+      waiting: this.#queue.isWaiting,
+      failed: this.#failed,
+      hasKeyboard: this.#hasKeyboard && !matchMedia("(pointer: coarse)").matches,
+    });
   }
 }

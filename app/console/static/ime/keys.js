@@ -13,7 +13,7 @@ const ALIASES = {
 };
 
 const ALWAYS = {
-  Enter: (_, editor) => editor.confirm(),
+  Enter: (_, editor) => editor.enter(),
   F6: (c) => c.respell((reading) => reading),
   F7: (c) => c.respell(katakana),
   F8: (c) => c.respell(halfWidthKatakana),
@@ -35,7 +35,7 @@ const READING = {
   End: (c) => c.moveCursor(Infinity),
   Backspace: (c) => c.deleteBackwards(),
   Delete: (c) => c.deleteForwards(),
-  Escape: (c) => (c.isChosen ? c.nextSuggestion(-1 - c.suggested) : c.edit("", "")),
+  Escape: (c) => c.escape(),
 };
 
 const CONVERTED = {
@@ -56,8 +56,8 @@ const CONVERTED = {
   End: (c) => c.moveFocus(Infinity),
   "Shift+ArrowLeft": (c) => c.resize(-1),
   "Shift+ArrowRight": (c) => c.resize(1),
-  Backspace: (c) => c.backToReading(),
-  Escape: (c) => (c.listing ? c.moveFocus(0) : c.backToReading()),
+  Backspace: (c) => c.backToKana(),
+  Escape: (c) => (c.listing ? c.moveFocus(0) : c.backToKana()),
 };
 
 export const isCharacter = (key) => /^[!-~]$/.test(key);
@@ -66,6 +66,9 @@ export const isModifier = (key) => /^(Shift|Control|Alt|AltGraph|Meta|CapsLock|F
 
 /** Whether some state has a use for the key. */
 export const isBound = (key) => isCharacter(key) || key in READING || key in CONVERTED;
+
+/** Whether the keys behind a conversion only lead back to its kana, so that it need not be awaited. */
+export const cancelsConversion = (keys) => /^((Space )+Escape )?Escape$/.test(keys.join(" "));
 
 /** A character stands for itself, and any other key has a name such as "Shift+ArrowLeft". */
 export function keyName(event) {

@@ -14,6 +14,8 @@ export interface Options {
   model?: string;
   /** Also offer what a mistyped reading may have meant. False by default. */
   typos?: boolean;
+  /** Convert while the text is typed, so that Enter alone confirms it. False by default. */
+  live?: boolean;
   /** How many milliseconds a conversion may take before the kana are left as typed: 3,000. */
   timeout?: number;
   /** While false, keys type Latin letters as usual. */
@@ -25,7 +27,7 @@ export interface InputMethod {
   configure(options: Options): void;
   /**
    * Converts `reading` at the cursor. Without one, converts the composition, or else the
-   * selection, or else the kana before the cursor.
+   * selection, or else what was entered since the last confirmation, as on a phone.
    */
   convert(reading?: string): void;
   /** Confirms the composition, as Enter does. */
@@ -48,16 +50,16 @@ export interface NajimiError extends Error {
   code: string;
 }
 
-/** Gives a text field an input method. A field of another type, such as a password, is left alone. */
-export function attach(
-  element: HTMLInputElement | HTMLTextAreaElement,
-  options?: Options,
-): InputMethod;
+/**
+ * Gives an `input`, a `textarea` or an element with `contenteditable` an input method. A field that
+ * is not for text, such as a password, is left alone.
+ */
+export function attach(element: HTMLElement, options?: Options): InputMethod;
 
 declare global {
   /** These bubble from the field. */
   interface HTMLElementEventMap {
-    /** The composition has changed. */
+    /** The composition has changed. Its reading is as typed, even where a slip is corrected. */
     "najimi:compose": CustomEvent<Choice>;
     /** A conversion or a suggestion was confirmed. */
     "najimi:confirm": CustomEvent<Choice>;

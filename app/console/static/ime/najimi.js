@@ -2,15 +2,26 @@
 
 import { Client } from "./client.js";
 import { Editor } from "./editor.js";
-import { Field } from "./field.js";
+import { RichField } from "./rich-field.js";
+import { TextField } from "./text-field.js";
 
-const DEFAULTS = { key: "", user: "", model: "", typos: false, timeout: 3000, enabled: true };
+const DEFAULTS = {
+  key: "",
+  user: "",
+  model: "",
+  typos: false,
+  live: false,
+  timeout: 3000,
+  enabled: true,
+};
 
 const attached = new WeakMap();
 
 export function attach(element, options = {}) {
-  if (!element?.matches?.("input, textarea")) {
-    throw new TypeError(`attach() needs an <input> or a <textarea>, and was given ${element}.`);
+  if (!element?.matches?.("input, textarea, [contenteditable]")) {
+    throw new TypeError(
+      `attach() needs an <input>, a <textarea> or an element with contenteditable, and was given ${element}.`,
+    );
   }
   attached.get(element)?.detach();
   const settings = { ...DEFAULTS, url: new URL(".", import.meta.url) };
@@ -25,7 +36,8 @@ export function attach(element, options = {}) {
     }
   };
   configure(options);
-  const editor = new Editor(new Field(element), new Client(settings), settings);
+  const field = new (element.matches("input, textarea") ? TextField : RichField)(element);
+  const editor = new Editor(field, new Client(settings), settings);
   attached.set(element, editor);
   return {
     configure,

@@ -5,14 +5,17 @@ import { fill, h } from "../ui/dom.js";
 import { PAGE_SIZE } from "./composition.js";
 import { labels } from "./labels.js";
 import { Mirror } from "./mirror.js";
+import { RichField } from "./rich-field.js";
+import { Spot } from "./spot.js";
 import { adoptStyles } from "./styles.js";
 
 const GAP = 4;
+const MIN_HEIGHT = 100;
 
 export class Overlay {
   #field;
   #act;
-  #mirror;
+  #text;
   #id = `najimi-${Math.random().toString(36).slice(2)}`;
   #window = h("najimi-window");
   #spoken = h("najimi-spoken", { lang: "ja", "aria-live": "polite" });
@@ -20,32 +23,41 @@ export class Overlay {
 
   /** `act(action)` runs an action of the kind that keys have. */
   constructor(field, act) {
-    [this.#field, this.#act, this.#mirror] = [field, act, new Mirror(field)];
+    [this.#field, this.#act] = [field, act];
+    this.#text = field instanceof RichField ? new Spot(field) : new Mirror(field);
     const keepFocus = (event) => event.preventDefault();
-    const parts = [this.#mirror.element, this.#window, this.#spoken];
+    const parts = [this.#text.element, this.#window, this.#spoken];
     // As a popover it is above everything, and no ancestor clips or moves it.
-    this.#layer = h("najimi-layer", { popover: "manual", onmousedown: keepFocus }, parts);
+    this.#layer = h(
+      "najimi-layer",
+      { popover: "manual", role: "region", onmousedown: keepFocus },
+      parts,
+    );
   }
 
   /** `ahead` is what has been typed while `waiting` for the server. */
-  draw(composition, { ahead, waiting, failed }) {
-    fill(this.#window, composition && this.#content(composition, failed));
+  draw(composition, { ahead, waiting, failed, hasKeyboard }) {
+    const buttons = composition?.segments && !hasKeyboard && this.#resizeButtons();
+    fill(this.#window, buttons, composition && this.#content(composition, failed));
+    const [{ role }, list] = [this.#field, this.#window.querySelector("[role=listbox]")];
     this.#field.setAttributes({
-      role: "combobox",
+      role,
       "aria-autocomplete": "list",
-      "aria-expanded": this.#window.querySelector("[role=listbox]") !== null,
-      "aria-controls": this.#window.querySelector("[role=listbox]")?.id ?? null,
+      "aria-expanded": role === "combobox" ? list !== null : null,
+      "aria-controls": list?.id ?? null,
       "aria-activedescendant": this.#window.querySelector("[aria-selected=true]")?.id ?? null,
       "aria-busy": waiting,
-      "data-najimi-composing": composition && "",
+      "data-najimi-composing": composition && this.#text.element.localName,
     });
     if (!composition) return this.#layer.remove();
     if (!this.#layer.isConnected) this.#open();
     const inline = h("najimi-composition", this.#inline(composition));
-    this.#mirror.show([inline, ahead && h("najimi-ahead", ahead)]);
+    this.#text.show([inline, ahead && h("najimi-ahead", ahead)]);
     const spoken = failed ? labels().failed : composition.text;
     if (this.#spoken.textContent !== spoken) this.#spoken.textContent = spoken;
     this.follow();
+    const chosen = this.#window.querySelector("[aria-selected=true]");
+    if (chosen) this.#window.scrollTop = chosen.offsetTop - this.#window.clientHeight / 2;
   }
 
   /** Keeps to the field, which the page may move at any time. */
@@ -53,16 +65,22 @@ export class Overlay {
     if (!this.#layer.isConnected) return;
     const anchor = this.#layer.querySelector("najimi-composition");
     const focused = anchor.querySelector("[data-focused]");
-    this.#mirror.follow(anchor.querySelector("najimi-caret") ?? focused ?? anchor);
+    this.#text.follow(anchor.querySelector("najimi-caret") ?? focused ?? anchor);
     const line = [...(focused ?? anchor).getClientRects()].at(-1);
     if (!line) return;
-    const { offsetWidth: width, offsetHeight: height, style } = this.#window;
+    const { offsetWidth: width, offsetHeight, scrollHeight, style } = this.#window;
     const box = this.#field.element.getBoundingClientRect();
     const { top, bottom } = this.#field.isMultiline
       ? (focused ?? anchor).getBoundingClientRect()
       : box;
     const furthest = document.documentElement.clientWidth - width - GAP;
-    const goesAbove = bottom + GAP + height > innerHeight && top > innerHeight - bottom;
+    // A phone's keyboard covers what is below the visual viewport.
+    const { offsetTop, height: visible } = visualViewport;
+    const [above, below] = [top - offsetTop - 2 * GAP, offsetTop + visible - bottom - 2 * GAP];
+    const goesAbove = scrollHeight > below && above > below;
+    const room = Math.max(goesAbove ? above : below, MIN_HEIGHT);
+    const height = Math.min(offsetHeight, room);
+    style.maxHeight = `${room}px`;
     style.left = `${Math.max(0, Math.min(Math.max(line.left, box.left), furthest))}px`;
     style.top = `${goesAbove ? top - GAP - height : bottom + GAP}px`;
   }
@@ -75,6 +93,7 @@ export class Overlay {
     // Outside a modal dialog nothing can be clicked, and ARIA's ids do not leave a shadow tree.
     const home = element.closest("dialog, [role=dialog], [popover]") ?? root.body ?? root;
     home.append(this.#layer);
+    this.#layer.ariaLabel = labels().name;
     this.#layer.showPopover();
   }
 
@@ -112,6 +131,15 @@ export class Overlay {
       this.#options(labels().suggestions, rows, suggested, take),
       h("najimi-footer", labels().tab),
     ];
+  }
+
+  /** What Shift and the arrows do, for those who have no such keys. */
+  #resizeButtons() {
+    const button = (step, label) => {
+      const onclick = () => this.#act((c) => c.segments && c.resize(step));
+      return h("najimi-button", { role: "button", onclick }, label);
+    };
+    return h("najimi-buttons", button(-1, labels().shorter), button(1, labels().longer));
   }
 
   #candidates({ candidates, index, corrections }) {

@@ -5,10 +5,14 @@ export class KeyQueue {
   #awaited = null;
   #requests = new AbortController();
   #onChange;
+  #onDrained;
   #onFailure;
+  #pause;
 
-  constructor(onChange, onFailure) {
-    [this.#onChange, this.#onFailure] = [onChange, onFailure];
+  /** `pause()` may give a promise, for the next step to wait for. */
+  constructor({ onChange, onDrained, onFailure, pause }) {
+    this.#pause = pause;
+    [this.#onChange, this.#onDrained, this.#onFailure] = [onChange, onDrained, onFailure];
   }
 
   /** For the steps' requests. It is aborted while the queue is run without the server. */
@@ -30,6 +34,11 @@ export class KeyQueue {
     this.#advance();
   }
 
+  /** For a step to name what follows it, whether or not it succeeds. */
+  addFirst(run) {
+    this.#steps.unshift({ run, key: "" });
+  }
+
   /** Runs every step now. Those that need the server fail, and so change nothing. */
   drain() {
     if (this.signal.aborted) return;
@@ -37,12 +46,15 @@ export class KeyQueue {
     this.#awaited = null;
     while (this.#steps.length) Promise.resolve(this.#steps.shift().run()).catch(() => {});
     this.#requests = new AbortController();
+    this.#onDrained();
+    this.#onChange();
   }
 
   #advance() {
     while (!this.#awaited && this.#steps.length) {
       const result = this.#steps.shift().run();
-      if (result instanceof Promise) this.#await(result);
+      const awaited = result instanceof Promise ? result : this.#steps.length && this.#pause();
+      if (awaited) this.#await(awaited);
     }
     this.#onChange();
   }
@@ -55,7 +67,6 @@ export class KeyQueue {
       if (this.#awaited !== promise) return;
       // Or each waiting Space would take a timeout of its own.
       this.drain();
-      this.#onChange();
       this.#onFailure(error);
     }
     if (this.#awaited !== promise) return;

@@ -2,14 +2,18 @@
 // A constructed sheet needs no exception in a page's Content-Security-Policy.
 
 const CSS_TEXT = `
-[data-najimi-composing],
-[data-najimi-composing]::placeholder,
-[data-najimi-composing]::selection {
-  -webkit-text-fill-color: transparent !important;
+[data-najimi-composing] {
   caret-color: transparent !important;
 }
-[data-najimi-composing]::selection {
+[data-najimi-composing="najimi-mirror"],
+[data-najimi-composing]::placeholder {
+  -webkit-text-fill-color: transparent !important;
+}
+[data-najimi-composing]::selection,
+[data-najimi-composing] ::selection {
   background: transparent !important;
+  color: transparent !important;
+  -webkit-text-fill-color: transparent !important;
 }
 najimi-layer[popover] {
   all: initial;
@@ -26,6 +30,15 @@ najimi-mirror {
   overflow: hidden;
   border: 0 solid transparent;
   pointer-events: none;
+}
+najimi-spot {
+  position: fixed;
+  white-space: pre-wrap;
+  overflow-wrap: anywhere;
+  pointer-events: none;
+}
+najimi-cover {
+  background: var(--cover);
 }
 najimi-reading {
   text-decoration: underline dotted 2px;
@@ -59,6 +72,8 @@ najimi-window {
   box-sizing: border-box;
   width: max-content;
   max-width: calc(100vw - 8px);
+  overflow-y: auto;
+  overscroll-behavior: contain;
   padding: 5px;
   border: 1px solid color-mix(in srgb, currentColor 20%, transparent);
   border-radius: 8px;
@@ -114,6 +129,25 @@ najimi-footer {
 najimi-turn {
   padding: 2px 10px;
   cursor: pointer;
+}
+najimi-buttons {
+  display: flex;
+  gap: 5px;
+}
+najimi-buttons:not(:last-child) {
+  margin-bottom: 5px;
+}
+najimi-button {
+  flex: 1;
+  padding: 10px 14px;
+  border-radius: 5px;
+  background: var(--accent-tint);
+  font-size: 14px;
+  text-align: center;
+  white-space: nowrap;
+  cursor: pointer;
+  touch-action: manipulation;
+  user-select: none;
 }
 najimi-spoken {
   position: fixed;

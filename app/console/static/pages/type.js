@@ -19,6 +19,8 @@ const EXAMPLES = [
 ];
 const TIMEOUT_MS = 60_000; // The server may have to load a version first.
 
+const isLive = () => recall("live") === "true";
+
 let lastArea; // Its text outlives a visit to another page.
 
 export async function typePage({ query }) {
@@ -48,6 +50,7 @@ export async function typePage({ query }) {
     key: currentKey,
     timeout: TIMEOUT_MS,
     typos: true,
+    live: isLive(),
     ...asker(model),
   });
   const status = learningStatus(area, () => preview.refresh());
@@ -99,10 +102,15 @@ function textArea() {
 function toolbar(editor, area) {
   // Taking the focus would end the composition.
   const onmousedown = (event) => event.preventDefault();
-  const button = (selector, label, onclick) => h(selector, { onmousedown, onclick }, label);
-  const onchange = ({ target }) => {
-    editor.configure({ enabled: target.checked });
-    area.focus();
+  const button = (selector, label, onclick) =>
+    h(selector, { onmousedown, onclick, "data-najimi-keep": true }, label);
+  const check = (name, checked, label) => {
+    const onchange = ({ target }) => {
+      editor.configure({ [name]: target.checked });
+      if (name === "live") remember(name, String(target.checked));
+      area.focus();
+    };
+    return h("label.check", h("input", { type: "checkbox", name, checked, onchange }), label);
   };
   // Each example gets a line of its own.
   const offer = (reading) => {
@@ -117,11 +125,8 @@ function toolbar(editor, area) {
     h("div.actions", { lang: "ja" }, examples),
     h(
       "div.actions",
-      h(
-        "label.check",
-        h("input", { type: "checkbox", checked: true, onchange }),
-        t("Romaji to kana"),
-      ),
+      check("enabled", true, t("Romaji to kana")),
+      check("live", isLive(), t("Live conversion")),
       button("button", t("Convert"), () => editor.convert()),
       button("button", t("Confirm"), () => editor.confirm()),
     ),
@@ -136,6 +141,7 @@ function keyGuide() {
     [["Enter"], t("Confirm")],
     [["Esc"], t("Go back a step")],
     [["Tab"], t("Take a suggestion")],
+    [["Shift"], t("Back to kana after Latin letters")],
     [["F6", "F7", "F8", "F9", "F10"], t("Hiragana, katakana, Latin letters")],
   ];
   const items = keys.map(([names, effect]) =>

@@ -6,6 +6,8 @@ import { h } from "../ui/dom.js";
 import { field } from "../ui/forms.js";
 import { recall, remember } from "./preferences.js";
 
+const FOCUS_POLL_MS = 100; // An element that is removed loses the focus without an event.
+
 let asking = null;
 
 export const currentKey = () => recall("key", "sessionStorage");
@@ -18,7 +20,22 @@ export function setKey(key) {
 /** Resolves with whether a key was given. Requests refused together share one dialog. */
 export function askForKey({ refused }) {
   if (refused) setKey("");
-  asking ??= dialog({
+  asking ??= untilNotTyping()
+    .then(() => keyDialog(refused))
+    .finally(() => (asking = null));
+  return asking;
+}
+
+/** A dialog takes the focus, and the rest of the sentence would go into its password box. */
+async function untilNotTyping() {
+  const area = document.activeElement;
+  while (area?.matches("textarea") && area === document.activeElement) {
+    await new Promise((resolve) => setTimeout(resolve, FOCUS_POLL_MS));
+  }
+}
+
+function keyDialog(refused) {
+  return dialog({
     title: t("This server needs an API key"),
     confirm: t("Use this key"),
     content: [
@@ -30,6 +47,5 @@ export function askForKey({ refused }) {
       ),
     ],
     submit: ({ key }) => setKey(key.trim()),
-  }).finally(() => (asking = null));
-  return asking;
+  });
 }

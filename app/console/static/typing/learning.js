@@ -23,7 +23,7 @@ export function learningStatus(area, onChange) {
   area.addEventListener("najimi:error", (event) => {
     event.preventDefault();
     const { status: refusal, code, message } = event.detail;
-    if (refusal === 401) askForKey({ refused: Boolean(currentKey()) });
+    if (refusal === 401) offerKeyDialog();
     // The advice that comes with no answer is for pages of other origins.
     else fill(status, problemBox({ status: refusal, code, message: refusal && message }));
   });
@@ -31,4 +31,12 @@ export function learningStatus(area, onChange) {
     if (status.querySelector("[role=alert]")) fill(status);
   });
   return status;
+
+  /** The dialog opens once the typist leaves the text, which is all that the button does. */
+  async function offerKeyDialog() {
+    const button = h("button.quiet", { onclick: () => area.blur() }, t("Enter a key"));
+    fill(status, h("span", t("This server needs an API key")), button);
+    await askForKey({ refused: Boolean(currentKey()) });
+    if (button.isConnected) fill(status);
+  }
 }
