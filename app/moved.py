@@ -17,7 +17,7 @@ MOVED = {
     "app.adapt.base_model": "najimi.adaptation.base_model",
     "app.adapt.base_model.background": "najimi.adaptation.base_model.background",
     "app.adapt.base_model.build": "najimi.adaptation.base_model.build",
-    "app.adapt.base_model.corrections": "najimi.adaptation.base_model.corrections",
+    "app.adapt.base_model.corrections": "najimi.adaptation.base_model.dictionary_costs",
     "app.adapt.base_model.counting": "najimi.adaptation.base_model.counting",
     "app.adapt.boosting": "najimi.adaptation.discriminative.boosting",
     "app.adapt.compress": "najimi.adaptation.ngram.compress",
@@ -76,27 +76,27 @@ MOVED = {
     "app.convert.analysis": "najimi.conversion.analysis.segmentation",
     "app.convert.base": "najimi.conversion.base",
     "app.convert.candidate": "najimi.conversion.candidate",
-    "app.convert.characters": "najimi.conversion.search.characters",
+    "app.convert.characters": "najimi.conversion.characters",
     "app.convert.conjugation": "najimi.conversion.dictionary.conjugation",
-    "app.convert.context": "najimi.conversion.context",
+    "app.convert.context": "najimi.conversion.left_context",
     "app.convert.converter": "najimi.conversion.converter",
     "app.convert.costs": "najimi.conversion.search.costs",
     "app.convert.decoder": "najimi.conversion.search.decoder",
     "app.convert.dictionary": "najimi.conversion.dictionary.system",
     "app.convert.followers": "najimi.conversion.tables.bigram_filter",
-    "app.convert.hashing": "najimi.conversion.tables.hashing",
+    "app.convert.hashing": "najimi.conversion.hashing",
     "app.convert.input_method": "najimi.conversion.input_method",
     "app.convert.input_method.bunsetsu": "najimi.conversion.input_method.bunsetsu",
     "app.convert.input_method.choices": "najimi.conversion.input_method.choices",
     "app.convert.input_method.completions": "najimi.conversion.input_method.completions",
     "app.convert.input_method.composition": "najimi.conversion.input_method.composition",
     "app.convert.input_method.lookup": "najimi.conversion.input_method.lookup",
-    "app.convert.input_method.paths": "najimi.conversion.input_method.paths",
-    "app.convert.input_method.personal": "najimi.conversion.input_method.personal",
+    "app.convert.input_method.paths": "najimi.conversion.paths",
+    "app.convert.input_method.personal": "najimi.conversion.request",
     "app.convert.input_method.prediction": "najimi.conversion.input_method.prediction",
     "app.convert.input_method.proposals": "najimi.conversion.input_method.proposals",
     "app.convert.input_method.reconversion": "najimi.conversion.input_method.reconversion",
-    "app.convert.input_method.rewriting": "najimi.conversion.input_method.rewriting",
+    "app.convert.input_method.rewriting": "najimi.conversion.input_method.sources.rewritten",
     "app.convert.input_method.segments": "najimi.conversion.input_method.segments",
     "app.convert.lattice": "najimi.conversion.search.lattice",
     "app.convert.lexicon": "najimi.conversion.dictionary.lexicon",
@@ -127,7 +127,7 @@ MOVED = {
     "app.errors": "najimi.errors",
     "app.evaluate": "najimi.evaluation",
     "app.evaluate.alignment": "najimi.evaluation.alignment",
-    "app.evaluate.compare": "najimi.evaluation.compare",
+    "app.evaluate.compare": "najimi.evaluation.paired",
     "app.evaluate.domains": "najimi.evaluation.domains",
     "app.evaluate.entropy": "najimi.evaluation.entropy",
     "app.evaluate.examples": "najimi.evaluation.examples",
@@ -213,7 +213,7 @@ MOVED = {
     "app.text.splitting": "najimi.text.splitting",
 }
 
-# By old path: the names that have changed too.
+# By old path: the names that have changed too. One that is now elsewhere has its whole path.
 RENAMED = {
     "app.adapt.judge": {"Judge": "Selector", "Mark": "HeldOutScore"},
     "app.adapt.online": {"Glossary": "UserDictionary", "Lesson": "Update", "study": "make_update"},
@@ -221,6 +221,22 @@ RENAMED = {
     "app.adapt.online.growing": {"GrowingLexicon": "DynamicLexicon"},
     "app.adapt.online.lesson": {"Lesson": "Update", "study": "make_update"},
     "app.adapt.workbench": {"Workbench": "TrainingContext"},
+    "app.convert.costs": {"end_in": "_end_in"},
+    "app.convert.decoder": {"rescored": "with_costs"},
+    "app.convert.input_method.bunsetsu": {
+        "inflects": "najimi.conversion.dictionary.roles.inflects"
+    },
+    "app.convert.input_method.composition": {
+        name: f"najimi.conversion.options.{name}"
+        for name in ("Input", "SEGMENT_CANDIDATES", "MAX_SEGMENT_CANDIDATES")
+    },
+    "app.convert.input_method.personal": {"Personal": "User"},
+    "app.convert.input_method.segments": {
+        name: f"najimi.conversion.input_method.alternatives.{name}"
+        for name in ("has_unknown_word", "is_invented")
+    },
+    "app.convert.outlook": {"guess_rest": "fill_heuristic"},
+    "app.convert.sieves": {"sift_options": "select_options", "sift_pairs": "select_arcs"},
 }
 
 
@@ -249,7 +265,8 @@ class OldPaths:
         def forward(name: str) -> Any:
             if (submodule := f"{old.__name__}.{name}") in MOVED:
                 return import_module(submodule)
-            return getattr(new, renamed.get(name, name))
+            module, _, name = renamed.get(name, name).rpartition(".")
+            return getattr(import_module(module) if module else new, name)
 
         old.__doc__ = new.__doc__
         vars(old)["__getattr__"] = forward

@@ -14,7 +14,6 @@ from najimi.conversion.analysis.segmentation import analyse_sentence
 from najimi.conversion.base import base_converter
 from najimi.conversion.converter import make_query
 from najimi.conversion.search.beam import Beam
-from najimi.conversion.search.decoder import best_paths
 from najimi.evaluation.scores import count_changes, count_errors, fold
 from najimi.text.sentence import Sentence, Word
 
@@ -64,7 +63,7 @@ def main() -> None:
     sets, base = [dev_set(arguments.data, name) for name in DEV_SETS], base_converter()
 
     def widely(reading: str) -> str:
-        return best_paths(base.scorer, make_query(reading)._replace(beam=WIDE), 1).text
+        return base.ranker.best_paths(make_query(reading)._replace(beam=WIDE), 1).text
 
     every = {word for each in sets for s in each for word in analyse_sentence(s).words}
     words = sorted(word for word in every if KANJI_WORD.fullmatch(word.surface))

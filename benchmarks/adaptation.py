@@ -29,7 +29,6 @@ from najimi.adaptation.training_context import TrainingContext
 from najimi.conversion.base import base_converter
 from najimi.conversion.converter import MAX_N_BEST, make_query
 from najimi.conversion.model import Model
-from najimi.conversion.search.decoder import best_paths, rescored
 from najimi.evaluation.scores import count_changes
 from najimi.progress import Progress
 from najimi.text.sentence import Sentence
@@ -45,10 +44,10 @@ def outputs(models: dict[str, Model], test: list[Sentence]) -> Iterator[tuple[st
     converters = {name: base.derive(model) for name, model in models.items()}
     chosen: dict[str, list[str]] = {name: [] for name in models if name in COMPARED}
     for query in map(make_query, readings(test)):
-        paths = best_paths(base.scorer, query, MAX_N_BEST)
+        paths = base.ranker.best_paths(query, MAX_N_BEST)
         texts = paths.texts()
         for name, own in chosen.items():
-            totals = rescored(converters[name].scorer, query.edges, paths).found["total"]
+            totals = converters[name].ranker.scored(query, paths).found["total"]
             own.append(texts[np.argmin(totals)])
     for name, converter in converters.items():
         yield name, "lattice", [converter.texts(reading)[0] for reading in readings(test)]

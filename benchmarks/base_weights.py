@@ -16,15 +16,16 @@ from scipy.special import softmax
 
 from benchmarks.common import DEV_SETS, dev_set, parser, show
 from najimi.conversion.base import PACKAGED, read_base
-from najimi.conversion.context_model.costs import features_of
+from najimi.conversion.characters import KATAKANA
 from najimi.conversion.context_model.scoring import FEATURE_NAMES
 from najimi.conversion.converter import Converter, make_query
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.hashing import string_keys
+from najimi.conversion.reranking.context_stage import features_of, words_around
+from najimi.conversion.reranking.ranker import POOL
 from najimi.conversion.search.beam import Beam
-from najimi.conversion.search.characters import KATAKANA
 from najimi.conversion.search.costs import ADDED, Edges
-from najimi.conversion.search.decoder import POOL, Paths, best_paths, rescored, words_around
-from najimi.conversion.tables.hashing import string_keys
+from najimi.conversion.search.decoder import Paths, best_paths, with_costs
 from najimi.evaluation.scores import errors_of_each, fold
 from najimi.text.sentence import Sentence
 
@@ -64,13 +65,13 @@ def lists_of(converter: Converter, sets: Sequence[list[Sentence]]) -> Lists:
     features = np.zeros((len(owners), POOL, len(FIRST_PASS)))
     known = set(string_keys(converter.model.trigram.vocabulary.tokens).tolist())
     for at, sentence in enumerate(sentence for sentences in sets for sentence in sentences):
-        query = make_query(sentence.reading or "", fast=True)
+        query = make_query(sentence.reading or "")
         query = query._replace(beam=Beam.for_pool(len(query.reading)))
         found, steps, _ = paths = best_paths(converter.scorer, query, POOL)
         around, listed = words_around(query.edges), np.s_[at, : len(found)]
         scores[listed] = found["total"] / -COST_PER_NAT
         slopes = slopes_of(converter, known, query.edges, paths)
-        fits = features_of(converter.scorer.context, around, steps, found)
+        fits = features_of(converter.model.context.tables, around, steps, found)
         features[listed] = np.hstack([slopes, fits])
         errors[listed] = errors_of_each(paths.texts(), sentence)
     sizes = np.array([sum(len(fold(s.text or "")) for s in sentences) for sentences in sets])
@@ -79,9 +80,9 @@ def lists_of(converter: Converter, sets: Sequence[list[Sentence]]) -> Lists:
 
 def slopes_of(converter: Converter, known: set[int], edges: Edges, paths: Paths) -> np.ndarray:
     """What a step in each of SETTINGS adds to each path's score."""
-    scoring, scorer, steps = converter.model.scoring, converter.first_pass().scorer, paths.steps
+    scoring, scorer, steps = converter.model.scoring, converter.scorer, paths.steps
     unscaled = scorer._replace(tables=scorer.tables._replace(scale=0))
-    dictionary = paths.found["total"] - rescored(unscaled, edges, paths).found["total"]
+    dictionary = paths.found["total"] - with_costs(unscaled, edges, paths).found["total"]
     is_unknown = np.array([key not in known for key in steps["key"].tolist()])
     is_katakana = (steps["source"] == ADDED) & (steps["word"] == KATAKANA)
     spelling = (steps["cost"] - scoring.katakana_cost) / scoring.katakana_spelling_weight

@@ -60,8 +60,10 @@ WORD_FRAMES = [
 def taught(shared: Converter, choices: Iterable[Word]) -> Converter:
     profile = Profile()
     for reading, text in choices:
-        offered = profile.converter(shared).texts(reading)[0]
-        profile.learn(make_update(shared, Choice(reading, text, "", offered)))
+        choice = Choice(reading, text)
+        if "offered" in Choice._fields:  # So that release 0.2.0 can be measured too.
+            choice = choice._replace(offered=profile.converter(shared).texts(reading)[0])
+        profile.learn(make_update(shared, choice))
     return profile.converter(shared)
 
 

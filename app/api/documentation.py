@@ -42,6 +42,7 @@ BODIES: dict[str, Json] = {
     "make_user_corpus": {"name": "feedback from hana"},
     "add_user_entry": _ENTRY,
     "add_team_entry": _ENTRY,
+    "change_policy": {"max_drift": 0.04},
     "set_policy": {"min_rer": 0.05, "pinned": [{"reading": "へいしゃ", "text": "弊社"}]},
 }
 _FILES = {

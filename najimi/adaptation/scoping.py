@@ -8,11 +8,11 @@ import numpy as np
 
 from najimi.conversion.converter import Converter, make_query
 from najimi.conversion.dictionary.lexicon import build_lexicon
+from najimi.conversion.hashing import code_points, frozen
 from najimi.conversion.layer import Layer, Scope
 from najimi.conversion.scope import Detector, evidence
 from najimi.conversion.search.decoder import Paths, best_paths, kept
 from najimi.conversion.search.evidence import coverage, kana_filter
-from najimi.conversion.tables.hashing import code_points, frozen
 from najimi.evaluation.at_risk import outranked
 from najimi.evaluation.general_text import GeneralText
 from najimi.evaluation.scores import Counts, count_errors
@@ -104,9 +104,7 @@ class ScopeTuner:
 
     def _plain_path(self, reading: str) -> Paths:
         if reading not in self._plain:
-            self._plain[reading] = kept(
-                best_paths(self._parent.static, make_query(reading, fast=True), 1)
-            )
+            self._plain[reading] = kept(best_paths(self._parent.static, make_query(reading), 1))
         return self._plain[reading]
 
     def _evidence(self, layer: Layer, sentences: Sequence[Sentence]) -> Array:

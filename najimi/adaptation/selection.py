@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from najimi.adaptation.scoping import THRESHOLDS, Harm, ScopeTuner
+from najimi.conversion.analysis.folded import analyses_of
 from najimi.conversion.converter import Converter
 from najimi.conversion.layer import Layer
 from najimi.conversion.model import Model
-from najimi.conversion.numbers.analyses import analyses_of
 from najimi.evaluation.schema import CurvePoint
 from najimi.evaluation.scores import count_changes, count_errors
 from najimi.lm.arrayfile import Array

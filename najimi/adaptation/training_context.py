@@ -12,10 +12,10 @@ from najimi.adaptation.data import Parts
 from najimi.adaptation.discriminative.nbest_lists import Example, Listing, Lists, generate_lists
 from najimi.adaptation.scoping import ScopeTuner
 from najimi.adaptation.selection import Selector, Trial
+from najimi.conversion.analysis.folded import analyses_of
 from najimi.conversion.converter import Converter
 from najimi.conversion.layer import Layer, with_room
 from najimi.conversion.model import Model
-from najimi.conversion.numbers.analyses import analyses_of
 from najimi.progress import Progress
 
 QUICK_TEST_SENTENCES = 1_000

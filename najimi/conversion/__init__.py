@@ -1,8 +1,12 @@
 """From a reading to its candidates, and from text back to words. Start at `converter`.
 
-what a version holds     model, weights, base
-what the search reads    dictionary/, tables/
-the search               search/
+The parts are layers, which `pyproject.toml` lists in full. From the top:
+
+around the search        input_method/, with its sources/
+one conversion           converter, request, offers, collocations, scope
+after the search         reranking/
 text back to words       analysis/
-around the search        input_method/, rewriters/
+the search               search/, tables/
+what a version holds     model, layer, weights, corrections, context_model/
+the language             rewriters/, numbers/, dictionary/
 """

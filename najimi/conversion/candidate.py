@@ -1,5 +1,6 @@
 """What a conversion gives back."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -27,6 +28,10 @@ class Candidate:
         readings = _pieces(self.reading, self.path["end"])
         surfaces = _pieces(self.text, self.path["text_end"])
         return list(map(Word._make, zip(readings, surfaces, strict=True)))
+
+    def fits(self, cuts: Iterable[int]) -> bool:
+        """Whether none of its words crosses one of these offsets of the reading."""
+        return {0, *self.path["end"].tolist()}.issuperset(cuts)
 
 
 @dataclass(slots=True)

@@ -9,8 +9,9 @@ import numpy as np
 
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.differences import scored
-from najimi.conversion.input_method.paths import edges_between, joined
-from najimi.conversion.search.costs import STEP, Scorer
+from najimi.conversion.paths import edges_between, joined
+from najimi.conversion.reranking.ranker import Ranker
+from najimi.conversion.search.costs import STEP
 from najimi.conversion.search.decoder import Query
 
 Search = Callable[[Query, int], list[Candidate]]  # Up to so many candidates, and at least one.
@@ -27,12 +28,12 @@ class _Mix(NamedTuple):
 
 
 def around(
-    search: Search, scorer: Scorer, query: Query, settled: Settled, n_best: int
+    search: Search, ranker: Ranker, query: Query, settled: Settled, n_best: int
 ) -> list[Candidate]:
     """Stretches are searched apart, so a sentence loses the sum of what its stretches lose."""
     stretches = _stretches(search, query, settled, n_best)
     firsts = [stretch[0] for stretch in stretches]
-    best = scored(scorer, query.edges, joined(firsts, 0, 0))
+    best = scored(ranker, query, joined(firsts, 0, 0))
     sentences = {best.text: best}
     for loss, departures in _best_mixes(stretches, n_best)[1:]:
         parts, base_loss = list(firsts), 0.0

@@ -44,8 +44,8 @@ class Stem(NamedTuple):
 class Collocation(NamedTuple):
     """Two content words that are written so when only particles and endings lie between them.
 
-    `link` is what lay there in the correction, and `gap` is how far its text was behind. With no
-    `first`, the second is written so wherever it is about as close a call.
+    `link` is what lay between the stems in the correction, and `gap` is how far its text was
+    behind. With no `first`, the second is written so wherever it is about as close a call.
     """
 
     first: Stem | None

@@ -7,17 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.analysis.folded import analysis_of
 from najimi.conversion.analysis.segmentation import NEW_WORD_COST
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.dictionary.lexicon import NOUN, Entry, entries_of
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.input_method.paths import joined
-from najimi.conversion.numbers.analyses import analysis_of
-from najimi.conversion.numbers.grammar import grammar_tokens
-from najimi.conversion.search.costs import NOWHERE, STEP, Edges, Scorer, lexicons_of
-from najimi.conversion.search.decoder import Paths, rescored
+from najimi.conversion.hashing import frozen, string_keys
+from najimi.conversion.numbers.tables import number_tokens
+from najimi.conversion.paths import joined
+from najimi.conversion.reranking.ranker import Ranker
+from najimi.conversion.search.costs import NOWHERE, STEP, Scorer, lexicons_of
+from najimi.conversion.search.decoder import Paths, Query
 from najimi.conversion.search.nbest import PATH
-from najimi.conversion.tables.hashing import frozen, string_keys
 from najimi.conversion.tokens import CLASS_TOKENS, spell
 from najimi.text.kana import to_narrow
 from najimi.text.sentence import Word
@@ -46,17 +47,19 @@ def from_entry(entry: Entry) -> Candidate:
     return Candidate(entry.surface, 0, 0, entry.reading, frozen(path))
 
 
-def scored(scorer: Scorer, edges: Edges, candidate: Candidate) -> Candidate:
+def scored(ranker: Ranker, query: Query, candidate: Candidate) -> Candidate:
     found = np.zeros(1, PATH)
     found["end"] = len(candidate.path)
-    total, weighted, *_ = rescored(scorer, edges, Paths(found, candidate.path, "")).found.item(0)
+    found["text_end"] = len(candidate.text)
+    paths = ranker.scored(query, Paths(found, candidate.path, candidate.text))
+    total, weighted, *_ = paths.found.item(0)
     scores = -total / COST_PER_NAT, (weighted - total) / COST_PER_NAT
     return Candidate(candidate.text, *scores, candidate.reading, candidate.path)
 
 
 def missing_entries(scorer: Scorer, word: Word) -> list[Entry]:
     """The words of a text that none of the scorer's lexicons has."""
-    analysis = analysis_of(word.surface, word.reading, folded=scorer.tables.grammar.is_used)
+    analysis = analysis_of(word.surface, word.reading, folded=scorer.tables.numbers.is_used)
     lexicons = lexicons_of(scorer)
     return [
         entry
@@ -116,4 +119,4 @@ def tokens_of(candidate: Candidate, words: slice = slice(None)) -> list[str]:
 @cache
 def _class_tokens() -> dict[int, str]:
     classes = zip(string_keys(CLASS_TOKENS).tolist(), CLASS_TOKENS, strict=True)
-    return dict(classes) | grammar_tokens()
+    return dict(classes) | number_tokens()

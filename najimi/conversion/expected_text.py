@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from najimi.conversion.analysis.folded import analysis_of
 from najimi.conversion.analysis.readings import read_aloud
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.collocations import Correcting
 from najimi.conversion.constrained import around
 from najimi.conversion.differences import spelled
-from najimi.conversion.numbers.analyses import analysis_of
 from najimi.conversion.search.costs import DICTIONARY, NOWHERE
 from najimi.errors import InputError
 from najimi.text.kana import has_kana, has_kanji, normalise_reading
@@ -121,5 +121,5 @@ def _with_part(input: Correcting, best: Candidate, spans: list[Span], text: str)
     if not wrong:
         return best.text
     [(start, end)] = wrong
-    word = spelled(Word(best.reading[start:end], text), input.scorer.tables.grammar.is_used)
-    return around(input.search, input.scorer, input.query, {start: word}, 1)[0].text
+    word = spelled(Word(best.reading[start:end], text), input.ranker.scorer.tables.numbers.is_used)
+    return around(input.search, input.ranker, input.query, {start: word}, 1)[0].text

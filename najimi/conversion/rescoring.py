@@ -6,18 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from najimi.conversion.analysis.numerals import read_numeral
+from najimi.conversion.characters import LATIN
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.hashing import join_keys, look_up, string_keys
 from najimi.conversion.model import Model
 from najimi.conversion.numbers.classes import has_number_classes
 from najimi.conversion.numbers.folding import fold_tokens
-from najimi.conversion.search.characters import LATIN
-from najimi.conversion.tables.hashing import join_keys, look_up, string_keys
 from najimi.conversion.tokens import CLASS_TOKENS, spell, token_of, word_of
 from najimi.conversion.weights import weight_table
 from najimi.lm.arrayfile import Array
 from najimi.lm.trigram import Trigram
 from najimi.text.kana import require_unicode, to_narrow
+from najimi.text.numerals import read_numeral
 from najimi.text.sentence import Word
 
 

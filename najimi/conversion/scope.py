@@ -18,21 +18,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.analysis.folded import analysis_of
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.hashing import code_points, frozen
 from najimi.conversion.layer import Layer, Scope
 from najimi.conversion.model import Model
-from najimi.conversion.numbers.analyses import analysis_of
+from najimi.conversion.reranking.ranker import Ranker
 from najimi.conversion.search.costs import HYPOTHESIS, Edges, Scorer
-from najimi.conversion.search.decoder import (
-    Paths,
-    Query,
-    first_search,
-    has_context,
-    sentence_edges,
-    without_context,
-)
+from najimi.conversion.search.decoder import Paths, Query, sentence_edges
 from najimi.conversion.search.evidence import coverage, kana_filter, weigh_path
-from najimi.conversion.tables.hashing import code_points, frozen
 from najimi.conversion.tables.layer_tables import LayerTables, compile_layer, share_costs
 from najimi.conversion.weights import WORD, Weights, weight_table
 from najimi.jit import undispatched
@@ -57,17 +51,16 @@ Active = tuple[int, ...]  # The indexes of the layers that apply, in order.
 
 
 class Decision(NamedTuple):
-    """The layers for one input, and the scorer that has them.
+    """The layers for one input, and the ranker that has them.
 
     `other` is the other side: every layer or, if that is what `active` has, only those that apply
-    everywhere. `best` is the scorer's first pass, if that was made on the way.
+    everywhere. `first` is the ranker's first search, if that was made on the way.
     """
 
-    query: Query
     active: Active
     other: Active
-    scorer: Scorer
-    best: Paths | None
+    ranker: Ranker
+    first: Paths | None
 
 
 class _Compiled(NamedTuple):
@@ -79,7 +72,7 @@ class Layers:
     """A model's layers, compiled in whichever combinations are asked for. Threads can share it."""
 
     def __init__(self, model: Model, static: Scorer, cache: Path | None = None) -> None:
-        self._model, self._tables, self._cache = model, static.tables, cache
+        self.model, self.static, self._cache = model, static, cache
         self.per_nat = COST_PER_NAT * model.scoring.trigram_weight
         self._compiled: dict[Active, _Compiled] = {}
         if not model.new_words:
@@ -97,31 +90,29 @@ class Layers:
     def apply(self, scorer: Scorer, active: Active) -> Scorer:
         """The scorer with just these layers. What it has of a user's stays."""
         if active not in self._compiled:
-            self._compiled[active] = self._compile([self._model.layers[at] for at in active])
+            self._compiled[active] = self._compile([self.model.layers[at] for at in active])
         layer, weights = self._compiled[active]
         return scorer._replace(layer=layer, weights=weights)
 
-    def decide(self, scorer: Scorer, query: Query) -> Decision:
-        searches: dict[Active, tuple[Query, Paths]] = {}
-        plain = query._replace(beam=None, fast=True)
-        # A search that the conversion is likely to need as well is made in full.
-        full = query if len(self._detectors) == 1 and not query.beam else plain
+    def decide(self, ranker: Ranker, query: Query) -> Decision:
+        searches: dict[Active, tuple[bool, Paths]] = {}
 
         def best(layers: Active, is_likely: bool) -> Array:
             active = tuple(sorted((*layers, *self._corrections)))
             if active not in searches:
-                asked = full if is_likely else plain
-                searches[active] = asked, first_search(self.apply(scorer, active), asked)
+                # A search that the conversion is likely to need as well is made in full.
+                is_full = is_likely and len(self._detectors) == 1
+                asked = Ranker(self.apply(ranker.scorer, active), ranker.stages if is_full else ())
+                searches[active] = is_full or not ranker.stages, asked.first_search(query)
             return searches[active][1].path(0)
 
         active = tuple(
             at for at in self.every if at in self._always or self._matches(at, query, best)
         )
         other = self._always if active == self.every else self.every
-        asked, paths = searches.get(active, (None, None))
-        is_whole = asked is query or not (query.beam or has_context(scorer))
-        known = paths if is_whole else None
-        return Decision(query, active, other, self.apply(scorer, active), known)
+        is_whole, paths = searches.get(active, (False, None))
+        ranker = Ranker(self.apply(ranker.scorer, active), ranker.stages)
+        return Decision(active, other, ranker, paths if is_whole and not query.beam else None)
 
     def _matches(self, index: int, query: Query, best: Callable[[Active, bool], Array]) -> bool:
         detector = self._detectors[index]
@@ -144,9 +135,9 @@ class Layers:
             del mixed[0]
         component = reduce(merged, mixed) if mixed else None
         entries = [entry for layer in layers for entry in layer.words.entries()]
-        entries += self._model.new_words
-        tables = compile_layer(self._tables, component, entries, self.per_nat, self._cache)
-        weights = weight_table(self._model.weights, *(layer.weights for layer in layers))
+        entries += self.model.new_words
+        tables = compile_layer(self.static.tables, component, entries, self.per_nat, self._cache)
+        weights = weight_table(self.model.weights, *(layer.weights for layer in layers))
         return _Compiled(tables, weights.slots)
 
 
@@ -171,7 +162,7 @@ class Detector:
         self.scope, self._kana = scope, frozen(scope.kana)
         component = Component(layer.component.trigram, scope.share)
         tables = compile_layer(static.tables, component, (), per_nat, cache)
-        self.scorer = without_context(static)._replace(layer=tables)
+        self.scorer = static._replace(layer=tables)
         self._shares = share_costs(np.array([scope.share]), per_nat)
 
     def weigh(self, edges: Edges, path: Array) -> Costs:
@@ -185,7 +176,7 @@ class Detector:
         if not context:
             return 0.0
         lead, tail, *_ = sentence_edges()
-        paths = _paths_of(context[-CONTEXT_CHARACTERS:], self.scorer.tables.grammar.is_used)
+        paths = _paths_of(context[-CONTEXT_CHARACTERS:], self.scorer.tables.numbers.is_used)
         total = sum(evidence([self.weigh(Edges(lead, tail[:0]), path)]) for path in paths)
         return max(-MAX_CONTEXT_EVIDENCE, min(MAX_CONTEXT_EVIDENCE, CONTEXT_WEIGHT * total))
 

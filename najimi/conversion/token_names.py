@@ -1,9 +1,9 @@
 """From the steps of a path back to tokens, which is how anything learned is stored."""
 
-from najimi.conversion.numbers.grammar import grammar_tokens
+from najimi.conversion.hashing import decode, string_keys
+from najimi.conversion.numbers.tables import number_tokens
 from najimi.conversion.search.costs import ADDED, NUMBER, Scorer, lexicons_of
 from najimi.conversion.search.decoder import Paths
-from najimi.conversion.tables.hashing import decode, string_keys
 from najimi.conversion.tokens import CLASS_TOKENS, spell
 from najimi.text.kana import to_narrow
 from najimi.text.sentence import Word
@@ -26,7 +26,7 @@ class TokenNames(dict[int, str]):
                 self[key] = CLASS_TOKENS[step["word"]]
                 continue
             if step["source"] == NUMBER:
-                self[key] = grammar_tokens()[key]
+                self[key] = number_tokens()[key]
                 continue
             lexicon = lexicons[step["source"]]
             first, last = lexicon.words["surface"][step["word"] : step["word"] + 2]

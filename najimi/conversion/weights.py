@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.tables.hashing import (
+from najimi.conversion.hashing import (
     EMPTY,
     LOAD,
     OVERFLOW,

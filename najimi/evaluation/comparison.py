@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from najimi.conversion.converter import Converter, Mode
-from najimi.evaluation.compare import compare
 from najimi.evaluation.everyday import side_effects
 from najimi.evaluation.lone_words import lone_word_warnings
+from najimi.evaluation.paired import compare
 from najimi.evaluation.probe import PROBE_NAME, probe
 from najimi.evaluation.report import Comparison, with_everyday, with_guards
 from najimi.evaluation.schema import Guard

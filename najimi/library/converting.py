@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING
 
 from najimi.conversion import converter as engine
 from najimi.conversion.base import base_converter, packaged_id
-from najimi.conversion.converter import Mode
-from najimi.conversion.input_method.choices import Choice
-from najimi.conversion.input_method.composition import (
+from najimi.conversion.input_method.composition import Composition, compose
+from najimi.conversion.options import (
     MAX_SEGMENT_CANDIDATES,
     SEGMENT_CANDIDATES,
-    Composition,
+    Choice,
     Input,
+    Mode,
     Options,
-    compose,
 )
 from najimi.errors import InputError
 from najimi.jit import announce_compiling
@@ -100,8 +99,6 @@ class Converter:
         >>> [segment.reading for segment in typed.segments]
         ['あすは', 'はれ']
         """
-        if input not in ("kana", "romaji"):
-            raise InputError(f"There is no input {input!r}. Use 'kana' or 'romaji'.")
         if not 1 <= segment_candidates <= MAX_SEGMENT_CANDIDATES:
             raise InputError(
                 f"segment_candidates is {segment_candidates}. "

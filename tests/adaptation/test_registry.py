@@ -121,7 +121,7 @@ def test_a_method_adapts_only_matching_input_unless_told_otherwise(parent, metho
     def applied(outcome, sentences):
         child = parent.derive(outcome.model)
         queries = (make_query(sentence.reading) for sentence in sentences)
-        decisions = (child.layers.decide(child.scorer, query) for query in queries)
+        decisions = (child.layers.decide(child.ranker, query) for query in queries)
         return sum(decision.active == child.layers.every for decision in decisions)
 
     assert applied(scoped, probe()[:60]) < 20

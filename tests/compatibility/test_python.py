@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import najimi
+from app.moved import RENAMED
 from tests.service.harness import EXAMPLE
 
 HERE = Path(__file__).parent
@@ -24,6 +25,12 @@ def test_every_engine_module_imports_under_its_old_path():
     assert len(MODULES) > 100
     for name in MODULES:
         assert import_module(name).__doc__, name
+
+
+def test_every_renamed_name_imports():
+    for module, names in RENAMED.items():
+        for name in names:
+            assert hasattr(import_module(module), name), (module, name)
 
 
 @pytest.mark.parametrize("name", DOCSTRINGS)

@@ -14,6 +14,7 @@ from najimi.evaluation.probe import probe
 from najimi.evaluation.scores import error_rate
 from najimi.lm.kneser_ney import estimate
 from najimi.text.kana import normalise_reading
+from tests.conversion.toy import searched
 
 seeded = settings(derandomize=True, deadline=None, max_examples=150)
 typed = st.text(
@@ -144,11 +145,14 @@ def test_a_list_starts_from_the_narrow_beams_best_even_where_a_wide_one_differs(
     base, monkeypatch, narrow
 ):
     monkeypatch.setattr(Beam, narrow, lambda _: Beam(1, 0.1))
-    base = base.first_pass() if narrow == "for_best" else base
+    fast = narrow == "for_best"
     readings, differing = [sentence.reading for sentence in probe()[:60]], 0
     for reading in readings:
-        (best,), listed = base.texts(reading), base.convert(reading, 30).candidates
-        wide = base.candidates(make_query(reading)._replace(beam=Beam(16, 20)), 1)
+        (best,), listed = (
+            base.texts(reading, fast=fast),
+            base.convert(reading, 30, fast=fast).candidates,
+        )
+        wide = searched(base, make_query(reading)._replace(beam=Beam(16, 20)), 1, fast=fast)
         differing += wide[0].text != best
         assert listed[0].text == best
         assert len({c.text for c in listed}) == len(listed) > 1
@@ -159,8 +163,8 @@ def test_a_list_starts_from_the_narrow_beams_best_even_where_a_wide_one_differs(
 
 def test_the_usual_beam_nearly_always_agrees_with_a_very_wide_one(base):
     queries = [make_query(sentence.reading) for sentence in probe()]
-    usual = [base.candidates(query, 1)[0].text for query in queries]
-    wide = [base.candidates(query._replace(beam=Beam(64, 25)), 1)[0].text for query in queries]
+    usual = [searched(base, query, 1)[0].text for query in queries]
+    wide = [searched(base, query._replace(beam=Beam(64, 25)), 1)[0].text for query in queries]
     assert sum(a != b for a, b in zip(usual, wide, strict=True)) <= len(queries) // 100
 
 

@@ -9,9 +9,10 @@ import numpy as np
 from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.lexicon import CLASSES, NOUN, Entry
 from najimi.conversion.dictionary.system import Dictionary
+from najimi.conversion.hashing import string_keys
 from najimi.conversion.model import DICTIONARY_CLASSES, DICTIONARY_WORD, Model, Scoring
+from najimi.conversion.options import Options
 from najimi.conversion.tables.compiler import rows_of
-from najimi.conversion.tables.hashing import string_keys
 from najimi.conversion.tokens import spell
 from najimi.conversion.weights import PAIR, WORD, Weights
 from najimi.lm.kneser_ney import estimate
@@ -113,3 +114,8 @@ class Toy:
     @functools.cache  # noqa: B019
     def _log_p(self, tokens):
         return self.model.trigram.score(tokens)
+
+
+def searched(converter, query, n_best, **options):
+    """For a query with a beam of its own."""
+    return converter.request(query.reading, Options(**options)).candidates(query, n_best)

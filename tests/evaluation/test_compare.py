@@ -4,7 +4,7 @@ from najimi.conversion.analysis.segmentation import analyse
 from najimi.conversion.converter import MAX_READING, Converter
 from najimi.conversion.dictionary.system import system_dictionary
 from najimi.conversion.model import Model
-from najimi.evaluation.compare import compare
+from najimi.evaluation.paired import compare
 from najimi.lm.kneser_ney import estimate
 from najimi.text.sentence import Sentence, Word
 

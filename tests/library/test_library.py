@@ -47,7 +47,7 @@ def test_importing_loads_nothing_heavy_and_every_public_name_exists():
 def test_only_a_process_that_compiles_says_so(tmp_path):
     code = (
         "from najimi.jit import announce_compiling; announce_compiling();"
-        "from najimi.conversion.tables.hashing import string_keys; string_keys(['a'])"
+        "from najimi.conversion.hashing import string_keys; string_keys(['a'])"
     )
     first, second = (run(code, NAJIMI_CACHE_DIR=str(tmp_path)) for _ in range(2))
     assert first.stderr.count("compiling") == 1

@@ -3,7 +3,7 @@
 import re
 
 from najimi.conversion.converter import Converter
-from najimi.conversion.input_method.bunsetsu import Role
+from najimi.conversion.dictionary.roles import Role
 from najimi.conversion.input_method.lookup import affixes_for, stems_for, words_for
 from najimi.conversion.input_method.prediction import predict
 from najimi.text.kana import has_kana, normalise_reading

@@ -15,9 +15,17 @@ from app.store.database import Database
 from app.store.lookup import Lookup
 from app.store.tables import AliasRow, VersionRow
 from app.store.user_tables import TEAM, UserRow
-from najimi.conversion.converter import MAX_N_BEST, MAX_READING, Converter, Mode
-from najimi.conversion.input_method import composition
-from najimi.conversion.input_method.choices import Choice
+from najimi.conversion.converter import MAX_READING, Converter
+from najimi.conversion.input_method.composition import compose
+from najimi.conversion.options import (
+    MAX_N_BEST,
+    MAX_SEGMENT_CANDIDATES,
+    SEGMENT_CANDIDATES,
+    Choice,
+    Mode,
+    Options,
+)
+from najimi.conversion.options import Input as Keyboard
 from najimi.conversion.rescoring import rescore
 from najimi.errors import InputError
 
@@ -49,7 +57,7 @@ class FixedChoice(Input):
     text: str = Field(max_length=MAX_FIXED_TEXT)
 
 
-class Options(Asker):
+class ConvertFields(Asker):
     n_best: int = Field(default=10, ge=1, le=MAX_N_BEST)
     context: str | None = None
     """The text to the left."""
@@ -59,12 +67,10 @@ class Options(Asker):
     """Skip the context model: about half the time, and more errors among homophones."""
     typos: bool = False
     """Also offer what was meant, where the text seems to hold a slip in typing romaji."""
-    input: composition.Input = "kana"
+    input: Keyboard = "kana"
     segments: bool = False
     """Also divide the best candidate into segments, each with candidates of its own."""
-    segment_candidates: int = Field(
-        default=composition.SEGMENT_CANDIDATES, ge=1, le=composition.MAX_SEGMENT_CANDIDATES
-    )
+    segment_candidates: int = Field(default=SEGMENT_CANDIDATES, ge=1, le=MAX_SEGMENT_CANDIDATES)
     """For each segment. Hiragana and katakana are added where they did not make it."""
     boundaries: list[int] | None = Field(default=None, max_length=MAX_READING)
     """Offsets into the reading. Each stretch that ends at one is exactly one segment."""
@@ -72,11 +78,11 @@ class Options(Asker):
     """Choices that every candidate keeps. The rest is converted with them as context."""
 
 
-class ConvertRequest(Options):
+class ConvertRequest(ConvertFields):
     text: str
 
 
-class BatchRequest(Options):
+class BatchRequest(ConvertFields):
     texts: list[str]
 
 
@@ -229,9 +235,9 @@ class Conversions:
                 "Send it in parts, or ask for fewer candidates."
             )
 
-    def _convert(self, target: Target, text: str, options: Options) -> Reply:
+    def _convert(self, target: Target, text: str, options: ConvertFields) -> Reply:
         require_length(self._settings, text)
-        asked = composition.Options(
+        asked = Options(
             n_best=options.n_best,
             context=(options.context or "")[-self._settings.max_reading_length :],
             mode=options.mode,
@@ -242,7 +248,7 @@ class Conversions:
             fast=options.fast,
             typos=options.typos,
         )
-        conversion = composition.compose(target.converter, text, asked)
+        conversion = compose(target.converter, text, asked)
         candidates = [
             {
                 "text": candidate.text,

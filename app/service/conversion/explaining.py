@@ -5,7 +5,7 @@ from pydantic import Field
 from app.service.context import Context
 from app.service.conversion.conversion import Asker
 from najimi.conversion.converter import MAX_N_BEST
-from najimi.conversion.input_method.composition import Input, Options
+from najimi.conversion.options import Input, Options
 from najimi.evaluation.explanation.explain import explain as explain_with
 from najimi.evaluation.explanation.schema import Explanation
 

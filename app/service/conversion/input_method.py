@@ -9,6 +9,7 @@ from app.service.conversion.conversion import Asker, require_length
 from app.service.schemas import MAX_NAME, Input, Name, Output
 from app.service.users import dictionaries
 from app.service.users.user_schemas import Text
+from najimi.conversion import options
 from najimi.conversion.converter import MAX_N_BEST
 from najimi.conversion.input_method import composition, prediction, reconversion
 from najimi.errors import InputError
@@ -26,7 +27,7 @@ class PredictRequest(Asker):
     n_best: int = Field(default=10, ge=1, le=MAX_N_BEST)
     context: str | None = None
     """The text to the left."""
-    input: composition.Input = "kana"
+    input: options.Input = "kana"
 
 
 class Prediction(Output):
@@ -87,6 +88,6 @@ def transliterate(
         raise InputError("`text` is not UTF-8. Encode it as UTF-8, then percent-encode the bytes.")
     pieces = list(map(normalise_reading, require_length(context.settings, text).split(",")))
     boundaries = list(accumulate(map(len, pieces))) if len(pieces) > 1 else []
-    options = composition.Options(n_best=1, segments=TRANSLITERATIONS, boundaries=boundaries)
+    asked = options.Options(n_best=1, segments=TRANSLITERATIONS, boundaries=boundaries)
     converter = context.conversions.target(asker.model, asker.user).converter
-    return list(composition.compose(converter, "".join(pieces), options).segments or ())
+    return list(composition.compose(converter, "".join(pieces), asked).segments or ())

@@ -23,7 +23,7 @@ from najimi.conversion.base import base_converter, packaged_id
 from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.lexicon import CLASSES, NOUN, Entry
 from najimi.conversion.dictionary.system import Dictionary
-from najimi.conversion.input_method.typos.corrections import warm_up_typos
+from najimi.conversion.input_method.typos.detection import warm_up_typos
 from najimi.conversion.model import Model
 from najimi.lm.kneser_ney import estimate
 

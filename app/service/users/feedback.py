@@ -13,9 +13,9 @@ from app.service.users.offered import first_offered, inferred_without
 from app.service.users.user_schemas import Event, Feedback
 from app.store.tables import new_id
 from app.store.user_tables import EventRow, touch
-from najimi.adaptation.online import Choice, PersonalConverter, Update, make_update
-from najimi.conversion.context import MAX_CONTEXT
+from najimi.adaptation.online import Choice, Memory, Update, make_update
 from najimi.conversion.converter import Converter
+from najimi.conversion.left_context import MAX_CONTEXT
 from najimi.errors import InputError
 from najimi.text.kana import normalise_reading
 
@@ -47,11 +47,11 @@ def add(context: Context, user: str, feedback: Feedback, key: str | None = None)
 def _update(
     context: Context, user: str, shared: Converter, personal: Converter, choice: Choice
 ) -> Update:
-    if not isinstance(personal, PersonalConverter):
+    if not isinstance(memory := personal.user, Memory):
         return make_update(shared, choice)
     with context.database.read() as session:
         is_shortcut = dictionaries.has_shortcut(session, user, choice.reading, choice.text)
-    words = personal.dictionary_words(normalise_reading(choice.reading), choice.text)
+    words = memory.dictionary_words(normalise_reading(choice.reading), choice.text)
     return make_update(shared, choice, is_shortcut=is_shortcut, dictionary_words=words)
 
 

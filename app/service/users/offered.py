@@ -7,7 +7,8 @@ from app.service.errors import NotFoundError
 from app.store.user_tables import EventRow, UserRow
 from najimi.adaptation.online import Choice, Profile, Update, make_update
 from najimi.conversion.converter import Converter
-from najimi.conversion.input_method.composition import Options, compose
+from najimi.conversion.input_method.composition import compose
+from najimi.conversion.options import Options
 
 
 def first_offered(converter: Converter, choice: Choice) -> str:

@@ -6,11 +6,15 @@ from dataclasses import replace
 from operator import attrgetter
 from pathlib import Path
 
-from najimi.adaptation.base_model import context, context_training, corrections, counting
+from najimi.adaptation.base_model import (
+    context_training,
+    context_vectors,
+    counting,
+    dictionary_costs,
+)
 from najimi.adaptation.base_model.background import Background, Source, read_background
-from najimi.adaptation.base_model.context import ContextSettings, quantised, train_vectors
+from najimi.adaptation.base_model.context_vectors import ContextSettings, quantised, train_vectors
 from najimi.adaptation.base_model.stages import Stages, key_of
-from najimi.conversion.analysis.numerals import read_numeral
 from najimi.conversion.base import write_base
 from najimi.conversion.context_model import vectors
 from najimi.conversion.context_model.model import ContextModel
@@ -21,6 +25,7 @@ from najimi.conversion.weights import Weights
 from najimi.lm import kneser_ney, pooling, pruning
 from najimi.lm.arrayfile import Array
 from najimi.progress import Listener, Progress
+from najimi.text.numerals import read_numeral
 
 # More would pack within the limit too, but every serving process and every job pays for them.
 MAX_NGRAMS = 7_000_000
@@ -69,7 +74,7 @@ def build_base(
 
 
 def _context_model(background: Background, stages: Stages, progress: Progress) -> ContextModel:
-    key = key_of(background.key, CONTEXT, context, context_training, vectors)
+    key = key_of(background.key, CONTEXT, context_vectors, context_training, vectors)
     trained = stages.kept("context", key, lambda: train_vectors(background, CONTEXT, progress))
     return quantised(trained, LEVELS, CONTEXT_WEIGHTS)
 
@@ -97,13 +102,15 @@ def _corrections(background: Background, stages: Stages, progress: Progress) -> 
     def learn() -> Model:
         estimating, listing = progress.split(1, 4)
         model = _trigram(background, stages, "trial trigram", Source.without_aside, estimating)
-        return replace(model, weights=corrections.learn_corrections(background, model, listing))
+        return replace(
+            model, weights=dictionary_costs.learn_corrections(background, model, listing)
+        )
 
-    key = key_of(_trigram_key(background), Scoring(), Beam.for_lists(1), costs, corrections)
+    key = key_of(_trigram_key(background), Scoring(), Beam.for_lists(1), costs, dictionary_costs)
     return stages.kept_model("corrections", key, learn).weights
 
 
 def without_numerals(model: Model) -> Model:
-    """Leave numbers to the grammar: as one word, 三百二 swallows the particle に."""
+    """Leave numbers to their rules: as one word, 三百二 swallows the particle に."""
     kept = (e for e in model.words.entries() if read_numeral(e.surface) != e.reading)
     return replace(model, words=AddedWords().plus(kept))

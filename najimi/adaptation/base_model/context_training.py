@@ -20,7 +20,7 @@ from najimi.conversion.context_model.vectors import (
     dot,
     neighbour,
 )
-from najimi.conversion.tables.hashing import Key, join
+from najimi.conversion.hashing import Key, join
 from najimi.jit import inlined, kernel, prefetch
 from najimi.lm.arrayfile import Array
 

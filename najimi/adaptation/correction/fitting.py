@@ -11,18 +11,21 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
+from najimi.conversion.analysis.folded import analysis_of
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.collocations import LINK, Match
-from najimi.conversion.context import MAX_CONTEXT, current_sentence
-from najimi.conversion.converter import Converter, make_query
+from najimi.conversion.collocation_index import LINK, Match
+from najimi.conversion.converter import Converter
 from najimi.conversion.corrections import Collocation, Correction, Rule, Stem
 from najimi.conversion.dictionary.lexicon import entries_of
+from najimi.conversion.dictionary.roles import ROLES, Role, inflects
 from najimi.conversion.differences import differences, missing_entries, part, spelled
 from najimi.conversion.expected_text import is_abbreviation, whole_text
-from najimi.conversion.input_method.bunsetsu import ROLES, Role, inflects
-from najimi.conversion.input_method.paths import joined
+from najimi.conversion.input_method.bunsetsu import bunsetsu_starts
+from najimi.conversion.left_context import MAX_CONTEXT, current_sentence
 from najimi.conversion.model import Model
-from najimi.conversion.numbers.analyses import analysis_of
+from najimi.conversion.options import Options
+from najimi.conversion.paths import joined
+from najimi.conversion.request import Request
 from najimi.errors import InputError
 from najimi.progress import Progress
 from najimi.text.sentence import Word
@@ -67,9 +70,9 @@ def fitted(parent: Converter, corrections: Sequence[Correction], progress: Progr
 
 def completed(parent: Converter, correction: Correction) -> Correction:
     """With the text of its whole reading, if it gives only a part's."""
-    query = make_query(correction.reading, correction.context, folded=parent.folds_numbers)
-    view = parent.for_input(query)
-    text = whole_text(view.correcting(query), view.candidates(query, 1)[0], correction.text)
+    request = _request(parent, correction)
+    query = request.query
+    text = whole_text(request.correcting(query), request.candidates(query, 1)[0], correction.text)
     if text is None:
         raise InputError(
             f"In the correction {correction}, the text spells neither the reading nor a part of "
@@ -82,59 +85,68 @@ class _Target:
     """One correction. Its `text` has the words of the context's last sentence before its own."""
 
     def __init__(self, parent: Converter, correction: Correction) -> None:
-        folded = parent.folds_numbers
-        self._query = query = make_query(correction.reading, correction.context, folded=folded)
-        self._view, word = parent.for_input(query), Word(query.reading, correction.text)
+        own, folded = _request(parent, correction), parent.folds_numbers
+        word = Word(own.query.reading, correction.text)
         self.rule = Rule(correction, any_context=True)
-        self._wrong: list[tuple[Converter, Candidate, _Unit]] = []
+        self._wrong: list[tuple[Request, Candidate, _Unit]] = []
         if is_abbreviation(word):  # As words, it would turn up inside sentences.
             return
-        listed = self._view.candidates(query, POOL)
+        listed = own.candidates(own.query, POOL)
         right = next((c for c in listed if c.text == word.surface), None) or spelled(word, folded)
         lead = _lead(correction.context, folded)
         self._own, self._text = len(lead.path), joined([lead, right], 0, 0)
         self._is_content = _content_words(self._text)
         # The base's mistakes come back wherever a version's scope does not reach.
-        for view in (self._view, parent.base) if parent.model.layers else (self._view,):
-            best = view.candidates(query, 1)[0]
+        for request in (own, _request(parent.base, correction)) if parent.model.layers else (own,):
+            best = request.candidates(request.query, 1)[0]
             places = (difference.expected for difference in differences(best, right))
             units = (_Unit(at.start + self._own, at.stop + self._own) for at in places)
-            self._wrong += [(view, best, unit) for unit in units]
-        for view, best, stretch in self._wrong:
+            self._wrong += [(request, best, unit) for unit in units]
+        for request, best, stretch in self._wrong:
             for unit in self._content_runs(stretch):
-                self._tie(view, best, unit, self._partners(unit)[:1])
+                self._tie(request, best, unit, self._partners(unit)[:1])
         is_phrase = len(self._content_runs(_Unit(self._own, len(self._text.path)))) > 1
         # A new word that sounds like a known one stays beside its partner, or it could displace it.
-        new = missing_entries(self._view.scorer, word)
+        new = missing_entries(own.ranker.scorer, word)
         new = [e for e in new if not entries_of(parent.dictionary.lexicon, e.reading)]
         self.rule = self.rule._replace(new_words=tuple(new), any_context=is_phrase)
 
     def holds_in(self, converter: Converter) -> bool:
-        return not self._wrong or converter.texts_for(self._query)[0] == self.rule.correction.text
+        reading, text, context = self.rule.correction
+        return not self._wrong or converter.texts(reading, context=context) == [text]
 
     def tie_both_sides(self) -> None:
-        for view, best, stretch in self._wrong:
-            self._tie(view, best, stretch, self._partners(stretch))
+        for request, best, stretch in self._wrong:
+            self._tie(request, best, stretch, self._partners(stretch))
 
     def tie_whole_text(self) -> None:
         if self.rule.any_context:
-            view, best, _ = self._wrong[0]
+            request, best, _ = self._wrong[0]
             first, *_, last = self._content_runs(_Unit(self._own, len(self._text.path)))
-            self._add(view, best, first, _Unit(first.last, last.last))
+            self._add(request, best, first, _Unit(first.last, last.last))
 
-    def _tie(self, view: Converter, best: Candidate, unit: _Unit, partners: list[_Unit]) -> None:
+    def _tie(self, request: Request, best: Candidate, unit: _Unit, partners: list[_Unit]) -> None:
         for partner in partners:
-            self._add(view, best, *sorted((unit, partner)))
+            self._add(request, best, *sorted((unit, partner)))
         if not partners and not any(self._is_content[self._own : unit.first]):
-            self._add(view, best, None, unit)
+            self._add(request, best, *self._with_the_rest(unit))
         promoted = dict.fromkeys([*self.rule.promoted, self._word(unit)])
         self.rule = self.rule._replace(promoted=tuple(promoted))
 
-    def _add(self, view: Converter, best: Candidate, first: _Unit | None, second: _Unit) -> None:
-        link = self._word(_Unit(first.last, second.first)).surface if first else ""
-        new = Collocation(first and self._stem(first), link, self._stem(second), 0)
+    def _with_the_rest(self, unit: _Unit) -> tuple[_Unit | None, _Unit]:
+        """In a text of kana, the phrase beside it is its partner. Only a lone word has none."""
+        starts = [at for at in bunsetsu_starts(self._text) if at >= self._own]
+        if before := [at for at in starts if at < unit.first]:
+            return _Unit(before[-1], unit.first), unit
+        after = [*(at for at in starts if at >= unit.last), len(self._text.path)]
+        return (unit, _Unit(*after[:2])) if len(after) > 1 else (None, unit)
+
+    def _add(self, request: Request, best: Candidate, first: _Unit | None, second: _Unit) -> None:
+        stem = first and self._stem(first)
+        lead = self._word(_Unit(first.first, second.first)).surface if first else ""
+        new = Collocation(stem, lead[len(stem.surface) if stem else 0 :], self._stem(second), 0)
         start = self._start(first) if first and first.first >= self._own else None
-        gap = view.correcting(self._query).gap(Match(new, start, self._start(second)), best)
+        gap = request.correcting(request.query).gap(Match(new, start, self._start(second)), best)
         gaps = {old[:-1]: old.gap for old in self.rule.collocations}
         gaps[new[:-1]] = max(round(gap, 2), gaps.get(new[:-1], 0))
         collocations = tuple(Collocation(*words, gap) for words, gap in gaps.items())
@@ -192,6 +204,10 @@ class _Target:
     def _start(self, unit: _Unit) -> int:
         """In the correction's own reading."""
         return len(self._word(_Unit(self._own, unit.first)).reading)
+
+
+def _request(converter: Converter, correction: Correction) -> Request:
+    return converter.request(correction.reading, Options(context=correction.context))
 
 
 def _lead(context: str, folded: bool) -> Candidate:

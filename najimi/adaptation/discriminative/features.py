@@ -6,10 +6,10 @@ A feature is two keys: NO_WORD and a word, two words, or two connection classes 
 import numpy as np
 
 from najimi.conversion.dictionary.lexicon import CLASSES
+from najimi.conversion.hashing import Key, frozen
 from najimi.conversion.model import DICTIONARY_CLASSES
 from najimi.conversion.search.costs import Edges
 from najimi.conversion.search.decoder import Paths, copy_records
-from najimi.conversion.tables.hashing import Key, frozen
 from najimi.conversion.token_names import TokenNames
 from najimi.conversion.weights import NO_WORD, PAIR, WORD
 from najimi.jit import Record, inlined, kernel

@@ -10,13 +10,14 @@ import scipy  # Its subpackages load on first use, which spares a server that on
 
 from najimi.adaptation.discriminative.features import DIFFERENCE, differences, name_of
 from najimi.conversion.analysis.segmentation import Analysis
-from najimi.conversion.converter import Converter, make_query
+from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.hashing import join_keys
+from najimi.conversion.options import Options
+from najimi.conversion.reranking.ranker import Ranker
 from najimi.conversion.search.beam import Beam
-from najimi.conversion.search.costs import Edges, Scorer
-from najimi.conversion.search.decoder import Paths, best_paths, rescored
+from najimi.conversion.search.decoder import Paths, Query
 from najimi.conversion.search.nbest import PATH
-from najimi.conversion.tables.hashing import join_keys
 from najimi.conversion.token_names import TokenNames
 from najimi.evaluation.scores import errors_of_each
 from najimi.lm.arrayfile import Array
@@ -121,20 +122,22 @@ class _List(NamedTuple):
 
 def _list(converter: Converter, example: Example, listing: Listing, names: TokenNames) -> _List:
     sentence, analysis = example
-    query = make_query(sentence.reading or "")
-    scorer, beam = converter.for_input(query).scorer, Beam.for_lists(len(query.reading))
-    paths = best_paths(scorer, query._replace(beam=beam), listing.n_best)
-    names.note(scorer, query.reading, paths)
+    request = converter.request(sentence.reading or "", Options())
+    query, ranker = request.query, request.ranker
+    paths = ranker.best_paths(
+        query._replace(beam=Beam.for_lists(len(query.reading))), listing.n_best
+    )
+    names.note(ranker.scorer, query.reading, paths)
     wrong = errors_of_each(paths.texts(), sentence)
     if listing.reference and wrong.min() and analysis and len(analysis.path):
         names.update(zip(analysis.path["key"].tolist(), analysis.tokens, strict=True))
-        paths, wrong = _with_path(scorer, query.edges, paths, analysis.path), np.append(wrong, 0)
+        paths, wrong = _with_path(ranker, query, paths, analysis.path), np.append(wrong, 0)
     scores = paths.found["total"] / -COST_PER_NAT
     return _List(scores, wrong, differences(paths, query.edges, listing.classes))
 
 
-def _with_path(scorer: Scorer, edges: Edges, paths: Paths, path: Array) -> Paths:
-    extra = rescored(scorer, edges, Paths(np.array([(0, 0, len(path), 0)], PATH), path, ""))
+def _with_path(ranker: Ranker, query: Query, paths: Paths, path: Array) -> Paths:
+    extra = ranker.scored(query, Paths(np.array([(0, 0, len(path), 0)], PATH), path, ""))
     extra.found["end"] += len(paths.steps)
     found, steps = (
         np.frombuffer(a.tobytes() + b.tobytes(), a.dtype)

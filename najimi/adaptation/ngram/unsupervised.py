@@ -19,9 +19,10 @@ from najimi.adaptation.ngram import count_merge, mdi
 from najimi.adaptation.ngram.sample import Sample
 from najimi.adaptation.selection import Trial
 from najimi.adaptation.training_context import Method, TrainingContext, TunedParams
-from najimi.conversion.converter import Converter, make_query
+from najimi.conversion.converter import Converter
 from najimi.conversion.model import Model
-from najimi.conversion.search.decoder import best_paths, sampled_paths
+from najimi.conversion.options import Options
+from najimi.conversion.search.decoder import sampled_paths
 from najimi.conversion.token_names import TokenNames
 from najimi.lm.kneser_ney import estimate
 from najimi.lm.mixing import aligned, merge_counts, scaled
@@ -140,12 +141,13 @@ def _transcribe(
     names = TokenNames()
     transcripts: list[Transcript] = [[] for _ in range(max(samples, 1))]
     for reading in progress.over(readings, "Converting the kana"):
-        query = make_query(reading)
-        scorer = converter.for_input(query).scorer
-        paths = (
-            sampled_paths(scorer, query, samples, rng) if samples else best_paths(scorer, query, 1)
-        )
-        names.note(scorer, query.reading, paths)
+        request = converter.request(reading, Options())
+        query, ranker = request.query, request.ranker
+        if samples:
+            paths = sampled_paths(ranker.scorer, query, samples, rng)
+        else:
+            paths = ranker.best_paths(query, 1)
+        names.note(ranker.scorer, query.reading, paths)
         for at, transcript in enumerate(transcripts):
             transcript.append([names[key] for key in paths.path(at)["key"].tolist()])
     return transcripts

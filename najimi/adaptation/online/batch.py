@@ -9,7 +9,7 @@ import numpy as np
 
 from najimi.adaptation.online.update import END, Span, Update
 from najimi.conversion.dictionary.lexicon import Entry
-from najimi.conversion.tables.hashing import frozen, string_keys
+from najimi.conversion.hashing import frozen, string_keys
 from najimi.conversion.tokens import spell, word_of
 from najimi.lm.arrayfile import Array
 from najimi.text.sentence import Word

@@ -7,7 +7,7 @@ from najimi.adaptation.online.picks import joined_words
 from najimi.adaptation.online.update import Span
 from najimi.conversion.analysis.segmentation import MAX_NEW_READING
 from najimi.conversion.dictionary.lexicon import Lexicon, entries_of
-from najimi.conversion.tables.hashing import look_up, prefix_keys
+from najimi.conversion.hashing import look_up, prefix_keys
 from najimi.text.kana import to_narrow
 from najimi.text.sentence import Word
 

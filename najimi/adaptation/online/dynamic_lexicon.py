@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from najimi.conversion.dictionary.lexicon import Entry, Lexicon, build_lexicon, entries_of
-from najimi.conversion.tables.hashing import EMPTY, LOAD, OVERFLOW, build_table, claim, frozen
+from najimi.conversion.hashing import EMPTY, LOAD, OVERFLOW, build_table, claim, frozen
 from najimi.jit import kernel
 from najimi.lm.arrayfile import Array
 

@@ -6,8 +6,7 @@ import numpy as np
 
 from najimi.adaptation.online.batch import Batch
 from najimi.adaptation.online.update import END, START
-from najimi.conversion.numbers.classes import NUMBER_TOKENS
-from najimi.conversion.tables.hashing import (
+from najimi.conversion.hashing import (
     EMPTY,
     LOAD,
     OVERFLOW,
@@ -18,11 +17,13 @@ from najimi.conversion.tables.hashing import (
     join,
     string_keys,
 )
+from najimi.conversion.numbers.classes import NUMBER_TOKENS
 from najimi.conversion.weights import NO_WORD
 from najimi.jit import inlined, kernel
 from najimi.lm.arrayfile import Array
 
 MAX_KANA = 8  # A longer reading is learned no faster.
+MIN_STEP_KANA = 3  # A shorter reading takes steps no smaller: 見る and 出る would never be learned.
 NUMBER_KANA = 6  # A spelling of numbers is learned like a word this long, but is never cached.
 PLACES_A_FEATURE = 5  # In a long log, about. Only for guessing how much room to make.
 
@@ -105,7 +106,8 @@ def _tokens(batch: Batch) -> tuple[Array, Array]:
     tokens = np.zeros(len(readings), _TOKEN)
     tokens["key"], tokens["end"] = batch.keys, lengths.cumsum()
     tokens["start"], tokens["kana"] = tokens["end"] - lengths, np.minimum(lengths, MAX_KANA)
-    tokens["step_kana"] = np.where(is_number, NUMBER_KANA, tokens["kana"])
+    at_least = np.where(is_number, NUMBER_KANA, MIN_STEP_KANA * (lengths > 0))
+    tokens["step_kana"] = np.maximum(tokens["kana"], at_least)
     tokens["is_edge"] = np.isin(batch.keys, string_keys([START, END]))
     return frozen(tokens), frozen(code_points("".join(readings)))
 

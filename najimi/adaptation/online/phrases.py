@@ -11,9 +11,9 @@ import numpy as np
 
 from najimi.adaptation.online.batch import Batch, Lead, insides
 from najimi.adaptation.online.update import PUNCTUATION
+from najimi.conversion.hashing import string_keys
 from najimi.conversion.numbers.folding import fold_tokens
 from najimi.conversion.search.decoder import Query, sentence_edges
-from najimi.conversion.tables.hashing import string_keys
 from najimi.conversion.tokens import word_of
 from najimi.jit import kernel
 from najimi.lm.arrayfile import Array

@@ -47,6 +47,9 @@ class Picks:
     def __len__(self) -> int:
         return len(self._index.values)
 
+    def may_be_within(self, reading: str) -> bool:
+        return any(self._index.within(reading))
+
     def within(self, reading: str) -> list[tuple[int, int, Pick]]:
         """The latest first and, of one choice's, a phrase before its word."""
         found = [match for match in self._index.within(reading) if self._stands(match[2])]

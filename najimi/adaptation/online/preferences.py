@@ -17,7 +17,7 @@ import numpy as np
 from najimi.adaptation.online.batch import Batch
 from najimi.adaptation.online.features import Features, Places
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.tables.hashing import SEED, join
+from najimi.conversion.hashing import SEED, join
 from najimi.conversion.weights import NO_WORD
 from najimi.jit import Record, inlined, kernel
 from najimi.lm.arrayfile import Array
@@ -44,7 +44,7 @@ class Rates:
 
     word_step: float = 0.25
     pair_step: float = 0.8
-    word_cache: float = 0.1
+    word_cache: float = 0.2
     pair_cache: float = 0.15
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from najimi.adaptation.online.batch import BatchBuilder
 from najimi.adaptation.online.dictionary_words import DictionaryWords
 from najimi.adaptation.online.dynamic_lexicon import DynamicLexicon
-from najimi.adaptation.online.personal import Memory, PersonalConverter
+from najimi.adaptation.online.personal import Memory
 from najimi.adaptation.online.phrases import Phrases, Recall, beginning
 from najimi.adaptation.online.picks import Picks, picked_spans
 from najimi.adaptation.online.pins import Pins, corrections_of
@@ -21,7 +21,7 @@ from najimi.adaptation.online.update import START, Update
 from najimi.adaptation.online.user_dictionary import UserDictionary, sort_out
 from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.lexicon import NOUN, Entry, entries_of
-from najimi.conversion.tables.hashing import frozen
+from najimi.conversion.hashing import frozen
 from najimi.conversion.tokens import spell
 from najimi.conversion.weights import WeightTable
 from najimi.lm.arrayfile import Array
@@ -88,7 +88,7 @@ class Profile:
             self._suppression = team.suppression
             self._dictionary_words.doubt_all()
 
-    def converter(self, shared: Converter, pins: Pins | None = None) -> PersonalConverter:
+    def converter(self, shared: Converter, pins: Pins | None = None) -> Converter:
         """Takes microseconds. Get a new one for each request, and let it go afterwards.
 
         `pins` are the team's, beyond the version's own corrections.
@@ -99,18 +99,21 @@ class Profile:
             slots = frozen(self._table.slots)
             self._lent.append(weakref.ref(slots))
             scorer = shared.scorer._replace(user_weights=slots, user_words=self._lexicon.view())
-            words = self._own_words, self._team.words
-            shortcuts = self._own_shortcuts, self._team.shortcuts
-            known = self._recall, self._phrases, words, self._suppression, self._lock
             memory = Memory(
-                *known,
-                shortcuts,
-                self._learned_words,
-                self._picks,
-                pinned,
-                self._dictionary_words.deleted,
+                recall=self._recall,
+                phrases=self._phrases,
+                picks=self._picks,
+                pins=pinned,
+                suppression=self._suppression,
+                lexicon=scorer.user_words,
+                words=(self._own_words, self._team.words),
+                shortcuts=(self._own_shortcuts, self._team.shortcuts),
+                learned=self._learned_words,
+                deleted_words=self._dictionary_words.deleted,
+                folds_numbers=shared.folds_numbers,
+                lock=self._lock,
             )
-            return PersonalConverter(shared, scorer, memory)
+            return shared.for_user(memory, scorer)
 
     def _read_updates(self) -> None:
         batch, self._unread = self._unread.build(), BatchBuilder()

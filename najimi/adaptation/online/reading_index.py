@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 Value = TypeVar("Value")
 
 MIN_READING = 2  # Kana. One alone occurs in nearly every input.
+STEM = 3  # Kana by which longer readings are indexed.
 
 
 class ReadingIndex(Generic[Value]):
@@ -23,16 +24,16 @@ class ReadingIndex(Generic[Value]):
 
     def put(self, reading: str, value: Value) -> None:
         self.values[reading] = value
-        lengths = self._lengths.get(reading[:MIN_READING], ())
-        if len(reading) >= MIN_READING and len(reading) not in lengths:
-            self._lengths[reading[:MIN_READING]] = (*lengths, len(reading))
+        lengths = self._lengths.get(reading[:STEM], ())
+        if len(reading) >= STEM and len(reading) not in lengths:
+            self._lengths[reading[:STEM]] = (*lengths, len(reading))
 
     def within(self, reading: str) -> Iterator[tuple[int, int, Value]]:
         """Each value with its start and end. A lone kana is found only as the whole input."""
         if len(reading) < MIN_READING and (value := self.values.get(reading)) is not None:
             yield 0, len(reading), value
         for start in range(len(reading) - 1 if self.values else 0):
-            for length in self._lengths.get(reading[start : start + MIN_READING], ()):
+            for length in (MIN_READING, *self._lengths.get(reading[start : start + STEM], ())):
                 end = start + length
                 if end <= len(reading) and (value := self.values.get(reading[start:end])):
                     yield start, end, value

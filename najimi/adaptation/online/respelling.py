@@ -21,22 +21,21 @@ import numpy as np
 
 from najimi.adaptation.online.picks import HONORIFICS, Pick, Setting
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.lexicon import FAMILY_NAME, GIVEN_NAME, entries_of
 from najimi.conversion.dictionary.system import COST_PER_NAT, system_dictionary
 from najimi.conversion.differences import from_entry, part, replaced, scored, spelled
+from najimi.conversion.hashing import frozen, string_keys
 from najimi.conversion.input_method.choices import Choice, candidates_around
-from najimi.conversion.input_method.paths import edges_between
+from najimi.conversion.paths import edges_between
+from najimi.conversion.request import Request
 from najimi.conversion.search.costs import STEP
 from najimi.conversion.search.decoder import (
     Edges,
     Paths,
     Query,
-    rescored,
     sentence_edges,
 )
 from najimi.conversion.search.nbest import PATH
-from najimi.conversion.tables.hashing import frozen, string_keys
 from najimi.lm.arrayfile import Array
 from najimi.text.kana import has_kana
 from najimi.text.sentence import Word
@@ -72,18 +71,18 @@ class _Forms(NamedTuple):
 
 
 def with_picks(
-    converter: Converter, query: Query, best: Candidate, picks: Iterable[tuple[int, int, Pick]]
+    request: Request, query: Query, best: Candidate, picks: Iterable[tuple[int, int, Pick]]
 ) -> Candidate:
-    """`converter` scores and searches, and knows no picks. Of two that overlap, the first wins."""
-    draft = _Draft(converter, query, best)
+    """The request's user knows no picks. Of two that overlap, the first wins."""
+    draft = _Draft(request, query, best)
     for start, end, pick in picks:
         draft.consider(start, end, pick)
-    return best if draft.best is best else scored(converter.scorer, query.edges, draft.best)
+    return best if draft.best is best else scored(request.ranker, query, draft.best)
 
 
 class _Draft:
-    def __init__(self, converter: Converter, query: Query, best: Candidate) -> None:
-        self._converter, self._query = converter, query
+    def __init__(self, request: Request, query: Query, best: Candidate) -> None:
+        self._request, self._query = request, query
         self._taken: list[tuple[int, int]] = []
         self._become(best)
 
@@ -98,7 +97,7 @@ class _Draft:
         if written == pick.word.surface or (not is_aligned and pick.word.surface in written):
             self._taken.append((start, end))
             return
-        forms = _forms(pick.word, pick.is_titled, self._converter.folds_numbers)
+        forms = _forms(pick.word, pick.is_titled, self._request.folds_numbers)
         is_spelling = pick.word.reading in (pick.word.surface, written)
         if is_spelling and not forms.is_name and pick.setting is not Setting.ALONE:
             return
@@ -110,7 +109,7 @@ class _Draft:
             found = self._recut(Choice(start, end, pick.word.surface), forms)
         else:
             return
-        if found and {0, *found.path["end"].tolist()}.issuperset(self._query.cuts):
+        if found and found.fits(self._query.cuts):
             self._taken.append((start, end))
             self._become(found)
 
@@ -162,11 +161,9 @@ class _Draft:
         rival, edges, start = part(self.best, words), self._edges(words), self._offsets[words.start]
         cuts = [cut - start for cut in self._query.cuts if 0 < cut - start < len(rival.reading)]
         fixed = [Choice(pick.start - start, pick.end - start, pick.text)]
-        own = candidates_around(
-            self._converter, Query(rival.reading, edges, cuts), fixed, 1, "lattice"
-        )[0]
+        own = candidates_around(self._request, Query(rival.reading, edges, cuts), fixed, 1)[0]
         lone = Query(forms.candidates[0].reading, _no_neighbours())
-        usual = self._converter.candidates(lone, 1)
+        usual = self._request.candidates(lone, 1)
         alone = (
             self._loss(lone.edges, usual[0], _fitting(forms.candidates, lone.edges)) if usual else 0
         )
@@ -183,7 +180,8 @@ class _Draft:
         found = np.zeros(2, PATH)
         found["end"] = len(rival.path), len(rival.path) + len(own.path)
         both = Paths(found, np.frombuffer(rival.path.tobytes() + own.path.tobytes(), STEP), "")
-        theirs, ours = rescored(self._converter.scorer, edges, both).found["total"].tolist()
+        query = Query(rival.reading, edges)
+        theirs, ours = self._request.ranker.scored(query, both).found["total"].tolist()
         return float(ours - theirs) / COST_PER_NAT
 
 

@@ -1,12 +1,24 @@
-"""Finds suppressed words in a candidate, however its words happen to be cut."""
+"""Finds suppressed words in a candidate, however its words happen to be cut, and searches past."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from najimi.text.kana import to_narrow
+import numpy as np
+
+from najimi.conversion.candidate import Candidate
+from najimi.conversion.differences import scored, spelled
+from najimi.conversion.hashing import EMPTY, build_table, frozen
+from najimi.conversion.options import MAX_N_BEST
+from najimi.conversion.request import Request
+from najimi.conversion.search.decoder import Query
+from najimi.conversion.search.pruning import BANNED
+from najimi.lm.arrayfile import Array
+from najimi.text.kana import to_katakana, to_narrow
 from najimi.text.sentence import Word
+
+MAX_SEARCHES = 8  # For a conversion without suppressed words.
 
 
 class Ban(NamedTuple):
@@ -52,8 +64,53 @@ def offences(bans: Sequence[Ban], words: Sequence[Word]) -> Iterator[range]:
         text = to_narrow("".join(word.surface for word in words[first:last]))
         before, after = reading[offsets[first] : start], reading[end : offsets[last]]
         if surface == reading[start:end]:
-            spelled = text == surface and not before and not after
+            is_spelled = text == surface and not before and not after
         else:
-            spelled = text == before + surface + after or (len(surface) > 1 and surface in text)
-        if spelled:
+            is_spelled = text == before + surface + after or (len(surface) > 1 and surface in text)
+        if is_spelled:
             yield range(first, last)
+
+
+def searched_without(
+    bans: Sequence[Ban], request: Request, query: Query, n_best: int
+) -> list[Candidate]:
+    """Searches again without the offending words, until the best candidate has none."""
+
+    def obeys(candidate: Candidate) -> bool:
+        return not any(offences(bans, candidate.words))
+
+    found = request.corrected(query, n_best)
+    if not bans or all(map(obeys, found)):
+        return found
+    narrowed = request
+    for _ in range(MAX_SEARCHES):
+        found = narrowed.corrected(query, MAX_N_BEST)
+        keys = _offending_keys(bans, found[0])
+        if not keys or request.options.mode == "rescore":
+            break
+        narrowed = narrowed.with_user_weights(_banning(narrowed.ranker.scorer.user_weights, keys))
+    if allowed := list(filter(obeys, found)):
+        return allowed[:n_best]
+    kana = (Word(query.reading, text) for text in (query.reading, to_katakana(query.reading)))
+    plain = (scored(request.ranker, query, spelled(word, request.folds_numbers)) for word in kana)
+    return list(filter(obeys, plain))[:1]
+
+
+def _offending_keys(bans: Sequence[Ban], candidate: Candidate) -> set[int]:
+    """The longest converted word of each offence. Plain kana stays, so a path always remains."""
+    words, keys = candidate.words, candidate.path["key"].tolist()
+    runs = (
+        [at for at in run if words[at].surface != words[at].reading]
+        for run in offences(bans, words)
+    )
+    return {keys[max(run, key=lambda at: len(words[at].reading))] for run in runs if run}
+
+
+def _banning(weights: Array, keys: set[int]) -> Array:
+    """A copy of a weight table in which these words are out of the lattice."""
+    banned = np.zeros(len(keys), weights.dtype)
+    banned["key"], banned["cost"] = np.fromiter(keys, np.uint64), BANNED
+    kept = weights[(weights["key"] != EMPTY) & ~np.isin(weights["key"], banned["key"])]
+    rows = np.concatenate([kept, banned])
+    fields = {name: rows[name] for name in ("before", "cost", "min_pair_cost")}
+    return frozen(build_table(weights.dtype, rows["key"], 0, **fields))

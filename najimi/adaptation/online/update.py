@@ -10,16 +10,18 @@ from typing import NamedTuple
 import numpy as np
 import orjson
 
+from najimi.conversion.analysis.folded import analysis_of, fold_analysis
 from najimi.conversion.analysis.segmentation import Analysis, analyse_text
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.context import MAX_CONTEXT, current_sentence
-from najimi.conversion.converter import Converter, make_query
+from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.lexicon import Entry
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.differences import differences, spelled, tokens_of
-from najimi.conversion.numbers.analyses import analysis_of, fold_analysis
+from najimi.conversion.left_context import MAX_CONTEXT, current_sentence
+from najimi.conversion.options import Options
+from najimi.conversion.request import Request
 from najimi.conversion.search.costs import DICTIONARY, STEP
-from najimi.conversion.search.decoder import Paths, Query, rescored
+from najimi.conversion.search.decoder import Paths
 from najimi.conversion.search.nbest import PATH
 from najimi.conversion.tokens import spell
 from najimi.errors import DamagedFileError, InputError
@@ -109,7 +111,8 @@ def make_update(
     """
     require_unicode(choice.text)
     folded = shared.folds_numbers
-    query = make_query(choice.reading, choice.context, folded=folded)
+    request = shared.request(choice.reading, Options(context=choice.context))
+    query = request.query
     if not query.reading.strip() or not choice.text:
         raise InputError("Feedback needs both the reading that was typed and the text chosen.")
     lead = lead_of(choice.context, folded)
@@ -122,8 +125,7 @@ def make_update(
     if not len(analysis.path):
         picked, owed = _picked_whole(choice, text), sorted(dictionary_words)
         return Update(query.reading, text, lead, [], [], [], picked, owed)
-    shared = shared.for_input(query)
-    rivals = shared.candidates(query, RIVALS)
+    rivals = request.candidates(query, RIVALS)
     chosen = Candidate(text, 0, 0, query.reading, analysis.path)
     tokens = analysis.tokens
     if not analysis.new_words and (listed := [c for c in rivals if c.text == text]):
@@ -141,7 +143,7 @@ def make_update(
         for entry in analysis.new_words
         if not _swallows_punctuation(entry.word) and spell(entry.word) not in left_out
     ]
-    rivalries = _rivalries(shared, query, chosen, rivals)
+    rivalries = _rivalries(request, chosen, rivals)
     rivalries = [each for each in rivalries if theirs.isdisjoint(range(each.start, each.end))]
     return Update(query.reading, text, lead, tokens, new_words, rivalries, picked, owed)
 
@@ -186,9 +188,7 @@ def _swallows_punctuation(word: Word) -> bool:
     return _PUNCTUATION.findall(word.surface) != _PUNCTUATION.findall(word.reading)
 
 
-def _rivalries(
-    shared: Converter, query: Query, chosen: Candidate, rivals: Sequence[Candidate]
-) -> list[Rivalry]:
+def _rivalries(request: Request, chosen: Candidate, rivals: Sequence[Candidate]) -> list[Rivalry]:
     """Each place where a rival differs is judged alone, with the rest of the choice around it."""
     steps, own = chosen.path.tobytes(), STEP.itemsize
     swaps: dict[tuple[int, int, tuple[str, ...]], bytes] = {}
@@ -199,7 +199,7 @@ def _rivalries(
     found = np.zeros(len(paths), PATH)
     found["end"] = np.cumsum([len(path) // own for path in paths])
     joined = Paths(found, np.frombuffer(b"".join(paths), STEP), "")
-    cost, *costs = rescored(shared.scorer, query.edges, joined).found["total"].tolist()
+    cost, *costs = request.ranker.scored(request.query, joined).found["total"].tolist()
     rivalries = [
         Rivalry(start, end, list(tokens), round((cost - other) / COST_PER_NAT, 2))
         for (start, end, tokens), other in zip(swaps, costs, strict=True)

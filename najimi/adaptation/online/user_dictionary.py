@@ -7,7 +7,7 @@ from najimi.adaptation.online.suppression import Suppression
 from najimi.conversion.dictionary.conjugation import conjugate
 from najimi.conversion.dictionary.lexicon import Entry, build_lexicon
 from najimi.conversion.dictionary.system import system_dictionary
-from najimi.conversion.tables.hashing import string_keys
+from najimi.conversion.hashing import string_keys
 from najimi.conversion.tokens import spell
 from najimi.text.kana import to_narrow
 from najimi.text.parts_of_speech import ENDINGS, SHORTCUTS, SUPPRESSED

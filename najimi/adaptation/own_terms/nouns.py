@@ -4,8 +4,8 @@ import re
 from typing import NamedTuple
 from unicodedata import normalize
 
-from najimi.conversion.analysis.numerals import read_numeral
 from najimi.conversion.analysis.pieces import Piece, pieces_of
+from najimi.text.numerals import read_numeral
 from najimi.text.parts_of_speech import NOUN
 from najimi.text.sentence import Word
 

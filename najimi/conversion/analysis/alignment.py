@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.characters import DIGITS, FOREIGN, KANA, LATIN, kind_of, run_end
 from najimi.conversion.dictionary.lexicon import KANJI_NUMERAL, Lexicon
-from najimi.conversion.search.characters import DIGITS, FOREIGN, KANA, LATIN, kind_of, run_end
+from najimi.conversion.hashing import SEED, Key, find, home, join, signature_bit
 from najimi.conversion.search.costs import ADDED, DICTIONARY, NOWHERE
-from najimi.conversion.tables.hashing import SEED, Key, find, home, join, signature_bit
 from najimi.jit import Record, inlined, kernel, prefetch
 from najimi.lm.arrayfile import Array
 

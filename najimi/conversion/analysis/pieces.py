@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
-from najimi.conversion.analysis.numerals import read_numeral
 from najimi.conversion.dictionary import lexicon as classes
 from najimi.text.kana import has_kanji, to_hiragana, widen_kana
+from najimi.text.numerals import read_numeral
 from najimi.text.spelling import sudachi
 
 MAX_STRETCH = 4000  # Characters. Sudachi refuses more than 49,149 bytes at once.

@@ -18,10 +18,10 @@ from najimi.conversion.dictionary.lexicon import (
     entries_of,
 )
 from najimi.conversion.dictionary.system import system_dictionary
+from najimi.conversion.hashing import code_points, string_keys
 from najimi.conversion.model import Scoring
 from najimi.conversion.search.costs import ADDED, DICTIONARY, STEP
 from najimi.conversion.tables.compiler import class_entries
-from najimi.conversion.tables.hashing import code_points, string_keys
 from najimi.conversion.tokens import CLASS_TOKENS, spell, token_of
 from najimi.jit import undispatched
 from najimi.lm.arrayfile import Array

@@ -14,7 +14,7 @@ import numpy as np
 
 from najimi.conversion.context_model.scoring import FEATURE_NAMES, ContextTables
 from najimi.conversion.context_model.vectors import ROLES
-from najimi.conversion.tables.hashing import EMPTY, build_table, frozen
+from najimi.conversion.hashing import EMPTY, build_table, frozen
 from najimi.lm.arrayfile import Array
 from najimi.lm.vocabulary import RESERVED
 

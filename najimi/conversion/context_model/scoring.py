@@ -17,7 +17,7 @@ from najimi.conversion.context_model.vectors import (
     neighbour,
 )
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.tables.hashing import EMPTY, MISSING, Key, find, home, join
+from najimi.conversion.hashing import EMPTY, MISSING, Key, find, home, join
 from najimi.jit import Record, inlined, kernel, prefetch
 from najimi.lm.arrayfile import Array
 from najimi.lm.vocabulary import END, START, UNKNOWN

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from najimi.conversion.tables.hashing import (
+from najimi.conversion.hashing import (
     build_table,
     code_points,
     decode,

@@ -9,15 +9,15 @@ from functools import cache, cached_property
 import numpy as np
 
 from najimi.cache import cache_folder
-from najimi.conversion.analysis.numerals import read_numeral
+from najimi.conversion.characters import FIRST_KANA, KANA_INDEXES, LONG_VOWEL
 from najimi.conversion.dictionary import mozc
 from najimi.conversion.dictionary.lexicon import KANJI_NUMERAL, Entry, Lexicon, build_lexicon
-from najimi.conversion.search.characters import FIRST_KANA, KANA_INDEXES, LONG_VOWEL
-from najimi.conversion.tables.hashing import code_points, frozen
+from najimi.conversion.hashing import code_points, frozen
 from najimi.errors import DamagedFileError
 from najimi.lm.arrayfile import Array, ArrayFile, Format
 from najimi.lm.ngrams import locate
 from najimi.text.kana import to_katakana
+from najimi.text.numerals import read_numeral
 
 FORMAT = Format("dictionary index", 3)
 COST_PER_NAT = 500  # Mozc's scale. A cost is a negated log probability: lower is likelier.

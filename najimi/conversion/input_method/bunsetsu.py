@@ -4,11 +4,11 @@ import re
 import unicodedata
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from enum import Enum, auto
 from itertools import accumulate, pairwise
 
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL, CLASSES
+from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL
+from najimi.conversion.dictionary.roles import ROLES, Role
 from najimi.conversion.rewriters import counted
 from najimi.conversion.rewriters.enclosed import enclosed
 from najimi.conversion.rewriters.letters import runs_of_names
@@ -17,43 +17,6 @@ from najimi.text.kana import to_narrow
 from najimi.text.sentence import Word
 
 MAX_COUNTED_WORDS = 12
-
-
-class Role(Enum):
-    STEM = auto()
-    SURU_NOUN = auto()  # 勉強
-    SURU = auto()  # する, できる
-    NUMBER = auto()
-    PREFIX = auto()
-    SUFFIX = auto()
-    HELPER = auto()  # The いる of している, the やすい of 書きやすい.
-    AUXILIARY = auto()  # Also て, which helpers follow.
-    NEGATIVE = auto()  # ない: an auxiliary in 書かない, a word of its own in 雲はない.
-    PARTICLE = auto()
-    SYMBOL = auto()
-
-
-# Mozc's connection classes, first and last. All others are stems.
-_CLASSES_OF = {
-    Role.AUXILIARY: [(29, 196), (216, 267), (340, 349), (2056, 2056), (2190, 2195)],
-    Role.NEGATIVE: [(197, 215)],
-    Role.PARTICLE: [(1, 1), (268, 339), (350, 433), (2080, 2081), (2094, 2094)],
-    Role.HELPER: [(434, 576), (857, 1840), (2196, 2390), (2474, 2590)],
-    Role.SURU: [(627, 638), *((side, side) for side in (648, 655, 662, 669, 683, 697, 704))],
-    Role.SURU_NOUN: [(1841, 1849)],
-    Role.SUFFIX: [(1936, 2041)],
-    Role.NUMBER: [(2044, 2055)],
-    Role.PREFIX: [(2596, 2642)],
-    Role.SYMBOL: [(2644, 2658)],
-}
-_ROLE_OF = {
-    side: role
-    for role, ranges in _CLASSES_OF.items()
-    for first, last in ranges
-    for side in range(first, last + 1)
-}
-ROLES = tuple(_ROLE_OF.get(side, Role.STEM) for side in range(CLASSES))
-_VERBS, _ADJECTIVES = range(434, 1841), range(2196, 2591)
 
 _OPENING, _CLOSING = "「『(【〈《〔[{“‘", "」』)】〉》〕]}”’"
 _STOPS = "、。,.!?…‥"
@@ -112,11 +75,6 @@ def are_one_character(first: str, second: str) -> bool:
     """Whether two code points are shown as one: a letter and its mark, or parts of an emoji."""
     is_mark = unicodedata.category(second).startswith("M")
     return is_mark or _JOINER in (first, second) or bool(_EMOJI_MODIFIER.match(second))
-
-
-def inflects(side: int) -> bool:
-    """Whether the connection class is a verb's or an adjective's."""
-    return side in _VERBS or side in _ADJECTIVES
 
 
 def _inside_counted_numbers(words: list[Word]) -> Iterator[int]:

@@ -1,27 +1,18 @@
 """Converts a sentence in which the user has already settled some stretches."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
+from najimi.conversion.analysis.folded import analysis_of
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.constrained import around
-from najimi.conversion.converter import Converter, Mode
-from najimi.conversion.input_method.paths import as_one_word
-from najimi.conversion.input_method.personal import candidates_or_kana
-from najimi.conversion.input_method.segments import alternatives
-from najimi.conversion.numbers.analyses import analysis_of
+from najimi.conversion.input_method.alternatives import alternatives
+from najimi.conversion.options import Choice as Choice
+from najimi.conversion.paths import as_one_word
+from najimi.conversion.request import Request
 from najimi.conversion.search.decoder import Query
 from najimi.errors import InputError
 from najimi.text.kana import require_unicode
 from najimi.text.sentence import Word
-
-
-class Choice(NamedTuple):
-    """`reading[start:end]` is to be written as `text`."""
-
-    start: int
-    end: int
-    text: str
 
 
 def checked(choices: Sequence[Choice], length: int) -> list[Choice]:
@@ -42,24 +33,20 @@ def checked(choices: Sequence[Choice], length: int) -> list[Choice]:
 
 
 def candidates_around(
-    converter: Converter, query: Query, choices: Sequence[Choice], n_best: int, mode: Mode
+    request: Request, query: Query, choices: Sequence[Choice], n_best: int
 ) -> list[Candidate]:
     """The best sentences that keep the `checked` choices, which are context for the rest."""
-    settled = {c.start: _as_chosen(converter, query, c) for c in choices}
-
-    def search(part: Query, count: int) -> list[Candidate]:
-        return candidates_or_kana(converter, part, count, mode)
-
-    return around(search, converter.scorer, query, settled, n_best)
+    settled = {c.start: _as_chosen(request, query, c) for c in choices}
+    return around(request.candidates, request.ranker, query, settled, n_best)
 
 
-def _as_chosen(converter: Converter, query: Query, choice: Choice) -> Candidate:
+def _as_chosen(request: Request, query: Query, choice: Choice) -> Candidate:
     """The chosen text as words: the search's if it can find them, or else the analyser's."""
     reading = query.reading[choice.start : choice.end]
-    for candidate in alternatives(converter, reading, query.edges):
+    for candidate in alternatives(request, Query(reading, query.edges)):
         if candidate.text == choice.text:
             return candidate
-    path = analysis_of(choice.text, reading, folded=converter.folds_numbers).path
+    path = analysis_of(choice.text, reading, folded=request.folds_numbers).path
     if len(path) and path["text_end"][-1] == len(choice.text):
         return Candidate(choice.text, 0, 0, reading, path)
     return as_one_word(Word(reading, choice.text))

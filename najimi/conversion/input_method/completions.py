@@ -8,8 +8,8 @@ import numpy as np
 
 from najimi.conversion.dictionary.lexicon import EDGE, Lexicon
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.hashing import code_points, join_keys, look_up, string_keys
 from najimi.conversion.tables.compiler import Tables
-from najimi.conversion.tables.hashing import code_points, join_keys, look_up, string_keys
 from najimi.conversion.tokens import word_of
 from najimi.lm.arrayfile import Array, unpack_lines
 from najimi.lm.ngrams import last_word, locate, without_last

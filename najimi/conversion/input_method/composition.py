@@ -1,45 +1,21 @@
 """What an input method asks for while someone types: the search, with all that surrounds it."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.converter import Converter, Mode, make_query
-from najimi.conversion.input_method.as_typed import segments_with_keys, with_keys
+from najimi.conversion.converter import Converter
 from najimi.conversion.input_method.bunsetsu import are_one_character
-from najimi.conversion.input_method.choices import Choice, candidates_around, checked
-from najimi.conversion.input_method.personal import candidates_or_kana
-from najimi.conversion.input_method.rewriting import with_rewritten
-from najimi.conversion.input_method.segments import Segment, Span, segments_of
-from najimi.conversion.input_method.typos.corrections import Correction, corrected, corrections_of
-from najimi.conversion.input_method.typos.offering import corrected_segments, with_corrections
+from najimi.conversion.input_method.choices import candidates_around, checked
+from najimi.conversion.input_method.segments import Segment, segments_of
+from najimi.conversion.input_method.sources import listed
+from najimi.conversion.input_method.sources.stretch import Stretch
+from najimi.conversion.input_method.typos.detection import NO_TYPOS, Span, Typo, as_meant, typos_in
+from najimi.conversion.offers import Offer, as_candidates
+from najimi.conversion.options import Choice
+from najimi.conversion.options import Options as Options
 from najimi.conversion.search.decoder import Query
 from najimi.errors import InputError
-from najimi.text.romaji import pieces_of
-
-Input = Literal["kana", "romaji"]
-
-SEGMENT_CANDIDATES, MAX_SEGMENT_CANDIDATES = 30, 500
-
-
-class Options(NamedTuple):
-    """Offsets count the characters of the reading, as `Composition.reading` gives it.
-
-    Each stretch that ends at one of the `boundaries` is one segment. What follows the last is
-    divided as usual. `segments` is how many candidates to list for each; 0 lists no segments.
-    """
-
-    n_best: int = 10
-    context: str = ""
-    mode: Mode = "lattice"
-    input: Input = "kana"
-    segments: int = 0
-    boundaries: Sequence[int] = ()
-    fixed: Sequence[Choice] = ()
-    fast: bool = False
-    typos: bool = False
 
 
 class Composition(NamedTuple):
@@ -56,74 +32,37 @@ def compose(converter: Converter, text: str, options: Options) -> Composition:
     >>> [segment.reading for segment in typed.segments]
     ['あすは', 'はれ']
     """
-    if options.input != "romaji":
-        return _compose(converter, text, options)
-    pieces = pieces_of(text)
-    reading, candidates, segments = _compose(converter, "".join(p.text for p in pieces), options)
-    if not options.fixed and not any(0 < cut < len(reading) for cut in options.boundaries):
-        candidates = with_keys(converter, pieces, reading, candidates, options.n_best)
-    segments = segments and segments_with_keys(converter, pieces, segments)
-    return Composition(reading, candidates, segments)
+    request = converter.request(text, options)
+    typed, length = request.query, len(request.query.reading)
+    choices = checked(options.fixed, length)
+    whole = _whole_spans(typed, choices) if choices or typed.cuts else []
+
+    def converted(typo: Typo | None, n_best: int) -> list[Candidate]:
+        """As if what was meant had been typed."""
+        moved = [Choice(typo.moved(a), typo.moved(z), text) for a, z, text in choices if typo]
+        if not choices:
+            return request.candidates(as_meant(typed, typo), n_best)
+        return candidates_around(request, as_meant(typed, typo), moved or choices, n_best)
+
+    typos = typos_in(request, [choice[:2] for choice in choices]) if options.typos else NO_TYPOS
+    if choices:  # Typos were searched without them.
+        typos = typos.written_by(lambda typo: converted(typo, 1)[0])
+    is_divided = bool(choices) or any(0 < cut < length for cut in typed.cuts)
+    query = as_meant(typed, typos.leading)
+    stretch = Stretch(query, (0, length), options.n_best, is_divided=is_divided, typos=typos)
+    offers = listed(request, stretch, map(Offer.of, converted(typos.leading, options.n_best)))
+    candidates = as_candidates(offers, typed.reading)
+    segments = segments_of(request, candidates[0], whole, typos) if options.segments else None
+    return Composition(typed.reading, candidates, segments)
 
 
-def _compose(converter: Converter, kana: str, options: Options) -> Composition:
-    query = make_query(kana, options.context, options.boundaries, folded=converter.folds_numbers)
-    converter = converter.first_pass() if options.fast else converter
-    converter, choices, whole = converter.for_input(query), [], []
-    if options.fixed or options.boundaries:
-        choices = checked(options.fixed, len(query.reading))
-        whole = _whole_spans(query.reading, query.cuts, choices)
-    if options.typos:
-        return _with_typos(converter, query, choices, whole, options)
-    candidates = _candidates(converter, query, choices, options)
-    if not options.segments:
-        return Composition(query.reading, candidates, None)
-    segments = segments_of(converter, query.edges, candidates[0], whole, options.segments)
-    return Composition(query.reading, candidates, segments)
-
-
-def _candidates(
-    converter: Converter, query: Query, choices: list[Choice], options: Options
-) -> list[Candidate]:
-    if choices:
-        return candidates_around(converter, query, choices, options.n_best, options.mode)
-    candidates = candidates_or_kana(converter, query, options.n_best, options.mode)
-    if any(0 < cut < len(query.reading) for cut in query.cuts):
-        return candidates
-    return with_rewritten(converter, query, candidates, options.n_best)
-
-
-def _with_typos(
-    converter: Converter, query: Query, choices: list[Choice], whole: list[Span], options: Options
-) -> Composition:
-    def converted(correction: Correction, n_best: int) -> list[Candidate]:
-        """As if it had been typed so."""
-        moved = [Choice(correction.moved(a), correction.moved(z), text) for a, z, text in choices]
-        asked = options._replace(n_best=n_best)
-        found = _candidates(converter, corrected(query, correction), moved, asked)
-        return [replace(candidate, correction=bool(correction.edits)) for candidate in found]
-
-    found = corrections_of(converter, query, [choice[:2] for choice in choices])
-    if choices:  # Corrections were searched without them.
-        found = found.written_by(lambda correction: converted(correction, 1)[0])
-    if found.leading:
-        candidates = converted(found.leading, options.n_best)
-    else:
-        candidates = _candidates(converter, query, choices, options)
-    candidates = with_corrections(candidates, found)[: options.n_best]
-    if not options.segments:
-        return Composition(query.reading, candidates, None)
-    segments = corrected_segments(converter, query, candidates[0], found, whole, options.segments)
-    return Composition(query.reading, candidates, segments)
-
-
-def _whole_spans(reading: str, boundaries: Sequence[int], choices: list[Choice]) -> list[Span]:
+def _whole_spans(query: Query, choices: list[Choice]) -> list[Span]:
     """The stretches that are one segment each."""
     chosen = [(choice.start, choice.end) for choice in choices]
-    cuts = sorted({0, *boundaries, *(offset for span in chosen for offset in span)})
+    cuts = sorted({0, *query.cuts, *(offset for span in chosen for offset in span)})
     for cut in cuts:
-        _require_whole_character(reading, cut)
-    spans, asked = list(pairwise(cuts)), set(boundaries)
+        _require_whole_character(query.reading, cut)
+    spans, asked = list(pairwise(cuts)), set(query.cuts)
     if crossed := set(chosen).difference(spans):
         start, end = min(crossed)
         raise InputError(

@@ -6,7 +6,6 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from najimi.conversion.converter import Converter
-from najimi.conversion.input_method.personal import Personal
 from najimi.conversion.model import Model
 from najimi.conversion.tokens import word_of
 from najimi.lm.ngrams import unpack
@@ -22,7 +21,7 @@ _by_model: WeakKeyDictionary[Model, tuple[Index, Index]] = WeakKeyDictionary()
 def learned_words(converter: Converter, text: str) -> list[Word]:
     """Those that the text holds: the version's, and then the user's."""
     words = _in_text(_indexes(converter)[0], text)
-    return words + (converter.learned_words(text) if isinstance(converter, Personal) else [])
+    return words + (converter.user.learned_words(text) if converter.user else [])
 
 
 def learned_runs(converter: Converter, text: str) -> list[Word]:

@@ -12,13 +12,15 @@ from itertools import chain, islice
 
 import numpy as np
 
-from najimi.conversion.converter import MAX_N_BEST, OTHER_SIDES_PLACE, Converter, make_query
-from najimi.conversion.input_method.paths import edges_between
-from najimi.conversion.input_method.personal import allowed, candidates_or_kana, is_personal
+from najimi.conversion.candidate import Candidate
+from najimi.conversion.converter import Converter
 from najimi.conversion.input_method.proposals import MAX_PARTIAL_WORD, QUICK_BEAM, proposed_readings
 from najimi.conversion.input_method.set_phrases import last_clause, set_phrases
+from najimi.conversion.offers import Offer
+from najimi.conversion.options import Options
+from najimi.conversion.paths import edges_between
+from najimi.conversion.request import OTHER_SIDES_PLACE, Request
 from najimi.conversion.search.decoder import Edges, Query
-from najimi.errors import InputError
 from najimi.text.kana import has_kana
 from najimi.text.romaji import TABLE, romaji_to_kana
 from najimi.text.sentence import Word
@@ -43,33 +45,29 @@ def predict(
     `text` may end in half a syllable of romaji. When it is empty, the context is continued.
     What the converter's user has written before takes every other place.
     """
-    if not 1 <= n_best <= MAX_N_BEST:
-        raise InputError(f"n_best is {n_best}. Ask for 1 to {MAX_N_BEST} predictions.")
-    query = make_query(text, context, folded=converter.folds_numbers)
-    converter = converter.for_input(query)
-    settled, edges = _settled_part(converter, query.reading, query.edges)
-    stem, syllables = _split_half_typed(query.reading[len(settled.reading) :])
+    request = converter.request(text, Options(n_best, context))
+    typed = request.query.reading
+    settled, edges = _settled_part(request)
+    stem, syllables = _split_half_typed(typed[len(settled.reading) :])
     beginnings = [stem + syllable for syllable in syllables]
 
-    def completed(side: Converter) -> Iterator[Word]:
+    def completed(side: Request) -> Iterator[Offer]:
         proposed = proposed_readings(side, edges.lead, beginnings, len(stem), n_best)
-        for word in _written(side, edges, proposed):
-            yield Word(settled.reading + word.reading, settled.surface + word.surface)
+        for found in _written(side, edges, proposed):
+            yield Offer(settled.surface + found.text, settled.reading + found.reading)
 
-    fresh = completed(converter)
-    if other := converter.other_side():  # A few kana say little about what kind of text this is.
-        fresh = _with_other_side(fresh, completed(other))
-    phrases = _set_phrases(converter, query, settled.reading + stem, syllables)
+    ranked = completed(request)
+    leading, others = list(islice(ranked, OTHER_SIDES_PLACE)), []
+    if other := request.other_side():  # A few kana say little about what kind of text this is.
+        texts = [offer.text for offer in leading]  # Both sides often begin alike.
+        others = [*islice((offer for offer in completed(other) if offer.text not in texts), 1)]
     # In the middle of a clause, おせわ is likelier to be 犬のお世話 than a greeting.
-    is_opening = not last_clause(context) or last_clause(query.reading) != query.reading
-    fresh = chain(islice(fresh, 0 if is_opening else 1), _in_turns(phrases, fresh))
-    own = _remembered(converter, settled.reading + stem, syllables, context)
-    predictions: dict[str, Word] = {}
-    for word in _in_turns(own, fresh):
-        predictions.setdefault(word.surface, word)
-        if len(predictions) == n_best:
-            break
-    return list(predictions.values())
+    is_opening = not last_clause(context) or last_clause(typed) != typed
+    own = _remembered(request, settled.reading + stem, syllables)
+    phrases = _set_phrases(request, settled.reading + stem, syllables)
+    placed = [*_in_turns(own, 0), *_in_turns(phrases, 0 if is_opening else 1)]
+    offers = request.finish(chain(leading, others, ranked), placed, n_best)
+    return [Word(offer.reading, offer.text) for offer in offers]
 
 
 def _split_half_typed(typed: str) -> tuple[str, tuple[str, ...]]:
@@ -91,11 +89,12 @@ def _next_kana(letters: str) -> tuple[str, ...]:
     return tuple(sorted(kana for kana in syllables if kana[:-1] not in syllables))
 
 
-def _settled_part(converter: Converter, typed: str, edges: Edges) -> tuple[Word, Edges]:
+def _settled_part(request: Request) -> tuple[Word, Edges]:
     """The beginning of a long reading, which no completion will change, and the edges after it."""
+    typed, edges = request.query.reading, request.query.edges
     if len(typed) <= MAX_SEARCHED:
         return Word("", ""), edges
-    best = candidates_or_kana(converter, Query(typed, edges), 1)[0]
+    best = request.candidates(Query(typed, edges), 1)[0]
     count = int(np.searchsorted(best.path["end"], len(typed) - MAX_PARTIAL_WORD, "right"))
     if not count:
         return Word("", ""), edges
@@ -104,52 +103,31 @@ def _settled_part(converter: Converter, typed: str, edges: Edges) -> tuple[Word,
     return Word(typed[:end], best.text[:text_end]), after
 
 
-def _written(converter: Converter, edges: Edges, readings: Iterator[str]) -> Iterator[Word]:
+def _written(request: Request, edges: Edges, readings: Iterator[str]) -> Iterator[Candidate]:
     for reading in readings:
-        found = converter.candidates(Query(reading, edges, beam=QUICK_BEAM), 2)
-        for candidate in found:
-            if candidate.score >= found[0].score - HOMOPHONE_MARGIN:
-                yield Word(reading, candidate.text)
+        found = request.candidates(Query(reading, edges, beam=QUICK_BEAM), 2)
+        yield from (each for each in found if each.score >= found[0].score - HOMOPHONE_MARGIN)
 
 
-def _set_phrases(
-    converter: Converter, query: Query, typed: str, syllables: tuple[str, ...]
-) -> list[Word]:
+def _set_phrases(request: Request, typed: str, syllables: tuple[str, ...]) -> list[Word]:
     """Those that the last clause begins, each after the clauses before it."""
     clause = last_clause(typed)
-    phrases = [word for word in set_phrases(clause, syllables) if allowed(converter, *word)]
+    phrases = list(islice(set_phrases(clause, syllables), MAX_SET_PHRASES))
     head = typed.removesuffix(clause)
-    text = ""
-    if head and phrases:
-        text = candidates_or_kana(converter, Query(head, query.edges), 1)[0].text
-    return [Word(head + word.reading, text + word.surface) for word in phrases[:MAX_SET_PHRASES]]
+    query = Query(head, request.query.edges)
+    text = request.candidates(query, 1)[0].text if head and phrases else ""
+    return [Word(head + word.reading, text + word.surface) for word in phrases]
 
 
-def _remembered(
-    converter: Converter, stem: str, syllables: tuple[str, ...], context: str
-) -> list[Word]:
-    if not is_personal(converter):
+def _remembered(request: Request, stem: str, syllables: tuple[str, ...]) -> list[Word]:
+    if not (user := request.user):
         return []
     # Without a stem there is nothing to rank the syllables' completions by, so ask for each.
-    prefixes = [stem] if stem else syllables
-    words = (
-        word for prefix in prefixes for word in converter.completions(prefix, context, RECALLED)
-    )
+    prefixes, context = [stem] if stem else syllables, request.query.context
+    words = (word for prefix in prefixes for word in user.completions(prefix, context, RECALLED))
     return [w for w in words if w.reading != stem and w.reading.startswith(syllables, len(stem))]
 
 
-def _with_other_side(words: Iterator[Word], others: Iterator[Word]) -> Iterator[Word]:
-    """The other side's place goes to its best new word: both sides often begin alike."""
-    given = set()
-    for word in islice(words, OTHER_SIDES_PLACE):
-        given.add(word.surface)
-        yield word
-    yield from islice((word for word in others if word.surface not in given), 1)
-    yield from words
-
-
-def _in_turns(own: list[Word], fresh: Iterator[Word]) -> Iterator[Word]:
-    for word in own:
-        yield word
-        yield from islice(fresh, 1)
-    yield from fresh
+def _in_turns(words: list[Word], first: int) -> list[Offer]:
+    """Every other place, from the first."""
+    return [Offer(w.surface, w.reading, first + 2 * at) for at, w in enumerate(words)]

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from najimi.conversion.converter import Converter
+from najimi.conversion.characters import KATAKANA
 from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.hashing import frozen, string_keys
 from najimi.conversion.input_method.completions import (
     History,
     completion_index,
@@ -17,12 +18,11 @@ from najimi.conversion.input_method.completions import (
     readings_after,
 )
 from najimi.conversion.numbers.counters import counted_readings
+from najimi.conversion.request import Request
 from najimi.conversion.search.beam import Beam
-from najimi.conversion.search.characters import KATAKANA
 from najimi.conversion.search.costs import ADDED, NUMBER, STEP
-from najimi.conversion.search.decoder import Edges, Paths, Query, best_paths, rescored
+from najimi.conversion.search.decoder import Edges, Paths, Query, best_paths, with_costs
 from najimi.conversion.search.nbest import PATH
-from najimi.conversion.tables.hashing import frozen, string_keys
 from najimi.conversion.tokens import spell
 from najimi.lm.arrayfile import Array
 from najimi.lm.trigram import Trigram
@@ -58,10 +58,10 @@ class Proposal(NamedTuple):
 
 
 def proposed_readings(
-    converter: Converter, lead: Array, beginnings: list[str], typed: int, count: int
+    request: Request, lead: Array, beginnings: list[str], typed: int, count: int
 ) -> Iterator[str]:
     """Readings that have one of the beginnings and more than `typed` characters, best first."""
-    proposers = (Proposer(converter, trigram, lead, count) for trigram in converter.trigrams)
+    proposers = (Proposer(request, trigram, lead, count) for trigram in request.trigrams)
     ranked = [proposer.proposals(beginnings, typed) for proposer in proposers]
     given = set()
     for _, reading, _ in heapq.merge(*ranked, key=lambda proposal: -proposal.worth(typed)):
@@ -73,8 +73,9 @@ def proposed_readings(
 class Proposer:
     """Proposes one trigram's words, for one request. `lead` is the words before the reading."""
 
-    def __init__(self, converter: Converter, trigram: Trigram, lead: Array, count: int) -> None:
-        self._converter, self._count = converter.first_pass(), count
+    def __init__(self, request: Request, trigram: Trigram, lead: Array, count: int) -> None:
+        self._scorer, self._count = request.ranker.scorer, count
+        self._weight = max(request.layers.model.scoring.trigram_weight, LEAST_TRIGRAM_WEIGHT)
         self._edges = Edges(lead, lead[:0])  # No tail: the sentence goes on.
         self._index = completion_index(trigram)
         self._heads: dict[str, Proposal] = {}
@@ -101,14 +102,14 @@ class Proposer:
         """Each word that the end of the reading may be the beginning of."""
         if not typed:
             yield from self._followers(self._head(""), -math.inf)
-        scorer = self._converter.scorer
+        scorer = self._scorer
         for start in range(max(0, len(typed) - MAX_PARTIAL_WORD), len(typed)):
             head, partial = typed[:start], typed[start:]
             if not has_kana(partial[0]):
                 continue
             ids = self._index.beginning_with(partial)
             yield from self._trigram_words(head, ids)
-            if self._converter.folds_numbers:
+            if scorer.tables.numbers.is_used:
                 yield from map(self._head, counted_readings(head, partial))
             lexicons = [(scorer.user_words, USER_WORD)] if len(partial) > 1 or not head else []
             if not head and len(ids) < self._count:
@@ -135,7 +136,7 @@ class Proposer:
             log_p, keys = 0.0, self._edges.lead["key"]
             if reading:
                 query = Query(reading, self._edges, beam=QUICK_BEAM)
-                path = best_paths(self._converter.scorer, query, 1).path(0)
+                path = best_paths(self._scorer, query, 1).path(0)
                 unknown = np.count_nonzero((path["source"] == ADDED) & (path["word"] <= KATAKANA))
                 log_p = self._log_p(keys, path["key"], len(path)).item() + UNKNOWN_KANA * unknown
                 is_number = (path["source"] == NUMBER) & (path["left"] == ARABIC_NUMERAL)
@@ -154,9 +155,8 @@ class Proposer:
         steps["key"] = np.concatenate([lead, keys])
         found["end"] = np.arange(length, len(keys) + 1, length)
         edges = Edges(frozen(steps[: len(lead)]), self._edges.tail)
-        found = rescored(self._converter.scorer, edges, Paths(found, steps[len(lead) :], "")).found
-        weight = max(self._converter.model.scoring.trigram_weight, LEAST_TRIGRAM_WEIGHT)
-        costs: Array = (found["total"] - found["weighted"]) / weight + found["weighted"]
+        found = with_costs(self._scorer, edges, Paths(found, steps[len(lead) :], "")).found
+        costs: Array = (found["total"] - found["weighted"]) / self._weight + found["weighted"]
         return costs / -COST_PER_NAT
 
     def _continuations(self, last: Proposal) -> Iterator[Proposal]:

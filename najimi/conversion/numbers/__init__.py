@@ -1,4 +1,4 @@
-"""The grammar of numbers and their counters.
+"""How numbers and their counters are said and written.
 
 The trigram knows a number only by its class, which is its spelling, and a counter only in its plain
 form. So さんぼん, ろっぽん and 25ほん all teach it the same thing:

@@ -12,7 +12,7 @@ _known: WeakKeyDictionary[Trigram, bool] = WeakKeyDictionary()
 
 
 def has_number_classes(trigram: Trigram) -> bool:
-    """Whether its text was folded. Only then does the search use the grammar."""
+    """Whether its text was folded. Only then does the search use the rules for numbers."""
     if trigram not in _known:  # Searching the bytes spares indexing the vocabulary.
         tokens = trigram.vocabulary.packed.tobytes()
         _known[trigram] = f"\n{NUMBER_TOKENS[IN_DIGITS]}\n".encode() in tokens

@@ -45,7 +45,7 @@ class Counter(NamedTuple):
     """Each limit is the largest value of some kind, or 0 if there is none.
 
     `usual` is that which it commonly counts, `most` that it ever does, and `most_in_kanji` that
-    which is commonly written in kanji.
+    which is commonly written in kanji. `unusual` sounds are understood before it, but seldom said.
     """
 
     reading: str
@@ -54,6 +54,7 @@ class Counter(NamedTuple):
     most: int = 0
     most_in_kanji: int = 0
     is_rare: bool = False
+    unusual: frozenset[str] = frozenset()
 
     @property
     def token(self) -> str:
@@ -77,9 +78,10 @@ class Form(NamedTuple):
         return self.reading == self.counter.reading or not values or to_narrow(spoken) in values
 
 
-def _forms(counter: Counter, notes: list[str]) -> Iterator[Form]:
+def forms_of(counter: Counter, notes: list[str]) -> Iterator[Form]:
     reading, first = counter.reading, counter.reading[0]
-    after = PLAIN.union(note for note in notes if note in CHANGED or note in NATIVE)
+    said = {note.removesuffix("?") for note in notes}
+    after = PLAIN.union(NATIVE.keys() & notes, CHANGED.keys() & said)
     if first in "はひふへほ" and "loan" not in notes:
         nasal = VOICING | {"よん"} if "p" in notes else frozenset()
         yield Form(first.translate(_TO_P) + reading[1:], counter, CLIPPED | nasal)
@@ -100,10 +102,12 @@ def _load() -> Iterator[Form]:
             reading, surfaces, *rest = row.split("\t")
             notes = " ".join(rest).split()
             usual, most, in_kanji = (_limit(notes, mark) for mark in "~<>")
+            unusual = frozenset(note[:-1] for note in notes if note.endswith("?"))
+            unusual |= CLIPPED if "loan" in notes else frozenset()
             for surface in surfaces.split():
-                counter = Counter(reading, surface, usual, most, in_kanji, "rare" in notes)
+                counter = Counter(reading, surface, usual, most, in_kanji, "rare" in notes, unusual)
                 counters[Word(reading, surface)] = counter
-                yield from _forms(counter, notes)
+                yield from forms_of(counter, notes)
     for reading, word, sounds in _NATIVE_FORMS:
         counter = counters.get(word, Counter(*word, usual=9, most=9))
         yield Form(reading, counter, frozenset(sounds.split()))

@@ -1,6 +1,6 @@
 """Recognises a number in text that has both its surface and its reading.
 
-Both must agree with the grammar, so 八幡 and 九重 are no numbers, and neither is 十分 when it is
+Both must agree with the search, so 八幡 and 九重 are no numbers, and neither is 十分 when it is
 read じゅうぶん.
 """
 

@@ -7,18 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from najimi.conversion.context_model.scoring import ContextTables
 from najimi.conversion.dictionary.lexicon import Lexicon
+from najimi.conversion.hashing import MISSING, OVERFLOW, Key, find, join, signature_bit
 from najimi.conversion.search.mixing import correction, follow_layer, layer_row, mixed, share_after
 from najimi.conversion.tables.compiler import SCALE_BITS, Tables
-from najimi.conversion.tables.hashing import MISSING, OVERFLOW, Key, find, join, signature_bit
 from najimi.conversion.tables.layer_tables import LayerTables
 from najimi.conversion.tables.ngram_table import find_ngram
 from najimi.jit import Record, inlined, kernel
 from najimi.lm.arrayfile import Array
 from najimi.lm.vocabulary import UNKNOWN
 
-# The lexicon that a word comes from. A NUMBER, or its counter, comes from the grammar.
+# The lexicon that a word comes from. A NUMBER, or its counter, comes from `numbers`.
 DICTIONARY, ADDED, PERSONAL, LAYER, NOWHERE, NUMBER = range(6)
 NO_PAIR = np.uint64(0)
 NO_STEP = -1
@@ -84,7 +83,6 @@ class Scorer(NamedTuple):
     weights: Array
     user_weights: Array
     user_words: Lexicon
-    context: ContextTables  # Only `decoder` reads it, after the search.
 
 
 def lexicons_of(scorer: Scorer) -> list[Lexicon]:

@@ -1,6 +1,6 @@
 """Runs the search: a Viterbi beam search forwards (`viterbi`), then A* backwards (`nbest`).
 
-That is the first pass. Where the model has a context model, it then reorders the best paths.
+That is the first pass. The stages of `reranking` then reorder its best paths.
 """
 
 from collections.abc import Sequence
@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from najimi.conversion.context_model.costs import context_costs, no_context
-from najimi.conversion.context_model.scoring import Around
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.hashing import code_points, decode, frozen, string_keys
 from najimi.conversion.search.beam import Beam as Beam
 from najimi.conversion.search.costs import HYPOTHESIS, NOWHERE, STEP, Scorer, score_paths
 from najimi.conversion.search.costs import Edges as Edges
@@ -20,14 +19,12 @@ from najimi.conversion.search.nbest import PATH, Workspace, search
 from najimi.conversion.search.prefix_search import OUT_OF_ROOM
 from najimi.conversion.search.sampling import sample
 from najimi.conversion.search.scratch import reserve
-from najimi.conversion.tables.hashing import code_points, decode, frozen, string_keys
 from najimi.errors import InputError
 from najimi.jit import undispatched
 from najimi.lm.arrayfile import Array
 
 MAX_PASSED_OVER = 28
 ROOM_GROWTH = 4
-POOL = 20  # The paths of the first pass from which the context model picks the first candidate.
 
 _search, _score_paths = undispatched(search), undispatched(score_paths)
 
@@ -61,96 +58,38 @@ class Query(NamedTuple):
     cuts: Sequence[int] = ()  # Ascending offsets that no word may cross.
     beam: Beam | None = None
     context: str = ""  # The text to the left, as evidence of what kind of text this is.
-    fast: bool = False  # Whether to skip the context model.
-
-
-def has_context(scorer: Scorer) -> bool:
-    return len(scorer.context.words) > 0
-
-
-def without_context(scorer: Scorer) -> Scorer:
-    """The scorer of the first pass."""
-    return scorer._replace(context=no_context()) if has_context(scorer) else scorer
-
-
-def first_search(scorer: Scorer, query: Query) -> Paths:
-    """The search with which `best_paths` begins, in the first pass's order. It is kept."""
-    length = len(query.reading)
-    if has_context(scorer) and not query.fast:
-        return kept(_best_within(Beam.for_pool(length), scorer, query, POOL))
-    return kept(_best_within(Beam.for_best(length), scorer, query, 1))
 
 
 def best_paths(scorer: Scorer, query: Query, n_best: int, best: Paths | None = None) -> Paths:
     """The result lives in this thread's scratch space: copy what must outlast the next call.
 
-    `best` is what `first_search` gave for them, if the caller has that already.
+    `best` is the best path within `Beam.for_best`, if the caller has that already.
     """
-    if has_context(scorer) and not query.fast:
-        return _reranked(scorer, query, n_best, best)
     if query.beam:
-        return _best_within(query.beam, scorer, query, n_best)
-    best = best or _best_within(Beam.for_best(len(query.reading)), scorer, query, 1)
+        return best_within(query.beam, scorer, query, n_best)
+    best = best or best_within(Beam.for_best(len(query.reading)), scorer, query, 1)
     if n_best == 1:
         return best
     first, wide = kept(best), Beam.for_lists(len(query.reading))
-    listed = _best_within(wide, scorer, query, n_best)
+    listed = best_within(wide, scorer, query, n_best)
     if listed.text[: listed.found["text_end"][0]] == first.text:
         return listed
     # Once in a hundred readings the wide beam finds a better best. The first candidate must not
     # depend on `n_best`, so the list starts from the narrow beam's.
-    listed = _best_within(wide, scorer, query, n_best + MAX_PASSED_OVER)
-    return _headed_by(first, listed, n_best)
+    listed = best_within(wide, scorer, query, n_best + MAX_PASSED_OVER)
+    return headed_by(first, listed, n_best)
 
 
-def _reranked(scorer: Scorer, query: Query, n_best: int, known: Paths | None) -> Paths:
-    """The first candidate must not depend on `n_best`, so paths beyond the pool cannot pass it."""
-    length = len(query.reading)
-    pool = max(POOL, n_best) if query.beam else POOL
-    if known:
-        listed = known._replace(found=np.frombuffer(bytearray(known.found.tobytes()), PATH))
-    else:
-        listed = _best_within(query.beam or Beam.for_pool(length), scorer, query, pool)
-    totals = _add_context(scorer, query.edges, listed).tolist()
-    ranked = sorted(range(len(totals)), key=totals.__getitem__)
-    if n_best <= pool:
-        return _chosen(listed, ranked[:n_best])
-    first = _chosen(listed, ranked[:1])
-    listed = _best_within(Beam.for_lists(length), scorer, query, n_best + MAX_PASSED_OVER)
-    _add_context(scorer, query.edges, listed)
-    return _headed_by(first, listed, n_best)
-
-
-def _headed_by(first: Paths, listed: Paths, n_best: int) -> Paths:
+def headed_by(first: Paths, listed: Paths, n_best: int) -> Paths:
     """The first path, and then in order those that do not beat it."""
     totals = listed.found["total"].tolist()
     rivals = sorted(zip(totals, range(len(totals)), listed.texts(), strict=True))
     least = first.found["total"][0]
     rest = [at for total, at, text in rivals if total >= least and text != first.text]
-    return _joined(first, _chosen(listed, rest[: n_best - 1]))
+    return _joined(first, chosen(listed, rest[: n_best - 1]))
 
 
-def _add_context(scorer: Scorer, edges: Edges, paths: Paths) -> Array:
-    """Add the context model's cost to each path's total. Gives the totals."""
-    totals: Array = paths.found["total"]
-    totals += context_costs(scorer.context, words_around(edges), paths.steps, paths.found)
-    return totals
-
-
-def words_around(edges: Edges) -> Around:
-    if edges is sentence_edges():
-        return _sentence_around()
-    before = edges.earlier.tobytes() + edges.lead["key"].tobytes()
-    after = edges.tail["key"].tobytes() + edges.later.tobytes()
-    return Around(np.frombuffer(before, np.uint64), np.frombuffer(after, np.uint64))
-
-
-@cache
-def _sentence_around() -> Around:
-    return words_around(Edges(*sentence_edges()))
-
-
-def _chosen(paths: Paths, indexes: list[int]) -> Paths:
+def chosen(paths: Paths, indexes: list[int]) -> Paths:
     """A copy of these paths, in this order."""
     rows, steps = [(0, 0, 0, 0), *paths.found.tolist()], paths.steps.view(np.uint8).data
     found, pieces, text, size = [], [], "", 0
@@ -175,7 +114,7 @@ def sampled_paths(scorer: Scorer, query: Query, count: int, rng: np.random.Gener
         room *= ROOM_GROWTH
 
 
-def _best_within(beam: Beam, scorer: Scorer, query: Query, n_best: int) -> Paths:
+def best_within(beam: Beam, scorer: Scorer, query: Query, n_best: int) -> Paths:
     reading, room = code_points(query.reading), 1
     while True:
         lattice, work = _prepare(beam, query, n_best, room)
@@ -214,14 +153,21 @@ def _joined(first: Paths, rest: Paths) -> Paths:
     return Paths(found, steps, first.text + rest.text)
 
 
-def rescored(scorer: Scorer, edges: Edges, paths: Paths) -> Paths:
-    """A copy of the paths, with the costs that this scorer gives them."""
-    found, steps = np.frombuffer(bytearray(paths.found.tobytes()), PATH), copy_records(paths.steps)
-    _score_paths(scorer, edges, steps, found, np.zeros(1, HYPOTHESIS))
-    scored = Paths(found, steps, paths.text)
-    if has_context(scorer):
-        _add_context(scorer, edges, scored)
-    return scored
+def set_costs(scorer: Scorer, edges: Edges, paths: Paths) -> None:
+    """Give the paths the totals that this scorer gives them. They must be `writable`."""
+    _score_paths(scorer, edges, paths.steps, paths.found, np.zeros(1, HYPOTHESIS))
+
+
+def with_costs(scorer: Scorer, edges: Edges, paths: Paths) -> Paths:
+    """The same on a copy."""
+    set_costs(scorer, edges, copy := writable(paths))
+    return copy
+
+
+def writable(paths: Paths) -> Paths:
+    """A copy whose totals can be changed."""
+    found = np.frombuffer(bytearray(paths.found.tobytes()), PATH)
+    return Paths(found, copy_records(paths.steps), paths.text)
 
 
 def kept(paths: Paths) -> Paths:

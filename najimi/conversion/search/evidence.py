@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from najimi.conversion.hashing import SEED, Key, join
 from najimi.conversion.search.costs import Edges, Scorer, begin, dictionary_cost, follow, token_row
 from najimi.conversion.search.mixing import correction, follow_layer, layer_row, mixed
-from najimi.conversion.tables.hashing import SEED, Key, join
 from najimi.jit import inlined, kernel
 from najimi.lm.arrayfile import Array
 

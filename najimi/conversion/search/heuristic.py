@@ -5,8 +5,9 @@ they can, as in A*, so most of the short words that only chop up a longer one ar
 is not admissible: it prices each word at its usual cost, since its lowest would prune too little.
 """
 
+from najimi.conversion.characters import kana_index
 from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL
-from najimi.conversion.search.characters import kana_index
+from najimi.conversion.hashing import Key
 from najimi.conversion.search.costs import (
     DICTIONARY,
     NUMBER,
@@ -20,7 +21,6 @@ from najimi.conversion.search.mixing import correction, layer_row, mixed
 from najimi.conversion.search.number_matches import NO_COUNTER
 from najimi.conversion.search.number_steps import number_cost
 from najimi.conversion.search.prefix_search import is_katakana, lexicon_of
-from najimi.conversion.tables.hashing import Key
 from najimi.jit import Record, inlined
 from najimi.lm.arrayfile import Array
 from najimi.lm.vocabulary import UNKNOWN
@@ -72,14 +72,14 @@ def _estimate(scorer: Scorer, match: Record) -> int:
 
 @inlined
 def _number_estimate(scorer: Scorer, match: Record) -> int:
-    tables, grammar, own = scorer.tables, scorer.tables.grammar, INFINITE
-    for spelling in range(len(grammar.spellings)):
+    tables, numbers, own = scorer.tables, scorer.tables.numbers, INFINITE
+    for spelling in range(len(numbers.spellings)):
         if match.spellings >> spelling & 1:
-            cost = scaled(tables, number_cost(grammar, match, spelling))
-            own = min(own, cost + _token_estimate(scorer, grammar.spellings[spelling].key))
+            cost = scaled(tables, number_cost(numbers, match, spelling))
+            own = min(own, cost + _token_estimate(scorer, numbers.spellings[spelling].key))
     cost = tables.class_costs[ARABIC_NUMERAL]
     if match.first != NO_COUNTER:
-        form = grammar.forms[match.first]
+        form = numbers.forms[match.first]
         own += _token_estimate(scorer, form.key)
         cost += form.cost + tables.connections[ARABIC_NUMERAL, form.left]
     return own + scaled(tables, cost)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.hashing import MISSING, Key, find, join
 from najimi.conversion.tables.bigram_filter import may_follow
 from najimi.conversion.tables.compiler import Tables
-from najimi.conversion.tables.hashing import MISSING, Key, find, join
 from najimi.conversion.tables.layer_tables import LayerTables
 from najimi.conversion.tables.ngram_table import find_ngram
 from najimi.jit import Record, inlined

@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from najimi.conversion.search.characters import KATAKANA, as_katakana, narrow
+from najimi.conversion.characters import KATAKANA, as_katakana, narrow
+from najimi.conversion.hashing import EMPTY, SEED, Key, join
 from najimi.conversion.search.costs import ADDED, NO_STEP, NOWHERE, NUMBER, Edges, Scorer
 from najimi.conversion.search.lattice import START, Lattice, best_at
 from najimi.conversion.search.number_steps import SPELLINGS, fill_words
@@ -22,7 +23,6 @@ from najimi.conversion.search.number_text import room_for, write_counter, write_
 from najimi.conversion.search.prefix_search import OUT_OF_ROOM, lexicon_of
 from najimi.conversion.search.pruning import Buffers
 from najimi.conversion.search.viterbi import build_lattice
-from najimi.conversion.tables.hashing import EMPTY, SEED, Key, join
 from najimi.conversion.tokens import CLASS_TOKENS
 from najimi.jit import Record, inlined, kernel
 from najimi.lm.arrayfile import Array
@@ -163,11 +163,11 @@ def _spell_number(
     scorer: Scorer, work: Workspace, reading: Array, step: Record, start: int
 ) -> tuple[int, int]:
     """The same for a number. Gives its end, and then its counter's."""
-    grammar, match = scorer.tables.grammar, work.buffers.matches[step.word // SPELLINGS]
+    numbers, match = scorer.tables.numbers, work.buffers.matches[step.word // SPELLINGS]
     if start + room_for(match) > len(work.text):
         return OUT_OF_ROOM, OUT_OF_ROOM
-    end = write_number(grammar, reading, match, step.word % SPELLINGS, work.text, start)
-    return end, write_counter(grammar, match, work.text, end)
+    end = write_number(numbers, reading, match, step.word % SPELLINGS, work.text, start)
+    return end, write_counter(numbers, match, work.text, end)
 
 
 @inlined
@@ -193,7 +193,7 @@ def write_path(
             number_end, text_end = _spell_number(scorer, work, reading, step, text_end)
             work.steps[end].text_end, work.steps[end + 1] = number_end - sizes.text, step
             match, spelling = work.buffers.matches[step.word // SPELLINGS], step.word % SPELLINGS
-            end += fill_words(scorer.tables.grammar, match, spelling, work.steps[end:]) - 1
+            end += fill_words(scorer.tables.numbers, match, spelling, work.steps[end:]) - 1
         else:
             text_end = _spell(scorer, reading, step, work.text, text_end)
         if text_end == OUT_OF_ROOM:

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from najimi.conversion.numbers.grammar import (
+from najimi.conversion.characters import DIGITS, is_joiner, kind_of, narrow
+from najimi.conversion.hashing import MISSING, SEED, find, join
+from najimi.conversion.numbers.tables import (
     BEGINNING,
     DECIMAL_POINT,
     HUNDREDS,
@@ -16,11 +18,9 @@ from najimi.conversion.numbers.grammar import (
     THOUSANDS,
     UNIT,
     WHOLE,
-    Grammar,
+    NumberTables,
 )
-from najimi.conversion.search.characters import DIGITS, is_joiner, kind_of, narrow
 from najimi.conversion.search.costs import NUMBER
-from najimi.conversion.tables.hashing import MISSING, SEED, find, join
 from najimi.jit import Record, inlined
 from najimi.lm.arrayfile import Array
 
@@ -48,29 +48,33 @@ class Number(NamedTuple):
 
 
 @inlined
-def match_numbers(grammar: Grammar, reading: Array, start: int, matches: Array, count: int) -> int:
+def match_numbers(
+    numbers: NumberTables, reading: Array, start: int, matches: Array, count: int
+) -> int:
     """Add to the `count` matches so far. If the new count is all there are, some did not fit."""
     if kind_of(reading[start]) == DIGITS:
-        return _match_typed(grammar, reading, start, matches, count)
-    return _match_spoken(grammar, reading, start, matches, count)
+        return _match_typed(numbers, reading, start, matches, count)
+    return _match_spoken(numbers, reading, start, matches, count)
 
 
 @inlined
-def longest_numeral(grammar: Grammar, reading: Array, start: int) -> tuple[int, int]:
+def longest_numeral(numbers: NumberTables, reading: Array, start: int) -> tuple[int, int]:
     """Its slot, or MISSING, and its end."""
     key, found, end = SEED, MISSING, start
     for at in range(start, len(reading)):
         key = join(key, np.uint64(reading[at]))
-        slot = find(grammar.numerals, key)
+        slot = find(numbers.numerals, key)
         if slot == MISSING:
             break
-        if grammar.numerals[slot].kind != BEGINNING:
+        if numbers.numerals[slot].kind != BEGINNING:
             found, end = slot, at + 1
     return found, end
 
 
 @inlined
-def _match_spoken(grammar: Grammar, reading: Array, start: int, matches: Array, count: int) -> int:
+def _match_spoken(
+    numbers: NumberTables, reading: Array, start: int, matches: Array, count: int
+) -> int:
     """Each numeral may end the number, and the longest at its place lets it go on.
 
     So にせんち is 2 and センチ as well as 2000.
@@ -80,19 +84,19 @@ def _match_spoken(grammar: Grammar, reading: Array, start: int, matches: Array, 
     while True:
         longer, last, limit = number, MISSING, len(reading)
         while True:
-            slot, end = longest_numeral(grammar, reading[:limit], number.end)
+            slot, end = longest_numeral(numbers, reading[:limit], number.end)
             if slot == MISSING:
                 break
-            numeral, limit = grammar.numerals[slot], end - 1
+            numeral, limit = numbers.numerals[slot], end - 1
             if _may_follow(numeral, number, place, myriad):
                 found = _extended(number, numeral, end, myriad)
                 if numeral.kind != DECIMAL_POINT:
-                    count = _add(grammar, reading, found, matches, count)
+                    count = _add(numbers, reading, found, matches, count)
                 if last == MISSING:
                     longer, last = found, slot
         if last == MISSING:
             return count
-        number, numeral = longer, grammar.numerals[last]
+        number, numeral = longer, numbers.numerals[last]
         if numeral.kind == MYRIAD:
             place, myriad = THOUSANDS + 1, numeral.value
         elif numeral.kind == DECIMAL_POINT:
@@ -129,7 +133,9 @@ def _extended(number: Number, numeral: Record, end: int, myriad: int) -> Number:
 
 
 @inlined
-def _match_typed(grammar: Grammar, reading: Array, start: int, matches: Array, count: int) -> int:
+def _match_typed(
+    numbers: NumberTables, reading: Array, start: int, matches: Array, count: int
+) -> int:
     """Digits with their separators, and the units between them: 1,200 or 1まん2ぜん."""
     end, value, spellings, unit = start, 0, AS_DIGITS, BEYOND_MYRIADS
     while True:
@@ -143,12 +149,12 @@ def _match_typed(grammar: Grammar, reading: Array, start: int, matches: Array, c
                 return count
             unit = BEYOND_MYRIADS
         else:
-            slot, unit_end = longest_numeral(grammar, reading, end)
-            if slot == MISSING or not _is_unit(grammar.numerals[slot], unit):
+            slot, unit_end = longest_numeral(numbers, reading, end)
+            if slot == MISSING or not _is_unit(numbers.numerals[slot], unit):
                 return count
-            end, value, unit = unit_end, MYRIAD_SIZE, grammar.numerals[slot].value
+            end, value, unit = unit_end, MYRIAD_SIZE, numbers.numerals[slot].value
         number = Number(start, end, end, value, TYPED, spellings, 0, 0)
-        count = _add(grammar, reading, number, matches, count)
+        count = _add(numbers, reading, number, matches, count)
         if end - start > SMALL_VALUES:  # Or each start in a long row of them would match the rest.
             return count
 
@@ -171,17 +177,17 @@ def _is_unit(numeral: Record, unit_before: int) -> bool:
 
 
 @inlined
-def _add(grammar: Grammar, reading: Array, number: Number, matches: Array, count: int) -> int:
+def _add(numbers: NumberTables, reading: Array, number: Number, matches: Array, count: int) -> int:
     if number.sound == TYPED or number.sound & PLAIN_SOUNDS:
         count = _set_match(number, NO_COUNTER, number.end, matches, count)
     key = SEED
     for at in range(number.end, len(reading)):
         key = join(key, np.uint64(reading[at]))
-        slot = find(grammar.form_ranges, key)
+        slot = find(numbers.form_ranges, key)
         if slot == MISSING:
             break
-        for form in range(grammar.form_ranges[slot].first, grammar.form_ranges[slot].last):
-            if _may_count(grammar.forms[form], number):
+        for form in range(numbers.form_ranges[slot].first, numbers.form_ranges[slot].last):
+            if _may_count(numbers.forms[form], number):
                 count = _set_match(number, form, at + 1, matches, count)
     return count
 

@@ -6,7 +6,7 @@ must be followed by nothing but a counter. So no hypothesis stands between the t
 
 from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL, LAST_NUMERAL
 from najimi.conversion.numbers.classes import IN_KANJI, NUMBER_TOKENS
-from najimi.conversion.numbers.grammar import Grammar
+from najimi.conversion.numbers.tables import NumberTables
 from najimi.conversion.search.costs import NUMBER, Scorer, advance, scaled, token_row, word_weight
 from najimi.conversion.search.lattice import Lattice, admit, best_at, hypotheses_at, new_step
 from najimi.conversion.search.number_matches import NO_COUNTER
@@ -27,7 +27,7 @@ def take_number_steps(scorer: Scorer, lattice: Lattice, buffers: Buffers, index:
     for spelling in range(SPELLINGS):
         if not match.spellings >> spelling & 1:
             continue
-        words = buffers.number[: fill_words(tables.grammar, match, spelling, buffers.number)]
+        words = buffers.number[: fill_words(tables.numbers, match, spelling, buffers.number)]
         least = _lower_bound(scorer, words)
         for previous in hypotheses_at(lattice, match.start):
             history = lattice.hypotheses[previous]
@@ -55,20 +55,20 @@ def _is_unlikely(lattice: Lattice, match: Record) -> bool:
 
 
 @inlined
-def fill_words(grammar: Grammar, match: Record, spelling: int, words: Array) -> int:
+def fill_words(numbers: NumberTables, match: Record, spelling: int, words: Array) -> int:
     """Set the steps of the number and of any counter, all but their links. Gives how many."""
     number = words[0]
     number.key, number.left, number.right = (
-        grammar.spellings[spelling].key,
+        numbers.spellings[spelling].key,
         ARABIC_NUMERAL,
         ARABIC_NUMERAL,
     )
     number.source, number.word = NUMBER, spelling
     number.start, number.end = match.start, match.number_end
-    number.cost = number_cost(grammar, match, spelling)
+    number.cost = number_cost(numbers, match, spelling)
     if match.first == NO_COUNTER:
         return 1
-    form, counter = grammar.forms[match.first], words[1]
+    form, counter = numbers.forms[match.first], words[1]
     counter.key, counter.left, counter.right = form.key, form.left, form.right
     counter.source, counter.word, counter.cost = NUMBER, SPELLINGS + match.first, form.cost
     counter.start, counter.end = match.number_end, match.end
@@ -76,16 +76,16 @@ def fill_words(grammar: Grammar, match: Record, spelling: int, words: Array) -> 
 
 
 @inlined
-def number_cost(grammar: Grammar, match: Record, spelling: int) -> int:
+def number_cost(numbers: NumberTables, match: Record, spelling: int) -> int:
     """The value of typed digits costs nothing, since every path has it."""
-    own = grammar.spellings[spelling]
+    own = numbers.spellings[spelling]
     cost: int = own.cost + (match.kanji_cost if spelling == IN_KANJI else match.extra_cost)
     if not match.extra_cost:
         cost = own.typed_cost
     elif match.first == NO_COUNTER:
         cost += own.alone_cost
     else:
-        form = grammar.forms[match.first]
+        form = numbers.forms[match.first]
         is_long = spelling == IN_KANJI and 0 < form.most_in_kanji < match.value
         cost += form.unusual_cost * (is_long or 0 < form.usual < match.value)
     return int(cost)

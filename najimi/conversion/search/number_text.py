@@ -1,8 +1,8 @@
 """Writes the text of a number that the search found."""
 
+from najimi.conversion.characters import KANA, kind_of
 from najimi.conversion.numbers.classes import GROUPED, IN_KANJI
-from najimi.conversion.numbers.grammar import LONGEST_SURFACE, MYRIAD, Grammar
-from najimi.conversion.search.characters import KANA, kind_of
+from najimi.conversion.numbers.tables import LONGEST_SURFACE, MYRIAD, NumberTables
 from najimi.conversion.search.number_matches import (
     COMMA,
     MYRIAD_SIZE,
@@ -28,31 +28,31 @@ def room_for(match: Record) -> int:
 
 @inlined
 def write_number(
-    grammar: Grammar, reading: Array, match: Record, spelling: int, text: Array, at: int
+    numbers: NumberTables, reading: Array, match: Record, spelling: int, text: Array, at: int
 ) -> int:
     """Write from `at`, and give the end. So do the other functions."""
     if spelling == IN_KANJI or kind_of(reading[match.start]) != KANA:
-        return _write_as_read(grammar, reading[match.start : match.number_end], False, text, at)
+        return _write_as_read(numbers, reading[match.start : match.number_end], False, text, at)
     at = _write_value(match.value, spelling == GROUPED, text, at)
-    return _write_as_read(grammar, reading[match.point : match.number_end], True, text, at)
+    return _write_as_read(numbers, reading[match.point : match.number_end], True, text, at)
 
 
 @inlined
-def write_counter(grammar: Grammar, match: Record, text: Array, at: int) -> int:
+def write_counter(numbers: NumberTables, match: Record, text: Array, at: int) -> int:
     if match.first == NO_COUNTER:
         return at
-    return _write_surface(grammar.forms[match.first], text, at)
+    return _write_surface(numbers.forms[match.first], text, at)
 
 
 @inlined
 def _write_as_read(
-    grammar: Grammar, reading: Array, is_fraction: bool, text: Array, at: int
+    numbers: NumberTables, reading: Array, is_fraction: bool, text: Array, at: int
 ) -> int:
     """Numeral by numeral, in kanji. Typed digits stay, and a fraction's become digits."""
     done = 0
     while done < len(reading):
-        slot, end = longest_numeral(grammar, reading, done)
-        numeral = grammar.numerals[slot]
+        slot, end = longest_numeral(numbers, reading, done)
+        numeral = numbers.numerals[slot]
         if end == done:
             text[at], at, end = reading[done], at + 1, done + 1
         elif is_fraction and numeral.kind != MYRIAD:

@@ -6,11 +6,11 @@ the search starts, in passes that each ask for the memory that the next will nee
 
 import numpy as np
 
+from najimi.conversion.characters import KANA, KATAKANA, kind_of, narrow, run_end
 from najimi.conversion.dictionary.lexicon import Lexicon
-from najimi.conversion.search.characters import KANA, KATAKANA, kind_of, narrow, run_end
+from najimi.conversion.hashing import MISSING, OVERFLOW, SEED, find, home, join
 from najimi.conversion.search.costs import ADDED, DICTIONARY, LAYER, NUMBER, PERSONAL, Scorer
 from najimi.conversion.search.number_matches import match_numbers
-from najimi.conversion.tables.hashing import MISSING, OVERFLOW, SEED, find, home, join
 from najimi.jit import Record, inlined, prefetch
 from najimi.lm.arrayfile import Array
 
@@ -65,8 +65,8 @@ def find_matches(scorer: Scorer, positions: Array, reading: Array, matches: Arra
         if kind == KANA:  # The search decides where this unknown katakana word starts.
             _set_match(matches[count], ADDED, KATAKANA, start, start + 1)
             count += 1
-        if len(scorer.tables.grammar.spellings):
-            count = match_numbers(scorer.tables.grammar, reading[:limit], start, matches, count)
+        if len(scorer.tables.numbers.spellings):
+            count = match_numbers(scorer.tables.numbers, reading[:limit], start, matches, count)
     if count == len(matches):
         return OUT_OF_ROOM
     for at in range(count):

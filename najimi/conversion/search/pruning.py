@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.hashing import MISSING, home, join
 from najimi.conversion.search.costs import (
     DICTIONARY,
     NO_PAIR,
@@ -36,7 +37,6 @@ from najimi.conversion.search.mixing import correction, follow_layer, layer_row,
 from najimi.conversion.search.prefix_search import lexicon_of
 from najimi.conversion.tables.bigram_filter import may_follow
 from najimi.conversion.tables.compiler import Tables
-from najimi.conversion.tables.hashing import MISSING, home, join
 from najimi.conversion.tables.layer_tables import LayerTables
 from najimi.jit import Record, inlined, prefetch
 from najimi.lm.arrayfile import Array

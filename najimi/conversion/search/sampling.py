@@ -3,10 +3,10 @@
 import math
 
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.hashing import SEED
 from najimi.conversion.search.costs import NO_STEP, Scorer
 from najimi.conversion.search.lattice import START, Lattice, hypotheses_at
 from najimi.conversion.search.nbest import NO_LINK, Workspace, add_link, clear, write_path
-from najimi.conversion.tables.hashing import SEED
 from najimi.jit import Record, inlined, kernel
 from najimi.lm.arrayfile import Array
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from najimi.conversion.search.characters import kana_index
+from najimi.conversion.characters import kana_index
 from najimi.conversion.search.costs import (
     NOWHERE,
     NUMBER,

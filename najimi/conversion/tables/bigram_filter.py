@@ -6,7 +6,7 @@ few tokens, so they read the same few cache lines.
 
 import numpy as np
 
-from najimi.conversion.tables.hashing import Key, signature_bit
+from najimi.conversion.hashing import Key, signature_bit
 from najimi.jit import Record, inlined, kernel
 from najimi.lm.arrayfile import Array
 

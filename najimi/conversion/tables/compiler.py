@@ -15,11 +15,11 @@ from najimi.conversion.dictionary import lexicon as classes
 from najimi.conversion.dictionary.lexicon import Entry, Lexicon, build_lexicon
 from najimi.conversion.dictionary.system import COST_PER_NAT, Dictionary
 from najimi.conversion.dictionary.system import FORMAT as INDEX_FORMAT
+from najimi.conversion.hashing import build_table, frozen, join_keys, look_up, string_keys
 from najimi.conversion.model import DICTIONARY_CLASSES, DICTIONARY_WORD, Model, Scoring
 from najimi.conversion.numbers.classes import has_number_classes
-from najimi.conversion.numbers.grammar import Grammar, grammar_of, no_grammar
+from najimi.conversion.numbers.tables import NumberTables, no_number_tables, number_tables
 from najimi.conversion.tables.bigram_filter import build_followers
-from najimi.conversion.tables.hashing import build_table, frozen, join_keys, look_up, string_keys
 from najimi.conversion.tables.ngram_table import build_ngram_table
 from najimi.conversion.tokens import CLASS_TOKENS
 from najimi.errors import DamagedFileError
@@ -52,7 +52,7 @@ class Tables(NamedTuple):
     connections: Array
     class_costs: Array
     spelling: Array
-    grammar: Grammar
+    numbers: NumberTables
     scale: int  # dictionary_weight, shifted left by SCALE_BITS.
 
 
@@ -79,7 +79,9 @@ def load_tables(model: Model, dictionary: Dictionary, cache: Path | None = None)
         connections=arrays.get("connections", dictionary.connections),
         class_costs=dictionary.class_costs,
         spelling=frozen(rounded(dictionary.spelling * model.scoring.katakana_spelling_weight)),
-        grammar=grammar_of(dictionary) if has_number_classes(model.trigram) else no_grammar(),
+        numbers=number_tables(dictionary)
+        if has_number_classes(model.trigram)
+        else no_number_tables(),
         scale=round(model.scoring.dictionary_weight * (1 << SCALE_BITS)),
     )
 

@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from najimi.conversion.dictionary.lexicon import Entry, Lexicon, build_lexicon
+from najimi.conversion.hashing import build_table, frozen, join_keys, string_keys
 from najimi.conversion.tables.bigram_filter import build_followers
 from najimi.conversion.tables.compiler import (
     FORMAT,
@@ -21,7 +22,6 @@ from najimi.conversion.tables.compiler import (
     rows_of,
     token_table,
 )
-from najimi.conversion.tables.hashing import build_table, frozen, join_keys, string_keys
 from najimi.conversion.tables.ngram_table import NGRAM, build_ngram_table, look_up_ngrams
 from najimi.lm.arrayfile import Array, ArrayFile
 from najimi.lm.mixture import Component

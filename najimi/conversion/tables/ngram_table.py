@@ -6,7 +6,7 @@ billion therefore find a stranger's cost.
 
 import numpy as np
 
-from najimi.conversion.tables.hashing import LOAD, MISSING, OVERFLOW, Key, frozen, home
+from najimi.conversion.hashing import LOAD, MISSING, OVERFLOW, Key, frozen, home
 from najimi.jit import inlined, kernel, prefetch
 from najimi.lm.arrayfile import Array
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.converter import MAX_N_BEST, Converter, make_query
+from najimi.conversion.converter import MAX_N_BEST, Converter
 from najimi.conversion.differences import (
     differences,
     missing_entries,
@@ -15,8 +15,7 @@ from najimi.conversion.differences import (
 )
 from najimi.conversion.expected_text import whole_text
 from najimi.conversion.input_method.composition import Options, compose
-from najimi.conversion.input_method.personal import Personal
-from najimi.conversion.search.decoder import Query
+from najimi.conversion.request import Request
 from najimi.errors import InputError
 from najimi.evaluation.explanation.parts import explained, parts_of
 from najimi.evaluation.explanation.schema import Cause, Expected, Explanation, Loss, Spelling
@@ -36,18 +35,17 @@ def explain(
     """`model` names the converter in the result."""
     _check(text, expected)
     reading, candidates, *_ = compose(converter, text, options)
-    query = make_query(reading, options.context, folded=converter.folds_numbers)
-    view = converter.for_input(query)
-    described = [explained(view, query.edges, candidate) for candidate in candidates]
+    request = converter.request(text, options)
+    described = [explained(request, candidate) for candidate in candidates]
     verdict = None
     if expected is not None:
-        whole = whole_text(view.correcting(query), candidates[0], expected)
+        whole = whole_text(request.correcting(request.query), candidates[0], expected)
         expected = whole or expected
         if all(candidate.text != expected for candidate in candidates):
             shown = {candidate.text for candidate in candidates}
             deeper = compose(converter, text, options._replace(n_best=MAX_N_BEST)).candidates
             candidates = [*candidates, *(c for c in deeper if c.text not in shown)][:MAX_N_BEST]
-        verdict = _expected(view, query, candidates, expected)
+        verdict = _expected(request, candidates, expected)
         if whole is None and not verdict.rank:
             verdict.cause, verdict.missing_words = "reading", []
     return Explanation(
@@ -69,29 +67,29 @@ def _check(text: str, expected: str | None) -> None:
         )
 
 
-def _expected(view: Converter, query: Query, ranked: Sequence[Candidate], text: str) -> Expected:
-    word, first = Word(query.reading, text), ranked[0]
+def _expected(request: Request, ranked: Sequence[Candidate], text: str) -> Expected:
+    word, first = Word(request.query.reading, text), ranked[0]
     rank = next((rank for rank, found in enumerate(ranked, 1) if found.text == text), None)
-    own = scored(view.scorer, query.edges, spelled(word, view.folds_numbers))
+    own = scored(request.ranker, request.query, spelled(word, request.folds_numbers))
     candidate = ranked[rank - 1] if rank else own
-    missing = [] if rank else missing_entries(view.scorer, word)
+    missing = [] if rank else missing_entries(request.ranker.scorer, word)
     expected = Expected(
-        **dict(explained(view, query.edges, candidate)),
+        **dict(explained(request, candidate)),
         rank=rank,
         missing_words=[Spelling(**entry.word._asdict()) for entry in missing],
-        losses=_losses(view, query, first, candidate),
+        losses=_losses(request, first, candidate),
         cause="none",
     )
     if rank != 1:
-        expected.cause = _cause(view, query, expected)
+        expected.cause = _cause(request, expected)
     return expected
 
 
-def _losses(view: Converter, query: Query, first: Candidate, expected: Candidate) -> list[Loss]:
-    ahead, losses = parts_of(view, query.edges, first), []
+def _losses(request: Request, first: Candidate, expected: Candidate) -> list[Loss]:
+    ahead, losses = parts_of(request, first), []
     for difference in differences(first, expected):
         wrong, right = part(first, difference.got), part(expected, difference.expected)
-        mended = parts_of(view, query.edges, replaced(first, difference.got, right))
+        mended = parts_of(request, replaced(first, difference.got, right))
         parts = {name: round(ahead[name] - mended[name], 6) for name in ahead}
         behind = round(sum(parts.values()), 6)
         losses.append(
@@ -106,21 +104,21 @@ def _losses(view: Converter, query: Query, first: Candidate, expected: Candidate
     return sorted(losses, key=lambda loss: -loss.behind)
 
 
-def _cause(view: Converter, query: Query, expected: Expected) -> Cause:
+def _cause(request: Request, expected: Expected) -> Cause:
+    query = request.query
     if not expected.rank and not _may_be_read(expected.text, query.reading):
         return "reading"
     if expected.missing_words:
         return "missing_word"
     behind = sum(loss.behind for loss in expected.losses)
     user, version = (sum(loss.parts[n] for loss in expected.losses) for n in ("user", "version"))
-    if view.correcting(query).search(query, 1)[0].text != view.texts_for(query)[0] and (
-        view.collocations.may_apply(query)
-    ):
+    searched = request.correcting(query).search(query, 1)[0].text
+    if request.collocations.may_change(query, searched) and searched != request.texts(1)[0]:
         return "version"
     # Where its words outscore the first candidate's, a remembered choice or a shortcut won.
-    if isinstance(view, Personal) and user >= behind:
+    if request.user and user >= behind:
         return "user"
-    if (other := view.other_side()) and other.texts_for(query)[0] == expected.text:
+    if (other := request.other_side()) and other.texts(1)[0] == expected.text:
         return "version" if version > 0 else "scope"
     if version >= behind > 0:
         return "version"

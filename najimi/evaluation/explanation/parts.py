@@ -6,9 +6,15 @@ Each part is the difference between two scorers, so the parts cannot drift from 
 import numpy as np
 
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.context_model.costs import context_costs, word_costs
-from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.hashing import frozen, string_keys
+from najimi.conversion.request import Request
+from najimi.conversion.reranking.context_stage import (
+    ContextStage,
+    context_costs,
+    word_costs,
+    words_around,
+)
 from najimi.conversion.search.costs import (
     ADDED,
     DICTIONARY,
@@ -19,16 +25,9 @@ from najimi.conversion.search.costs import (
     Edges,
     Scorer,
 )
-from najimi.conversion.search.decoder import (
-    Paths,
-    has_context,
-    rescored,
-    without_context,
-    words_around,
-)
+from najimi.conversion.search.decoder import Paths, with_costs
 from najimi.conversion.search.nbest import PATH
 from najimi.conversion.tables.compiler import SCALE_BITS, Tables, rows_of
-from najimi.conversion.tables.hashing import frozen, string_keys
 from najimi.conversion.tokens import CLASS_TOKENS
 from najimi.evaluation.explanation.schema import Explained, ExplainedWord, Parts, Source
 from najimi.lm.arrayfile import Array
@@ -43,9 +42,8 @@ SOURCES: dict[int, Source] = {
 }
 
 
-def explained(view: Converter, edges: Edges, candidate: Candidate) -> Explained:
-    """`view` is the converter for this input."""
-    by_word = _costs(view, edges, candidate.path)
+def explained(request: Request, candidate: Candidate) -> Explained:
+    by_word = _costs(request, candidate.path)
     parts = _scores({name: costs.sum() for name, costs in by_word.items()})
     if placement := round(candidate.score - sum(parts.values()), 6):
         parts["placement"] = placement
@@ -63,25 +61,25 @@ def explained(view: Converter, edges: Edges, candidate: Candidate) -> Explained:
     return Explained(text=candidate.text, score=candidate.score, parts=parts, words=words)
 
 
-def parts_of(view: Converter, edges: Edges, candidate: Candidate) -> Parts:
-    return _scores({name: c.sum() for name, c in _costs(view, edges, candidate.path).items()})
+def parts_of(request: Request, candidate: Candidate) -> Parts:
+    return _scores({name: c.sum() for name, c in _costs(request, candidate.path).items()})
 
 
 def _scores(costs: dict[str, int]) -> Parts:
     return {name: -int(cost) / COST_PER_NAT for name, cost in costs.items()}
 
 
-def _costs(view: Converter, edges: Edges, path: Array) -> dict[str, Array]:
-    shared = view.scorer._replace(user_weights=view.static.user_weights)
-    base = view.base.static if view.base.folds_numbers == view.folds_numbers else view.static
-    by_base, by_version, by_user = (
-        _first_pass(s, edges, path) for s in (base, shared, view.scorer)
-    )
+def _costs(request: Request, path: Array) -> dict[str, Array]:
+    (scorer, stages), edges, static = request.ranker, request.query.edges, request.layers.static
+    shared, base = scorer._replace(user_weights=static.user_weights), request.base.scorer
+    base = base if base.tables.numbers.is_used == request.folds_numbers else static
+    by_base, by_version, by_user = (_first_pass(s, edges, path) for s in (base, shared, scorer))
     dictionary = _dictionary(base.tables, edges, path)
+    context = (_context(stage, edges, path) for stage in stages if isinstance(stage, ContextStage))
     return {
         "dictionary": dictionary,
         "trigram": by_base - dictionary,
-        "context_model": _context(view.scorer, edges, path),
+        "context_model": next(context, np.zeros(len(path), np.int64)),
         "version": by_version - by_base,
         "user": by_user - by_version,
     }
@@ -89,11 +87,11 @@ def _costs(view: Converter, edges: Edges, path: Array) -> dict[str, Array]:
 
 def _first_pass(scorer: Scorer, edges: Edges, path: Array) -> Array:
     steps = np.frombuffer(edges.lead.tobytes() + path.tobytes(), STEP)
-    plain, costs = without_context(scorer), np.zeros(len(path), np.int64)
+    costs = np.zeros(len(path), np.int64)
     for word, at in enumerate(range(len(edges.lead), len(steps))):
         tail = edges.tail if word == len(path) - 1 else edges.tail[:0]
         around = Edges(frozen(steps[max(at - HISTORY, 0) : at]), tail)
-        costs[word] = rescored(plain, around, _alone(steps[at : at + 1])).found["total"][0]
+        costs[word] = with_costs(scorer, around, _alone(steps[at : at + 1])).found["total"][0]
     return costs
 
 
@@ -107,12 +105,10 @@ def _dictionary(tables: Tables, edges: Edges, path: Array) -> Array:
     return _adding_up(costs[: len(path)], costs.sum())
 
 
-def _context(scorer: Scorer, edges: Edges, path: Array) -> Array:
-    if not has_context(scorer):
-        return np.zeros(len(path), np.int64)
+def _context(stage: ContextStage, edges: Edges, path: Array) -> Array:
     around = words_around(edges)
-    total = context_costs(scorer.context, around, path, _alone(path).found)[0]
-    return _adding_up(word_costs(scorer.context, around, path), total)
+    total = context_costs(stage.tables, around, path, _alone(path).found)[0]
+    return _adding_up(word_costs(stage.tables, around, path), total)
 
 
 def _adding_up(costs: Array, total: int) -> Array:

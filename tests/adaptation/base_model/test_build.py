@@ -10,7 +10,7 @@ import pytest
 
 from najimi.adaptation.base_model.background import Background, Source
 from najimi.adaptation.base_model.build import CONTEXT_WEIGHTS, build_base
-from najimi.adaptation.base_model.context import ContextSettings, quantised, train_vectors
+from najimi.adaptation.base_model.context_vectors import ContextSettings, quantised, train_vectors
 from najimi.adaptation.base_model.cutting import sentences_of
 from najimi.adaptation.base_model.stages import FORMAT
 from najimi.conversion.base import read_base

@@ -23,7 +23,7 @@ class User:
     def confirms(self, reading, text, context=""):
         """As a client that says what it offered. `picks` leaves that to the replay."""
         choice = Choice(reading, text, context, self.first(reading, context))
-        words = self.converter.dictionary_words(reading, text)
+        words = self.converter.user.dictionary_words(reading, text)
         self.profile.learn(make_update(self.shared, choice, dictionary_words=words))
 
     def adds(self, *fields):

@@ -168,15 +168,15 @@ def test_completions_come_from_phrases_clauses_and_words(user):
     user.picks("おせわになります", "お世話になります")
     for _ in range(2):
         user.picks("いつも、おせわになっております。", "いつも、お世話になっております。")
-    surfaces = [word.surface for word in user.converter.completions("オセ", "", 10)]
+    surfaces = [word.surface for word in user.converter.user.completions("オセ", "", 10)]
     assert surfaces.index("お世話になっております") < surfaces.index("御節料理")
     assert "お世話になります" in surfaces
-    assert user.converter.completions("おせち", "", 1) == [Word("おせちりょうり", "御節料理")]
-    assert user.converter.completions("ん", "", 5) == []
+    assert user.converter.user.completions("おせち", "", 1) == [Word("おせちりょうり", "御節料理")]
+    assert user.converter.user.completions("ん", "", 5) == []
 
 
 def test_completions_follow_the_context(user):
     user.picks("かいぎしつ", "会議室", "第二")
     user.picks("かいけいほうこく", "会計報告")
-    assert user.converter.completions("かい", "第二", 1)[0].reading.startswith("かいぎ")
-    assert user.converter.completions("かい", "", 1)[0].surface == "会計報告"
+    assert user.converter.user.completions("かい", "第二", 1)[0].reading.startswith("かいぎ")
+    assert user.converter.user.completions("かい", "", 1)[0].surface == "会計報告"

@@ -9,11 +9,11 @@ import pytest
 
 from najimi.adaptation.online import Rates, phrases, preferences
 from najimi.adaptation.online.batch import BatchBuilder
-from najimi.adaptation.online.features import MAX_KANA, NUMBER_KANA
+from najimi.adaptation.online.features import MAX_KANA, MIN_STEP_KANA, NUMBER_KANA
 from najimi.adaptation.online.update import END, START, Rivalry, Update
 from najimi.conversion.dictionary.lexicon import NOUN, Entry
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.tables.hashing import string_keys
+from najimi.conversion.hashing import string_keys
 from najimi.conversion.tokens import spell, word_of
 
 READINGS = "あ", "いう", "あいう", "えおか", "いうえおか", "あいうえおかきくけこ"
@@ -97,6 +97,7 @@ class SlowPreferences:
         for (first, word), count in difference.items():
             if count and doubt >= preferences.MIN_DOUBT:
                 length = NUMBER_KANA if word == "<number>" else kana(word)
+                length = length and max(length, MIN_STEP_KANA)
                 rate = rates.pair_step if first else rates.word_step * length
                 self.doubts[first, word] += doubt
                 self.add(

@@ -82,7 +82,7 @@ def test_a_short_word_does_not_wreck_the_words_around_it(user):
 def test_a_suggestion_only_completes(user):
     user.adds("よろ", "よろしくお願いいたします", SUGGESTION_ONLY)
     assert "よろしくお願いいたします" not in user.offered("よろ")
-    assert user.converter.completions("よ")[0].surface == "よろしくお願いいたします"
+    assert user.converter.user.completions("よ")[0].surface == "よろしくお願いいたします"
 
 
 @pytest.mark.parametrize("mode", ["lattice", "rescore"])
@@ -104,7 +104,7 @@ def test_a_suppressed_word_is_never_offered(user, reading, surface, sentence, mo
     assert offered
     assert not [text for text in offered if surface in text]
     assert user.converter.texts(sentence, 1, mode=mode) == offered[:1]
-    assert not [w for w in user.converter.completions(sentence[:2]) if surface in w.surface]
+    assert not [w for w in user.converter.user.completions(sentence[:2]) if surface in w.surface]
 
 
 def test_suppression_leaves_other_words_alone(user):
@@ -112,7 +112,7 @@ def test_suppression_leaves_other_words_alone(user):
     user.adds("はし", "はし", SUPPRESSED)
     assert user.first("うえきをかう") == "植木を買う"
     assert "はしる" in user.offered("はしる")
-    assert not user.converter.allows("はし", "はし")
+    assert "はし" not in user.offered("はし")
 
 
 def test_team_words_and_own_words_work_together(new_user):

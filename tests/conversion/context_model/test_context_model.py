@@ -5,24 +5,25 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from najimi.conversion.context import edges_after
-from najimi.conversion.context_model.costs import features_of, word_costs
 from najimi.conversion.context_model.model import WORD, ContextModel
 from najimi.conversion.context_model.scoring import FEATURE_NAMES, Around
 from najimi.conversion.context_model.vectors import ROLES
 from najimi.conversion.converter import Converter, make_query
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.hashing import string_keys
 from najimi.conversion.input_method.choices import Choice
 from najimi.conversion.input_method.composition import Options, compose
-from najimi.conversion.input_method.paths import edges_between
+from najimi.conversion.left_context import edges_after
 from najimi.conversion.model import FORMAT, Model
+from najimi.conversion.paths import edges_between
+from najimi.conversion.reranking.context_stage import features_of, word_costs, words_around
+from najimi.conversion.reranking.ranker import POOL
 from najimi.conversion.search.costs import STEP
-from najimi.conversion.search.decoder import POOL, best_paths, words_around
+from najimi.conversion.search.decoder import best_paths
 from najimi.conversion.search.nbest import PATH
-from najimi.conversion.tables.hashing import string_keys
 from najimi.errors import DamagedFileError
 from najimi.lm.arrayfile import ArrayFile
-from tests.conversion.toy import KANA, Toy
+from tests.conversion.toy import KANA, Toy, searched
 
 
 def random_context_model(tokens, rng):
@@ -115,11 +116,9 @@ def test_a_score_is_the_first_passs_and_the_weighted_features(toy, converter):
 def test_the_words_costs_add_up_to_what_the_score_gets(converter, context):
     for reading in readings(10):
         query = make_query(reading, context)
-        (best,) = converter.candidates(query, 1)
-        plain = next(
-            c for c in converter.first_pass().candidates(query, 100) if c.text == best.text
-        )
-        costs = word_costs(converter.scorer.context, words_around(query.edges), best.path)
+        (best,) = searched(converter, query, 1)
+        plain = next(c for c in searched(converter, query, 100, fast=True) if c.text == best.text)
+        costs = word_costs(converter.model.context.tables, words_around(query.edges), best.path)
         assert len(costs) == len(best.path)
         assert costs.sum() == round((plain.score - best.score) * COST_PER_NAT)
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from najimi.conversion.input_method.choices import Choice
 from najimi.conversion.input_method.composition import Options, compose
 from najimi.conversion.input_method.reconversion import reconvert
-from najimi.conversion.search.decoder import POOL
+from najimi.conversion.reranking.ranker import POOL
 from najimi.errors import InputError
 from najimi.text.dictionaries import make_entry
 from najimi.text.kana import to_katakana

@@ -1,10 +1,11 @@
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
-from najimi.conversion.converter import Converter
+from najimi.conversion.input_method.alternatives import homophones
 from najimi.conversion.input_method.composition import Options, compose
-from najimi.conversion.input_method.segments import homophones
+from najimi.conversion.request import Request
 from najimi.errors import InputError
 
 TABLE = Path(__file__).with_name("faults.tsv").read_text("utf-8")
@@ -58,7 +59,7 @@ def above_invented(base, reading, expected):
 
 def segment_lists_words_first(base, reading, invented):
     [(_, listed)] = segments(base, reading, 500)
-    last_word = max(map(listed.index, homophones(base, reading)))
+    last_word = max(map(listed.index, homophones(base.request(reading, Options()), reading)))
     ranks = [listed.index(text) for text in invented if text in listed]
     assert ranks and min(ranks) > last_word
 
@@ -88,13 +89,12 @@ def linear(base, unit, times):
     def work(reading):
         searched = []
 
-        def candidates(query, *arguments):
+        def candidates(request, query, n_best, search=Request.candidates):
             searched.append(len(query.reading))
-            return Converter.candidates(base, query, *arguments)
+            return search(request, query, n_best)
 
-        counting = base.with_scorer(base.scorer)
-        counting.candidates = candidates
-        assert "".join(segment.reading for segment in segments(counting, reading, 2)) == reading
+        with patch.object(Request, "candidates", candidates):
+            assert "".join(segment.reading for segment in segments(base, reading, 2)) == reading
         return sum(searched)
 
     reading = unit * int(times[0])

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from benchmarks.slips import KINDS, keys_for, slipped
 from najimi.conversion.converter import make_query
 from najimi.conversion.dictionary.lexicon import entries_of
+from najimi.conversion.hashing import look_up, string_keys
 from najimi.conversion.input_method.choices import Choice
 from najimi.conversion.input_method.composition import Options, compose
 from najimi.conversion.input_method.typos import screening
 from najimi.conversion.input_method.typos.slips import slip_table
 from najimi.conversion.search.decoder import best_paths, kept
-from najimi.conversion.tables.hashing import look_up, string_keys
 from najimi.text.romaji import romaji_to_kana
 
 PHRASES = [
@@ -154,7 +154,7 @@ def usual_cost(scorer, reading):
 @pytest.mark.parametrize("reading", ["こんいちは", "きにょうびにいく", "あえていおおう"])
 def test_screening_agrees_with_estimating_each_reading_afresh(base, reading):
     scorer = base.scorer._replace(tables=base.scorer.tables._replace(added=base.scorer.user_words))
-    best = kept(best_paths(base.scorer, make_query(reading, fast=True), 1))
+    best = kept(best_paths(base.scorer, make_query(reading), 1))
     # A path that pays just over the usual everywhere, so that all is screened and nothing added.
     steps, found, rate = best.steps.copy(), best.found.copy(), screening.USUAL_COST + 1
     steps["total"], found["total"] = rate * steps["end"], rate * len(reading)

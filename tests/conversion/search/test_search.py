@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from najimi.conversion.converter import make_query
+from najimi.conversion.hashing import build_table, code_points, frozen, look_up, string_keys
 from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.decoder import best_paths, sampled_paths
 from najimi.conversion.search.heuristic import fill_heuristic
@@ -13,12 +14,11 @@ from najimi.conversion.search.lattice import POSITION
 from najimi.conversion.search.prefix_search import MATCH, find_matches
 from najimi.conversion.tables.bigram_filter import build_followers, may_follow
 from najimi.conversion.tables.compiler import ROW, TOKEN
-from najimi.conversion.tables.hashing import build_table, code_points, frozen, look_up, string_keys
 from najimi.conversion.tables.ngram_table import build_ngram_table, find_ngram
 from najimi.conversion.weights import NO_WORD, WeightTable
 from najimi.jit import kernel
 from najimi.text.kana import to_hiragana
-from tests.conversion.toy import KANA, Toy
+from tests.conversion.toy import KANA, Toy, searched
 
 NO_PRUNING = Beam(190, 500)
 ROUNDING = 0.03
@@ -36,7 +36,7 @@ def test_the_n_best_are_those_of_brute_force(seed):
         cuts = [2] if length == 5 else []
         expected = toy.best_by_text(reading, cuts)
         query = make_query(reading, boundaries=cuts)._replace(beam=NO_PRUNING)
-        found = without_katakana(toy.converter.candidates(query, 30))
+        found = without_katakana(searched(toy.converter, query, 30))
         assert len({c.text for c in found}) == len(found) >= min(len(expected), 10)
         ranked = sorted((score for score, _ in expected.values()), reverse=True)
         assert [c.score for c in found] == pytest.approx(ranked[: len(found)], abs=ROUNDING)
@@ -50,7 +50,7 @@ def test_the_search_and_the_path_scorer_agree_exactly(seed):
     converter = Toy(seed).converter
     query = make_query("".join(random.Random(seed).choices(KANA, k=40)))
     totals = best_paths(converter.scorer, query, 50).found["total"].tolist()
-    assert totals == [round(-500 * c.score) for c in converter.candidates(query, 50)]
+    assert totals == [round(-500 * c.score) for c in searched(converter, query, 50)]
 
 
 def test_samples_follow_the_scores():
@@ -133,7 +133,7 @@ def test_a_reading_is_converted_even_if_every_path_is_far_worse_than_estimated()
     hopeful = layer._replace(estimates=frozen(np.full_like(layer.estimates, -30_000)))
     query = make_query(reading)._replace(beam=Beam(30, 8))
     found = best_paths(toy.converter.scorer._replace(layer=hopeful), query, 1).text
-    assert found == toy.converter.candidates(query._replace(beam=NO_PRUNING), 1)[0].text
+    assert found == searched(toy.converter, query._replace(beam=NO_PRUNING), 1)[0].text
 
 
 def test_a_growing_weight_table_matches_a_dict():

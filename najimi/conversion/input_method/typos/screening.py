@@ -11,15 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.characters import KANA, LATIN, kind_of, narrow
 from najimi.conversion.dictionary.lexicon import Lexicon
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.input_method.typos.slips import slip_table
-from najimi.conversion.search.characters import KANA, LATIN, kind_of, narrow
-from najimi.conversion.search.costs import DICTIONARY, Scorer, scaled, token_row
-from najimi.conversion.search.decoder import Paths
-from najimi.conversion.search.lattice import INFINITE
-from najimi.conversion.search.prefix_search import LEXICONS, lexicon_of
-from najimi.conversion.tables.hashing import (
+from najimi.conversion.hashing import (
     MISSING,
     OVERFLOW,
     SEED,
@@ -30,6 +25,11 @@ from najimi.conversion.tables.hashing import (
     frozen,
     join,
 )
+from najimi.conversion.input_method.typos.slips import slip_table
+from najimi.conversion.search.costs import DICTIONARY, Scorer, scaled, token_row
+from najimi.conversion.search.decoder import Paths
+from najimi.conversion.search.lattice import INFINITE
+from najimi.conversion.search.prefix_search import LEXICONS, lexicon_of
 from najimi.jit import Record, inlined, kernel, undispatched
 from najimi.lm.arrayfile import Array
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from najimi.cache import cache_folder
 from najimi.conversion.dictionary.lexicon import Entry, Lexicon, build_lexicon
 from najimi.conversion.dictionary.system import COST_PER_NAT
+from najimi.conversion.hashing import frozen
 from najimi.conversion.tables.compiler import FORMAT, cached_file
-from najimi.conversion.tables.hashing import frozen
 from najimi.lm.arrayfile import ArrayFile
 from najimi.text.kana import to_hiragana
 from najimi.text.romaji import TABLE, romaji_to_kana

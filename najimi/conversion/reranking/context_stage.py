@@ -3,6 +3,7 @@
 import threading
 from functools import cache
 from operator import sub
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,9 +20,10 @@ from najimi.conversion.context_model.scoring import (
     weigh,
 )
 from najimi.conversion.context_model.vectors import ROLES
-from najimi.conversion.search.costs import NO_KEYS, STEP
+from najimi.conversion.hashing import frozen
+from najimi.conversion.search.costs import NO_KEYS, STEP, Edges
+from najimi.conversion.search.decoder import Paths, Query, sentence_edges
 from najimi.conversion.search.nbest import PATH
-from najimi.conversion.tables.hashing import frozen
 from najimi.jit import undispatched
 from najimi.lm.arrayfile import Array
 
@@ -31,16 +33,32 @@ _measure, _weigh = undispatched(measure), undispatched(weigh)
 _own = threading.local()
 
 
-@cache
-def no_context() -> ContextTables:
-    vectors = np.zeros((0, ROLES, 1), np.int8)
-    return ContextModel(np.zeros(0, WORD), vectors, np.zeros(len(FEATURE_NAMES))).tables
+class ContextStage(NamedTuple):
+    tables: ContextTables
+
+    def rerank(self, query: Query, paths: Paths) -> None:
+        totals = paths.found["total"]
+        totals += context_costs(self.tables, words_around(query.edges), paths.steps, paths.found)
 
 
 def warm_up_context() -> None:
     """Load the kernels, even if this model has no use for them: a later version may."""
-    nothing = Around(NO_KEYS, NO_KEYS)
-    context_costs(no_context(), nothing, np.zeros(0, STEP), np.zeros(0, PATH))
+    vectors = np.zeros((0, ROLES, 1), np.int8)
+    tables = ContextModel(np.zeros(0, WORD), vectors, np.zeros(len(FEATURE_NAMES))).tables
+    context_costs(tables, Around(NO_KEYS, NO_KEYS), np.zeros(0, STEP), np.zeros(0, PATH))
+
+
+def words_around(edges: Edges) -> Around:
+    if edges is sentence_edges():
+        return _sentence_around()
+    before = edges.earlier.tobytes() + edges.lead["key"].tobytes()
+    after = edges.tail["key"].tobytes() + edges.later.tobytes()
+    return Around(np.frombuffer(before, np.uint64), np.frombuffer(after, np.uint64))
+
+
+@cache
+def _sentence_around() -> Around:
+    return words_around(Edges(*sentence_edges()))
 
 
 def context_costs(tables: ContextTables, around: Around, steps: Array, found: Array) -> Array:
@@ -53,7 +71,7 @@ def word_costs(tables: ContextTables, around: Around, path: Array) -> Array:
     A word has the cost of its own fit. The path also changes the fit of the words around it: the
     last word has that of those after it, and the first has that of those before it.
     """
-    if not len(tables.words) or not len(path):
+    if not len(path):
         return np.zeros(len(path), np.int32)
     first, found = len(around.before), np.array([(0, 0, len(path), 0)], PATH)
     features = _measured(tables, around, path, found, first + len(path) + len(around.after))

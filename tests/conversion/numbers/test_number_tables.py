@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 from benchmarks.number_cases import aloud, cases, in_kanji
+from najimi.conversion.analysis.folded import analysis_of
 from najimi.conversion.converter import make_query
-from najimi.conversion.numbers.analyses import analysis_of
 from najimi.conversion.numbers.numerals import mixed
 from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.costs import NUMBER
-from najimi.conversion.search.decoder import best_paths, kept, rescored, sampled_paths
+from najimi.conversion.search.decoder import best_paths, kept, sampled_paths, with_costs
 from najimi.conversion.token_names import TokenNames
+from tests.conversion.toy import searched
 
 
 def test_generated_cases_have_their_value_first(folded):
@@ -76,7 +77,7 @@ def counted_in(candidate):
 )
 def test_what_nobody_says_is_no_number(folded, reading, found, never):
     query = make_query(reading)._replace(beam=Beam(64, 30))
-    numbers = set().union(*map(counted_in, folded.candidates(query, 100)))
+    numbers = set().union(*map(counted_in, searched(folded, query, 100)))
     assert found in numbers
     assert never not in numbers
 
@@ -110,7 +111,7 @@ def test_no_number_crosses_a_boundary(folded):
 def test_the_words_of_a_path_add_up_to_the_search_s_total(folded):
     query = make_query("しがつついたちに1,200えんとさんてんごきろ")
     found = kept(best_paths(folded.scorer, query, 30))
-    again = rescored(folded.scorer, query.edges, found)
+    again = with_costs(folded.scorer, query.edges, found)
     assert again.found["total"].tolist() == found.found["total"].tolist()
 
 

@@ -11,20 +11,22 @@ import numpy as np
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.input_method.personal import allowed, is_personal
 from najimi.conversion.input_method.typos.screening import Suspect, suspects_in
+from najimi.conversion.offers import Offer
+from najimi.conversion.options import Options
+from najimi.conversion.request import Request
 from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.costs import PERSONAL
-from najimi.conversion.search.decoder import Paths, Query, best_paths, kept, sentence_edges
+from najimi.conversion.search.decoder import Paths, Query, best_paths, kept
 from najimi.lm.arrayfile import Array
 
 BEAM = Beam(4, 4, 8)
 SCREENED, SEARCHED = 10, 4
 # A slip is searched if its estimated gain is this high, and this close to the best estimate.
 MIN_ESTIMATE, ESTIMATE_MARGIN = -3.0, 6.0
-# The gain at which a correction is offered, and at which it passes what was typed.
-OFFERED, CERTAIN = 1.0, 9.0
-MARGIN = 5.0  # How far a correction may be behind the best one.
+# The gain at which what was meant is offered, comes second, and passes what was typed.
+OFFERED, LIKELY, CERTAIN = 1.0, 4.0, 9.0
+MARGIN = 5.0  # How far a typo may be behind the best one.
 # The model takes a few letters for a foreign word, but romaji leaves them only after a slip.
 STRAY_LETTERS = 7.0
 MAX_SLIPS = MAX_OFFERED = 3
@@ -50,93 +52,96 @@ class Edit(NamedTuple):
         return len(self.meant) - (self.end - self.start)
 
 
-class Correction(NamedTuple):
-    """`gain` is how far it scores above the reading as typed, after the cost of its slips."""
+class Typo(NamedTuple):
+    """`candidate` was meant. It scores `gain` above what was typed, after the slips' cost."""
 
     edits: tuple[Edit, ...]
     gain: float
     candidate: Candidate
 
     def moved(self, offset: int) -> int:
-        """Where an offset into the typed reading lies in the corrected one."""
+        """Where an offset into the typed reading lies in the meant one."""
         return offset + sum(edit.growth for edit in self.edits if edit.end <= offset)
 
     def crosses(self, offset: int) -> bool:
         return any(edit.start < offset < edit.end for edit in self.edits)
 
 
-class Corrections(NamedTuple):
+class Typos(NamedTuple):
     """`leading` is so much likelier than what was typed that it comes first.
 
     The `others` are best first. After a leading one they begin with the reading as typed, which is
-    a correction without edits.
+    a typo without edits.
     """
 
-    leading: Correction | None
-    others: list[Correction]
+    leading: Typo | None
+    others: list[Typo]
 
-    def written_by(self, write: Callable[[Correction], Candidate]) -> "Corrections":
+    def written_by(self, write: Callable[[Typo], Candidate]) -> "Typos":
         return self._replace(others=[c._replace(candidate=write(c)) for c in self.others])
 
 
-def corrections_of(converter: Converter, query: Query, fixed: Sequence[Span] = ()) -> Corrections:
-    """No correction alters a `fixed` span, or crosses one of the query's cuts."""
+NO_TYPOS = Typos(None, [])
+
+
+def typos_in(request: Request, fixed: Sequence[Span] = ()) -> Typos:
+    """No edit alters a `fixed` span, or crosses a boundary."""
+    query, user = request.query._replace(beam=BEAM), request.user
     if not query.reading:
-        return Corrections(None, [])
-    query = query._replace(beam=BEAM, fast=True)
-    best = kept(best_paths(converter.scorer, query, 1))
-    typed = Correction((), 0, _candidate(query.reading, best, correction=False))
-    found = _one_more(converter, query, fixed, typed, best)
+        return NO_TYPOS
+    best = kept(best_paths(request.ranker.scorer, query, 1))
+    typed = Typo((), 0, _candidate(query.reading, best))
+    found = _one_more(request, query, fixed, typed, best)
     for _ in range(MAX_SLIPS - 1):
         if not (found and found[0].gain > CERTAIN and _STRAY.search(found[0].candidate.reading)):
             break
-        best = kept(best_paths(converter.scorer, corrected(query, found[0]), 1))
-        further = _one_more(converter, query, fixed, found[0], best)
+        best = kept(best_paths(request.ranker.scorer, as_meant(query, found[0]), 1))
+        further = _one_more(request, query, fixed, found[0], best)
         if not (further and further[0].gain > found[0].gain + CERTAIN):
             break
         found = further
-    if found and found[0].gain > CERTAIN and not _is_users_own(converter, query.reading):
+    if found and found[0].gain > CERTAIN and not (user and user.knows(query.reading)):
         leading, *others = found[:MAX_OFFERED]
-        if allowed(converter, query.reading, typed.candidate.text):
-            others.insert(0, typed._replace(gain=leading.gain))
-        return Corrections(leading, others)
-    return Corrections(None, found[:MAX_OFFERED])
+        return Typos(leading, [typed._replace(gain=leading.gain), *others])
+    return Typos(None, found[:MAX_OFFERED])
 
 
-def corrected(query: Query, correction: Correction) -> Query:
+def as_meant(query: Query, typo: Typo | None) -> Query:
+    if not typo:
+        return query
     reading = query.reading
-    for start, end, meant in reversed(correction.edits):
+    for start, end, meant in reversed(typo.edits):
         reading = reading[:start] + meant + reading[end:]
-    return query._replace(reading=reading, cuts=[correction.moved(cut) for cut in query.cuts])
+    return query._replace(reading=reading, cuts=[typo.moved(cut) for cut in query.cuts])
 
 
 def warm_up_typos(converter: Converter) -> None:
-    corrections_of(converter, Query("てsと", sentence_edges()))
+    typos_in(converter.request("てsと", Options()))
 
 
 def _one_more(
-    converter: Converter, query: Query, fixed: Sequence[Span], so_far: Correction, best: Paths
-) -> list[Correction]:
-    """The corrections that add one edit to those so far, best first. `best` is their path."""
+    request: Request, query: Query, fixed: Sequence[Span], so_far: Typo, best: Paths
+) -> list[Typo]:
+    """The typos that add one edit to those so far, best first. `best` is their path."""
     reading, found = so_far.candidate.reading, []
     spans = [*fixed, *(edit[:2] for edit in so_far.edits)]
     spans = [(so_far.moved(start), so_far.moved(end)) for start, end in spans]
     settled = _settled(reading, best.steps, spans)
-    suspects = suspects_in(converter.scorer, reading, best, settled, SCREENED, MIN_ESTIMATE)
+    suspects = suspects_in(request.ranker.scorer, reading, best, settled, SCREENED, MIN_ESTIMATE)
     cuts = [so_far.moved(cut) for cut in query.cuts]
     for edit, cost in _worth_a_search(reading, suspects, settled, cuts):
         back = sum(old.growth for old in so_far.edits if so_far.moved(old.end) <= edit.start)
         edits = sorted([*so_far.edits, Edit(edit.start - back, edit.end - back, edit.meant)])
-        correction = so_far._replace(edits=tuple(edits))
-        meant = corrected(query, correction)
-        paths = best_paths(converter.scorer, meant, 1)
+        typo = so_far._replace(edits=tuple(edits))
+        meant = as_meant(query, typo)
+        paths = best_paths(request.ranker.scorer, meant, 1)
         gain = _score(paths) - so_far.candidate.score - cost
         if gain > OFFERED:
-            candidate = _candidate(meant.reading, kept(paths), correction=True)
-            if allowed(converter, meant.reading, candidate.text):
-                found.append(correction._replace(gain=so_far.gain + gain, candidate=candidate))
-    found.sort(key=lambda correction: -correction.gain)
-    return [correction for correction in found if correction.gain >= found[0].gain - MARGIN]
+            candidate = _candidate(meant.reading, kept(paths))
+            if request.allows(Offer.of(candidate)):
+                found.append(typo._replace(gain=so_far.gain + gain, candidate=candidate))
+    found.sort(key=lambda typo: -typo.gain)
+    return [typo for typo in found if typo.gain >= found[0].gain - MARGIN]
 
 
 def _settled(reading: str, path: Array, spans: list[Span]) -> Array:
@@ -195,14 +200,10 @@ def _shared(one: str, other: str) -> int:
     return sum(takewhile(bool, map(eq, one, other)))
 
 
-def _is_users_own(converter: Converter, reading: str) -> bool:
-    return is_personal(converter) and converter.knows(reading)
-
-
 def _score(paths: Paths) -> float:
     return -int(paths.found["total"][0]) / COST_PER_NAT
 
 
-def _candidate(reading: str, paths: Paths, *, correction: bool) -> Candidate:
+def _candidate(reading: str, paths: Paths) -> Candidate:
     score = _score(paths)
-    return Candidate(paths.text, score, score, reading, paths.steps, correction)
+    return Candidate(paths.text, score, score, reading, paths.steps)

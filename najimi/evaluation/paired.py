@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from najimi.conversion.analysis.readings import with_reading
 from najimi.conversion.analysis.segmentation import analyse
-from najimi.conversion.converter import Converter, Mode, make_query
+from najimi.conversion.converter import Converter, Mode
 from najimi.conversion.numbers.folding import fold_tokens
+from najimi.conversion.options import Options
 from najimi.errors import InputError
 from najimi.evaluation.entropy import perplexities
 from najimi.evaluation.report import Comparison, Outputs, build_comparison
@@ -86,11 +87,10 @@ def _perplexities(
 def _candidates(converter: Converter, sentence: Sentence, mode: Mode) -> list[str]:
     if sentence.reading is None:
         return []
-    query = make_query(sentence.reading)
-    view = converter.for_input(query)
-    if converter.model.context and not converter.layers.are_scoped:  # It lists them anyway.
-        return view.texts_for(query, ORACLE_CANDIDATES, mode)
-    best = view.texts_for(query, 1, mode)
+    request = converter.request(sentence.reading, Options(mode=mode))
+    if converter.stages and not converter.layers.are_scoped:  # It lists them anyway.
+        return request.texts(ORACLE_CANDIDATES)
+    best = request.texts(1)
     if not sentence.labelled or fold(best[0]) in map(fold, sentence.answers):
         return best  # The rest could not lower the oracle's errors.
-    return view.texts_for(query, ORACLE_CANDIDATES, mode)
+    return request.texts(ORACLE_CANDIDATES)

@@ -1,4 +1,4 @@
-"""The grammar as the tables that the search reads.
+"""The rules for numbers, as the tables that the search reads.
 
     number  = group [兆 group] [億 group] [万 group], or a whole number such as なの
     group   = [thousands] [hundreds] [tens] [ones], each one *numeral*: さんぜん, ごひゃく
@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from najimi.conversion.dictionary.system import Dictionary
+from najimi.conversion.hashing import build_table, frozen, prefix_keys, string_keys
 from najimi.conversion.numbers import costs, numerals
 from najimi.conversion.numbers.classes import IN_KANJI, NUMBER_TOKENS
 from najimi.conversion.numbers.counters import FORMS, FORMS_BY_READING, Form
@@ -27,7 +28,6 @@ from najimi.conversion.numbers.sounds import (
     SOUNDS,
     last_sound,
 )
-from najimi.conversion.tables.hashing import build_table, frozen, prefix_keys, string_keys
 from najimi.lm.arrayfile import Array
 
 # A numeral's kind. The first four are its place in a group. A UNIT follows only typed digits, and
@@ -54,7 +54,7 @@ FORM = np.dtype(
 SPELLING = np.dtype([("key", "u8"), ("cost", "i8"), ("alone_cost", "i8"), ("typed_cost", "i8")])
 
 
-class Grammar(NamedTuple):
+class NumberTables(NamedTuple):
     numerals: Array  # A hash table by reading, as is `form_ranges`.
     form_ranges: Array
     forms: Array
@@ -74,7 +74,7 @@ NO_SOUND = 1 << len(SOUNDS)  # What the first numeral of a number or a fraction 
 
 
 @cache
-def grammar_of(dictionary: Dictionary) -> Grammar:
+def number_tables(dictionary: Dictionary) -> NumberTables:
     forms = [form for homophones in FORMS_BY_READING.values() for form in homophones]
     ends = np.cumsum([*map(len, FORMS_BY_READING.values())]).tolist()
     ranges = dict(zip(FORMS_BY_READING, zip([0, *ends], ends, strict=False), strict=True))
@@ -82,7 +82,7 @@ def grammar_of(dictionary: Dictionary) -> Grammar:
         (key, costs.NUMBER[spelling == IN_KANJI], costs.ALONE, costs.TYPED)
         for spelling, key in enumerate(string_keys(NUMBER_TOKENS).tolist())
     ]
-    return Grammar(
+    return NumberTables(
         _by_reading(NUMERAL, dict(_numerals()), (BEGINNING, 0, 0, 0, 0, 0, _codes(""))),
         _by_reading(FORM_RANGE, ranges, (0, 0)),
         frozen(np.array([_form_row(dictionary, form) for form in forms], FORM)),
@@ -91,12 +91,14 @@ def grammar_of(dictionary: Dictionary) -> Grammar:
 
 
 @cache
-def no_grammar() -> Grammar:
-    return Grammar(*(frozen(np.zeros(0, kind)) for kind in (NUMERAL, FORM_RANGE, FORM, SPELLING)))
+def no_number_tables() -> NumberTables:
+    return NumberTables(
+        *(frozen(np.zeros(0, kind)) for kind in (NUMERAL, FORM_RANGE, FORM, SPELLING))
+    )
 
 
 @cache
-def grammar_tokens() -> dict[int, str]:
+def number_tokens() -> dict[int, str]:
     """By key. The surface and the reading of such a step do not spell its token."""
     tokens = [*NUMBER_TOKENS, *(form.counter.token for form in FORMS)]
     return dict(zip(string_keys(tokens).tolist(), tokens, strict=True))

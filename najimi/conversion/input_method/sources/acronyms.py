@@ -8,11 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.converter import Converter
-from najimi.conversion.input_method.personal import candidates_or_kana
+from najimi.conversion.hashing import frozen
+from najimi.conversion.input_method.sources.stretch import Stretch
+from najimi.conversion.offers import Offer
+from najimi.conversion.request import Request
 from najimi.conversion.rewriters.letters import LETTERS, is_acronym, runs_of_names
 from najimi.conversion.search.decoder import Query
-from najimi.conversion.tables.hashing import frozen
 
 MAX_RUNS = 4
 # The model scores a Latin word alike however long it is. Without a cost for each letter,
@@ -30,21 +31,19 @@ class _Letter(NamedTuple):
         return self.start + len(self.name)
 
 
-def with_acronyms(converter: Converter, query: Query) -> Candidate | None:
-    """The best candidate with the likely acronyms in capitals, if the reading has any."""
-    runs = list(islice(runs_of_names(query.reading), MAX_RUNS))
-    if not runs:
-        return None
+def acronyms(request: Request, stretch: Stretch) -> list[Offer]:
+    """The best candidate with the likely acronyms in capitals, in second place."""
+    query = stretch.query
+    if not (runs := stretch.may_be_respelled and [*islice(runs_of_names(query.reading), MAX_RUNS)]):
+        return []
     taken: list[_Letter] = []
-    best = _written(converter, query, taken)
+    best = _written(request, query, taken)
     for start, names in runs:
-        ways = (
-            (_written(converter, query, [*taken, *part]), part) for part in _parts(start, names)
-        )
+        ways = ((_written(request, query, [*taken, *part]), part) for part in _parts(start, names))
         found, part = max(ways, key=lambda way: way[0].score - _cost(way[1]))
         if found.score > best.score - PLAUSIBLE:
             best, taken = found, [*taken, *part]
-    return best if taken else None
+    return [Offer.of(best, 1)] if taken else []
 
 
 def _cost(letters: list[_Letter]) -> float:
@@ -60,13 +59,13 @@ def _parts(start: int, names: list[str]) -> Iterator[list[_Letter]]:
                 yield letters[first:last]
 
 
-def _written(converter: Converter, query: Query, letters: list[_Letter]) -> Candidate:
+def _written(request: Request, query: Query, letters: list[_Letter]) -> Candidate:
     """Converts as if the letters had been typed as such. Its words keep their readings in kana."""
     typed, offsets = query.reading, list(range(len(query.reading) + 1))
     for letter in reversed(letters):
         typed = typed[: letter.start] + LETTERS[letter.name] + typed[letter.end :]
         del offsets[letter.start + 1 : letter.end]
-    [found] = candidates_or_kana(converter, Query(typed, query.edges, fast=True), 1)
+    [found] = request.first_pass().candidates(Query(typed, query.edges), 1)
     path = found.path.copy()
     path["start"], path["end"] = np.take(offsets, path["start"]), np.take(offsets, path["end"])
     return replace(found, reading=query.reading, path=frozen(path))

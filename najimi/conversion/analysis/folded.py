@@ -1,4 +1,4 @@
-"""Text cut into words as a search with the grammar would find them."""
+"""Text cut into words as the search would find them, with numbers folded into their classes."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -8,11 +8,11 @@ import numpy as np
 from najimi.conversion.analysis.segmentation import Analysis, analyse, analyse_text
 from najimi.conversion.dictionary.lexicon import ARABIC_NUMERAL, Entry, entries_of
 from najimi.conversion.dictionary.system import system_dictionary
+from najimi.conversion.hashing import string_keys
 from najimi.conversion.numbers.costs import counter_entry, number_cost
 from najimi.conversion.numbers.folding import find_quantities, tokens_of
 from najimi.conversion.numbers.quantities import Quantity
 from najimi.conversion.search.costs import NUMBER, STEP
-from najimi.conversion.tables.hashing import string_keys
 from najimi.conversion.tokens import spell
 from najimi.lm.arrayfile import Array
 from najimi.text.sentence import Sentence, Word
@@ -30,7 +30,7 @@ def analysis_of(text: str, reading: str | None = None, *, folded: bool) -> Analy
 
 
 def fold_analysis(analysis: Analysis) -> Analysis:
-    """A number that the dictionary lacks is no new word: the grammar has it."""
+    """A number that the dictionary lacks is no new word: the search builds it."""
     if not (spans := list(find_quantities(analysis.words))):
         return analysis
     words, tokens, path = list(analysis.words), list(analysis.tokens), analysis.path

@@ -21,7 +21,7 @@ from najimi.conversion.context_model.scoring import FEATURE_NAMES
 from najimi.conversion.context_model.vectors import BAG, OUTPUT, ROLES
 from najimi.conversion.dictionary.lexicon import entries_of
 from najimi.conversion.dictionary.system import system_dictionary
-from najimi.conversion.tables.hashing import string_keys
+from najimi.conversion.hashing import string_keys
 from najimi.conversion.tokens import word_of
 from najimi.lm.arrayfile import Array
 from najimi.lm.vocabulary import END, RESERVED, START, UNKNOWN

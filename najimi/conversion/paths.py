@@ -7,9 +7,9 @@ import numpy as np
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.context_model.vectors import REACH
 from najimi.conversion.dictionary.lexicon import NOUN
+from najimi.conversion.hashing import frozen, string_keys
 from najimi.conversion.search.costs import NOWHERE, STEP
 from najimi.conversion.search.decoder import Edges
-from najimi.conversion.tables.hashing import frozen, string_keys
 from najimi.conversion.tokens import token_of
 from najimi.lm.arrayfile import Array
 from najimi.text.sentence import Word

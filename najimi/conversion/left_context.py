@@ -5,10 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from najimi.conversion.analysis.folded import analysis_of
 from najimi.conversion.context_model.vectors import REACH
-from najimi.conversion.numbers.analyses import analysis_of
+from najimi.conversion.hashing import frozen
 from najimi.conversion.search.decoder import Edges, sentence_edges
-from najimi.conversion.tables.hashing import frozen
 from najimi.text.kana import require_unicode
 
 MAX_CONTEXT = 16  # Characters: enough to cut the last two words rightly.

@@ -1,0 +1,77 @@
+"""The one owner of candidate lists. Sources make offers, and `finish` makes a list of them.
+
+search      六匹 ろっぴき 六引き        ranked: they stand in the order given
+rewriter    6匹 at 1, ６匹 at 1        placed: each asks for a place
+finish      六匹 6匹 ６匹 ろっぴき 六引き
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from operator import attrgetter
+from typing import NamedTuple
+
+from najimi.conversion.candidate import Candidate
+from najimi.conversion.paths import as_one_word
+from najimi.text.sentence import Word
+
+RANKED = -1
+AFTER_THE_LIMIT = 1_000  # An offer with this place, or a later one, is not cut off.
+
+
+class Offer(NamedTuple):
+    """`reading` is the one that the text spells: after a typo, not the one typed.
+
+    `candidate` has its words and scores, if its source knows them.
+    """
+
+    text: str
+    reading: str
+    place: int = RANKED
+    candidate: Candidate | None = None
+
+    @classmethod
+    def of(cls, candidate: Candidate, place: int = RANKED) -> "Offer":
+        return cls(candidate.text, candidate.reading, place, candidate)
+
+
+def finish(
+    ranked: Iterable[Offer],
+    placed: Iterable[Offer],
+    limit: int,
+    allows: Callable[[Offer], bool] = bool,
+) -> list[Offer]:
+    """Up to `limit` distinct texts that are allowed. `ranked` is read only as far as needed.
+
+    A place goes to the first of the `placed` that asks for it or for an earlier one, and otherwise
+    to the next of the `ranked`. So no place depends on how many offers follow it.
+    """
+    listed: dict[str, Offer] = {}
+    waiting, rest = list(placed), iter(ranked)
+    while len(listed) < limit:
+        due = (offer for offer in waiting if offer.place <= len(listed))
+        offer = (next(due, None) if waiting else None) or next(rest, None)
+        if not (offer := offer or min(waiting, key=_place, default=None)):
+            break
+        if offer.place != RANKED:
+            waiting.remove(offer)
+        if offer.text not in listed and allows(offer):
+            listed[offer.text] = offer
+    for offer in sorted(waiting, key=_place):
+        if offer.place >= AFTER_THE_LIMIT and allows(offer):
+            listed.setdefault(offer.text, offer)
+    return list(listed.values())
+
+
+def as_candidates(offers: list[Offer], typed: str) -> list[Candidate]:
+    """A placed offer repeats the scores of the one before it, so that the scores stay in order."""
+    candidates: list[Candidate] = []
+    for text, reading, place, found in offers:
+        candidate = found or as_one_word(Word(reading, text))
+        if place != RANKED and candidates:
+            before = candidates[-1]
+            candidate = replace(candidate, score=before.score, base_score=before.base_score)
+        candidates.append(candidate if reading == typed else replace(candidate, correction=True))
+    return candidates
+
+
+_place = attrgetter("place")
