@@ -74,7 +74,7 @@ class Collocations:
         """False if the search's best text stands, which takes a few lookups to tell."""
         return bool(self._exact) and (
             query.reading in self._exact
-            or any(_lacks(best, matches) for matches in self._matches(query, best))
+            or not all(_is_written(m, query.reading, best) for m in self._matches(query, best))
         )
 
     def exact_text(self, query: Query) -> str | None:
@@ -95,7 +95,7 @@ class Collocations:
             length = len(second.reading) + (len(first.reading) if first else 0)
             return -length, not match.is_literal(query), self._age[match.collocation]
 
-        return sorted(chain.from_iterable(self._matches(query, best)), key=rank)[:MAX_MATCHES]
+        return sorted(self._matches(query, best), key=rank)[:MAX_MATCHES]
 
     def _index(self, collocation: Collocation) -> None:
         """Under what is rarest: a long reading, or else the written words."""
@@ -115,8 +115,7 @@ class Collocations:
         if first:
             self._by_context[first.surface[-1]].append(collocation)
 
-    def _matches(self, query: Query, best: str) -> Iterator[list[Match]]:
-        """A list for each collocation."""
+    def _matches(self, query: Query, best: str) -> Iterator[Match]:
         reading, left = query.reading, query.context[-(MAX_LINK + MAX_ENDING + 1) :]
         triples = map(add, map(add, reading, reading[1:]), reading[2:])
         near = [
@@ -132,7 +131,7 @@ class Collocations:
         begun = chain.from_iterable(filter(None, map(self._by_context.get, left)))
         for collocation in dict.fromkeys(chain(typed, begun)):
             found = _occurrences(query, collocation)
-            yield [match for match in found if match.first is None or collocation in typed]
+            yield from (match for match in found if match.first is None or collocation in typed)
 
 
 def _is_plausible(collocation: Collocation, reading: str, best: str) -> bool:
@@ -159,8 +158,18 @@ def _is_plausible(collocation: Collocation, reading: str, best: str) -> bool:
     return any(first.reading + kana + second.reading in reading for kana in links)
 
 
-def _lacks(text: str, matches: Sequence[Match]) -> bool:
-    return any(text.count(s.surface) < len(matches) for m in matches for s in m.stems.values())
+def _is_written(match: Match, reading: str, text: str) -> bool:
+    """By the text alone. False only costs a closer look."""
+    first, _, second, _ = match.collocation
+    if not first or match.first is None:
+        return False
+    start, end = match.first + len(first.reading), match.second + len(second.reading)
+    phrase = first.surface + reading[start : match.second] + second.surface
+    if text.count(phrase) < reading.count(reading[match.first : end]):
+        return False
+    # 行 is no form of 行なう in 行う.
+    after = text.partition(phrase)[2][:1]
+    return after == reading[end : end + 1] or not (after in KANA or second.inflects)
 
 
 def _occurrences(query: Query, collocation: Collocation) -> Iterator[Match]:

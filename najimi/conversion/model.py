@@ -36,7 +36,7 @@ from najimi.text.sentence import Word
 FORMAT = Format("parameters", 4)
 MAX_SETTING = 20_000
 
-# Corrections to the dictionary's costs, learned with the base. They count as part of f0.
+# Adjustments to the dictionary's costs, learned with the base. They count as part of f0.
 DICTIONARY_WORD = "dictionary.word"  # A token.
 DICTIONARY_CLASSES = "dictionary.classes"  # A right class and the next word's left class.
 KINDS = {WORD: 1, PAIR: 2, DICTIONARY_WORD: 1, DICTIONARY_CLASSES: 2}  # And the parts of a name.

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.analysis.segmentation import analyse_text
 from najimi.conversion.characters import LATIN
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.hashing import join_keys, look_up, string_keys
@@ -16,7 +17,7 @@ from najimi.conversion.tokens import CLASS_TOKENS, spell, token_of, word_of
 from najimi.conversion.weights import weight_table
 from najimi.lm.arrayfile import Array
 from najimi.lm.trigram import Trigram
-from najimi.text.kana import require_unicode, to_narrow
+from najimi.text.kana import has_kana, has_kanji, require_unicode, to_narrow
 from najimi.text.numerals import read_numeral
 from najimi.text.sentence import Word
 
@@ -48,27 +49,34 @@ def rescore(
     """
     scores, mixture, folded = [], model.mixture, has_number_classes(model.trigram)
     for words, given in hypotheses:
-        tokens = [_token(mixture.trigrams, word) for word in words if word]
+        tokens = [token for word in words if word for token in _tokens(mixture.trigrams, word)]
         tokens = fold_tokens(list(map(_as_numeral, tokens))) if folded else tokens
         own = float(mixture.word_scores([tokens]).sum()) + _weighted(model, tokens)
         scores.append(given + weight * own)
     return sorted(enumerate(scores), key=lambda scored: -scored[1])
 
 
-def _token(trigrams: Sequence[Trigram], word: str) -> str:
-    """The word itself if it is a token; otherwise the surface with its likeliest reading."""
+def _tokens(trigrams: Sequence[Trigram], word: str) -> list[str]:
+    """The word itself if it is a token; otherwise the surface with its likeliest reading.
+
+    Japanese text that is no known word, such as a whole sentence, is cut into words.
+    """
     require_unicode(word)
     if any(word in trigram.vocabulary.ids for trigram in trigrams):
-        return word
+        return [word]
     for trigram in trigrams:
         if trigram not in _SURFACES:
             _SURFACES[trigram] = _Surfaces.of(trigram)
     surfaces = [_SURFACES[trigram] for trigram in reversed(trigrams)]
     known = (own.likeliest.get(to_narrow(word)) for own in surfaces)
-    token = next(filter(None, known), None) or token_of(Word(word, word))
+    if token := next(filter(None, known), None):
+        return [token]
+    if (has_kana(word) or has_kanji(word)) and not read_numeral(word):
+        return analyse_text(word).tokens
+    token = token_of(Word(word, word))
     # The class is common. Among English words, a misheard one would beat all that are known.
     lists_latin = any(own.lists_latin for own in surfaces)
-    return word if lists_latin and token == CLASS_TOKENS[LATIN] else token
+    return [word if lists_latin and token == CLASS_TOKENS[LATIN] else token]
 
 
 def _as_numeral(token: str) -> str:

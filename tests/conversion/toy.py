@@ -91,7 +91,7 @@ class Toy:
 
         def cost(token, left, own):
             row = tables.tokens[rows_of(tables.rows, string_keys([token]))[0]]
-            usual = (int(row["cost"]) + int(row["min_cost"])) / 2 + int(row["correction"])
+            usual = (int(row["cost"]) + int(row["min_cost"])) / 2 + int(row["adjustment"])
             return usual + scoring.dictionary_weight * (own + int(tables.class_costs[left]))
 
         for entry in filter(lambda entry: reading.startswith(entry.reading), self.entries):

@@ -40,7 +40,7 @@ class Source:
 
     @property
     def aside(self) -> Array:
-        """For each sentence, whether it is among those that corrections are learned from."""
+        """For each sentence, whether it is among those that adjustments are learned from."""
         share = min(MAX_SHARE_ASIDE, self.weight * MAX_WORDS_ASIDE / len(self.stream))
         blocks = 1 + np.arange(np.count_nonzero(self.stream == START)) // BLOCK
         aside: Array = blocks * GOLDEN_RATIO % 1 < share

@@ -31,7 +31,7 @@ from najimi.text.numerals import read_numeral
 MAX_NGRAMS = 7_000_000
 CONTEXT = ContextSettings()
 LEVELS = 7
-# Fitted on the dev sets by `benchmarks.base_weights`. Corrections are learned under the defaults.
+# Fitted on the dev sets by `benchmarks.base_weights`. Adjustments are learned under the defaults.
 SCORING = Scoring(
     dictionary_weight=0.55, unknown_word_log_p=-1.7, katakana_cost=0, katakana_spelling_weight=2.2
 )
@@ -61,12 +61,12 @@ def build_base(
     `weights` make sources count for less, by their files' names up to the first dot. Finished
     stages are kept in the folder `work`, if there is one, and a later build goes on from them.
     """
-    reading, training, correcting, estimating, packing = Progress(progress).split(12, 8, 4, 1, 1)
+    reading, training, adjusting, estimating, packing = Progress(progress).split(12, 8, 4, 1, 1)
     with tempfile.TemporaryDirectory() as scratch:
         stages = Stages(work or Path(scratch))
         background = read_background(sources, weights or {}, stages, reading)
         context_model = _context_model(background, stages, training)
-        learned = _corrections(background, stages, correcting)
+        learned = _adjustments(background, stages, adjusting)
         model = _trigram(background, stages, "trigram", attrgetter("stream"), estimating)
         packing(0, "Packing")
         model = replace(model, weights=learned, scoring=SCORING, context=context_model)
@@ -98,16 +98,16 @@ def _trigram(
     return stages.kept_model(name, _trigram_key(background), estimate)
 
 
-def _corrections(background: Background, stages: Stages, progress: Progress) -> Weights:
+def _adjustments(background: Background, stages: Stages, progress: Progress) -> Weights:
     def learn() -> Model:
         estimating, listing = progress.split(1, 4)
         model = _trigram(background, stages, "trial trigram", Source.without_aside, estimating)
         return replace(
-            model, weights=dictionary_costs.learn_corrections(background, model, listing)
+            model, weights=dictionary_costs.learn_adjustments(background, model, listing)
         )
 
     key = key_of(_trigram_key(background), Scoring(), Beam.for_lists(1), costs, dictionary_costs)
-    return stages.kept_model("corrections", key, learn).weights
+    return stages.kept_model("adjustments", key, learn).weights
 
 
 def without_numerals(model: Model) -> Model:

@@ -1,4 +1,4 @@
-"""Corrections to the dictionary's costs, learned from the base's own mistakes.
+"""Adjustments to the dictionary's costs, learned from the base's own mistakes.
 
 Mozc's costs were made to stand alone. Beside a trigram, some words and some pairs of classes are
 counted twice, and others not enough. The perceptron finds which, on text that the trigram is
@@ -25,7 +25,7 @@ LISTING = Listing(12, classes=True)
 TRAINING = perceptron.PerceptronParams(passes=3, margin=4, learning_rate=0.005, max_step=0.02)
 
 
-def learn_corrections(background: Background, model: Model, progress: Progress) -> Weights:
+def learn_adjustments(background: Background, model: Model, progress: Progress) -> Weights:
     """`model` is made without the sentences that each source sets aside."""
     sources = background.sources
     examples = [Example(s) for source in sources for s in sentences_of(source.cut, source.aside)]

@@ -16,6 +16,7 @@ from najimi.adaptation.online.user_dictionary import Shortcuts
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.lexicon import Entry, Lexicon
+from najimi.conversion.dictionary.system import MISSPELLING
 from najimi.conversion.differences import scored, spelled
 from najimi.conversion.left_context import MAX_CONTEXT
 from najimi.conversion.offers import Offer
@@ -124,8 +125,9 @@ class Memory(NamedTuple):
         return (found.difference(self.learned_words(text)) if found else found) | listed
 
     def _may_offer(self, word: Word) -> bool:
-        is_deleted = has_any(self.deleted_words, *word)
-        return not (is_deleted or self.suppressed(Offer(word.surface, word.reading)))
+        """Release 0.2.0 offered words with the dictionary's tag, which a user may have taken."""
+        is_gone = has_any(self.deleted_words, *word) or MISSPELLING in word.surface
+        return not (is_gone or self.suppressed(Offer(word.surface, word.reading)))
 
     def _pins_within(self, reading: str) -> list[tuple[int, int, set[str]]]:
         return [found for pins in self.pins for found in pins.within(reading)]
@@ -153,7 +155,7 @@ class Memory(NamedTuple):
         if not (recalled := self.recall.text_for(query)):
             return None
         text, left = recalled.text, query.context[-MAX_CONTEXT:]
-        if has_any(self.deleted_words, query.reading, text):
+        if has_any(self.deleted_words, query.reading, text) or MISSPELLING in text:
             return None
         if recalled.is_picked or text == best:
             return recalled

@@ -2,8 +2,8 @@
 
 import gc
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 import numpy as np
@@ -16,12 +16,14 @@ from najimi.conversion.hashing import code_points, frozen
 from najimi.errors import DamagedFileError
 from najimi.lm.arrayfile import Array, ArrayFile, Format
 from najimi.lm.ngrams import locate
-from najimi.text.kana import to_katakana
+from najimi.text.kana import normalise_reading, to_katakana
 from najimi.text.numerals import read_numeral
+from najimi.text.sentence import Word
 
-FORMAT = Format("dictionary index", 3)
+FORMAT = Format("dictionary index", 4)
 COST_PER_NAT = 500  # Mozc's scale. A cost is a negated log probability: lower is likelier.
 MIXING_STEPS = 12
+MISSPELLING = ",SPELLING_CORRECTION"  # Mozc's tag on a word that is listed under a wrong reading.
 
 _COSTS = ("connections", "spelling", "class_costs")
 _KANA_ONLY = re.compile("[ぁ-ゖー]+")
@@ -40,6 +42,7 @@ class Dictionary:
     spelling: Array
     class_costs: Array
     hash: str
+    misspellings: Mapping[str, Word] = field(default_factory=dict)  # By the reading as mistyped.
 
     @classmethod
     def of(cls, entries: Iterable[Entry], connections: Array, hash: str) -> "Dictionary":
@@ -67,20 +70,25 @@ def system_dictionary() -> Dictionary:
         file = ArrayFile.open(path, FORMAT)
     arrays = file.arrays
     lexicon = Lexicon(*(arrays[name] for name in Lexicon._fields))
-    return Dictionary(lexicon, hash=file.facts["hash"], **{name: arrays[name] for name in _COSTS})
+    costs = {name: arrays[name] for name in _COSTS}
+    listed = file.facts["misspellings"].items()
+    meant = {typed: Word(normalise_reading(surface), surface) for typed, surface in listed}
+    return Dictionary(lexicon, hash=file.facts["hash"], misspellings=meant, **costs)
 
 
 def _index() -> ArrayFile:
     gc.disable()  # Millions of small tuples, none in a cycle: collecting would triple the time.
     try:
-        entries = (
-            e for e in mozc.read_entries() if _is_typed_in_kana(e) and not _hides_a_number(e)
-        )
+        listed = [e for e in mozc.read_entries() if _is_typed_in_kana(e) and not _hides_a_number(e)]
+        tagged = (e for e in listed if e.surface.endswith(MISSPELLING))
+        misspellings = {e.reading: e.surface.removesuffix(MISSPELLING) for e in tagged}
+        entries = (_trimmed(e) for e in listed if not e.surface.endswith(MISSPELLING))
         built = Dictionary.of(entries, mozc.read_connections(), mozc.content_hash())
     finally:
         gc.enable()
     arrays = {name: getattr(built, name) for name in _COSTS}
-    return ArrayFile(FORMAT, {"hash": built.hash}, built.lexicon._asdict() | arrays)
+    facts = {"hash": built.hash, "misspellings": misspellings}
+    return ArrayFile(FORMAT, facts, built.lexicon._asdict() | arrays)
 
 
 def _is_typed_in_kana(entry: Entry) -> bool:
@@ -88,6 +96,12 @@ def _is_typed_in_kana(entry: Entry) -> bool:
     if _KANA_ONLY.fullmatch(entry.reading):
         return bool(entry.surface)
     return entry.reading == entry.surface and bool(_PUNCTUATION.fullmatch(entry.reading))
+
+
+def _trimmed(entry: Entry) -> Entry:
+    """A few words end in a stray space."""
+    bare = entry.surface.rstrip(" ")
+    return entry._replace(surface=bare) if bare not in ("", entry.surface) else entry
 
 
 def _hides_a_number(entry: Entry) -> bool:

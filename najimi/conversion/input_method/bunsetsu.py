@@ -12,11 +12,13 @@ from najimi.conversion.dictionary.roles import ROLES, Role
 from najimi.conversion.rewriters import counted
 from najimi.conversion.rewriters.enclosed import enclosed
 from najimi.conversion.rewriters.letters import runs_of_names
+from najimi.conversion.rewriters.symbols import symbols
 from najimi.conversion.search.costs import NUMBER
 from najimi.text.kana import to_narrow
 from najimi.text.sentence import Word
 
 MAX_COUNTED_WORDS = 12
+MIN_SYMBOL_NAME = 3  # Kana. A name that the search cuts into words must still be one segment.
 
 _OPENING, _CLOSING = "「『(【〈《〔[{“‘", "」』)】〉》〕]}”’"
 _STOPS = "、。,.!?…‥"
@@ -30,6 +32,8 @@ _ASCII_PAIR = re.compile("[!-~]{2}")
 def bunsetsu_starts(candidate: Candidate) -> list[int]:
     """The index of each word that begins a bunsetsu."""
     words = candidate.words
+    if words and symbols(candidate.reading) and len(candidate.reading) >= MIN_SYMBOL_NAME:
+        return [0]
     lefts, rights = candidate.path["left"].tolist(), candidate.path["right"].tolist()
     counting = {*_inside_counted_numbers(words), *_inside_signs(candidate.reading, words)}
     sources = candidate.path["source"].tolist()

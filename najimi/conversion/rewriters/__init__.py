@@ -16,7 +16,7 @@ from najimi.conversion.rewriters.symbols import symbols
 from najimi.conversion.rewriters.times import times
 from najimi.conversion.rewriters.width import widths
 
-__all__ = ["counted", "rewrite", "rewritten"]
+__all__ = ["counted", "rewrite", "rewritten", "without_endings"]
 
 MAX_READING = 64
 MAX_ENDINGS = 3
@@ -38,7 +38,9 @@ def rewrite(reading: str, candidates: Sequence[str], today: date | None = None) 
     ['3本の', '３本の']
     """
     groups = rewritten(reading, candidates[0] if candidates else reading, today)
-    return [text for text in dict.fromkeys(chain(*groups)) if text not in candidates]
+    return [
+        text for text in dict.fromkeys(chain(*groups, symbols(reading))) if text not in candidates
+    ]
 
 
 def rewritten(reading: str, best: str, today: date | None = None) -> list[list[str]]:
@@ -48,16 +50,16 @@ def rewritten(reading: str, best: str, today: date | None = None) -> list[list[s
     """
     if not 0 < len(reading) <= MAX_READING:
         return []
-    splits = list(_splits(reading))
+    splits = list(without_endings(reading))
     rewriters = counted, numbers, eras, partial(dates, today=today), partial(times, now=today)
     groups = [
         [spelling + tail for head, tail in splits for spelling in rewriter(head)]
         for rewriter in (*rewriters, enclosed, letters)
     ]
-    return [group for group in (*groups, [*symbols(reading), *widths(reading, best)]) if group]
+    return [group for group in (*groups, widths(reading, best)) if group]
 
 
-def _splits(reading: str) -> Iterator[tuple[str, str]]:
+def without_endings(reading: str) -> Iterator[tuple[str, str]]:
     """The reading whole, then with more and more of its particles set aside."""
     parts = _PUNCTUATION.fullmatch(reading)
     heads = [parts[1] if parts else reading]

@@ -5,7 +5,8 @@ from importlib import resources
 
 
 def symbols(reading: str) -> list[str]:
-    return _table("symbols.tsv").get(reading, "").split()
+    found = _table("symbols.tsv").get(reading)
+    return found.split(" ") if found else []
 
 
 def emoji(reading: str) -> list[str]:

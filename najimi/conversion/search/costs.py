@@ -9,7 +9,7 @@ import numpy as np
 
 from najimi.conversion.dictionary.lexicon import Lexicon
 from najimi.conversion.hashing import MISSING, OVERFLOW, Key, find, join, signature_bit
-from najimi.conversion.search.mixing import correction, follow_layer, layer_row, mixed, share_after
+from najimi.conversion.search.mixing import adjustment, follow_layer, layer_row, mixed, share_after
 from najimi.conversion.tables.compiler import SCALE_BITS, Tables
 from najimi.conversion.tables.layer_tables import LayerTables
 from najimi.conversion.tables.ngram_table import find_ngram
@@ -175,7 +175,7 @@ def advance(scorer: Scorer, state: Record, path: Array) -> int:
             in_layer = follow_layer(layer, state, row)
             cost = mixed(layer, share_after(layer, state), cost, in_layer.cost)
             state.layer_row, state.layer_pair = row, in_layer.pair
-        state.total += cost + dictionary_cost(tables, state, step) + correction(tables, token, row)
+        state.total += cost + dictionary_cost(tables, state, step) + adjustment(tables, token, row)
         for weights in (scorer.weights, scorer.user_weights):
             own = word_weight(weights, step.key)
             weighted += own.cost + pair_weight(weights, own.before, state.key, step.key)

@@ -4,7 +4,7 @@ import numpy as np
 
 from najimi.conversion.hashing import SEED, Key, join
 from najimi.conversion.search.costs import Edges, Scorer, begin, dictionary_cost, follow, token_row
-from najimi.conversion.search.mixing import correction, follow_layer, layer_row, mixed
+from najimi.conversion.search.mixing import adjustment, follow_layer, layer_row, mixed
 from najimi.jit import inlined, kernel
 from najimi.lm.arrayfile import Array
 
@@ -26,9 +26,9 @@ def weigh_path(
             token, row = tables.tokens[token_row(tables, step.key)], layer_row(layer, step.key)
             own, common = follow_layer(layer, state, row), dictionary_cost(tables, state, step)
             static = follow(tables, state, token, join(state.token, token.key), state)
-            without += common + static + token.correction
+            without += common + static + token.adjustment
             with_layer += common + mixed(layer, shares[0], static, own.cost)
-            with_layer += correction(tables, token, row)
+            with_layer += adjustment(tables, token, row)
             state.key, state.right = step.key, step.right
             state.layer_row, state.layer_pair = row, own.pair
     return without, with_layer

@@ -17,7 +17,7 @@ from najimi.conversion.search.costs import (
     word_weight,
 )
 from najimi.conversion.search.lattice import INFINITE
-from najimi.conversion.search.mixing import correction, layer_row, mixed
+from najimi.conversion.search.mixing import adjustment, layer_row, mixed
 from najimi.conversion.search.number_matches import NO_COUNTER
 from najimi.conversion.search.number_steps import number_cost
 from najimi.conversion.search.prefix_search import is_katakana, lexicon_of
@@ -96,7 +96,7 @@ def _token_estimate(scorer: Scorer, key: Key) -> int:
     weights: int = (
         word_weight(scorer.weights, key).cost + word_weight(scorer.user_weights, key).cost
     )
-    return own + weights + correction(tables, token, row)
+    return own + weights + adjustment(tables, token, row)
 
 
 @inlined

@@ -61,9 +61,9 @@ def mixed(layer: LayerTables, share: Record, static_cost: int, layer_cost: int) 
 
 
 @inlined
-def correction(tables: Tables, token: Record, row: int) -> int:
-    """The token's own correction, less the penalty for an unknown word if the layer knows it."""
+def adjustment(tables: Tables, token: Record, row: int) -> int:
+    """The token's own adjustment, less the penalty for an unknown word if the layer knows it."""
     unknown = tables.tokens[UNKNOWN]
     learned = (row != UNKNOWN) & (token.key == unknown.key)
-    cost: int = token.correction - learned * unknown.correction
+    cost: int = token.adjustment - learned * unknown.adjustment
     return cost

@@ -101,9 +101,9 @@ def _lower_bound(scorer: Scorer, words: Array) -> int:
         token = tables.tokens[token_row(tables, word.key)]
         least += scaled(tables, word.cost)
         if scorer.layer.is_mixed:  # The layer may know it far better, and lift its penalty.
-            least += min(token.correction, token.correction - tables.tokens[0].correction)
+            least += min(token.adjustment, token.adjustment - tables.tokens[0].adjustment)
         else:
-            least += token.min_cost + token.correction
+            least += token.min_cost + token.adjustment
         for weights in (scorer.weights, scorer.user_weights):
             weight = word_weight(weights, word.key)
             least += weight.cost + weight.min_pair_cost

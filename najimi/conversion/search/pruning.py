@@ -33,7 +33,7 @@ from najimi.conversion.search.lattice import (
     hypotheses_at,
     new_step,
 )
-from najimi.conversion.search.mixing import correction, follow_layer, layer_row, mixed, share_after
+from najimi.conversion.search.mixing import adjustment, follow_layer, layer_row, mixed, share_after
 from najimi.conversion.search.prefix_search import lexicon_of
 from najimi.conversion.tables.bigram_filter import may_follow
 from najimi.conversion.tables.compiler import Tables
@@ -102,7 +102,7 @@ def select_options(
         token, in_layer = tables.tokens[row], UNKNOWN
         if layer.is_mixed:
             in_layer = layer.dictionary_rows[word] if is_dictionary else layer_row(layer, key)
-        own += correction(tables, token, in_layer)
+        own += adjustment(tables, token, in_layer)
         so_far = best.total + own + scaled(tables, lexicon.words[word].cheapest + match.extra_cost)
         if so_far + min_pair + _min_cost(layer, token, in_layer) >= cutoff:
             continue

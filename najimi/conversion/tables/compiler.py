@@ -35,7 +35,7 @@ SCALE_BITS = 12
 # No n-gram gives the token a cost below `min_cost`. The cells are its part of `followers`.
 TOKEN = np.dtype(
     [("key", "u8"), ("first_cell", "u4"), ("cells", "u4")]
-    + [(name, "i2") for name in ("cost", "backoff", "min_cost", "correction")]
+    + [(name, "i2") for name in ("cost", "backoff", "min_cost", "adjustment")]
 )
 ROW = np.dtype([("key", "u8"), ("row", "i4")])
 
@@ -144,11 +144,11 @@ def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
     arrays |= {"tokens": tokens[order], "rows": rows, "dictionary_rows": moved[dictionary_rows]}
     arrays |= {"ngrams": ngrams, "followers": followers}
     arrays["estimates"] = _estimates(model.scoring, dictionary, tokens, dictionary_rows[:-1])
-    if corrections := model.weights.named(DICTIONARY_CLASSES):
-        right, left = np.array([name.split(" ") for name in corrections], np.int64).T
+    if adjustments := model.weights.named(DICTIONARY_CLASSES):
+        right, left = np.array([name.split(" ") for name in adjustments], np.int64).T
         costs = dictionary.connections.copy()
         per_weight = COST_PER_NAT / max(model.scoring.dictionary_weight, 1 / (1 << SCALE_BITS))
-        change = per_weight * np.array(list(corrections.values()))
+        change = per_weight * np.array(list(adjustments.values()))
         costs[right, left] = rounded(costs[right, left] - change)
         arrays["connections"] = costs
     return ArrayFile(FORMAT, {}, arrays)
@@ -157,7 +157,7 @@ def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
 def _estimates(scoring: Scoring, dictionary: Dictionary, tokens: Array, rows: Array) -> Array:
     """A token usually costs about halfway between its unigram and its best n-gram."""
     words, entries = dictionary.lexicon.words[:-1], dictionary.lexicon.entries
-    by_token = (tokens["cost"].astype(np.float32) + tokens["min_cost"]) / 2 + tokens["correction"]
+    by_token = (tokens["cost"].astype(np.float32) + tokens["min_cost"]) / 2 + tokens["adjustment"]
     by_entry = dictionary.class_costs[entries["left"]].astype(np.int32) + entries["cost"]
     by_word = np.minimum.reduceat(by_entry, words["entry"])
     return rounded(by_token[rows] + scoring.dictionary_weight * by_word)
@@ -197,7 +197,7 @@ def _trigram_tables(model: Model, keys: Array) -> tuple[Array, Array, Array]:
     begins_trigram = np.bincount(ngrams.history[2], minlength=len(first)) > 0
     backoffs[begins_trigram & (backoffs == 0)] = 1
     penalty = -per_nat * model.scoring.unknown_word_log_p
-    tokens["correction"][UNKNOWN] = rounded(np.asarray(penalty))
+    tokens["adjustment"][UNKNOWN] = rounded(np.asarray(penalty))
     bigram_keys = join_keys(keys[first], keys[second])
     trigram_keys = join_keys(bigram_keys[ngrams.history[2]], keys[third])
     table = build_ngram_table(
@@ -207,14 +207,14 @@ def _trigram_tables(model: Model, keys: Array) -> tuple[Array, Array, Array]:
 
 
 def _corrected(tokens: Array, keys: Array, model: Model) -> tuple[Array, Array]:
-    """Apply the word corrections. A word that the trigram lacks gets a copy of <unk>'s row."""
-    corrections = model.weights.named(DICTIONARY_WORD)
-    corrected = string_keys(list(corrections))
+    """Apply the word adjustments. A word that the trigram lacks gets a copy of <unk>'s row."""
+    adjustments = model.weights.named(DICTIONARY_WORD)
+    corrected = string_keys(list(adjustments))
     keys = np.concatenate([keys, np.setdiff1d(corrected, keys)])
     tokens = np.concatenate([tokens, np.repeat(tokens[:1], len(keys) - len(tokens))])
     rows = rows_of(build_table(ROW, keys, row=np.arange(len(keys))), corrected)
-    change = COST_PER_NAT * np.array(list(corrections.values()))
-    tokens["correction"][rows] = rounded(tokens["correction"][rows] - change)
+    change = COST_PER_NAT * np.array(list(adjustments.values()))
+    tokens["adjustment"][rows] = rounded(tokens["adjustment"][rows] - change)
     return tokens, keys
 
 

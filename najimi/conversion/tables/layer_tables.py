@@ -146,7 +146,7 @@ def _estimates(tables: Tables, arrays: dict[str, Array], share: Array, per_nat: 
     costs = before + share["rest"], usual + share["own"]
     change = -per_nat * np.logaddexp(*(cost / -per_nat for cost in costs)) - before
     unknown = tables.tokens[UNKNOWN]
-    change -= (static["key"] == unknown["key"]) * unknown["correction"]
+    change -= (static["key"] == unknown["key"]) * unknown["adjustment"]
     # Where the static trigram has no share at all, a word that the layer lacks costs its <unk>.
     other = min(int(share["rest"]), int(arrays["tokens"]["cost"][UNKNOWN]) // 2)
     estimates = np.minimum(tables.estimates, np.iinfo(np.int16).max - other) + np.int16(other)

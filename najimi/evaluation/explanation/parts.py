@@ -101,7 +101,7 @@ def _dictionary(tables: Tables, edges: Edges, path: Array) -> Array:
     connections = tables.connections[steps["right"][:-1], steps["left"][1:]]
     both = np.stack([connections, steps["cost"][1:]]).astype(np.int64)
     costs = (both * tables.scale >> SCALE_BITS).sum(axis=0)
-    costs += tables.tokens["correction"][rows_of(tables.rows, steps["key"][1:])]
+    costs += tables.tokens["adjustment"][rows_of(tables.rows, steps["key"][1:])]
     return _adding_up(costs[: len(path)], costs.sum())
 
 

@@ -23,10 +23,10 @@ def rewritten_texts(request: Request, stretch: Stretch) -> list[Offer]:
     reading = stretch.query.reading
     if not stretch.may_be_respelled or KEYCAP in reading:
         return []
-    best = stretch.leading[0]
+    best = stretch.leading[0].text
     is_respelling = NUMERAL.match(best) or to_narrow(best[:1]).isascii()
     place = BESIDE_BEST if is_respelling else AFTER_LIKELIEST
-    ahead = stretch.leading[:place]
+    ahead = [offer.text for offer in stretch.leading[:place]]
     groups = [[text for text in group if text not in ahead] for group in rewritten(reading, best)]
     # Each group's first, before any group's second.
     early = [text for rank in range(EARLY_OF_EACH) for group in groups for text in group[rank:][:1]]

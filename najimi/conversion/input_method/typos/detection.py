@@ -19,6 +19,7 @@ from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.costs import PERSONAL
 from najimi.conversion.search.decoder import Paths, Query, best_paths, kept
 from najimi.lm.arrayfile import Array
+from najimi.text.kana import has_kanji
 
 BEAM = Beam(4, 4, 8)
 SCREENED, SEARCHED = 10, 4
@@ -91,7 +92,12 @@ def typos_in(request: Request, fixed: Sequence[Span] = ()) -> Typos:
         return NO_TYPOS
     best = kept(best_paths(request.ranker.scorer, query, 1))
     typed = Typo((), 0, _candidate(query.reading, best))
-    found = _one_more(request, query, fixed, typed, best)
+    if found := _one_more(request, query, fixed, typed, best):
+        # The narrow beam may have lost what was typed, and then any other reading gains on it.
+        wider = kept(best_paths(request.ranker.scorer, request.query, 1))
+        if _score(wider) > typed.candidate.score:
+            typed = Typo((), 0, _candidate(query.reading, wider))
+            found = _one_more(request, query, fixed, typed, wider)
     for _ in range(MAX_SLIPS - 1):
         if not (found and found[0].gain > CERTAIN and _STRAY.search(found[0].candidate.reading)):
             break
@@ -100,7 +106,8 @@ def typos_in(request: Request, fixed: Sequence[Span] = ()) -> Typos:
         if not (further and further[0].gain > found[0].gain + CERTAIN):
             break
         found = further
-    if found and found[0].gain > CERTAIN and not (user and user.knows(query.reading)):
+    is_certain = found and found[0].gain > CERTAIN and not _swaps_a_word(typed, found[0])
+    if is_certain and not (user and user.knows(query.reading)):
         leading, *others = found[:MAX_OFFERED]
         return Typos(leading, [typed._replace(gain=leading.gain), *others])
     return Typos(None, found[:MAX_OFFERED])
@@ -117,6 +124,15 @@ def as_meant(query: Query, typo: Typo | None) -> Query:
 
 def warm_up_typos(converter: Converter) -> None:
     typos_in(converter.request("てsと", Options()))
+
+
+def _swaps_a_word(typed: Typo, meant: Typo) -> bool:
+    """Whether a real word only gives way to a likelier one, as 期間 to 時間."""
+    own, other = typed.candidate.words, meant.candidate.words
+    if len(own) != len(other):
+        return False
+    changed = [word for word, new in zip(own, other, strict=True) if word.reading != new.reading]
+    return len(changed) == 1 and len(changed[0].surface) > 1 and has_kanji(changed[0].surface)
 
 
 def _one_more(
