@@ -8,13 +8,14 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from benchmarks.by_value import by_value, errors_by_value, in_kanji
 from benchmarks.common import DEV_SETS, dev_set, parser, readings, show
 from benchmarks.peers import ENGINES, peer
 from najimi.conversion.analysis.segmentation import analyse_sentence
 from najimi.conversion.base import base_converter
 from najimi.conversion.converter import make_query
 from najimi.conversion.search.beam import Beam
-from najimi.evaluation.scores import count_changes, count_errors, fold
+from najimi.evaluation.scores import count_changes, error_rate
 from najimi.text.sentence import Sentence, Word
 
 WIDE = Beam(64, 20)
@@ -24,16 +25,18 @@ KANJI_WORD = re.compile("((?![一二三四五六七八九十百千万])[一-鿿]
 
 
 def scored(name: str, convert: Callable[[str], str], sets: Sequence[list[Sentence]]) -> list[str]:
-    """CER in per cent, with a 95% bootstrap interval over sentences."""
-    rng, cells, rates = np.random.default_rng(0), [], []
+    """CER in per cent with numbers by value, a 95% bootstrap interval, and the strict mean."""
+    rng, cells, rates, strict = np.random.default_rng(0), [], [], []
     for sentences in sets:
-        errors = count_errors([convert(reading) for reading in readings(sentences)], sentences)
-        lengths = np.array([len(fold(sentence.text or "")) for sentence in sentences])
+        outputs = list(map(convert, readings(sentences)))
+        errors = errors_by_value(outputs, sentences)
+        lengths = np.array([len(in_kanji(sentence.text or "")) for sentence in sentences])
+        strict.append(100 * error_rate(outputs, sentences))
         draws = rng.integers(len(sentences), size=(RESAMPLES, len(sentences)))
         low, high = np.percentile(100 * errors[draws].sum(1) / lengths[draws].sum(1), [2.5, 97.5])
         rates.append(100 * errors.sum() / lengths.sum())
         cells.append(f"{rates[-1]:.2f} ({low:.1f}–{high:.1f})")
-    return [name, *cells, f"{np.mean(rates):.2f}"]
+    return [name, *cells, f"{np.mean(rates):.2f}", f"{np.mean(strict):.2f}"]
 
 
 def wrong_alone(convert: Callable[[str], str], words: Sequence[Word]) -> str:
@@ -52,7 +55,9 @@ def context_gain(sentences: list[Sentence], words_typed: int | None) -> str:
     typed = readings(halves)
     without = [base.texts(reading)[0] for reading in typed]
     given = [base.texts(r, context=c)[0] for r, c in zip(typed, contexts, strict=True)]
-    changes = count_changes(without, given, halves)
+    changes = count_changes(
+        [*map(in_kanji, without)], [*map(in_kanji, given)], [*map(by_value, halves)]
+    )
     return f"{100 * changes.old_cer:.2f} → {100 * changes.cer:.2f}"
 
 
@@ -78,7 +83,7 @@ def main() -> None:
         with peer(name) as (convert, _):
             rows.append(row(name, convert))
     names = [f"{name} ({len(s):,})" for name, s in zip(DEV_SETS, sets, strict=True)]
-    show(["CER %", *names, "Mean", f"Words alone ({len(words):,}), % wrong"], rows)
+    show(["CER %", *names, "Mean", "Strict", f"Words alone ({len(words):,}), % wrong"], rows)
     typed = {"The second half": None, f"The next {PHRASE_WORDS} words": PHRASE_WORDS}
     gains = [[name, *(context_gain(s, words) for s in sets)] for name, words in typed.items()]
     show(["CER % without → with context", *DEV_SETS], gains)

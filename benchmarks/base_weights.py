@@ -4,6 +4,7 @@
 
 It prints `SCORING` and `CONTEXT_WEIGHTS` for najimi/adaptation/base_model/build.py. The first pass
 is fitted alone, since `fast` has nothing else, and the context model's weights on top of it.
+Numbers are scored by their value.
 """
 
 from collections.abc import Sequence
@@ -14,6 +15,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import softmax
 
+from benchmarks.by_value import by_value, in_kanji
 from benchmarks.common import DEV_SETS, dev_set, parser, show
 from najimi.conversion.base import PACKAGED, read_base
 from najimi.conversion.characters import KATAKANA
@@ -21,12 +23,13 @@ from najimi.conversion.context_model.scoring import FEATURE_NAMES
 from najimi.conversion.converter import Converter, make_query
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.hashing import string_keys
+from najimi.conversion.model import MEMBERS
 from najimi.conversion.reranking.context_stage import features_of, words_around
 from najimi.conversion.reranking.ranker import POOL
 from najimi.conversion.search.beam import Beam
 from najimi.conversion.search.costs import ADDED, Edges
 from najimi.conversion.search.decoder import Paths, best_paths, with_costs
-from najimi.evaluation.scores import errors_of_each, fold
+from najimi.evaluation.scores import errors_of_each
 from najimi.text.sentence import Sentence
 
 FOLDS = 10
@@ -63,7 +66,9 @@ def lists_of(converter: Converter, sets: Sequence[list[Sentence]]) -> Lists:
     owners = np.repeat(np.arange(len(sets)), [*map(len, sets)])
     scores, errors = np.full((len(owners), POOL), ABSENT), np.zeros((len(owners), POOL))
     features = np.zeros((len(owners), POOL, len(FIRST_PASS)))
-    known = set(string_keys(converter.model.trigram.vocabulary.tokens).tolist())
+    model = converter.model
+    members = (word for kind in MEMBERS.values() for word in model.weights.named(kind))
+    known = set(string_keys([*model.trigram.vocabulary.tokens, *members]).tolist())
     for at, sentence in enumerate(sentence for sentences in sets for sentence in sentences):
         query = make_query(sentence.reading or "")
         query = query._replace(beam=Beam.for_pool(len(query.reading)))
@@ -73,8 +78,8 @@ def lists_of(converter: Converter, sets: Sequence[list[Sentence]]) -> Lists:
         slopes = slopes_of(converter, known, query.edges, paths)
         fits = features_of(converter.model.context.tables, around, steps, found)
         features[listed] = np.hstack([slopes, fits])
-        errors[listed] = errors_of_each(paths.texts(), sentence)
-    sizes = np.array([sum(len(fold(s.text or "")) for s in sentences) for sentences in sets])
+        errors[listed] = errors_of_each(list(map(in_kanji, paths.texts())), by_value(sentence))
+    sizes = np.array([sum(len(in_kanji(s.text or "")) for s in sentences) for sentences in sets])
     return Lists(scores, features - features[:, :1], 100 * errors / sizes[owners, None], owners)
 
 

@@ -4,19 +4,21 @@
 
 From each domain, twenty sentences that the base gets wrong are corrected. A like sentence is one
 of the domain's training text in which the base makes the same mistake between the same content
-words. Then 500 are corrected, and other sentences timed. With --jobs, the corrections are also
-timed as a whole job through the API, and the disk that one takes is measured.
+words. Then 500 phrases, or sentences, are corrected, and other sentences timed. With --jobs, the
+corrections are also timed as a whole job through the API, and the disk that one takes is measured.
 """
 
 import random
 import time
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks import releases
 from benchmarks.common import DEV_SETS, DOMAINS, dev_set, domain_part, parser, race, readings, show
+from benchmarks.phrases import cut
 from najimi.adaptation.data import Data
 from najimi.adaptation.registry import adapt
 from najimi.conversion.base import base_converter
@@ -83,10 +85,10 @@ def rows(data: Path, given: dict[str, list[Sentence]]) -> Iterator[list[object]]
         yield [domain, held, f"{sum(fixed)} of {len(fixed)}", f"{broken:.2%}"]
 
 
-def with_many(sentences: list[Sentence]) -> Iterator[list[str]]:
-    """The others are of the same kinds of text, so some have the corrected words."""
+def with_many(kind: str, given: list[Sentence], sentences: list[Sentence]) -> Iterator[list[str]]:
+    """The timed sentences are of the same kinds of text, so some have the corrected words."""
     base = base_converter()
-    corrected = wrong_ones(base, sentences, MANY)
+    corrected = wrong_ones(base, given, MANY)
     child = base.derive(adapt("correct", base, Data([]), params_of(corrected)).model)
     others = [sentence for sentence in sentences[-TIMED:] if sentence not in corrected]
     right = right_ones(base, sentences[-5 * TIMED :])
@@ -97,7 +99,12 @@ def with_many(sentences: list[Sentence]) -> Iterator[list[str]]:
     ):
         plain, ruled = race([base.texts, child.texts], texts)
         ratios = np.median(ruled) / np.median(plain), ruled.sum() / plain.sum()
-        yield [name, *(f"{ratio:.2f}" for ratio in ratios), broken if name == "Sentences" else ""]
+        yield [
+            kind,
+            name,
+            *(f"{ratio:.2f}" for ratio in ratios),
+            broken if name == "Sentences" else "",
+        ]
 
 
 def timed_jobs(data: Path, given: dict[str, list[Sentence]]) -> Iterator[list[str]]:
@@ -133,8 +140,15 @@ def main() -> None:
     parts = {domain: domain_part(arguments.data, domain, arguments.part) for domain in DOMAINS}
     given = {domain: wrong_ones(base_converter(), text) for domain, text in parts.items()}
     show(["Domain", "Hold", "Like sentences fixed", "Broken"], rows(arguments.data, given))
-    many = with_many([sentence for text in parts.values() for sentence in text])
-    show([f"With {MANY}", "Median time", "Total time", "Broken"], many)
+    sentences = [sentence for text in parts.values() for sentence in text]
+    random.Random(SEED).shuffle(sentences)
+    untimed = sentences[: -5 * TIMED]
+    short = {p.reading: Sentence(p.reading, p.text) for p in cut(untimed) if len(p.words) > 1}
+    many = chain(
+        with_many("Phrases", list(short.values()), sentences),
+        with_many("Sentences", untimed, sentences),
+    )
+    show([f"{MANY} corrections of", "Input", "Median time", "Total time", "Broken"], many)
     if arguments.jobs:
         show(["Domain", "On the base", "On an adapted version"], timed_jobs(arguments.data, given))
 

@@ -1,17 +1,23 @@
 """How often a number typed in kana gets its value, and what words that sound like one get.
 
-python -m benchmarks.numbers [--base FOLDER] [--cases 7000] [--seed 1] [--errors]
+python -m benchmarks.numbers [--base FOLDER] [--cases 7000] [--seed 1] [--errors] [--law DATA]
 """
 
 import argparse
+import re
 from collections import defaultdict
 from pathlib import Path
 
-from benchmarks.common import show
+import najimi
+from benchmarks.common import domain_part, show
 from benchmarks.number_cases import SOUND_ALIKES, Case, cases
 from najimi.conversion.base import base_converter, read_base
 from najimi.conversion.converter import Converter
-from najimi.conversion.input_method.composition import SEGMENT_CANDIDATES, Options, compose
+from najimi.conversion.input_method.composition import compose
+from najimi.conversion.options import SEGMENT_CANDIDATES, Options
+
+LAW_LINES = 800
+NUMBERED, DIGIT = re.compile("[一二三四五六七八九十百千][条項号年月日]"), re.compile(r"\d")
 
 
 def offers_both(converter: Converter, case: Case) -> bool:
@@ -54,15 +60,28 @@ def report(converter: Converter, count: int, seed: int, errors: bool) -> None:
     print(f"\nSound-alike words: {len(written) - len(wrong)} of {len(written)} right.", *wrong)
 
 
+def report_on_law(data: Path) -> None:
+    """Statutes write kanji. Of their test sentences with a number, how many get no digit?"""
+    train = [(s.reading, s.text) for s in domain_part(data, "law", "train")[:LAW_LINES]]
+    test = domain_part(data, "law", "test")[: 2 * LAW_LINES]
+    numbered = [s.reading for s in test if NUMBERED.search(s.text) and not DIGIT.search(s.text)]
+    for name, converter in (("base", najimi.load()), ("version", najimi.adapt(train).converter)):
+        kept = sum(not DIGIT.search(converter.texts(reading)[0]) for reading in numbered)
+        print(f"The {name} writes no digit in {kept} of {len(numbered)} such sentences.")
+
+
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("--base", type=Path, help="what `najimi build-base` wrote")
     options.add_argument("--cases", type=int, default=7_000)
     options.add_argument("--seed", type=int, default=1, help="0 was used for tuning")
     options.add_argument("--errors", action="store_true", help="print each wrong case")
+    options.add_argument("--law", type=Path, metavar="DATA", help="also adapt to statutes")
     arguments = options.parse_args()
     converter = Converter(read_base(arguments.base)) if arguments.base else base_converter()
     report(converter, arguments.cases, arguments.seed, arguments.errors)
+    if arguments.law:
+        report_on_law(arguments.law)
 
 
 if __name__ == "__main__":

@@ -1,18 +1,12 @@
 """Whether a report's everyday figures agree with a count on real phrases that it never saw.
 
-    python -m benchmarks.reports DATA_FOLDER [--beside CHECKOUT] [--only NAME ...]
+    python -m benchmarks.reports DATA_FOLDER [--only NAME ...]
 
 Both sides count one population: short phrases that end in a word at risk, or go on after one, and
 that the base gets right. The report generates them, and here they are cut from the development
-text, outside the domain that was trained on. With --beside, release 0.2.0 also makes corrections,
-and this checkout reports on its export.
+text, outside the domain that was trained on.
 """
 
-import json
-import os
-import subprocess
-import sys
-import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -22,7 +16,6 @@ from pathlib import Path
 import najimi
 from app.service.versions.alias_schemas import NEW_ALIAS_POLICY
 from app.service.versions.gate import broken_limits
-from benchmarks import releases
 from benchmarks.common import domain_part, parser, show
 from benchmarks.like_sounding import Count, at_risk_in, broken, outside
 from benchmarks.short_input import to_correct
@@ -35,10 +28,6 @@ LINES, HELD_OUT, CORRECTIONS = 800, 500, 26
 DOMAIN, BOLD_DOMAIN = "news", "fiction"
 BOLD = {"weight": 0.9, "scope": "everywhere"}
 KINDS = "endings", "phrases"
-CORRECT_AND_EXPORT = """
-import json, sys, najimi
-najimi.adapt(list(map(tuple, json.load(sys.stdin))), "correct").save(sys.argv[1])
-"""
 
 Version = tuple[str, Converter, str | None]  # Its name, and the domain that it was trained on.
 
@@ -57,19 +46,6 @@ def corrected(pairs: list[tuple[str, str]]) -> Converter:
     return najimi.adapt(pairs, "correct").converter._converter
 
 
-def corrected_by(checkout: Path, pairs: list[tuple[str, str]]) -> Converter:
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, "corrected.najimi")
-        subprocess.run(
-            [sys.executable, "-c", CORRECT_AND_EXPORT, file],
-            input=json.dumps(pairs).encode(),
-            cwd=checkout,
-            env=os.environ | {"PYTHONPATH": str(checkout.resolve())},
-            check=True,
-        )
-        return najimi.load(file)._converter
-
-
 def trained(data: Path, domain: str, method: str, params: dict[str, object]) -> Converter:
     train = domain_part(data, domain, "train")[:LINES]
     if METHODS[method].needs == "readings":
@@ -83,11 +59,9 @@ def unscoped(version: Converter) -> Converter:
     return version.derive(replace(version.model, layers=layers))
 
 
-def versions(data: Path, name: str, beside: Path | None) -> Iterator[Version]:
+def versions(data: Path, name: str) -> Iterator[Version]:
     if name == "correct":
         yield name, corrected(mistakes(data)), None
-        if beside:
-            yield f"{name}, by the other release", corrected_by(beside, mistakes(data)), None
     elif name == "everywhere":
         bold = trained(data, BOLD_DOMAIN, "interpolation", BOLD)
         yield f"interpolation at 0.9 on {BOLD_DOMAIN}, everywhere", bold, BOLD_DOMAIN
@@ -126,9 +100,8 @@ def main() -> None:
     options, names = parser(__doc__), ["correct", "everywhere"]
     names += [name for name in METHODS if name not in names]
     options.add_argument("--only", nargs="+", choices=names, default=names)
-    releases.add_beside(options)
     given = options.parse_args()
-    every = (each for name in given.only for each in versions(given.data, name, given.beside))
+    every = (each for name in given.only for each in versions(given.data, name))
     sides = [f"{kind.title()} broken %, {side}" for kind in KINDS for side in ("report", "count")]
     header = ["Version", *sides, "`broken_share` / the higher count", "`max_broken`"]
     show(header, (row(given.data, *version) for version in every))

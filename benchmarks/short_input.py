@@ -4,7 +4,7 @@
 
 The corrected phrases are a noun, a particle and a noun, of which the base writes only the last
 wrongly, as a homophone; and as many of a noun, a particle and a verb. The like phrases end in the
-same sounds, begin with another word, and were right.
+same sounds, begin with another word, and were right. The base's accuracy takes numbers by value.
 """
 
 from collections import Counter
@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import najimi
+from benchmarks.by_value import in_kanji
 from benchmarks.common import parser, show
 from benchmarks.phrases import (
     NOUNS,
@@ -48,7 +49,9 @@ def accuracy(base: najimi.Converter, phrases: Sequence[Phrase]) -> Iterator[list
         for phrase in islice((p for p in phrases if len(p.words) in lengths), SAMPLE):
             for (start, _), typed in phrase.frames().items():
                 tried[start] += 1
-                right[start] += typed.is_right(base)
+                written = in_kanji(base.texts(typed.reading, context=typed.context)[0])
+                wanted = in_kanji(typed.text)
+                right[start] += written == wanted if typed.is_whole else wanted in written
         yield [name, *(f"{right[start] / tried[start]:.1%}" for start in tried)]
 
 

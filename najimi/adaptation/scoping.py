@@ -23,8 +23,9 @@ from najimi.threads import in_threads
 
 THRESHOLDS = (0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 6.5, 8.0, 12.0, 20.0)
 MAX_BROKEN = 0.006  # Of the generated phrases, most of which are aimed at what may break.
-# Of the short ones that end in such a word. Those of a report must stay well within the gate.
-MAX_ENDINGS_BROKEN = 0.008
+# Of the short ones that end in such a word, and of those words alone. A report's figure must stay
+# well within the gate.
+MAX_ENDINGS_BROKEN = 0.012
 # A larger share would count each word that the corpus happens to lack too heavily against an input.
 EVIDENCE_SHARE = 0.5
 # An input's kana look usual if the corpus covers as much of them as of all but this share of
@@ -75,7 +76,9 @@ class ScopeTuner:
         text = GeneralText(base, dictionary, "tuning")
         words = outranked(base, self._aim or base, dictionary)
         running = [*text.sentences(), *text.phrases(words)]
-        return self._right_ones(running), self._right_ones(text.endings(words))
+        # Lone words are few and break first, so a sample of them would miss what a report finds.
+        endings = dict.fromkeys([*text.endings(words), *text.lone_words(words)])
+        return self._right_ones(running), self._right_ones(list(endings))
 
     def _right_ones(self, sentences: Sequence[Sentence]) -> list[Sentence]:
         errors = count_errors(self.parent_outputs(sentences), sentences)

@@ -17,6 +17,7 @@ PACKAGED = Path(__file__).parent.parent / "data"
 TRIGRAM_FILE, PARAMETERS_FILE, FIGURES_FILE = "base.trigram.xz", "base.parameters.xz", "base.json"
 # These parameters have a file of their own, so that refitting a weight rewrites only a small one.
 VECTORS_FILE, VECTORS = "base.vectors.xz", ("context words", "context vectors")
+VECTORS_VERSION = 3  # The lowest that holds them, so that a new trigram leaves the file as it is.
 
 
 def write_base(model: Model, folder: Path) -> dict[str, int | str]:
@@ -28,7 +29,7 @@ def write_base(model: Model, folder: Path) -> dict[str, int | str]:
     vectors = {name: arrays.pop(name) for name in VECTORS if name in arrays}
     parts = {
         TRIGRAM_FILE: compact(model.trigram),
-        VECTORS_FILE: replace(parameters, facts={}, arrays=vectors),
+        VECTORS_FILE: ArrayFile(FORMAT._replace(version=VECTORS_VERSION), {}, vectors),
         PARAMETERS_FILE: replace(parameters, arrays=arrays),
     }
     for name, file in parts.items():

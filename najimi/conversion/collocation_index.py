@@ -51,7 +51,7 @@ class Match(NamedTuple):
         lengths = [len(stem.reading) for stem in self.stems.values()]
         if self.is_literal(query) and sum(lengths) + len(self.collocation.link) >= LONG_PHRASE:
             return True
-        return min(lengths) >= LONG_WORD
+        return _are_long(lengths)
 
 
 class Collocations:
@@ -134,13 +134,19 @@ class Collocations:
             yield from (match for match in found if match.first is None or collocation in typed)
 
 
+def _are_long(lengths: Sequence[int]) -> bool:
+    return min(lengths) > 1 and sum(lengths) >= LONG_WORD * len(lengths)
+
+
 def _is_plausible(collocation: Collocation, reading: str, best: str) -> bool:
     first, link, second, _ = collocation
     if not first or first.reading not in reading:
         return not first
     has_first, has_second = first.surface in best, second.surface in best
     is_long_first, is_long_second = (len(stem.reading) >= LONG_WORD for stem in (first, second))
-    if ((has_first or is_long_first) and is_long_second) or (has_second and is_long_first):
+    if (has_first and is_long_second) or (has_second and is_long_first):
+        return True
+    if _are_long([len(first.reading), len(second.reading)]):
         return True
     if (literal := first.reading + link + second.reading) in reading and (
         len(literal) >= LONG_PHRASE

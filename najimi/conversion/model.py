@@ -25,6 +25,7 @@ from najimi.conversion.context_model.model import ContextModel
 from najimi.conversion.corrections import Correction, Rule, rules_among, rules_file
 from najimi.conversion.dictionary.lexicon import CLASSES, Entry
 from najimi.conversion.layer import MAX_LAYERS, Layer, layers_file, layers_of, with_room
+from najimi.conversion.tokens import NAME_CLASSES
 from najimi.conversion.weights import PAIR, WORD, Weights
 from najimi.lm.arrayfile import DIGEST_LENGTH, ArrayFile, Format, damaged
 from najimi.lm.mixture import Mixture
@@ -32,14 +33,19 @@ from najimi.lm.storage import find_fault, open_trigram, save_trigram
 from najimi.lm.trigram import Trigram
 from najimi.text.sentence import Word
 
-# Version 2 added layers, 3 the context model, and 4 rules. A file has the lowest that holds it.
-FORMAT = Format("parameters", 4)
+# Version 2 added layers, 3 the context model, 4 rules, and 5 classes of names. A file has the
+# lowest that holds it.
+FORMAT = Format("parameters", 5)
 MAX_SETTING = 20_000
 
 # Adjustments to the dictionary's costs, learned with the base. They count as part of f0.
 DICTIONARY_WORD = "dictionary.word"  # A token.
 DICTIONARY_CLASSES = "dictionary.classes"  # A right class and the next word's left class.
-KINDS = {WORD: 1, PAIR: 2, DICTIONARY_WORD: 1, DICTIONARY_CLASSES: 2}  # And the parts of a name.
+# By class: the kind of weight that lists its members, each with the log of P(word | class).
+MEMBERS = {name: f"members.{name.strip('<>')}" for name in NAME_CLASSES}
+# Each with the parts of its names.
+F0_KINDS = {DICTIONARY_WORD: 1, DICTIONARY_CLASSES: 2} | dict.fromkeys(MEMBERS.values(), 1)
+KINDS = {WORD: 1, PAIR: 2} | F0_KINDS
 
 
 @dataclass(frozen=True)
@@ -90,6 +96,10 @@ class Model:
         }
 
     @property
+    def has_name_classes(self) -> bool:
+        return not self.weights.by_kind.keys().isdisjoint(MEMBERS.values())
+
+    @property
     def static(self) -> "Model":
         return replace(self, layers=(), rules=()) if self.layers or self.rules else self
 
@@ -122,7 +132,7 @@ class Model:
             and self.words is other.words
             and self.context is other.context
             and self.scoring == other.scoring
-            and all(own.get(k) is others.get(k) for k in (DICTIONARY_WORD, DICTIONARY_CLASSES))
+            and all(own.get(k) is others.get(k) for k in F0_KINDS)
         )
 
     def has_static_part_of(self, other: "Model") -> bool:
@@ -179,6 +189,7 @@ class Model:
         if self.rules:
             arrays |= rules_file(self.rules).arrays
         version = 4 if self.rules else 3 if self.context else 2 if self.layers else 1
+        version = 5 if self.has_name_classes else version
         return ArrayFile(FORMAT._replace(version=version), facts, arrays)
 
     def base_feature_hash(self) -> str | None:

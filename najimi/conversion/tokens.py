@@ -8,6 +8,8 @@ from najimi.text.sentence import Word
 
 # In the order of the kinds in `characters`.
 CLASS_TOKENS = ("<kana>", "<katakana>", "<digits>", "<latin>", "<symbol>", "<foreign>")
+# Each stands for the words that a model lists as its members.
+NAME_CLASSES = ("<surname>", "<given_name>", "<municipality>", "<town>")
 
 _NEEDS_ESCAPE = re.compile(r"[%/\s\x00-\x1f]")
 _DIGITS = re.compile("[0-9]+")

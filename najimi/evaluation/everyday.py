@@ -1,6 +1,7 @@
 """What a version does to everyday Japanese: how much breaks, and which words were displaced."""
 
 from collections.abc import Collection, Iterable, Sequence
+from itertools import filterfalse
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
@@ -10,7 +11,7 @@ from najimi.evaluation.at_risk import at_risk, common_words, new_corrections
 from najimi.evaluation.displacement import displaced
 from najimi.evaluation.examples import Errors, make_example
 from najimi.evaluation.general_text import GeneralText
-from najimi.evaluation.lone_words import lone_words
+from najimi.evaluation.lone_words import lone_words, new_collocations
 from najimi.evaluation.probe import probe
 from najimi.evaluation.report import Comparison
 from najimi.evaluation.schema import Displaced, Everyday, EverydayKind, EverydayPart, Example
@@ -58,8 +59,7 @@ def side_effects(
         tried["sentences"] = tried["sentences"].plus(_try(old, new, text.sentences(), mode))
         words = at_risk(old, new)
         tried |= _try_each(old, new, _aimed(text, words), mode)
-        lone = filter(text.stands_alone, map(text.word, words.tolist()))
-        alone = _try(old, new, [Sentence(*word, words=(word,)) for word in lone], mode).broken
+        alone = _try(old, new, text.lone_words(words), mode).broken
     broken = {s: example for part in tried.values() for s, example in part.broken.items()} | alone
     everyday = _everyday(tried, text, same_base, lone_words(old, new))
     return SideEffects(everyday, displaced(old, new, broken, text.times_seen, mode))
@@ -140,10 +140,21 @@ def _is_enough(part: EverydayPart) -> bool:
 def _try_each(
     old: Converter, new: Converter, texts: Texts, mode: Mode
 ) -> dict[EverydayKind, _Tried]:
-    """To write a corrected reading as it was asked is no harm."""
-    asked = {correction.input[0] for correction in new_corrections(old, new)}
+    """To write a corrected reading, or its two words, as was asked is no harm."""
+    readings = {correction.input[0] for correction in new_corrections(old, new)}
+    pairs = {(c.first, c.second) for c in new_collocations(old, new) if c.first}
+
+    def is_asked(sentence: Sentence) -> bool:
+        def has(stem: Stem) -> bool:
+            end = len(stem.reading) if stem.inflects else None
+            return any(word.reading[:end] == stem.reading for word in sentence.words)
+
+        reading = sentence.reading or ""
+        near = (pair for pair in pairs if pair[0].reading in reading and pair[1].reading in reading)
+        return reading in readings or any(all(map(has, pair)) for pair in near)
+
     return {
-        kind: _try(old, new, [each for each in some if each.reading not in asked], mode)
+        kind: _try(old, new, list(filterfalse(is_asked, some)), mode)
         for kind, some in texts.items()
     }
 

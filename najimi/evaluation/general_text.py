@@ -3,7 +3,7 @@
 Sentences are drawn freely from the base's trigram. Phrases are aimed: they hold given words, as
 最高の一日 holds 最高 where a corpus has 再校, since those are the places that break. Some end in
 the word, where its only neighbour on the right is the end of the input. A text is for tuning or
-for reports by its hash, and never for both.
+for reports by its hash. Only the words alone are for both.
 """
 
 import re
@@ -91,6 +91,11 @@ class GeneralText:
         columns = self._leading_to(np.array(last, np.int64), count)
         rows = map(self._words, np.column_stack(columns).tolist())
         return self._first(([*beginning(row[:-1]), row[-1]] for row in rows), count)
+
+    def lone_words(self, words: Array) -> list[Sentence]:
+        """All that someone would convert alone, whatever the purpose."""
+        alone = filter(self.stands_alone, map(self.word, words.tolist()))
+        return [_joined([word]) for word in alone]
 
     def stands_alone(self, word: Word) -> bool:
         """Whether someone would stop after it to convert: not after a stem or a suffix."""

@@ -1,7 +1,7 @@
 """Warns of corrections that are tied to no other word, before they are served."""
 
 from najimi.conversion.converter import Converter
-from najimi.conversion.corrections import Rule, Stem
+from najimi.conversion.corrections import Collocation, Rule, Stem
 
 MAX_WARNINGS = 20
 
@@ -16,8 +16,11 @@ def lone_word_warnings(old: Converter, new: Converter) -> list[str]:
 
 def lone_words(old: Converter, new: Converter) -> set[Stem]:
     """The words that the new version's own corrections write everywhere."""
-    collocations = (each for rule in _brought(old, new) for each in rule.collocations)
-    return {each.second for each in collocations if each.first is None}
+    return {each.second for each in new_collocations(old, new) if each.first is None}
+
+
+def new_collocations(old: Converter, new: Converter) -> list[Collocation]:
+    return [each for rule in _brought(old, new) for each in rule.collocations]
 
 
 def _brought(old: Converter, new: Converter) -> list[Rule]:

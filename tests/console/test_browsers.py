@@ -113,11 +113,11 @@ def test_an_editor_with_a_model_of_its_own_makes_the_change_itself(typist):
     typist.attach(RICH.format(""))
     typist.run("""field.addEventListener("beforeinput", (event) => {
         event.preventDefault();
-        const [{ startContainer, startOffset }] = event.getTargetRanges();
-        const at = startContainer === field ? 0 : startOffset;
+        const [{ startContainer, startOffset, endOffset }] = event.getTargetRanges();
+        const [at, end] = startContainer === field ? [0, 0] : [startOffset, endOffset];
         queueMicrotask(() => {
             const text = field.textContent;
-            field.textContent = text.slice(0, at) + event.data + text.slice(at);
+            field.textContent = text.slice(0, at) + event.data + text.slice(end);
             getSelection().collapse(field.firstChild, at + event.data.length);
         });
     })""")

@@ -133,7 +133,7 @@ def compare(page):
     press(page, "Compare")
     expect(page.locator(".verdict")).to_contain_text("Better")
     expect(page.get_by_text("sentences overlap")).to_be_visible()
-    expect(page.locator(".example").first).to_be_visible()
+    expect(page.locator(".example:visible").first).to_be_visible()
 
 
 def test_a_large_file_shows_its_progress(visit):

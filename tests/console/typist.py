@@ -14,7 +14,8 @@ HOLD = """() => {
     window.held = [];
     window.fetch = async (url, request) => {
         const reply = await prompt(url, request);
-        if (url.endsWith("convert")) await new Promise((resolve) => held.push(resolve));
+        if (url.endsWith("convert") && window.fetch !== prompt)
+            await new Promise((resolve) => held.push(resolve));
         return reply;
     };
     window.release = () => ((window.fetch = prompt), held.splice(0).forEach((go) => go()));

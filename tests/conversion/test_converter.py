@@ -144,7 +144,7 @@ def test_an_unknown_english_word_is_not_taken_for_the_common_latin_class(base):
 def test_a_list_starts_from_the_narrow_beams_best_even_where_a_wide_one_differs(
     base, monkeypatch, narrow
 ):
-    monkeypatch.setattr(Beam, narrow, lambda _: Beam(1, 0.1))
+    monkeypatch.setattr(Beam, narrow, lambda *_: Beam(1, 0.1))
     fast = narrow == "for_best"
     readings, differing = [sentence.reading for sentence in probe()[:60]], 0
     for reading in readings:

@@ -108,6 +108,12 @@ def test_what_a_lone_word_rewrites_is_counted_but_not_held_against_it(base, read
     assert "applies everywhere" in report.warnings[0]
 
 
+def test_the_corrected_pair_in_other_forms_is_no_harm(base):
+    version = corrected(base, "はしをわたる", "端を渡る")
+    assert version.texts("はしをわたった") == ["端を渡った"]
+    assert report_on(base, version).everyday.broken_share < MAX_BROKEN
+
+
 def test_a_lone_word_does_not_excuse_other_harm(base):
     version = corrected_by_weights(corrected(base, "せきりょう", "責了"), *APPROVAL)
     assert unintended(report_on(base, version).everyday).broken_share > 0.2

@@ -25,6 +25,10 @@ def build_base(
         Path | None,
         Option(file_okay=False, help="Keep finished stages here, and go on from those it has."),
     ] = None,
+    tables: Annotated[
+        Path | None,
+        Option(file_okay=False, help="A folder with tables of names, addresses and terms."),
+    ] = None,
 ) -> None:
     """Build a base model from text, packed for shipping, and print its figures."""
     from rich.console import Console
@@ -42,6 +46,7 @@ def build_base(
             lambda done, stage: bar.update(task, completed=done, description=stage),
             weights=weights,
             work=work,
+            tables=tables,
         )
         bar.update(task, completed=1.0)
     echo(json.dumps(figures, indent=2))

@@ -24,7 +24,7 @@ from najimi.progress import Progress
 
 FIXED_TOKENS = (*RESERVED, *CLASS_TOKENS, *classes.NUMBER_TOKENS)
 # Each source sets at most this much aside, so that the largest does not set the style.
-MAX_WORDS_ASIDE, MAX_SHARE_ASIDE = 250_000, 0.3
+MAX_WORDS_ASIDE, MAX_SHARE_ASIDE = 600_000, 0.3
 BLOCK = 200  # Sentences stay with their neighbours, which share their rare words.
 GOLDEN_RATIO = 0.6180339887  # Its multiples spread the chosen blocks evenly.
 

@@ -20,6 +20,7 @@ from najimi.errors import InputError
 from najimi.lm.arrayfile import Array, digest_of, pack_lines, unpack_lines
 from najimi.lm.vocabulary import END, RESERVED, START, numbered
 from najimi.progress import Progress
+from najimi.text import variant_kanji
 from najimi.text.corpus import CorpusReader
 from najimi.text.kana import to_hiragana
 from najimi.text.sentence import Sentence, Word
@@ -37,7 +38,7 @@ class Chunk(NamedTuple):
 
 
 def cutting_key(path: Path) -> str:
-    code = alignment, numerals, pieces, readings, repairs, segmentation
+    code = alignment, numerals, pieces, readings, repairs, segmentation, variant_kanji
     return key_of(digest_of(path), system_dictionary().hash, *code)
 
 

@@ -5,12 +5,14 @@ import struct
 import threading
 from collections.abc import Iterator
 from functools import cache, lru_cache
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from najimi.conversion.dictionary import lexicon as classes
 from najimi.text.kana import has_kanji, to_hiragana, widen_kana
 from najimi.text.numerals import read_numeral
 from najimi.text.spelling import sudachi
+from najimi.text.variant_kanji import in_usual_forms
 
 MAX_STRETCH = 4000  # Characters. Sudachi refuses more than 49,149 bytes at once.
 MAX_CACHED = 1 << 16
@@ -66,12 +68,17 @@ def guess_of(reading_length: int, text_length: int, part: tuple[str, ...]) -> by
 
 def pieces_of(text: str) -> list[Piece]:
     """Digits, Latin letters and symbols are typed, not read."""
-    return [
+    usual = in_usual_forms(text)
+    pieces = [
         _piece(surface, morpheme.reading_form(), morpheme.part_of_speech_id())
-        for morphemes in _tokenised(text)
+        for morphemes in _tokenised(usual)
         for morpheme in morphemes
         if (surface := morpheme.raw_surface())
     ]
+    if usual == text:
+        return pieces
+    spans = pairwise(accumulate((len(piece.surface) for piece in pieces), initial=0))
+    return [p._replace(surface=text[a:z]) for p, (a, z) in zip(pieces, spans, strict=True)]
 
 
 def _tokenised(text: str, stretch: int = MAX_STRETCH) -> Iterator[Any]:

@@ -1,5 +1,6 @@
 """The reading that someone would type for a text: Sudachi's, with its regular errors repaired."""
 
+import re
 import zlib
 from dataclasses import replace
 
@@ -8,14 +9,18 @@ from najimi.conversion.analysis.repairs import repair
 from najimi.text.kana import has_kanji, normalise_reading, to_hiragana
 from najimi.text.sentence import Ruby, Sentence
 
+# A heading whose kanji stand apart, as 議　事　録 does.
+_SPACED_OUT = re.compile(r"(?<!\w)[一-鿿](?:[ \u3000]+[一-鿿])+(?!\w)")
+
 
 def with_reading(sentence: Sentence) -> Sentence:
     """Give plain text its reading. Any other sentence comes back as it is."""
     if sentence.reading is not None or sentence.text is None or sentence.words:
         return sentence
-    pieces = _with_ruby(read_aloud(sentence.text), sentence.ruby)
+    text = sentence.text if sentence.ruby else _SPACED_OUT.sub(_closed_up, sentence.text)
+    pieces = _with_ruby(read_aloud(text), sentence.ruby)
     reading = normalise_reading("".join([piece.reading for piece in pieces]))
-    return replace(sentence, reading=reading, ruby=())
+    return replace(sentence, reading=reading, text=text, ruby=())
 
 
 def read_aloud(text: str, *, varied: bool = False) -> list[Piece]:
@@ -24,9 +29,20 @@ def read_aloud(text: str, *, varied: bool = False) -> list[Piece]:
     With `varied`, a word that people read in several ways gets one of them, chosen by the text's
     hash: a model trained on only one reading would not know the word by the others.
     """
-    pieces = pieces_of(text)
+    pieces, done = [], 0
+    for heading in _SPACED_OUT.finditer(text):
+        own = read_aloud(_closed_up(heading))
+        reading = "".join(piece.reading for piece in own)
+        pieces += pieces_of(text[done : heading.start()])
+        pieces.append(piece_of(heading[0], reading, own[-1].part))
+        done = heading.end()
+    pieces += pieces_of(text[done:])
     repair(pieces, zlib.crc32(text.encode()) if varied else 0)
     return pieces
+
+
+def _closed_up(heading: re.Match[str]) -> str:
+    return "".join(heading[0].split())
 
 
 def _with_ruby(pieces: list[Piece], ruby: tuple[Ruby, ...]) -> list[Piece]:

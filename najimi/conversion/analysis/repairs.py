@@ -40,6 +40,15 @@ USUAL_READINGS = {
     ("大文字", "だいもんじ"): ("おおもじ", "おおもじ", "だいもんじ"),
     ("研究所", "けんきゅうしょ"): ("けんきゅうじょ", "けんきゅうじょ", "けんきゅうしょ"),
     ("取引所", "とりひきしょ"): ("とりひきじょ",),
+    ("転生", "てんしょう"): ("てんせい", "てんせい", "てんしょう"),
+    ("早急", "さっきゅう"): ("そうきゅう", "さっきゅう"),
+    ("続柄", "ぞくがら"): ("つづきがら", "ぞくがら"),
+    ("重複", "ちょうふく"): ("ちょうふく", "ちょうふく", "じゅうふく"),
+    ("既存", "きそん"): ("きそん", "きぞん"),
+    ("仕掛品", "しかけひん"): ("しかかりひん",),
+    ("宛", "ずつ"): ("あて",),
+    ("不味い", "まじい"): ("まずい",),
+    ("明後日", "みょうごにち"): ("あさって", "あさって", "みょうごにち"),
     ("家中", "かちゅう"): ("いえじゅう", "かちゅう"),
 }
 # The same, for a part of a compound: 日本国内, 人手不足.
@@ -68,7 +77,8 @@ SUFFIXES = _table(
     """書:かき:しょ 書:がき:しょ 物:もの:ぶつ 道:みち:どう 神:かみ:しん 音:おと:おん 綱:つな:こう
     力:ちから:りょく 数:かず:すう 店:みせ:てん 者:もの:しゃ 品:しな:ひん 後:あと:ご 外:そと:がい
     車:くるま:しゃ 所:ところ:しょ 間:あいだ:かん 間:ま:かん 時:とき:じ 国:くに:こく 内:うち:ない
-    光:ひかり:こう 水:みず:すい 人:ひと:じん 上:うえ:じょう 下:した:か 源:みなもと:げん"""
+    光:ひかり:こう 水:みず:すい 人:ひと:じん 上:うえ:じょう 下:した:か 源:みなもと:げん
+    名:な:めい 棟:むね:とう 版:はん:ばん 判:はん:ばん 画:え:が 板:いた:ばん 体:からだ:たい"""
 )
 AFTER_A_NAME = {"人": "じん", "川": "がわ", "家": "け", "朝": "ちょう", "道": "どう"}
 AFTER_KATAKANA = {"川": "がわ", "島": "とう", "山": "さん", "湖": "こ", "海": "かい"}
@@ -80,6 +90,8 @@ NAN_BEFORE = re.compile("[だでとのてな]|じゃ")  # Elsewhere, 何 on its 
 THROUGHOUT = re.compile("今日|明日|今夜|今年|[一1]?[晩夜]|日本|世界|[国町街村家体顔島]|部屋|近所")
 PEOPLE = re.compile(".*(?:[者員様客人性民]|担当|家族|高齢|年配|地元|スタッフ|以上|多く|初めて)")
 _KATAKANA = re.compile("[ァ-ー]{2,}")
+_LETTERS = re.compile("[A-Za-zＡ-Ｚａ-ｚ]+")
+_LETTERED = re.compile(f"({_LETTERS.pattern})([一-鿿])")
 _ENDS_IN_KANA = re.compile(".*[ぁ-ゖ]")
 
 
@@ -105,6 +117,8 @@ def repair(pieces: list[Piece], choice: int) -> None:
             pieces[at] = piece.read_as(_reading(Place(*near), choice))
             if surface == "中" and at and pieces[at - 1].surface == "体":
                 pieces[at - 1] = pieces[at - 1].read_as("からだ")
+        elif lettered := _LETTERED.match(surface):
+            pieces[at] = piece.read_as(_after_letters(lettered[1], lettered[2], piece.reading))
         after_number = piece.part[1] == "数詞"
 
 
@@ -113,6 +127,14 @@ def _count(pieces: list[Piece], at: int, choice: int) -> None:
     if choice % 4 != 3 or before.reading[-1].isdigit() or piece.surface == "つ":
         number, counter = count_aloud(before.reading, piece.surface, piece.reading)
         pieces[at - 1 : at + 1] = before.read_as(number), piece.read_as(counter)
+
+
+def _after_letters(letters: str, kanji: str, reading: str) -> str:
+    """A型 is one piece, whose 型 was read as if it stood alone."""
+    for (surface, alone), joined in (*VOICED.items(), *SUFFIXES.items()):
+        if surface == kanji and reading.startswith(letters + alone):
+            return letters + joined + reading.removeprefix(letters + alone)
+    return reading
 
 
 def _reading(place: Place, choice: int) -> str:
@@ -142,11 +164,13 @@ def _as_suffix(place: Place, choice: int) -> str | None:
         return AFTER_KATAKANA[surface]
     # A noun such as 今日 or 結果 is often an adverb, which joins nothing.
     is_adverb = before.part[2] == "副詞可能" and surface not in ("頃", "通り")
-    if is_adverb or before.part[1] not in ("普通名詞", "名詞的"):
+    is_noun = before.part[1] in ("普通名詞", "名詞的") or _LETTERS.fullmatch(before.surface)
+    if is_adverb or not is_noun:
         return None
     if (surface, reading) in VOICED and choice % 8 != 7:
         return VOICED[surface, reading]
-    is_borrowed = len(before.surface) > 1 and not _ENDS_IN_KANA.fullmatch(before.surface)
+    is_long = len(before.surface) > 1 or _LETTERS.match(before.surface)
+    is_borrowed = is_long and not _ENDS_IN_KANA.fullmatch(before.surface)
     return SUFFIXES.get((surface, reading)) if is_borrowed or surface == "書" else None
 
 
@@ -180,6 +204,10 @@ def _omo(place: Place) -> str | None:
     return "おも" if place.after.surface in ("に", "な") else "しゅ"
 
 
+def _on(place: Place) -> str | None:
+    return "おん" if place.after.surface in ("社", "中", "礼", "行") else None
+
+
 def _jin(place: Place) -> str | None:
     return "じん" if _KATAKANA.fullmatch(place.before.surface) else None
 
@@ -204,6 +232,7 @@ _RULES: dict[str, Callable[[Place], str | None]] = {
     "中": _juu,
     "方": _kata,
     "主": _omo,
+    "御": _on,
     "人": _jin,
     "間": _aida,
     "行っ": _okonau,

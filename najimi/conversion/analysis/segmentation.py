@@ -187,7 +187,7 @@ def _as_given(words: Iterable[Word]) -> Analysis:
 
 def _is_worth_adding(word: Word) -> bool:
     """A word of kana, or a lone symbol. Nothing learned may rewrite what is typed as it stands."""
-    if len(word.reading) > MAX_NEW_READING:
+    if len(word.reading) > MAX_NEW_READING or len(word.surface.split()) > len(word.reading.split()):
         return False
     is_symbol = len(word.reading) == 1 and word.reading == word.surface
     return has_kana(word.reading) or (is_symbol and token_of(word) not in CLASS_TOKENS)

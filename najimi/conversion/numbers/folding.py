@@ -11,19 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from najimi.conversion.numbers.classes import IN_DIGITS, IN_KANJI, NUMBER_TOKENS
+from najimi.conversion.numbers.classes import IN_KANJI, NUMBER_TOKENS
 from najimi.conversion.numbers.counters import ORDINAL
 from najimi.conversion.numbers.quantities import NUMERALS, Quantity, quantity_of
 from najimi.conversion.tokens import spell, word_of
 from najimi.lm.arrayfile import Array
-from najimi.lm.vocabulary import START
 from najimi.text.sentence import Word
 
-# Nineteen numbers in twenty are in digits, but those are mostly typed as digits too. Left so, a
-# base would know numbers in kanji from little but history books, and take 五台 for 五代.
-KANJI_SHARE = 0.4
-
-_SUITS_KANJI = re.compile("[ぁ-ゖヶ\u4e00-\u9fff]")
 _DIGITS_TOKEN = "<digits>"
 _BEGINS = re.compile(f"{ORDINAL.surface}$|{ORDINAL.surface}?[{NUMERALS}]")
 _CONTINUES = re.compile(f"{ORDINAL.surface}?[{NUMERALS},.]*")
@@ -80,13 +74,10 @@ def fold_tokens(tokens: Sequence[str]) -> list[str]:
     return [*folded, *tokens[done:]]
 
 
-def fold_stream(
-    stream: Array, tokens: Sequence[str], kanji_share: float = KANJI_SHARE
-) -> tuple[Array, list[str]]:
+def fold_stream(stream: Array, tokens: Sequence[str]) -> tuple[Array, list[str]]:
     """`fold_tokens` for sentences between <s> and </s>, as indexes into `tokens`.
 
     Gives the new stream and its tokens. Those are the old ones in their places, then some more.
-    This is for a base: `kanji_share` of the sentences count their digits as kanji.
     """
     ids = {token: at for at, token in enumerate(tokens)}
     for token in NUMBER_TOKENS:
@@ -100,20 +91,7 @@ def fold_stream(
             new = fold_tokens([tokens[at] for at in stretch.tolist()])
             known[key] = [ids.setdefault(token, len(ids)) for token in new]
         folded.append(known[key])
-    return _respelled(_replaced(stream, starts, ends, folded), ids, kanji_share), list(ids)
-
-
-def _respelled(stream: Array, ids: dict[str, int], share: float) -> Array:
-    """Only before a word in kanji or hiragana: nobody writes 三十%."""
-    in_digits, in_kanji = ids[NUMBER_TOKENS[IN_DIGITS]], ids[NUMBER_TOKENS[IN_KANJI]]
-    suits_kanji = np.array([bool(_SUITS_KANJI.match(token)) for token in ids])
-    places = np.flatnonzero(stream == in_digits)
-    starts = np.flatnonzero(stream == START)
-    is_chosen = np.random.default_rng(0).random(len(starts) + 1) < share
-    stream[places[is_chosen[starts.searchsorted(places)] & suits_kanji[stream[places + 1]]]] = (
-        in_kanji
-    )
-    return stream
+    return _replaced(stream, starts, ends, folded), list(ids)
 
 
 def _word_of(token: str) -> Word:
@@ -139,7 +117,9 @@ def _longest_span(words: Sequence[Word], first: int, numerals_end: int) -> Span 
     for last in range(min(numerals_end + 1, len(words)), max(numerals_end - 1, first), -1):
         reading, surface = map("".join, zip(*words[first:last], strict=True))
         quantity = quantity_of(word := Word(reading, surface))
-        if quantity and not (last == first + 1 and _is_idiom(word, quantity)):
+        # In 一日三回, even 一日 counts.
+        stands_alone = not (last < len(words) and _BEGINS.match(words[last].surface))
+        if quantity and not (last == first + 1 and stands_alone and _is_idiom(word, quantity)):
             return Span(first, last, quantity)
     return None
 

@@ -44,7 +44,7 @@ class Ranker(NamedTuple):
         """A copy of the search with which `best_paths` begins, before any stage."""
         length = len(query.reading)
         if self.stages:
-            return kept(best_within(Beam.for_pool(length), self.scorer, query, POOL))
+            return kept(best_within(self._pool_beam(length), self.scorer, query, POOL))
         return kept(best_within(Beam.for_best(length), self.scorer, query, 1))
 
     def best_paths(self, query: Query, n_best: int, first: Paths | None = None) -> Paths:
@@ -55,7 +55,7 @@ class Ranker(NamedTuple):
         if not self.stages:
             return best_paths(self.scorer, query, n_best, first)
         length, pool = len(query.reading), max(POOL, n_best) if query.beam else POOL
-        beam = query.beam or Beam.for_pool(length)
+        beam = query.beam or self._pool_beam(length)
         listed = writable(first) if first else best_within(beam, self.scorer, query, pool)
         totals = _through(self.stages, query, listed).found["total"].tolist()
         order = sorted(range(len(totals)), key=totals.__getitem__)
@@ -68,6 +68,9 @@ class Ranker(NamedTuple):
     def scored(self, query: Query, paths: Paths) -> Paths:
         """A copy of any paths, with the totals that this ranker gives them."""
         return _through((VersionStage(self.scorer), *self.stages), query, writable(paths))
+
+    def _pool_beam(self, length: int) -> Beam:
+        return Beam.for_pool(length, self.scorer.tables.has_name_classes)
 
 
 def _through(stages: tuple[Stage, ...], query: Query, paths: Paths) -> Paths:

@@ -23,9 +23,12 @@ class Beam(NamedTuple):
         return _widened(FOR_BEST, FOR_BEST_OF_ONE_KANA, length)
 
     @classmethod
-    def for_pool(cls, length: int) -> "Beam":
-        """Wide enough to hold the rivals that the context model may prefer."""
-        return _widened(FOR_POOL, FOR_POOL_OF_ONE_KANA, length)
+    def for_pool(cls, length: int, names: bool = False) -> "Beam":
+        """Wide enough to hold the rivals that the context model may prefer.
+
+        A surname earns its place only at the さん after it, so a base that knows `names` has more.
+        """
+        return _widened(FOR_POOL, WITH_NAMES if names else FOR_POOL_OF_ONE_KANA, length)
 
     @classmethod
     def for_lists(cls, length: int) -> "Beam":
@@ -36,6 +39,7 @@ class Beam(NamedTuple):
 # A long reading's beam, and the allowance that is divided by a reading's length.
 FOR_BEST, FOR_BEST_OF_ONE_KANA = Beam(6, 4.5, 9), Beam(100, 60, 80)
 FOR_POOL, FOR_POOL_OF_ONE_KANA = Beam(12, 6, 11), Beam(200, 120, 150)
+WITH_NAMES = FOR_POOL_OF_ONE_KANA._replace(width=350)
 FOR_LISTS, FOR_LISTS_OF_ONE_KANA = Beam(16, 9.5, 12.5), Beam(200, 140, 180)
 
 

@@ -175,7 +175,7 @@ def advance(scorer: Scorer, state: Record, path: Array) -> int:
             in_layer = follow_layer(layer, state, row)
             cost = mixed(layer, share_after(layer, state), cost, in_layer.cost)
             state.layer_row, state.layer_pair = row, in_layer.pair
-        state.total += cost + dictionary_cost(tables, state, step) + adjustment(tables, token, row)
+        state.total += cost + dictionary_cost(tables, state, step) + adjustment(token, row)
         for weights in (scorer.weights, scorer.user_weights):
             own = word_weight(weights, step.key)
             weighted += own.cost + pair_weight(weights, own.before, state.key, step.key)

@@ -28,7 +28,7 @@ def weigh_path(
             static = follow(tables, state, token, join(state.token, token.key), state)
             without += common + static + token.adjustment
             with_layer += common + mixed(layer, shares[0], static, own.cost)
-            with_layer += adjustment(tables, token, row)
+            with_layer += adjustment(token, row)
             state.key, state.right = step.key, step.right
             state.layer_row, state.layer_pair = row, own.pair
     return without, with_layer

@@ -96,7 +96,7 @@ def _token_estimate(scorer: Scorer, key: Key) -> int:
     weights: int = (
         word_weight(scorer.weights, key).cost + word_weight(scorer.user_weights, key).cost
     )
-    return own + weights + adjustment(tables, token, row)
+    return own + weights + adjustment(token, row)
 
 
 @inlined

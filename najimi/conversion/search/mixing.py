@@ -10,7 +10,6 @@ import numpy as np
 
 from najimi.conversion.hashing import MISSING, Key, find, join
 from najimi.conversion.tables.bigram_filter import may_follow
-from najimi.conversion.tables.compiler import Tables
 from najimi.conversion.tables.layer_tables import LayerTables
 from najimi.conversion.tables.ngram_table import find_ngram
 from najimi.jit import Record, inlined
@@ -61,9 +60,7 @@ def mixed(layer: LayerTables, share: Record, static_cost: int, layer_cost: int) 
 
 
 @inlined
-def adjustment(tables: Tables, token: Record, row: int) -> int:
+def adjustment(token: Record, row: int) -> int:
     """The token's own adjustment, less the penalty for an unknown word if the layer knows it."""
-    unknown = tables.tokens[UNKNOWN]
-    learned = (row != UNKNOWN) & (token.key == unknown.key)
-    cost: int = token.adjustment - learned * unknown.adjustment
+    cost: int = token.adjustment - (row != UNKNOWN) * token.penalty
     return cost

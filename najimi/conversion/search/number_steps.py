@@ -101,7 +101,7 @@ def _lower_bound(scorer: Scorer, words: Array) -> int:
         token = tables.tokens[token_row(tables, word.key)]
         least += scaled(tables, word.cost)
         if scorer.layer.is_mixed:  # The layer may know it far better, and lift its penalty.
-            least += min(token.adjustment, token.adjustment - tables.tokens[0].adjustment)
+            least += min(token.adjustment, token.adjustment - token.penalty)
         else:
             least += token.min_cost + token.adjustment
         for weights in (scorer.weights, scorer.user_weights):

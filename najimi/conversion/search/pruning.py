@@ -102,7 +102,7 @@ def select_options(
         token, in_layer = tables.tokens[row], UNKNOWN
         if layer.is_mixed:
             in_layer = layer.dictionary_rows[word] if is_dictionary else layer_row(layer, key)
-        own += adjustment(tables, token, in_layer)
+        own += adjustment(token, in_layer)
         so_far = best.total + own + scaled(tables, lexicon.words[word].cheapest + match.extra_cost)
         if so_far + min_pair + _min_cost(layer, token, in_layer) >= cutoff:
             continue

@@ -16,7 +16,7 @@ from najimi.conversion.dictionary.lexicon import Entry, Lexicon, build_lexicon
 from najimi.conversion.dictionary.system import COST_PER_NAT, Dictionary
 from najimi.conversion.dictionary.system import FORMAT as INDEX_FORMAT
 from najimi.conversion.hashing import build_table, frozen, join_keys, look_up, string_keys
-from najimi.conversion.model import DICTIONARY_CLASSES, DICTIONARY_WORD, Model, Scoring
+from najimi.conversion.model import DICTIONARY_CLASSES, DICTIONARY_WORD, MEMBERS, Model, Scoring
 from najimi.conversion.numbers.classes import has_number_classes
 from najimi.conversion.numbers.tables import NumberTables, no_number_tables, number_tables
 from najimi.conversion.tables.bigram_filter import build_followers
@@ -28,14 +28,16 @@ from najimi.lm.storage import open_trigram
 from najimi.lm.trigram import Trigram
 from najimi.lm.vocabulary import UNKNOWN
 
-FORMAT = Format("search tables", 7)
+FORMAT = Format("search tables", 8)
 MAX_CACHED = 16
 SCALE_BITS = 12
 
 # No n-gram gives the token a cost below `min_cost`. The cells are its part of `followers`.
+# `penalty` is the part of `adjustment` that is due to the trigram's lacking the word itself.
 TOKEN = np.dtype(
     [("key", "u8"), ("first_cell", "u4"), ("cells", "u4")]
     + [(name, "i2") for name in ("cost", "backoff", "min_cost", "adjustment")]
+    + [("penalty", "i4")]
 )
 ROW = np.dtype([("key", "u8"), ("row", "i4")])
 
@@ -54,6 +56,7 @@ class Tables(NamedTuple):
     spelling: Array
     numbers: NumberTables
     scale: int  # dictionary_weight, shifted left by SCALE_BITS.
+    has_name_classes: bool
 
 
 def load_tables(model: Model, dictionary: Dictionary, cache: Path | None = None) -> Tables:
@@ -83,6 +86,7 @@ def load_tables(model: Model, dictionary: Dictionary, cache: Path | None = None)
         if has_number_classes(model.trigram)
         else no_number_tables(),
         scale=round(model.scoring.dictionary_weight * (1 << SCALE_BITS)),
+        has_name_classes=model.has_name_classes,
     )
 
 
@@ -130,7 +134,7 @@ def _twin(model: Model) -> Model:
 def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
     keys = string_keys(model.trigram.vocabulary.tokens)
     tokens, ngrams, followers = _trigram_tables(model, keys)
-    tokens, keys = _corrected(tokens, keys, model)
+    tokens, keys = _adjusted(*_with_members(tokens, keys, model), model)
     # Homophones are scored one after another, so their rows should be neighbours.
     rows = build_table(ROW, keys, row=np.arange(len(keys)))
     dictionary_rows = rows_of(rows, dictionary.lexicon.words["key"])
@@ -143,7 +147,6 @@ def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
     arrays = build_lexicon([*class_entries(model.scoring), *model.words.entries()])._asdict()
     arrays |= {"tokens": tokens[order], "rows": rows, "dictionary_rows": moved[dictionary_rows]}
     arrays |= {"ngrams": ngrams, "followers": followers}
-    arrays["estimates"] = _estimates(model.scoring, dictionary, tokens, dictionary_rows[:-1])
     if adjustments := model.weights.named(DICTIONARY_CLASSES):
         right, left = np.array([name.split(" ") for name in adjustments], np.int64).T
         costs = dictionary.connections.copy()
@@ -151,16 +154,18 @@ def _compile(model: Model, dictionary: Dictionary) -> ArrayFile:
         change = per_weight * np.array(list(adjustments.values()))
         costs[right, left] = rounded(costs[right, left] - change)
         arrays["connections"] = costs
+    usual = tokens[dictionary_rows[:-1]]
+    arrays["estimates"] = _estimates(model.scoring, dictionary, usual)
     return ArrayFile(FORMAT, {}, arrays)
 
 
-def _estimates(scoring: Scoring, dictionary: Dictionary, tokens: Array, rows: Array) -> Array:
+def _estimates(scoring: Scoring, dictionary: Dictionary, tokens: Array) -> Array:
     """A token usually costs about halfway between its unigram and its best n-gram."""
     words, entries = dictionary.lexicon.words[:-1], dictionary.lexicon.entries
     by_token = (tokens["cost"].astype(np.float32) + tokens["min_cost"]) / 2 + tokens["adjustment"]
     by_entry = dictionary.class_costs[entries["left"]].astype(np.int32) + entries["cost"]
     by_word = np.minimum.reduceat(by_entry, words["entry"])
-    return rounded(by_token[rows] + scoring.dictionary_weight * by_word)
+    return rounded(by_token + scoring.dictionary_weight * by_word)
 
 
 def rows_of(rows: Array, keys: Array) -> Array:
@@ -197,7 +202,7 @@ def _trigram_tables(model: Model, keys: Array) -> tuple[Array, Array, Array]:
     begins_trigram = np.bincount(ngrams.history[2], minlength=len(first)) > 0
     backoffs[begins_trigram & (backoffs == 0)] = 1
     penalty = -per_nat * model.scoring.unknown_word_log_p
-    tokens["adjustment"][UNKNOWN] = rounded(np.asarray(penalty))
+    tokens["adjustment"][UNKNOWN] = tokens["penalty"][UNKNOWN] = rounded(np.asarray(penalty))
     bigram_keys = join_keys(keys[first], keys[second])
     trigram_keys = join_keys(bigram_keys[ngrams.history[2]], keys[third])
     table = build_ngram_table(
@@ -206,13 +211,27 @@ def _trigram_tables(model: Model, keys: Array) -> tuple[Array, Array, Array]:
     return tokens, table, build_followers(tokens, first, second)
 
 
-def _corrected(tokens: Array, keys: Array, model: Model) -> tuple[Array, Array]:
+def _with_members(tokens: Array, keys: Array, model: Model) -> tuple[Array, Array]:
+    """A member that the trigram lacks gets a copy of its class's row, and so its n-grams."""
+    for name, kind in MEMBERS.items():
+        members, own = model.weights.named(kind), np.flatnonzero(keys == string_keys([name]))
+        listed = string_keys(list(members))
+        if len(own) and (is_new := ~np.isin(listed, keys)).any():
+            rows = np.repeat(tokens[own], is_new.sum())
+            log_p = np.array(list(members.values()))[is_new]
+            rows["penalty"] = rounded(-COST_PER_NAT * model.scoring.trigram_weight * log_p)
+            rows["adjustment"] = rows["penalty"]
+            tokens, keys = np.concatenate([tokens, rows]), np.concatenate([keys, listed[is_new]])
+    return tokens, keys
+
+
+def _adjusted(tokens: Array, keys: Array, model: Model) -> tuple[Array, Array]:
     """Apply the word adjustments. A word that the trigram lacks gets a copy of <unk>'s row."""
     adjustments = model.weights.named(DICTIONARY_WORD)
-    corrected = string_keys(list(adjustments))
-    keys = np.concatenate([keys, np.setdiff1d(corrected, keys)])
+    adjusted = string_keys(list(adjustments))
+    keys = np.concatenate([keys, np.setdiff1d(adjusted, keys)])
     tokens = np.concatenate([tokens, np.repeat(tokens[:1], len(keys) - len(tokens))])
-    rows = rows_of(build_table(ROW, keys, row=np.arange(len(keys))), corrected)
+    rows = rows_of(build_table(ROW, keys, row=np.arange(len(keys))), adjusted)
     change = COST_PER_NAT * np.array(list(adjustments.values()))
     tokens["adjustment"][rows] = rounded(tokens["adjustment"][rows] - change)
     return tokens, keys

@@ -145,8 +145,7 @@ def _estimates(tables: Tables, arrays: dict[str, Array], share: Array, per_nat: 
     before, usual = ((t["cost"].astype(np.float32) + t["min_cost"]) / 2 for t in (static, own))
     costs = before + share["rest"], usual + share["own"]
     change = -per_nat * np.logaddexp(*(cost / -per_nat for cost in costs)) - before
-    unknown = tables.tokens[UNKNOWN]
-    change -= (static["key"] == unknown["key"]) * unknown["adjustment"]
+    change -= static["penalty"]
     # Where the static trigram has no share at all, a word that the layer lacks costs its <unk>.
     other = min(int(share["rest"]), int(arrays["tokens"]["cost"][UNKNOWN]) // 2)
     estimates = np.minimum(tables.estimates, np.iinfo(np.int16).max - other) + np.int16(other)

@@ -96,7 +96,7 @@ def _first_pass(scorer: Scorer, edges: Edges, path: Array) -> Array:
 
 
 def _dictionary(tables: Tables, edges: Edges, path: Array) -> Array:
-    """With the corrections to its costs that were learned with the base."""
+    """With the adjustments to its costs that were learned with the base."""
     steps = np.frombuffer(edges.lead[-1:].tobytes() + path.tobytes() + edges.tail.tobytes(), STEP)
     connections = tables.connections[steps["right"][:-1], steps["left"][1:]]
     both = np.stack([connections, steps["cost"][1:]]).astype(np.int64)

@@ -167,7 +167,7 @@ def test_a_lone_word_applies_everywhere_and_its_report_says_so(result):
     [
         ("しんせいしょのけっさいをまつ", "決裁", "申請書の決裁を待つ"),
         ("しんせいしょのけっさいをまつ。", "決裁を待つ", "申請書の決裁を待つ。"),
-        ("かみしろざわさんがきました", "神代澤", "神代澤さんが来ました"),
+        ("かみしろざわさんにあいました", "神代澤", "神代澤さんに会いました"),
         ("にもつのおもさをはかりました", "測り", "荷物の重さを測りました"),
         ("りんぎしょのけっさい", " 稟議書の決裁\u3000", "稟議書の決裁"),
         ("りんぎしょのけっさい", "稟議書の決裁。", "稟議書の決裁"),
@@ -222,3 +222,20 @@ def test_it_applies_on_both_sides_of_a_parents_scope_and_is_tested_on_its_senten
 def test_what_cannot_be_done_is_named(corrections, named):
     with pytest.raises(najimi.InputError, match=named):
         corrected(corrections)
+
+
+@pytest.mark.parametrize(
+    ("given", "reading", "text"),
+    [
+        (("ぎょうむをおこなう", "業務を行なう"), "ぎょうむもおこないます", "業務も行ないます"),
+        (("さいかいのとし", "最下位の都市"), "ほかのとしとさいかいのとし", "最下位の都市"),
+    ],
+)
+def test_it_applies_where_the_text_has_its_kanji_in_another_word(given, reading, text):
+    assert text in first(corrected([given]), reading)
+
+
+def test_a_word_among_kana_is_tied_to_the_phrase_beside_it(base):
+    child = corrected([("そんなことはない", "そんなことは無い")])
+    assert all(each.first for rule in child.model.rules for each in rule.collocations)
+    assert first(child, "じかんがない") == first(base, "じかんがない")

@@ -46,10 +46,25 @@ def test_plain_text_gets_the_reading_that_people_type(text, reading):
         ("先生方に聞く", "せんせいがたにきく"),
         ("日本国内の研究所", "にほんこくないのけんきゅうじょ"),
         ("マジャル人とスネーク川", "まじゃるじんとすねーくがわ"),
+        ("三日間と一日間", "みっかかんといちにちかん"),
+        ("1000本と四年生", "1000ぼんとよねんせい"),
+        ("髙橋と德永と𠮷田と濵田", "たかはしととくながとよしだとはまだ"),
+        ("御社の山田", "おんしゃのやまだ"),
+        ("転生する", "てんせいする"),
+        ("A型とＢ型", "AがたとＢがた"),
+        ("PJ名とB棟", "PJめいとBとう"),
+        ("議　事　録", "ぎじろく"),
+        ("第1回　目　　次", "だい1かい　もくじ"),
+        ("山田　太郎", "やまだ　たろう"),
     ],
 )
 def test_neighbours_change_a_reading(text, reading):
     assert with_reading(Sentence(None, text)).reading == reading
+
+
+def test_a_spaced_out_heading_teaches_its_word_and_not_its_spaces():
+    assert with_reading(Sentence(None, "見 積 書")) == Sentence("みつもりしょ", "見積書")
+    assert not analyse_text("見 積 書").new_words
 
 
 @pytest.mark.parametrize("text", ["漢字" + "\ufdfa" * 1990, "㌖" * 3641])

@@ -89,7 +89,7 @@ def test_a_fixed_choice_is_kept_in_every_candidate(base):
 
 def test_a_fixed_choice_is_context_on_both_sides(base):
     assert texts(base, "あめがふる", fixed=[Choice(0, 3, "雨が")])[0] == "雨が降る"
-    assert texts(base, "あめをふる", fixed=[Choice(0, 3, "旗を")])[0] == "旗を振る"
+    assert texts(base, "くびをふる", fixed=[Choice(0, 3, "首を")])[0] == "首を振る"
     assert texts(base, "かみをすく", fixed=[Choice(3, 5, "漉く")])[0] == "紙を漉く"
     assert texts(base, "かみをすく", fixed=[Choice(3, 5, "梳く")])[0] == "髪を梳く"
 

@@ -84,7 +84,7 @@ def test_a_packed_table_finds_its_rows_and_nothing_else(name):
     [
         ("しゅみれーしょん", "しみゅれーしょん", "シミュレーション"),
         ("しゅみれーしょんをおこなう", "しみゅれーしょんをおこなう", "シミュレーションを行う"),
-        ("とるねいど", "とるねーど", "トルネード"),
+        ("さらすばてぃ", "さらすゔぁてぃ", "サラスヴァティ"),
     ],
 )
 def test_a_listed_misspelling_is_offered_as_a_correction(base, typed, meant, text):

@@ -16,7 +16,10 @@ EVERYDAY = ["戦後の日本", "産後の経過", "二重にかかる", "本当�
 @pytest.fixture(scope="package")
 def stream():
     """The carriers, with other values than any test has, and a few words that sound alike."""
-    texts = [case.text.replace("_", case.phrase.digits) for case in cases(700, seed=100)]
+    texts = [
+        case.text.replace("_", case.phrase.kanji if at % 5 < 2 else case.phrase.digits)
+        for at, case in enumerate(cases(700, seed=100))
+    ]
     lines = [found.tokens for found in analyse(Sentence(None, t) for t in texts + 3 * EVERYDAY)]
     ids, vocabulary = numbered(lines)
     return ids, vocabulary.tokens

@@ -1,5 +1,3 @@
-from collections import Counter
-
 import pytest
 
 from najimi.conversion.analysis.segmentation import analyse_text
@@ -33,17 +31,7 @@ def test_words_that_only_hold_numerals_stay(text):
 def test_a_stream_is_folded_as_its_sentences_are():
     lines = [analyse_text(text).tokens for text in [*FOLDED, *UNCHANGED, "3", "十"]]
     stream, vocabulary = numbered(lines)
-    folded, tokens = fold_stream(stream, vocabulary.tokens, kanji_share=0)
+    folded, tokens = fold_stream(stream, vocabulary.tokens)
     assert tokens[: len(vocabulary.tokens)] == vocabulary.tokens
     expected = [token for line in lines for token in ("<s>", *fold_tokens(line), "</s>")]
     assert [tokens[at] for at in folded] == expected
-
-
-def test_some_whole_sentences_count_their_digits_as_kanji():
-    stream, vocabulary = numbered([analyse_text("4月1日に30%").tokens] * 200)
-    folded, tokens = fold_stream(stream, vocabulary.tokens, kanji_share=0.25)
-    numbers = [tokens[at] for at in folded if tokens[at].endswith("number>")]
-    sentences = Counter(zip(numbers[::3], numbers[1::3], numbers[2::3], strict=True))
-    in_kanji = "<kanji_number>", "<kanji_number>", "<number>"
-    assert set(sentences) == {("<number>",) * 3, in_kanji}
-    assert 30 < sentences[in_kanji] < 70

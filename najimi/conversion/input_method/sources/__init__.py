@@ -10,6 +10,7 @@ from najimi.conversion.input_method.sources.keys import keys
 from najimi.conversion.input_method.sources.misspellings import misspellings
 from najimi.conversion.input_method.sources.name_variants import name_variants
 from najimi.conversion.input_method.sources.named_symbols import named_symbols
+from najimi.conversion.input_method.sources.numerals import other_numerals
 from najimi.conversion.input_method.sources.other_readings import other_readings
 from najimi.conversion.input_method.sources.postal import addresses
 from najimi.conversion.input_method.sources.rewritten import AFTER_LIKELIEST, rewritten_texts
@@ -26,6 +27,7 @@ SOURCES: tuple[Source, ...] = (
     typos,
     misspellings,
     acronyms,
+    other_numerals,
     addresses,
     named_symbols,
     english,
