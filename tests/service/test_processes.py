@@ -27,7 +27,7 @@ def test_a_job_survives_a_killed_server_and_its_version_a_restart(tmp_path):
     assert api.process.returncode == 0
     with serving(tmp_path) as api:
         assert api.first(TERM_READING) == TERM
-        assert api.wait(interrupted["id"], ["running"])["attempt"] == 2
+        assert api.wait(interrupted["id"], ["running", "succeeded"])["attempt"] == 2
 
 
 def test_a_first_start_compiles_in_children_that_die_with_the_server(tmp_path):

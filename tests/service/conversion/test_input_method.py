@@ -89,8 +89,8 @@ def test_prediction_takes_kana_or_romaji(api):
 
 
 def test_prediction_follows_the_version(api, version):
-    assert any(text.startswith("再校") for text in predicted(api, "さいこ", model=version))
-    assert not any(text.startswith("再校") for text in predicted(api, "さいこ", model="base"))
+    assert "責了" in predicted(api, "せきり", model=version)[:3]
+    assert "責了" not in predicted(api, "せきり", model="base")
 
 
 def test_prediction_knows_only_its_own_users_history(api):
