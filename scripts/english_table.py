@@ -7,12 +7,13 @@ for アルバイト.
 """
 
 import argparse
-import lzma
 import re
 from difflib import SequenceMatcher
 from pathlib import Path
 
 import jaconv
+
+from najimi.conversion.input_method.sources.packed_table import pack
 
 NOTICE = """\
 # A loanword's reading, then its English. Made by scripts/english_table.py from EDICT.
@@ -69,11 +70,11 @@ def main() -> None:
         for gloss in filter(ENGLISH.fullmatch, glosses):
             if (alike := likeness(reading, gloss)) >= MIN_LIKENESS:
                 table.setdefault(reading, {}).setdefault(gloss, alike + ("(P)" in senses))
-    rows = (
-        "\t".join([reading, *sorted(found, key=found.__getitem__, reverse=True)[:MAX_GLOSSES]])
-        for reading, found in sorted(table.items())
-    )
-    given.output.write_bytes(lzma.compress("\n".join([NOTICE, *rows, ""]).encode(), preset=9))
+    best = {
+        reading: sorted(found, key=found.__getitem__, reverse=True)[:MAX_GLOSSES]
+        for reading, found in table.items()
+    }
+    given.output.write_bytes(pack(NOTICE, best))
 
 
 if __name__ == "__main__":

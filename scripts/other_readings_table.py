@@ -7,13 +7,13 @@ if no common word has it already.
 """
 
 import argparse
-import lzma
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
 from najimi.conversion.base import base_converter
+from najimi.conversion.input_method.sources.packed_table import pack
 from najimi.conversion.rewriters.symbols import single_kanji
 from najimi.conversion.tokens import word_of
 from najimi.text.sentence import Word
@@ -56,9 +56,8 @@ def main() -> None:
                     reading = "".join([*parts[:place], part, *parts[place + 1 :]])
                     if count >= max(MIN_WORDS, MIN_SHARE * counts.total()) and reading not in taken:
                         table[reading].append(word.surface)
-    rows = ("\t".join([reading, *words[:MAX_WORDS]]) for reading, words in sorted(table.items()))
-    packed = lzma.compress("\n".join([NOTICE, *rows, ""]).encode(), preset=9)
-    parser.parse_args().output.write_bytes(packed)
+    commonest = {reading: words[:MAX_WORDS] for reading, words in table.items()}
+    parser.parse_args().output.write_bytes(pack(NOTICE, commonest))
 
 
 if __name__ == "__main__":

@@ -5,12 +5,13 @@ python -m scripts.postal_table POSTALDATA_DB najimi/conversion/input_method/sour
 
 import argparse
 import json
-import lzma
 import re
 import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+from najimi.conversion.input_method.sources.packed_table import pack
 
 NOTICE = "# A code, then its addresses. Made by scripts/postal_table.py from Japan Post's data."
 REMARK = re.compile("[（(、〜～]|以下に|の次に")  # In place of a town: a list, a range or a note.
@@ -34,8 +35,7 @@ def main() -> None:
             town = place["neighborhood"] or ""
             address = place["prefecture"] + place["city"] + ("" if REMARK.search(town) else town)
             table.setdefault(place["postal_code"], {})[address] = None
-    rows = ("\t".join([code, *addresses]) for code, addresses in sorted(table.items()))
-    given.output.write_bytes(lzma.compress("\n".join([NOTICE, *rows, ""]).encode(), preset=9))
+    given.output.write_bytes(pack(NOTICE, table))
 
 
 if __name__ == "__main__":

@@ -2,8 +2,15 @@
 
 import lzma
 from bisect import bisect_left
+from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib import resources
+
+
+def pack(notice: str, table: Mapping[str, Iterable[str]]) -> bytes:
+    """The content of a table's file. Each line of the notice begins with #."""
+    rows = ("\t".join([key, *table[key]]) for key in sorted(table))
+    return lzma.compress("\n".join([notice, *rows, ""]).encode(), preset=9)
 
 
 def look_up(name: str, key: str) -> list[str]:
