@@ -61,7 +61,7 @@ def sample(inputs: Iterable[Typed]) -> list[Typed]:
 
 
 def _typed(words: Sequence[Word]) -> Typed:
-    return Typed("".join(w.reading for w in words), "".join(w.surface for w in words))
+    return Typed(*Word.joined(words))
 
 
 def _sources(domain: str | None) -> list[str | None]:

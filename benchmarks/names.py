@@ -16,7 +16,7 @@ from itertools import product
 from pathlib import Path
 
 from benchmarks.common import show
-from najimi.adaptation.base_model.word_tables import WordTables, joined, read_word_tables
+from najimi.adaptation.base_model.word_tables import WordTables, read_word_tables
 from najimi.conversion.base import base_converter, read_base
 from najimi.conversion.converter import Converter
 from najimi.text.sentence import Word
@@ -68,7 +68,7 @@ def kinds(tables: WordTables, part: str) -> Iterator[tuple[str, list[Case], Fram
         for (first, names), second in zip(surnames, chosen, strict=True)
     ]
     yield "Full names", full, [(before, "さん" + after) for before, after in AROUND_A_PERSON]
-    yield "Addresses", own(spellings(map(joined, tables.addresses)).items()), AROUND_A_PLACE
+    yield "Addresses", own(spellings(map(Word.joined, tables.addresses)).items()), AROUND_A_PLACE
     for name, fields in FIELDS.items():
         terms = spellings(term for term, field in tables.terms.items() if field in fields)
         yield name, own(terms.items()), AROUND_A_TERM

@@ -140,4 +140,4 @@ def _phrases(words: Sequence[Word], classes: Sequence[int]) -> Iterator[Phrase]:
 
 
 def _joined(words: Sequence[Word]) -> Word:
-    return Word("".join(word.reading for word in words), "".join(word.surface for word in words))
+    return Word.joined(words)

@@ -57,10 +57,9 @@ def _changes(before: Sequence[Word], after: Sequence[Word]) -> Iterator[tuple[Wo
         for words in (before, after)
     )
     for start, end in pairwise(sorted(old.keys() & new.keys())):
-        was, now = _joined(before[old[start] : old[end]]), _joined(after[new[start] : new[end]])
+        was, now = (
+            Word.joined(before[old[start] : old[end]]),
+            Word.joined(after[new[start] : new[end]]),
+        )
         if was != now:
             yield was, now
-
-
-def _joined(words: Sequence[Word]) -> Word:
-    return Word("".join(w.reading for w in words), "".join(w.surface for w in words))

@@ -207,5 +207,4 @@ def _has_reading(word: Word) -> bool:
 
 
 def _joined(words: Sequence[Word]) -> Sentence:
-    reading, text = "".join(w.reading for w in words), "".join(w.surface for w in words)
-    return Sentence(reading, text, words=tuple(words))
+    return Sentence(*Word.joined(words), words=tuple(words))

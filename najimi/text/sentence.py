@@ -1,5 +1,6 @@
 """The values that every layer shares: words, sentences and dictionary entries."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -12,6 +13,10 @@ class Word(NamedTuple):
 
     reading: str
     surface: str
+
+    @classmethod
+    def joined(cls, words: Sequence["Word"]) -> "Word":
+        return cls("".join(word.reading for word in words), "".join(word.surface for word in words))
 
 
 class Ruby(NamedTuple):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import log
 
 from najimi.adaptation.base_model.name_classes import TOWN
-from najimi.adaptation.base_model.word_tables import Address, WordTables, joined
+from najimi.adaptation.base_model.word_tables import Address, WordTables
 from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.lexicon import NOUN, PLACE, Entry, entries_of
 from najimi.conversion.model import MEMBERS, Model
@@ -21,7 +21,9 @@ def with_listed_words(model: Model, tables: WordTables, progress: Progress) -> M
     """A town is added as one word with its municipality. Only that tells 安渡 from 安堵."""
     converter = Converter(model)
     addresses = progress.over(tables.addresses, "Trying the addresses")
-    towns = {joined(address[-2:]) for address in addresses if not _is_written(converter, address)}
+    towns = {
+        Word.joined(address[-2:]) for address in addresses if not _is_written(converter, address)
+    }
     towns = {town for town in towns if len(town.reading) >= MIN_KANA}
     members = {spell(town): -log(len(towns)) for town in towns}
     entries = [Entry(*town, PLACE, PLACE, TOWN_COST) for town in towns]
@@ -31,8 +33,13 @@ def with_listed_words(model: Model, tables: WordTables, progress: Progress) -> M
 
 
 def _is_written(converter: Converter, address: Address) -> bool:
-    whole, short = joined(address), joined(address[-2:])
-    forms = whole, short, joined([whole, Word("の", "の")]), joined([short, Word("に", "に")])
+    whole, short = Word.joined(address), Word.joined(address[-2:])
+    forms = (
+        whole,
+        short,
+        Word.joined([whole, Word("の", "の")]),
+        Word.joined([short, Word("に", "に")]),
+    )
     return all(converter.texts(reading) == [text] for reading, text in forms)
 
 

@@ -64,10 +64,7 @@ def with_name_classes(background: Background, tables: WordTables) -> Names:
     sources = [replace(source, stream=folded[source.stream]) for source in background.sources]
     frames = Source("name_frames", FRAMES_WEIGHT, _stream(_lines(tables, class_of), ids), {})
     key = key_of(background.key, folded, frames.stream, FRAMES_WEIGHT)
-    members = {
-        name: {spell(word): log(count / words.total()) for word, count in words.items()}
-        for name, words in uses.items()
-    }
+    members = {name: _log_shares(words) for name, words in uses.items()}
     listed = {**uses, SURNAME: [*uses[SURNAME], *tables.surnames]}
     listed[MUNICIPALITY] = _municipalities(tables)
     entries = [
@@ -78,6 +75,11 @@ def with_name_classes(background: Background, tables: WordTables) -> Names:
     ]
     made = Background([*sources, frames], Vocabulary.of(ids), background.new_words, key)
     return Names(made, members, entries)
+
+
+def _log_shares(uses: Counter[Word]) -> dict[str, float]:
+    total = uses.total()
+    return {spell(word): log(count / total) for word, count in uses.items()}
 
 
 def _rare_names(

@@ -6,7 +6,7 @@ addresses.tsv    reading and name of each of the levels of `Address`
 terms.tsv        reading, term, field
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -48,10 +48,6 @@ def read_word_tables(folder: Path) -> WordTables:
         _rows(folder / "addresses.tsv", address),
         dict(_rows(folder / "terms.tsv", term)),
     )
-
-
-def joined(words: Sequence[Word]) -> Word:
-    return Word("".join(word.reading for word in words), "".join(word.surface for word in words))
 
 
 def _rows(path: Path, make: Callable[..., Row]) -> list[Row]:

@@ -97,7 +97,7 @@ def joined_words(words: Sequence[Word]) -> Word | None:
     """None if one is a class, such as a number, which has no reading of its own."""
     if not words or not all(word.reading for word in words):
         return None
-    return Word("".join(word.reading for word in words), "".join(word.surface for word in words))
+    return Word.joined(words)
 
 
 def _picks_among(

@@ -77,11 +77,7 @@ def _by_weight(weights: Weights, added: Sequence[Word]) -> Shares:
     for name, weight in features.items():
         words = list(map(word_of, name.split(" ")))
         if all(shape_of(word).is_noun for word in words):
-            yield _joined(words), weight
-
-
-def _joined(words: Sequence[Word]) -> Word:
-    return Word("".join(word.reading for word in words), "".join(word.surface for word in words))
+            yield Word.joined(words), weight
 
 
 class _Corpus:
@@ -152,7 +148,7 @@ class _Corpus:
     def _found(self, columns: Sequence[Array], shares: Array, wanted: Array) -> Shares:
         rows = np.column_stack([column[wanted] for column in columns]).tolist()
         for ids, share in zip(rows, shares[wanted].tolist(), strict=True):
-            yield _joined([word_of(self._tokens[index]) for index in ids]), share
+            yield Word.joined([word_of(self._tokens[index]) for index in ids]), share
 
 
 def _marked(size: int, rows: Array) -> Array:
