@@ -3,8 +3,6 @@ WORKDIR /source
 COPY . .
 RUN python -m venv /opt/najimi \
     && /opt/najimi/bin/pip install --no-cache-dir --constraint requirements.lock '.[postgres,s3]'
-# Numba ties compiled code to its source's time, of which an image keeps only whole seconds.
-RUN find /opt/najimi/lib/*/site-packages/najimi -name '*.py' -exec touch --date=@1700000000 {} +
 
 FROM python:3.13-slim
 RUN useradd --uid 10001 --create-home najimi \

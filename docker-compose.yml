@@ -47,7 +47,7 @@ services:
       retries: 30
 
   redis:
-    image: redis:7
+    image: redis:7.2 # The last under the BSD licence. Valkey works too.
     restart: unless-stopped
     command: [redis-server, --save, ""] # It holds nothing that has to last.
     healthcheck:

@@ -40,6 +40,9 @@ class Settings(BaseSettings):
     max_json_depth: PositiveInt = 32
     max_queued_jobs: PositiveInt = 1_000
     max_requests_per_minute: PositiveInt = 600_000
+    max_bulk_requests: PositiveInt = 64
+    max_redacted_bytes: PositiveInt = 32 * MEGABYTE
+    feedback_days: PositiveFloat | None = None
 
     # Work up to these sizes is done within the request; anything larger becomes a job.
     inline_upload_characters: PositiveInt = 2_000_000

@@ -57,9 +57,9 @@ class Lists(NamedTuple):
     def only(self, chosen: np.ndarray) -> "Lists":
         return Lists(*(part[chosen] for part in self))
 
-    def rates(self, weights: np.ndarray) -> np.ndarray:
+    def rates(self, weights: np.ndarray, counted: np.ndarray | bool = True) -> np.ndarray:
         best = (self.scores + self.features @ weights).argmax(axis=1)
-        return np.bincount(self.sets, self.errors[np.arange(len(best)), best], len(DEV_SETS))
+        return np.bincount(self.sets, counted * self.errors[np.arange(len(best)), best])
 
 
 def lists_of(converter: Converter, sets: Sequence[list[Sentence]]) -> Lists:
@@ -71,7 +71,7 @@ def lists_of(converter: Converter, sets: Sequence[list[Sentence]]) -> Lists:
     known = set(string_keys([*model.trigram.vocabulary.tokens, *members]).tolist())
     for at, sentence in enumerate(sentence for sentences in sets for sentence in sentences):
         query = make_query(sentence.reading or "")
-        query = query._replace(beam=Beam.for_pool(len(query.reading)))
+        query = query._replace(beam=Beam.for_pool(len(query.reading), model.has_name_classes))
         found, steps, _ = paths = best_paths(converter.scorer, query, POOL)
         around, listed = words_around(query.edges), np.s_[at, : len(found)]
         scores[listed] = found["total"] / -COST_PER_NAT
@@ -124,7 +124,7 @@ def lowest_risk(scores: np.ndarray, features: np.ndarray, errors: np.ndarray) ->
 
 def cross_validated(lists: Lists, folds: np.ndarray) -> np.ndarray:
     parts = (folds == part for part in np.unique(folds))
-    return sum(lists.only(part).rates(fit(lists.only(~part))) for part in parts)
+    return sum(lists.rates(fit(lists.only(~part)), part) for part in parts)
 
 
 def main() -> None:

@@ -120,6 +120,20 @@ def write_export(
     return path
 
 
+def without_sentences(manifest: Manifest, evidence: Evidence) -> tuple[Manifest, Evidence]:
+    """Only the report's figures stay. A fingerprint would confirm a guess at a sentence."""
+    params = {name: value for name, value in manifest.params.items() if name != "corrections"}
+    bare = manifest.model_copy(update={"params": params})
+    if not evidence.comparison:
+        return bare, Evidence()
+    report = evidence.comparison.report.model_copy(deep=True)
+    everyday = [report.everyday.examples] if report.everyday else []
+    for examples in (report.examples, *everyday, *(guard.examples for guard in report.guards)):
+        examples.clear()
+    report.confusions, report.displaced = [], []
+    return bare, Evidence(Comparison(report, []))
+
+
 def read_manifest(file: Path) -> Manifest:
     with _explaining_faults(), zipfile.ZipFile(file) as archive:
         return _manifest(archive)

@@ -85,13 +85,15 @@ def _cached(function: Function, **options: bool) -> Function:
 
 @cache
 def _stamp(module: str) -> str:
-    """A hash of a module and of the modules whose compiled helpers it imports.
+    """A hash of a module, of the numbers that it imports, and of those whose helpers it does.
 
-    Numba looks only at the kernel's own file, and would keep running an outdated helper.
+    Numba looks only at the kernel's own file, and would keep an outdated helper or constant.
     """
     members = vars(sys.modules[module])
     imported = {value.__module__ for value in members.values() if hasattr(value, "py_func")}
     digest = hashlib.sha256(Path(__file__).read_bytes() + Path(members["__file__"]).read_bytes())
+    numbers = {name: value for name, value in members.items() if isinstance(value, int | float)}
+    digest.update(repr(sorted(numbers.items())).encode())
     for name in sorted(imported - {module}):
         digest.update(_stamp(name).encode())
     return digest.hexdigest()[:16]

@@ -60,6 +60,18 @@ def cluster(postgres, redis_server, s3):
     }
 
 
+@pytest.fixture
+def announce(record_property):
+    """Prints lines at the end of the run, even for a test that passes."""
+    return lambda *lines: record_property("announced", lines)
+
+
+def pytest_terminal_summary(terminalreporter):
+    for report in terminalreporter.getreports("passed") + terminalreporter.getreports("failed"):
+        for line in dict(report.user_properties).get("announced", ()):
+            terminalreporter.write_line(line)
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """In a parallel run, tests that share a server or a model stay in one process."""

@@ -107,6 +107,25 @@ class Postgres(Server):
         return self.url(name)
 
 
+class PgBouncer(Server):
+    """In transaction mode, with fewer connections to PostgreSQL than its clients have."""
+
+    def __init__(self, postgres):
+        if not (program := shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin")):
+            pytest.skip("pgbouncer is not installed.")
+        port, self._behind = free_port(), postgres.port
+        settings = Path(postgres.folder, f"pgbouncer-{port}.ini")
+        settings.write_text(
+            f"[databases]\n* = host=127.0.0.1 port={postgres.port} user=najimi\n[pgbouncer]\n"
+            f"listen_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\nauth_type = any\n"
+            "pool_mode = transaction\ndefault_pool_size = 3\nserver_round_robin = 1\n"
+        )
+        super().__init__([program, settings], port, **postgres.options)
+
+    def in_front_of(self, url):
+        return url.replace(f":{self._behind}/", f":{self.port}/")
+
+
 class S3(Server):
     def __init__(self):
         port = free_port()

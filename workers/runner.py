@@ -16,7 +16,7 @@ from app.service.jobs import ingestion, jobs, leases, training
 from app.service.subprocesses import exit_with_parent
 from app.service.versions import comparisons
 from app.settings import Settings
-from app.store.database import OUTAGES, is_disk_full
+from app.store.database import OUTAGES, is_disk_full, is_read_only
 from najimi.errors import NajimiError, UnavailableError
 
 RUNNERS = {"train": training.run, "ingest": ingestion.run, "compare": comparisons.run}
@@ -32,11 +32,13 @@ def run(context: Context, lease: leases.Lease) -> None:
         with suppress(leases.LeaseLostError):
             RUNNERS[job.kind](context, lease, job.request)
     except Exception as error:
-        if _is_outage(error) and lease.attempt < MAX_ATTEMPTS_IN_OUTAGES:
+        if (_is_outage(error) or is_read_only(error)) and lease.attempt < MAX_ATTEMPTS_IN_OUTAGES:
             raise  # No fault of the job's: ending without an outcome has it tried again.
         if not isinstance(error, NajimiError):
             log.exception("%s failed.", job.id)
-        leases.fail(context, lease, _explain(error))
+        leases.fail(
+            context, lease, _explain(context.not_writable() if is_read_only(error) else error)
+        )
 
 
 def _is_outage(error: Exception) -> bool:
@@ -72,7 +74,9 @@ def main() -> None:
         run(context, leases.Lease(job_id, int(attempt)))
     except Exception as error:
         log.exception("The attempt ended without an outcome.")
-        raise SystemExit(leases.OUTAGE_STATUS if _is_outage(error) else 1) from None
+        raise SystemExit(
+            leases.OUTAGE_STATUS if _is_outage(error) or is_read_only(error) else 1
+        ) from None
 
 
 if __name__ == "__main__":

@@ -1,13 +1,16 @@
 """Puts the API together."""
 
+import asyncio
 import gc
 import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
+from functools import partial
 from typing import Any
 
 from fastapi import FastAPI
@@ -28,6 +31,7 @@ from app.api.routes import (
     monitoring,
     reference,
     reports,
+    roster,
     tokens,
     transliterate,
     users,
@@ -38,6 +42,7 @@ from app.console import routes as console
 from app.garbage import collect_less
 from app.service.context import Context
 from app.service.ops.startup import open_context
+from app.service.scheduling import Scheduler
 from app.settings import Settings, read_settings
 from app.store.database import OUTAGES
 from najimi.adaptation.online.profile import warm_up_learning
@@ -55,6 +60,7 @@ ROUTES = (
     users,
     tokens,
     dictionaries,
+    roster,
     monitoring,
     reference,
     console,
@@ -67,6 +73,10 @@ EXPOSED_HEADERS = (
     "Retry-After",
     "X-Request-ID",
 )
+SWITCH_SECONDS = (
+    0.0005  # How long typing may have to wait for a thread of bulk work. Python's is 5 ms.
+)
+BULK_DRAIN_SECONDS = 1.0
 
 log = logging.getLogger(__name__)
 
@@ -85,6 +95,7 @@ def create_api(settings: Settings | None = None) -> FastAPI:
         context = api.state.context = open_context(chosen)
         api.state.warming = threading.Thread(target=_warm_up, args=[context], daemon=True)
         api.state.warming.start()
+        _stop_bulk_work_on_signals(context.scheduler)
         yield
         context.close()
 
@@ -118,10 +129,26 @@ def create_api(settings: Settings | None = None) -> FastAPI:
 def create_process_api() -> FastAPI:
     """For each process of `najimi serve`."""
     collect_less()
+    sys.setswitchinterval(SWITCH_SECONDS)
     settings = read_settings()
     logs.configure(settings)
     threading.Thread(target=_stop_with_supervisor, daemon=True).start()
     return create_api(settings)
+
+
+def _stop_bulk_work_on_signals(scheduler: Scheduler) -> None:
+    """Uvicorn waits for every request before it tells the application that it is stopping."""
+    if threading.current_thread() is not threading.main_thread():
+        return
+    loop = asyncio.get_running_loop()
+
+    def handle(uvicorns: Callable[..., object], *arguments: object) -> None:
+        loop.call_soon_threadsafe(loop.call_later, BULK_DRAIN_SECONDS, scheduler.stop)
+        uvicorns(*arguments)
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        if callable(earlier := signal.getsignal(number)):
+            signal.signal(number, partial(handle, earlier))
 
 
 def _stop_with_supervisor() -> None:

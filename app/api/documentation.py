@@ -48,6 +48,7 @@ BODIES: dict[str, Json] = {
 _FILES = {
     "upload_corpus": "corpus.txt",
     "import_version": f"{VERSION_ID}.najimi",
+    "put_roster": "names.csv",
     "import_arpa": "model.arpa",
     "import_user_dictionary": "dictionary.txt",
     "import_team_dictionary": "dictionary.txt",

@@ -13,6 +13,8 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from app.service.errors import (
+    BusyError,
+    ClientLeftError,
     ConflictError,
     ForbiddenError,
     GateError,
@@ -20,14 +22,14 @@ from app.service.errors import (
     TooManyError,
     UnauthorisedError,
 )
-from app.store.database import OUTAGES, is_disk_full
+from app.store.database import OUTAGES, is_disk_full, is_read_only
 from najimi.errors import DamagedFileError, InputError, NajimiError, UnavailableError
 from najimi.text.limits import LimitError
 
 MEDIA_TYPE = "application/problem+json"
 MAX_FAULTS = 10
 # Anything else also gets a problem document, and is logged with its traceback.
-EXPECTED = (NajimiError, RequestValidationError, HTTPException, ClientDisconnect, *OUTAGES)
+EXPECTED = (NajimiError, RequestValidationError, HTTPException, ClientDisconnect, OSError, *OUTAGES)
 
 # The first match counts.
 _KINDS: list[tuple[type[NajimiError], int, str]] = [
@@ -37,6 +39,8 @@ _KINDS: list[tuple[type[NajimiError], int, str]] = [
     (ForbiddenError, 403, "forbidden"),
     (TooManyError, 429, "too_many_requests"),
     (UnavailableError, 503, "unavailable"),
+    (BusyError, 503, "unavailable"),
+    (ClientLeftError, 400, "bad_request"),
     (NotFoundError, 404, "not_found"),
     (GateError, 409, "gate_refused"),
     (ConflictError, 409, "conflict"),
@@ -80,7 +84,9 @@ def install(api: FastAPI) -> None:
         api.add_exception_handler(kind, respond)
 
 
-async def respond(_: Request, error: Exception) -> Response:
+async def respond(request: Request, error: Exception) -> Response:
+    if is_read_only(error):
+        error = request.app.state.context.not_writable()
     response = _problem_for(error)
     if isinstance(error, TooManyError):
         response.headers["Retry-After"] = str(error.retry_seconds)

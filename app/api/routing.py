@@ -11,10 +11,14 @@ from pydantic import ValidationError
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api import problems, scopes
-from app.api.json_depth import check_depth
+from app.api.json_limits import check_shape
+from app.service.auth.keys import Key
 from app.service.context import Context
 from app.service.schemas import Name
 from najimi.text.limits import LimitError
+
+# More than the longest lists of any route add up to, and so few that building them costs little.
+MAX_VALUES, MAX_RESCORED_VALUES = 50_000, 1_000_000
 
 Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 
@@ -24,7 +28,12 @@ async def _context(request: Request) -> Context:
     return context
 
 
+async def _key(request: Request) -> Key | None:
+    return request.scope.get(scopes.KEY)
+
+
 Ctx = Annotated[Context, Depends(_context)]
+Caller = Annotated[Key | None, Depends(_key)]
 Id = Annotated[Name, Path()]
 ModelName = Annotated[Name, Path(description="An id or an alias.", examples=["default"])]
 
@@ -49,7 +58,10 @@ async def bounded_body(request: Request, setting: str) -> AsyncIterator[bytes]:
 
 async def _json_body(request: Request) -> bytes:
     body = b"".join([chunk async for chunk in bounded_body(request, "max_json_bytes")])
-    check_depth(body, request.app.state.context.settings.max_json_depth)
+    settings, request.state.bytes_held = request.app.state.context.settings, len(body)
+    is_rescoring = request.scope["path"].endswith("/rescore")
+    most = MAX_RESCORED_VALUES if is_rescoring else MAX_VALUES + settings.max_batch_texts
+    check_shape(body, settings.max_json_depth, most)
     return body
 
 
@@ -87,7 +99,7 @@ class Route(APIRoute):
 
 
 class DirectRoute(APIRoute):
-    """For `async def route(context, body) -> Response`, called without FastAPI's machinery.
+    """For `async def route(request, body) -> Response`, called without FastAPI's machinery.
 
     Solving dependencies costs as much as a short conversion. The signature still gives the
     OpenAPI schema, but no dependency of the route or its router is run.
@@ -103,9 +115,8 @@ class DirectRoute(APIRoute):
             try:
                 body = parse(await _json_body(request))
             except ValidationError as error:
-                faults = [{**fault, "loc": ("body", *fault["loc"])} for fault in error.errors()]
-                raise RequestValidationError(faults) from None
-            return await endpoint(request.app.state.context, scopes.as_caller(request.scope, body))
+                raise in_body(error) from None
+            return await endpoint(request, scopes.as_caller(request.scope, body))
 
         return handle
 
@@ -136,6 +147,11 @@ class Shortcut:
         except problems.EXPECTED as error:
             response = await problems.respond(request, error)
         return await response(scope, receive, send)
+
+
+def in_body(error: ValidationError) -> RequestValidationError:
+    faults = error.errors(include_url=False, include_input=False)[: problems.MAX_FAULTS]
+    return RequestValidationError([{**fault, "loc": ("body", *fault["loc"])} for fault in faults])
 
 
 def make_router(tag: str, prefix: str = "/v1") -> APIRouter:

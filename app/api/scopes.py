@@ -24,7 +24,7 @@ RULES = (
     (r"POST /v1/tokens", Scope.LEARN),
     (r"\w+ /v1/(corpora|jobs|methods|models|compare|domains)(/.*)?", Scope.TRAIN),
     # Changing these changes what every client gets, which is left to `admin`.
-    (r"GET /v1/(aliases|dictionary)(/.*)?", Scope.TRAIN),
+    (r"GET /v1/(aliases|dictionary|roster)(/.*)?", Scope.TRAIN),
     (r"POST /v1/aliases/\{name\}/check", Scope.TRAIN),
 )
 # What an input method needs, which is all that a token may do.

@@ -1,20 +1,22 @@
-"""A file from a request, sent as the body or as multipart, streamed to disk."""
+"""A file from a request, sent as the body or as multipart, streamed to disk or held in memory."""
 
+import io
 import shutil
-from collections.abc import AsyncGenerator, AsyncIterator, Callable
+import sys
+from collections.abc import AsyncGenerator, AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple, TypeVar, cast
+from typing import IO, Annotated, Any, Generic, TypeVar, cast
 
-import anyio
 from fastapi import Depends, Request
 from fastapi.concurrency import run_in_threadpool
-from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ValidationError
 from python_multipart.exceptions import FormParserError
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
-from app.api.routing import Ctx, bounded_body
+from app.api.routing import bounded_body, in_body
 from app.service.schemas import MAX_NAME
 from najimi.errors import InputError
 from najimi.text.containers import bundle
@@ -22,6 +24,7 @@ from najimi.text.containers import bundle
 MAX_FORM_FIELDS = 10
 MAX_FORM_FILES = 1_000
 
+Content = TypeVar("Content", Path, bytes)
 Options = TypeVar("Options", bound=BaseModel)
 
 _BINARY = {"type": "string", "format": "binary"}
@@ -37,49 +40,73 @@ FILE_BODY: dict[str, Any] = {
 }
 
 
-class Received(NamedTuple):
+@dataclass(frozen=True)
+class Received(Generic[Content]):
     """The client's file name is only ever a label: it never reaches the file system."""
 
-    path: Path
+    content: Content
     fields: dict[str, str]
 
     def options(self, query: Options) -> Options:
         """The query's options, with the form's fields for those that it leaves out."""
+        known = {
+            k: v for k, v in self.fields.items() if k != "name" or k in type(query).model_fields
+        }
         try:
-            return type(query).model_validate(self.fields | query.model_dump(exclude_none=True))
+            return type(query).model_validate(known | query.model_dump(exclude_none=True))
         except ValidationError as error:
-            faults = [{**fault, "loc": ("body", *fault["loc"])} for fault in error.errors()]
-            raise RequestValidationError(faults) from None
+            raise in_body(error) from None
 
 
-def _receiver(max_files: int) -> Callable[..., AsyncIterator[Received]]:
-    async def receive(request: Request, context: Ctx) -> AsyncIterator[Received]:
-        chunks = bounded_body(request, "max_upload_bytes")
-        with context.scratch() as folder:
-            path, fields = folder / "upload", {}
-            if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
-                fields = await _save_form(request, chunks, path, max_files)
-            else:
-                async with await anyio.open_file(path, "wb") as file:
-                    async for chunk in chunks:
-                        await file.write(chunk)
-            yield Received(path, fields)
-
-    return receive
+@asynccontextmanager
+async def spooled(request: Request, max_files: int = 1) -> AsyncIterator[Received[Path]]:
+    with request.app.state.context.scratch() as folder:
+        with (path := folder / "upload").open("wb") as file:
+            fields = await _receive(request, file, "max_upload_bytes", max_files)
+        yield Received(path, fields)
 
 
-Upload = Annotated[Received, Depends(_receiver(1), scope="function")]
-# Several files of a form come as one zip.
-Uploads = Annotated[Received, Depends(_receiver(MAX_FORM_FILES), scope="function")]
+async def held(request: Request, max_files: int = 1) -> Received[bytes]:
+    """For personal data, of which nothing may reach the disk."""
+    fields = await _receive(request, memory := io.BytesIO(), "max_redacted_bytes", max_files)
+    request.state.bytes_held = memory.tell()
+    return Received(memory.getvalue(), fields)
+
+
+async def _spooled(request: Request) -> AsyncIterator[Received[Path]]:
+    async with spooled(request) as received:
+        yield received
+
+
+async def _held(request: Request) -> Received[bytes]:
+    return await held(request)
+
+
+Upload = Annotated[Received[Path], Depends(_spooled, scope="function")]
+HeldUpload = Annotated[Received[bytes], Depends(_held)]
+
+
+async def _receive(
+    request: Request, target: IO[bytes], limit: str, max_files: int
+) -> dict[str, str]:
+    """Gives a form's fields. Several files of a form come as one zip."""
+    chunks = bounded_body(request, limit)
+    if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        return await _save_form(request, chunks, target, max_files)
+    async for chunk in chunks:
+        await run_in_threadpool(target.write, chunk)
+    return {}
 
 
 async def _save_form(
-    request: Request, chunks: AsyncIterator[bytes], path: Path, max_files: int
+    request: Request, chunks: AsyncIterator[bytes], target: IO[bytes], max_files: int
 ) -> dict[str, str]:
     stream = cast(AsyncGenerator[bytes, None], chunks)
     parser = MultiPartParser(
         request.headers, stream, max_files=max_files, max_fields=MAX_FORM_FIELDS
     )
+    if isinstance(target, io.BytesIO):
+        parser.spool_max_size = sys.maxsize
     remedy = "Send one file in the field `file`, as `curl -F file=@corpus.txt` does."
     if max_files > 1:
         remedy += f" Repeat it for up to {max_files:,} files, and send more as a zip."
@@ -93,18 +120,17 @@ async def _save_form(
             raise InputError(f"The form holds no file. {remedy}")
         if len(files) < sum(isinstance(value, UploadFile) for _, value in form.multi_items()):
             raise InputError(f"The form holds a file in another field. {remedy}")
-        await run_in_threadpool(_save_files, files, path)
+        await run_in_threadpool(_save_files, files, target)
     finally:
         await form.close()
     fields = {"name": label} if (label := _label(files[0])) else {}
     return fields | {key: value for key, value in form.items() if isinstance(value, str) and value}
 
 
-def _save_files(files: list[UploadFile], path: Path) -> None:
+def _save_files(files: list[UploadFile], target: IO[bytes]) -> None:
     if len(files) > 1:
-        bundle(((_label(file), file.file) for file in files), path)
-        return
-    with path.open("wb") as target:
+        bundle(((_label(file), file.file) for file in files), target)
+    else:
         shutil.copyfileobj(files[0].file, target)
 
 

@@ -17,6 +17,7 @@ from app.cli.commands import (
     keys,
     pins,
     policy,
+    roster,
     serve,
     skkserv,
     transfer,
@@ -58,6 +59,7 @@ cli.add_typer(dictionary.dictionary, name="dictionary")
 cli.add_typer(grammar.grammar, name="grammar")
 cli.add_typer(keys.keys, name="keys")
 cli.add_typer(pins.pins, name="pins")
+cli.add_typer(roster.roster, name="roster")
 
 
 def _print_release(asked: bool) -> None:

@@ -60,11 +60,11 @@ class Client:
             page = self.get(path, **query, cursor=page["next"])
             yield from page["items"]
 
-    def upload(self, path: str, file: Path, **query: Any) -> Json:
+    def upload(self, path: str, file: Path, method: str = "POST", **query: Any) -> Json:
         with file.open("rb") as content:
             # Of a pipe, httpx would declare a length of 0.
             body = content if file.is_file() else iter(content.read1, b"")
-            return self.send("POST", path, content=body, params=_given(query))
+            return self.send(method, path, content=body, params=_given(query))
 
     def download(self, path: str, **query: Any) -> Iterator[bytes]:
         with self._reply("GET", path, params=_given(query)) as reply:

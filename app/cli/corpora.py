@@ -22,6 +22,7 @@ class Corpora:
     encoding: str | None
     format: str | None
     columns: str | None = None
+    redact: bool = False
     uploaded: dict[str, str] = field(default_factory=dict)
 
     def id_of(self, source: str) -> str:
@@ -39,7 +40,8 @@ class Corpora:
 
     def _upload(self, source: str, paths: list[Path]) -> None:
         name = "".join(filter(str.isprintable, Path(source).name))[:MAX_NAME] or None
-        options = {"encoding": self.encoding, "format": self.format, "columns": self.columns}
+        options: Json = {"encoding": self.encoding, "format": self.format, "columns": self.columns}
+        options["redact"] = self.redact or None  # An older server refuses it.
         try:
             with _as_one_file(paths) as file:
                 corpus = self.client.upload("/v1/corpora", file, name=name, **options)
@@ -61,10 +63,14 @@ class Corpora:
 
 @contextmanager
 def uploading(
-    client: Client, encoding: str | None, format: str | None, columns: str | None = None
+    client: Client,
+    encoding: str | None,
+    format: str | None,
+    columns: str | None = None,
+    redact: bool = False,
 ) -> Iterator[Corpora]:
     """Afterwards, deletes each upload that no version has come to depend on."""
-    corpora = Corpora(client, encoding, format, columns)
+    corpora = Corpora(client, encoding, format, columns, redact)
     try:
         yield corpora
     finally:
@@ -80,6 +86,8 @@ def _describe(source: str, corpus: Json) -> None:
     )
     if columns := corpus.get("columns"):
         tell(f"  Text was read from the columns {', '.join(columns)}. --columns names others.")
+    if counts := corpus.get("redacted"):
+        tell(f"  Replaced, by kind: {', '.join(f'{kind} {n:,}' for kind, n in counts.items())}.")
     tell_skipped(corpus)
 
 

@@ -10,6 +10,7 @@ PARTS = {
     "dictionary": "Dictionary",
     "trigram": "Trigram",
     "context_model": "Context",
+    "second_pass": "Sentence",
     "version": "Version",
     "user": "User",
 }
@@ -39,4 +40,5 @@ def _words(candidate: Json) -> Table:
 
 
 def _row(label: str, parts: dict[str, float]) -> list[str]:
-    return [label, *(f"{score:z6.1f}" for score in (*map(parts.get, PARTS), sum(parts.values())))]
+    scores = *(parts.get(name, 0) for name in PARTS), sum(parts.values())
+    return [label, *(f"{score:z6.1f}" for score in scores)]

@@ -16,7 +16,16 @@ from anyio.from_thread import BlockingPortal, start_blocking_portal
 from fastapi import FastAPI
 
 from app.api import problems
-from app.api.routes import aliases, conversion, corpora, dictionaries, jobs, reports, versions
+from app.api.routes import (
+    aliases,
+    conversion,
+    corpora,
+    dictionaries,
+    jobs,
+    reports,
+    roster,
+    versions,
+)
 from app.cli.client import Client
 from app.cli.deployment import explaining_outages
 from app.cli.display import tell
@@ -27,7 +36,7 @@ from najimi.cache import cache_folder
 from najimi.conversion.base import packaged_id
 from workers.consumer import Worker
 
-ROUTES = (conversion, corpora, dictionaries, jobs, versions, reports, aliases)
+ROUTES = (conversion, corpora, dictionaries, jobs, versions, reports, aliases, roster)
 
 
 class _InProcess(httpx.BaseTransport):

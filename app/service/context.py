@@ -9,13 +9,15 @@ from app.service.auth.keys import Keyring
 from app.service.auth.quotas import Quotas
 from app.service.conversion.conversion import Conversions
 from app.service.conversion.converters import Converters
+from app.service.conversion.current_roster import CurrentRoster
+from app.service.scheduling import Scheduler
 from app.service.users.profiles import Profiles
 from app.settings import Settings
 from app.store.blobs import Blobs
 from app.store.database import Database
 from app.store.ledger import Ledger
 from app.store.queue import Queue
-from najimi.errors import NajimiError
+from najimi.errors import NajimiError, UnavailableError
 
 
 class Context:
@@ -39,12 +41,24 @@ class Context:
         self.converters = Converters(settings, self.database, self.blobs)
         self.profiles = Profiles(self.database, settings.user_cache_bytes)
         self.conversions = Conversions(settings, self.database, self.converters, self.profiles)
+        self.roster, self.scheduler = CurrentRoster(self.database), Scheduler(settings)
 
     @contextmanager
     def scratch(self) -> Iterator[Path]:
-        """A folder on the data disk: the system's temporary one is often small, or in memory."""
-        with tempfile.TemporaryDirectory(dir=self.scratch_root) as folder:
+        """A folder on the data disk: the system's temporary one is often small, or in memory.
+
+        Windows cannot remove a file that is still mapped, so that is left to housekeeping.
+        """
+        with tempfile.TemporaryDirectory(
+            dir=self.scratch_root, ignore_cleanup_errors=True
+        ) as folder:
             yield Path(folder)
+
+    def not_writable(self) -> UnavailableError:
+        return UnavailableError(
+            f"The data folder {self.settings.data_dir} cannot be written. Make it writable for the "
+            "server's user again, and retry. Nothing that was stored is lost."
+        )
 
     def close(self) -> None:
         self.conversions.close()

@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from app.service import pagination, queries
 from app.service.context import Context
 from app.service.jobs import jobs
+from app.service.ops import erasure
 from app.service.schemas import Corpus, CorpusSentence, Labels, Page, Paging
 from app.store.tables import ComparisonRow, CorpusRow, CorpusUseRow
 from najimi.evaluation.records import read_sentences
@@ -64,8 +65,10 @@ def delete(context: Context, corpus_id: str) -> None:
         stale = delete_rows(ComparisonRow).where(ComparisonRow.corpus_id == corpus_id)
         comparisons = session.scalars(stale.returning(ComparisonRow.blob)).all()
         session.delete(corpus)
+        erasure.forget_in_jobs(session, corpus_id)
         released = context.ledger.release(session, corpus.blob, *comparisons)
     context.ledger.discard(released)
+    erasure.scrub(context)
 
 
 def _describe(session: Session, row: CorpusRow) -> Corpus:

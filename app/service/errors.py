@@ -35,3 +35,11 @@ class TooManyError(NajimiError):
     def __init__(self, message: str, retry_seconds: int) -> None:
         super().__init__(message)
         self.retry_seconds = retry_seconds
+
+
+class BusyError(NajimiError):
+    """The server cannot take the work now, whoever asks."""
+
+
+class ClientLeftError(NajimiError):
+    """No one is waiting for the answer any more."""

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field
 
 from najimi.conversion.converter import Mode
+from najimi.conversion.layer import Protection
 from najimi.export import MAX_NAME as MAX_NAME
 from najimi.export import Name as Name
 from najimi.export import Notes as Notes
@@ -13,6 +14,12 @@ from najimi.export import Notes as Notes
 MAX_CORPORA = 100
 MAX_GUARD_CORPORA = 10
 MAX_COUNT = 2**31 - 1
+MAX_PARAMS = 100
+
+# Settings give these their real limits, which are checked before any work.
+Typed = Annotated[str, Field(max_length=100_000)]
+# Only a part of these is used, and the rest is cut. No body of the usual limit can hold more.
+Cut = Annotated[str, Field(max_length=1 << 24)]
 
 Item = TypeVar("Item")
 JobKind = Literal["train", "ingest", "compare"]
@@ -68,10 +75,17 @@ class CorpusOptions(UploadOptions):
     columns: Annotated[str, Field(max_length=2_000, pattern=r"^[^\x00]*$")] | None = None
     """The columns of a table, or the keys of JSON, that hold text: names, or numbers from 1, with
     commas between. Detected if left out."""
+    redact: bool | None = None
+    """Replace personal data before anything is stored. Send it in the query, not in the form."""
 
 
 class ImportOptions(Input):
     name: Name | None = None
+
+
+class VersionExportOptions(Input):
+    sentences: bool = True
+    """False leaves out the test sentences, their fingerprints and the report's examples."""
 
 
 class ArpaOptions(ImportOptions):
@@ -95,6 +109,16 @@ class Kinds(Output):
     """Segmented text that has no readings, such as English."""
 
 
+class Redacted(Output):
+    """How many of each kind were replaced."""
+
+    name: int = 0
+    phone: int = 0
+    email: int = 0
+    address: int = 0
+    id: int = 0
+
+
 class Corpus(Output):
     id: str
     name: str | None
@@ -111,6 +135,8 @@ class Corpus(Output):
     skipped: list[SkippedLine]
     """The first 1,000 lines that gave no sentence."""
     skipped_count: int
+    redacted: Redacted | None = None
+    """Null unless it was uploaded with `redact=true`."""
     job_id: str | None
     """The job that reads a large upload."""
     created_at: datetime
@@ -145,7 +171,7 @@ class TrainingRequest(Input):
     """Text that should not get worse. The report and the gate score each."""
     max_sentences: int | None = Field(default=None, ge=1, le=MAX_COUNT)
     """Use only the corpus's first so many sentences."""
-    params: dict[str, Any] = Field(default_factory=dict)
+    params: dict[str, Any] = Field(default_factory=dict, max_length=MAX_PARAMS)
     """The method's parameters. Those left out are tuned on held-out text."""
     name: Name | None = None
     """A name for the new version."""
@@ -226,6 +252,9 @@ class Version(Output):
     has_old_corrections: bool = False
     """Whether it has corrections that release 0.2.0 made, which can break like-sounding phrases.
     The method `correct` with `params.remake` makes them again."""
+    personal_data_protection: Protection = "full"
+    """How well its predictions and exported terms keep its corpora's personal data back. `limited`
+    is what can be done for one that release 0.2.0 or earlier trained: train it again for `full`."""
     method: str
     params: dict[str, Any]
     """As given, or as chosen on held-out text."""

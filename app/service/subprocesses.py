@@ -4,9 +4,12 @@ import os
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from typing import Any
 
 from najimi.cache import cache_folder
+
+PARENT = "NAJIMI_PARENT_PROCESS"
 
 
 def start_child(module: str, *arguments: str, **options: Any) -> "subprocess.Popen[bytes]":
@@ -16,6 +19,7 @@ def start_child(module: str, *arguments: str, **options: Any) -> "subprocess.Pop
     shared = {
         "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
         "NAJIMI_CACHE_DIR": str(cache_folder()),
+        PARENT: str(os.getpid()),
     }
     return subprocess.Popen(command, stdin=subprocess.PIPE, env=os.environ | shared, **options)
 
@@ -24,7 +28,14 @@ def exit_with_parent() -> None:
     """For the child to call. Its standard input closes when the parent dies, however it dies."""
 
     def watch() -> None:
-        os.read(sys.stdin.fileno(), 1)
+        if sys.platform == "win32":  # There, a thread that reads it would hang the loading of DLLs.
+            import _winapi
+
+            with suppress(OSError):  # The parent has gone already.
+                parent = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, int(os.environ[PARENT]))
+                _winapi.WaitForSingleObject(parent, _winapi.INFINITE)
+        else:
+            os.read(sys.stdin.fileno(), 1)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

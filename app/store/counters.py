@@ -79,6 +79,8 @@ class Counters:
             run("PRAGMA synchronous = OFF")
             run(_TABLE)
             run("DELETE FROM counters WHERE ends <= ?", [now])
+            # The clock may have gone back.
+            run("UPDATE counters SET ends = min(ends, ?) WHERE name = ?", [now + window, name])
             run("INSERT OR IGNORE INTO counters VALUES (?, 0, ?)", [name, now + window])
             run("UPDATE counters SET total = total + ? WHERE name = ?", [amount, name])
             total, ends = run("SELECT total, ends FROM counters WHERE name = ?", [name]).fetchone()
@@ -100,4 +102,6 @@ def _add_in_redis(redis: Redis, name: str, amount: int, window: int) -> Count:
         transaction.incrby(key, amount)
         transaction.pttl(key)
         _, total, milliseconds = transaction.execute()
-    return Count(total, milliseconds / 1000)
+    if milliseconds > 1000 * window:  # Its clock has gone back.
+        redis.expire(key, window)
+    return Count(total, min(milliseconds / 1000, window))

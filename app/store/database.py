@@ -3,6 +3,7 @@
 import errno
 import logging
 import math
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,7 +33,7 @@ from najimi.errors import NajimiError
 MIGRATIONS = Path(__file__).parents[2] / "migrations"
 MIN_SQLITE = (3, 35)  # For RETURNING.
 QUICK_CONNECTIONS = 2
-SQLITE_CONNECTIONS = 40  # One for each of a server's threads.
+SQLITE_CONNECTIONS = 80  # One for each of a server's threads.
 # In units of NAJIMI_STALL_SECONDS. A stalled transaction is ended before those who wait for its
 # locks give up, and they give up before the server is taken for dead.
 LOCK_WAIT, REPLY_WAIT = 1.5, 2
@@ -67,6 +68,9 @@ class Database:
                 f"NAJIMI_DATABASE_URL cannot be used: {error}. Give postgresql://USER@HOST/NAME, "
                 "and install Najimi's extra `postgres`."
             ) from error
+        self.file = Path(url.database or "")  # Only SQLite has one.
+        # It is there for as long as SQLite's files may hold text that was erased.
+        self.scrub_marker = Path(f"{self.file}-erased")
         self.place = url.database if self.is_sqlite else f"{url.host or ''}/{url.database}"
         if self.is_sqlite:
             _require_recent_sqlite()
@@ -155,9 +159,7 @@ class Database:
     def _connect_to_postgres(self, _: object, __: object, given: Any, options: Any) -> Any:
         from app.store import postgres
 
-        connection = postgres.Connection.connect(*given, **options)
-        connection.patience = self.reply_seconds
-        return connection
+        return postgres.connect(given, options, self.reply_seconds)
 
 
 def is_disk_full(error: BaseException) -> bool:
@@ -167,6 +169,13 @@ def is_disk_full(error: BaseException) -> bool:
         or getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
         or getattr(cause, "sqlstate", None) == POSTGRES_DISK_FULL
     )
+
+
+def is_read_only(error: BaseException) -> bool:
+    cause = getattr(error, "orig", error)
+    code = getattr(cause, "sqlite_errorcode", 0) & 0xFF
+    is_refused = getattr(cause, "errno", None) in (errno.EROFS, errno.EACCES, errno.EPERM)
+    return is_refused or code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN)
 
 
 def schema_revision(connection: Connection) -> str | None:
@@ -204,6 +213,10 @@ def _url(settings: Settings) -> URL:
     url = make_url(settings.database_url)
     if url.drivername in ("postgres", "postgresql", "postgresql+psycopg"):
         options = POSTGRES_OPTIONS | dict(url.query) | {"client_encoding": "utf8"}
+        if not re.fullmatch(
+            r"\d{1,9}|none", str(options.get("prepare_threshold", 0)), re.IGNORECASE
+        ):
+            raise ValueError("prepare_threshold must be a number, or none")
         return url.set(drivername="postgresql+psycopg", query=options)
     if url.drivername != "sqlite" or url.database in (None, "", ":memory:"):
         raise ValueError("only PostgreSQL and SQLite files are supported")

@@ -1,7 +1,7 @@
 """What PostgreSQL needs beyond SQLAlchemy. Importing this needs the extra `postgres`."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import psycopg
@@ -14,6 +14,9 @@ Values = Mapping[str, str | None]
 Found = tuple[Any, ...] | None
 
 POLL_SECONDS = 1.0
+THRESHOLD, USUAL_THRESHOLD = "prepare_threshold", 5
+
+_PROCESS = "SELECT pg_backend_pid()"
 
 
 class Connection(psycopg.Connection[Any]):
@@ -30,6 +33,29 @@ class Connection(psycopg.Connection[Any]):
             if self.pgconn.transaction_status == TransactionStatus.ACTIVE:
                 self.pgconn.finish()
             raise
+
+
+def connect(given: Sequence[Any], options: Mapping[str, Any], patience: float) -> Connection:
+    connection = Connection.connect(*given, **_with_threshold(options))
+    connection.patience = patience
+    if THRESHOLD not in options:
+        _prepare_if_direct(connection, connection.execute(_PROCESS).fetchone())
+        connection.commit()
+    return connection
+
+
+def _with_threshold(options: Mapping[str, Any]) -> dict[str, Any]:
+    """A URL gives it as text."""
+    given = str(options.get(THRESHOLD, ""))
+    return {**options, THRESHOLD: int(given) if given.isdecimal() else None}
+
+
+def _prepare_if_direct(connection: psycopg.BaseConnection[Any], process: Found) -> None:
+    """A pooler such as PgBouncer may send each transaction to another process, which lacks what the
+    last one prepared. It shows itself by greeting its clients with a process id of its own making.
+    """
+    if process == (connection.info.backend_pid,):
+        connection.prepare_threshold = USUAL_THRESHOLD
 
 
 class _AsyncConnection(psycopg.AsyncConnection[Any]):
@@ -94,8 +120,12 @@ class BatchedQuery:
                 return await self._ask(self._cursor, batch)
             except psycopg.OperationalError:
                 self.close()  # The server may have restarted since the connection was made.
-        connection = await _AsyncConnection.connect(**self._connect, autocommit=True)
+        connection = await _AsyncConnection.connect(
+            **_with_threshold(self._connect), autocommit=True
+        )
         connection.patience = self._patience
+        if THRESHOLD not in self._connect:
+            _prepare_if_direct(connection, await (await connection.execute(_PROCESS)).fetchone())
         self._cursor = connection.cursor()
         return await self._ask(self._cursor, batch)
 

@@ -65,6 +65,7 @@ class CorpusRow(Resource):
     kinds: Mapped[Json] = mapped_column(default=dict)
     skipped: Mapped[list[Json]] = mapped_column(default=list)
     skipped_count: Mapped[int] = mapped_column(default=0)
+    redacted: Mapped[Json | None]
     job_id: Mapped[str | None]
     # The upload as it came while the corpus is processing, and its sentences once it is ready.
     blob: Mapped[str | None]
@@ -101,6 +102,7 @@ class VersionRow(Resource):
     params: Mapped[Json] = mapped_column(default=dict)
     sizes: Mapped[Json]
     changed: Mapped[bool] = mapped_column(default=True)
+    protection: Mapped[str | None]  # Null where its files do not say.
     job_id: Mapped[str | None]
     trigram_blob: Mapped[str]
     parameters_blob: Mapped[str]
@@ -163,7 +165,17 @@ class AliasEventRow(Row):
     overridden: Mapped[list[Json]] = mapped_column(default=list)
     pin_changes: Mapped[Json | None]
     note: Mapped[str] = mapped_column(default="")
+    key_id: Mapped[str | None]
+    key_name: Mapped[str | None]
     created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class RosterRow(Resource):
+    """There is at most one. Each upload has a new id."""
+
+    __tablename__ = "rosters"
+
+    names: Mapped[list[str]] = mapped_column(JSON)
 
 
 class LedgerRow(Row):

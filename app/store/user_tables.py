@@ -2,13 +2,14 @@
 
 from datetime import datetime
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint, false
+from sqlalchemy import JSON, ForeignKey, Index, UniqueConstraint, false, select
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Mapped, Session, mapped_column
 
-from app.store.tables import Resource, Row, new_id, now
+from app.store.tables import Json, Resource, Row, new_id, now
 
 TEAM = ""  # The owner of the shared dictionary. No user can have this name.
+MAX_EDITS = 200
 
 
 class UserRow(Row):
@@ -16,6 +17,7 @@ class UserRow(Row):
 
     `revision` changes with every write. Events and entries are numbered as they come, so a process
     reads only those after its last. A deletion starts a new epoch, and then it reads them all.
+    The team's words are too many for that, so its row lists the entry that ended each late epoch.
     """
 
     __tablename__ = "users"
@@ -28,6 +30,17 @@ class UserRow(Row):
     last_entry: Mapped[int] = mapped_column(default=0)
     created_at: Mapped[datetime] = mapped_column(default=now)
     updated_at: Mapped[datetime] = mapped_column(default=now)
+    entry_edits: Mapped[list[Json]] = mapped_column(JSON, server_default="[]")
+
+    def start_epoch(self, edited: "EntryRow | None" = None) -> None:
+        """For entries that were deleted or changed. Give the entry as it was, if it is only one."""
+        edits = []
+        if edited and self.name == TEAM:
+            entry = {
+                name: getattr(edited, name) for name in ("reading", "surface", "pos", "priority")
+            }
+            edits = [*self.entry_edits, {"epoch": self.entry_epoch, "entry": entry}][-MAX_EDITS:]
+        self.entry_epoch, self.entry_edits = self.revision, edits
 
 
 class Owned(Resource):
@@ -65,6 +78,29 @@ class EntryRow(Owned):
     pos: Mapped[str]
     comment: Mapped[str]
     priority: Mapped[str] = mapped_column(server_default="preferred")
+
+
+class PendingImportRow(Row):
+    """The numbers of entries that are still being written. Without a time, it has been given up."""
+
+    __tablename__ = "pending_imports"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    owner: Mapped[str] = mapped_column(ForeignKey("users.name", ondelete="CASCADE"))
+    first: Mapped[int]
+    last: Mapped[int]
+    until: Mapped[datetime | None]
+
+
+# Every query for entries needs it.
+IS_VISIBLE = ~(
+    select(PendingImportRow.id)
+    .where(
+        PendingImportRow.owner == EntryRow.owner,
+        EntryRow.number.between(PendingImportRow.first, PendingImportRow.last),
+    )
+    .exists()
+)
 
 
 def touch(session: Session, name: str) -> UserRow:

@@ -1,9 +1,12 @@
 """Holds what a deployment has against what its clients were told."""
 
+import re
+import subprocess
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from itertools import count, pairwise
+from pathlib import Path
 
 from sqlalchemy import func, select
 
@@ -32,7 +35,12 @@ def settle(deployment: Deployment) -> None:
     def is_settled() -> bool:
         with context.database.read() as session:
             held = session.scalar(select(func.count()).select_from(LedgerRow))
-        return not held and not (api.every("/v1/jobs", status="queued") or _running(api))
+        is_scrubbed = not context.database.scrub_marker.exists()
+        return (
+            is_scrubbed
+            and not held
+            and not (api.every("/v1/jobs", status="queued") or _running(api))
+        )
 
     with (
         harness.opened(deployment.home, **deployment.urls) as context,
@@ -68,6 +76,11 @@ class _State:
         self.moves = self.api.every(f"/v1/aliases/{ALIAS}/history")[::-1]
         self.trainings = [job for job in self.jobs if job["kind"] == "train"]
 
+    def mark_of(self, job: Json) -> str | None:
+        """A deletion erases the name in a job, which is then known only if its id was received."""
+        marks = (item.mark for item in self.history.of("job") if item.id == job["id"])
+        return job["request"]["name"] or next(marks, None)
+
     def stored(self) -> dict[str, list[tuple[str, Json]]]:
         """By kind, everything that is there, with its mark."""
         users = self.users.values()
@@ -75,7 +88,7 @@ class _State:
             "feedback": [(row["context"], row) for user in users for row in user["feedback"]],
             "word": [(row["surface"], row) for user in users for row in user["dictionary"]],
             "corpus": [(row["name"], row) for row in self.corpora],
-            "job": [(row["request"]["name"], row) for row in self.trainings],
+            "job": [(mark, row) for row in self.trainings if (mark := self.mark_of(row))],
             "version": [(row["name"], row) for row in self.versions if row["parent"]],
         }
 
@@ -110,14 +123,35 @@ def _jobs(state: _State) -> Iterator[str]:
     for job in state.jobs:
         if not job["finished_at"]:
             yield f"{job['id']} is still {job['status']}."
-        elif job["status"] == "failed" and "disk is full" not in job["error"]:
+        elif job["status"] == "failed" and not re.search("disk is full|was deleted", job["error"]):
             yield f"{job['id']} failed: {job['error']}"
-        if endings.get(job["id"], job) != job:
+        if _outcome(endings.get(job["id"], job)) != _outcome(job):
             yield f"{job['id']} ended twice: as {endings[job['id']]}, and as {job}."
     for job in state.trainings:
         expected = int(job["status"] == "succeeded")
-        if made[job["id"]] not in (expected, 0 if job["request"]["name"] in deleted else expected):
+        if made[job["id"]] not in (expected, 0 if state.mark_of(job) in deleted else expected):
             yield f"{job['id']} {job['status']}, and has {made[job['id']]} versions."
+
+
+def _outcome(job: Json) -> Json:
+    return {field: value for field, value in job.items() if field not in ("request", "error")}
+
+
+def _erasures(state: _State) -> Iterator[str]:
+    """With SQLite, no byte of the data folder may have it either."""
+    names = {user["name"] for user in state.api.every("/v1/users")}
+    settings, content = state.context.settings, b""
+    if not settings.database_url:
+        files = (path for path in settings.data_dir.rglob("*") if path.is_file())
+        content = b"".join(map(_bytes_of, files))
+    for item in state.history.of("visitor"):
+        if item.deleted == "yes" and (item.content in names or item.content.encode() in content):
+            yield f"The user {item.content} was erased, and is still there."
+
+
+def _bytes_of(path: Path) -> bytes:
+    """By another process: closing one of SQLite's files would release this one's locks on it."""
+    return subprocess.run(["cat", path], capture_output=True).stdout
 
 
 def _aliases(state: _State) -> Iterator[str]:
@@ -207,5 +241,6 @@ CLAIMS: dict[str, Callable[[_State], Iterator[str]]] = {
     "A user's learning equals a replay of their log": _learning,
     "Nothing half-written is visible": _wholeness,
     "No file is left that nothing names": _leftovers,
+    "Nothing is left of an erased user": _erasures,
     "No reply was stale, or an error that no fault explains": _replies,
 }

@@ -18,6 +18,7 @@ from tests.service.harness import EXAMPLE, ROOT
 OPERATIONS = (
     *("convert", "teach", "delete feedback", "add a word", "upload", "delete corpus"),
     *("train", "correct", "import", "delete version", "promote", "roll back"),
+    *("erase a user", "leave"),
 )
 USERS, ALIAS = ("hana", "taro"), "default"
 SENTENCES = re.findall(r"\S+?。", EXAMPLE.read_text())
@@ -31,6 +32,7 @@ HOMOPHONES = {
 ENDINGS = {"": "", "です": "です", "のけん": "の件", "をみる": "を見る"}
 EXCUSED = (503, 507)
 MIN_VERSIONS = 2
+IMPATIENT_SECONDS = 0.1
 
 
 class Client:
@@ -62,6 +64,13 @@ class Client:
         if reply.status_code not in (*refusals, *EXCUSED):
             history.surprises.append(f"{route}: {reply.text}")
         return "no" if reply.status_code < 500 else "maybe", reply.json()
+
+    def leave(self, route: str, body: Json) -> None:
+        try:
+            self._apis[self._turn].request(*route.split(), json=body, timeout=IMPATIENT_SECONDS)
+        except httpx.TransportError as error:
+            if isinstance(error, httpx.ReadTimeout):
+                self.history.note_reply(self.history.acknowledged, "leave")
 
     def new(self, kind: str, content: Any = None) -> Item:
         self.own.append(item := Item(kind, f"{self.name}{next(self._marks)}。", content))
@@ -115,6 +124,19 @@ def _send_feedback(client: Client, item: Item) -> None:
     reply = client.convert(reading, user=client.name, model="base") if item.made == "yes" else {}
     if reply and reply["candidates"][0]["text"] != text:
         client.history.surprises.append(f"The feedback {item.mark} was not in force at once.")
+
+
+def visit(client: Client) -> None:
+    """A user who teaches one choice and is erased; or a long batch whose client does not wait."""
+    if client.rng.random() < 0.3:
+        return client.leave("POST /v1/convert/batch", {"texts": ["きしゃのけん" * 100] * 500})
+    item = client.new("visitor")
+    item.content = name = f"{item.mark[:-1]}-guest"
+    body = {"reading": "きしゃ", "text": "貴社", "context": name, "model": "base"}
+    # One that got no answer may take effect late, and bring the user back.
+    if client.ask("teach", f"POST /v1/users/{name}/feedback", json=body)[0] == "yes":
+        item.deleted, _ = client.ask("erase a user", f"DELETE /v1/users/{name}")
+    return None
 
 
 def upload(client: Client) -> None:
@@ -194,6 +216,7 @@ def _move(client: Client, outcome: Outcome, alias: Json) -> None:
 # Each client's name, its step, and the mean seconds between steps.
 CLIENTS: list[tuple[str, Callable[[Client], None], float]] = [
     *((user, teach, 0.5) for user in USERS),
+    ("visit", visit, 1.5),
     ("upload", upload, 0.7),
     ("train", train, 1.0),
     ("correct", train, 1.0),

@@ -56,6 +56,20 @@ class Disk:
         finally:
             filler.unlink()
 
+    @contextmanager
+    def read_only(self) -> Iterator[None]:
+        """The folders that files are made in. A disk with open files cannot be remounted so."""
+        data = self.path / "najimi-data"
+        with ExitStack() as stack:
+            for folder in filter(Path.is_dir, (data / "scratch", data / "blobs", data / "cache")):
+                subprocess.run(
+                    ["mount", "--no-mtab", "--bind", "-o", "ro", folder, folder], check=True
+                )
+                stack.callback(
+                    subprocess.run, ["umount", "--no-mtab", "--lazy", folder], check=True
+                )
+            yield
+
     def _fill(self, descriptor: int) -> None:
         while free := shutil.disk_usage(self.path).free:
             try:

@@ -105,6 +105,7 @@ def _every(deployment: Deployment) -> Iterator[Fault]:
         yield Fault(f"kill a {role}", alone, partial(_killed, process))
         yield Fault(f"pause a {role}", alone, partial(_paused, process))
         yield Fault("fill a disk", frozenset([process.disk]), process.disk.full)
+        yield Fault("make a folder read-only", frozenset([process.disk]), process.disk.read_only)
     yield Fault("kill a job", frozenset(["job"]), partial(_job_killed, everyone))
     yield Fault("pause a job", frozenset(["job"]), partial(_job_paused, everyone))
     if not deployment.is_cluster:

@@ -4,7 +4,7 @@ from sqlalchemy import delete, update
 
 from app.store.blobs import new_key
 from app.store.tables import AliasEventRow, CorpusRow, JobRow
-from app.store.user_tables import EventRow
+from app.store.user_tables import EventRow, touch
 from benchmarks.faults.deployment import Deployment
 from benchmarks.faults.history import History
 from najimi.lm.arrayfile import digest_of
@@ -26,6 +26,7 @@ def plant(deployment: Deployment, history: History) -> None:
             session.execute(
                 update(AliasEventRow).filter_by(revision=move.revision).values(model="")
             )
+            touch(session, next(i for i in history.of("visitor") if i.deleted == "yes").content)
             sentences = session.get_one(CorpusRow, corpus.id).blob
         context.blobs.delete(sentences)
         context.blobs.put(new_key("uploads", digest_of(EXAMPLE)), EXAMPLE)

@@ -46,5 +46,8 @@ class Corpus:
     def _terms(self) -> dict[Pair, Entry]:
         return split_terms(self.analyses, self.parent.trigram)
 
+    def with_terms(self, tokens: Sequence[str]) -> list[str]:
+        return list(with_terms(tokens, self._terms))
+
     def _tokens(self) -> Iterator[list[str]]:
-        return (list(with_terms(analysis.tokens, self._terms)) for analysis in self.analyses)
+        return (self.with_terms(analysis.tokens) for analysis in self.analyses)

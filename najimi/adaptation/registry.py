@@ -7,21 +7,27 @@ from typing import Any
 from pydantic import ValidationError
 
 from najimi.adaptation import auto
+from najimi.adaptation.corpus import Corpus
 from najimi.adaptation.correction import method as correction
 from najimi.adaptation.correction.fitting import fitted
 from najimi.adaptation.data import MAX_SET_ASIDE, Data, Parts, divide, fingerprint
 from najimi.adaptation.ngram import compress, unsupervised
+from najimi.adaptation.protection import with_public_layer
 from najimi.adaptation.selection import Trial
 from najimi.adaptation.training_context import AnyMethod, Params, TrainingContext, TunedParams
+from najimi.conversion.analysis.folded import analyses_of
 from najimi.conversion.converter import Converter
 from najimi.conversion.corrections import Correction
 from najimi.conversion.model import Model
+from najimi.conversion.personal_data.detection import NO_ROSTER
+from najimi.conversion.personal_data.roster import Roster
 from najimi.errors import InputError
 from najimi.evaluation.comparison import Evaluation, GuardCorpus, System
 from najimi.evaluation.report import Comparison
 from najimi.evaluation.schema import CurvePoint
 from najimi.progress import Listener, Progress
 from najimi.text.sentence import Sentence
+from najimi.threads import in_threads
 
 TRAINING_AND_REPORT = 0.7, 0.3  # Their shares of a job's time.
 
@@ -75,10 +81,12 @@ def adapt(
     params: Mapping[str, Any] | None = None,
     progress: Listener | None = None,
     pins: Sequence[Correction] = (),
+    roster: Roster = NO_ROSTER,
 ) -> Outcome:
     """Train a child of `parent`. Where nothing helps, the outcome holds the parent's own model.
 
-    The child also gets the `pins` right, as if it had been corrected afterwards.
+    The child also gets the `pins` right, as if it had been corrected afterwards. The names of
+    the `roster` count as personal data wherever they stand.
     """
     chosen = method_named(method)
     settings = validated(chosen, params or {})
@@ -87,11 +95,21 @@ def adapt(
     parts = divide(data)
     _check_corpus(chosen, parts)
     tuned = settings if isinstance(settings, TunedParams) else TunedParams()
-    context = TrainingContext(parent, parts, tuned.max_error_ratio, tuned.scope)
+    # Tuning converts its text many times over, so it does without the second pass.
+    is_spared = parent.model.network and not chosen.amends
+    tried = parent.derive(replace(parent.model, network=None)) if is_spared else parent
+    context = TrainingContext(tried, parts, tuned.max_error_ratio, tuned.scope)
     reading, training, pinning = Progress(progress).split(1, 12, 1 if pins else 0)
     context.read_corpus(reading)
     trial = chosen.run(context, settings, training)
-    outcome = _with_pins(_outcome(context, method, settings, trial), parent, pins, pinning)
+    model = parent.model
+    if trial:
+        model = replace(trial.model, network=model.network)
+        if chosen.needs != "nothing":
+            corpus = _learned_from(context, trial)
+            model = with_public_layer(model, parent.model, corpus, settings.personal_data, roster)
+        model = _simplest(model)
+    outcome = _with_pins(_outcome(context, method, settings, trial, model), parent, pins, pinning)
     pinning(1, "Trained")
     return outcome
 
@@ -131,8 +149,19 @@ def _check_corpus(method: AnyMethod, parts: Parts) -> None:
         )
 
 
+def _learned_from(context: TrainingContext, trial: Trial) -> Corpus:
+    """Kana alone counts as the text that the new version writes for it."""
+    if trial.method != unsupervised.METHOD.name:
+        return context.corpus
+    version = context.parent.derive(trial.model)
+    readings = sorted({sentence.reading or "" for sentence in context.parts.unlabelled})
+    written = in_threads(lambda kana: Sentence(kana, version.texts(kana)[0]), readings)
+    analyses = [*context.corpus.analyses, *analyses_of(written, folded=version.folds_numbers)]
+    return Corpus(context.parent.model, analyses)
+
+
 def _outcome(
-    context: TrainingContext, method: str, settings: Params, trial: Trial | None
+    context: TrainingContext, method: str, settings: Params, trial: Trial | None, model: Model
 ) -> Outcome:
     selector, parts = context.selector, context.parts
     params, notes = settings.model_dump(), list(parts.notes)
@@ -165,7 +194,6 @@ def _outcome(
         for point in selector.curve
     ]
     seen = sorted(set(map(fingerprint, [*parts.train, *parts.heldout])))
-    model = _simplest(trial.model) if trial else context.parent.model
     return Outcome(model, trial is not None, params, notes, curve, parts.test, seen)
 
 

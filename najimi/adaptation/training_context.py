@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from najimi.adaptation.corpus import Corpus
 from najimi.adaptation.data import Parts
 from najimi.adaptation.discriminative.nbest_lists import Example, Listing, Lists, generate_lists
+from najimi.adaptation.protection import PersonalData
 from najimi.adaptation.scoping import ScopeTuner
 from najimi.adaptation.selection import Selector, Trial
 from najimi.conversion.analysis.folded import analyses_of
@@ -27,6 +28,11 @@ class Params(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     seed: int = Field(default=0, ge=0, lt=2**63, description="Fixes every random choice.")
+    personal_data: PersonalData = Field(
+        default="protect",
+        description="`protect` keeps names, addresses, long ids and whatever fewer than three "
+        "sentences support out of predictions and exported terms. `keep` does not.",
+    )
 
 
 class TunedParams(Params):

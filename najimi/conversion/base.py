@@ -10,14 +10,17 @@ from pathlib import Path
 from najimi.cache import cache_folder
 from najimi.conversion.converter import Converter
 from najimi.conversion.model import FORMAT, Model, ModelFiles
-from najimi.lm.arrayfile import ArrayFile
+from najimi.conversion.second_pass import network
+from najimi.lm.arrayfile import ArrayFile, Format
 from najimi.lm.storage import COMPACT_FORMAT, compact, expand
 
 PACKAGED = Path(__file__).parent.parent / "data"
 TRIGRAM_FILE, PARAMETERS_FILE, FIGURES_FILE = "base.trigram.xz", "base.parameters.xz", "base.json"
-# These parameters have a file of their own, so that refitting a weight rewrites only a small one.
+# These parameters have files of their own, so that refitting a weight rewrites only a small one.
 VECTORS_FILE, VECTORS = "base.vectors.xz", ("context words", "context vectors")
-VECTORS_VERSION = 3  # The lowest that holds them, so that a new trigram leaves the file as it is.
+NETWORK_FILE = "base.network.xz"
+# The lowest that hold them, so that a later format leaves those files as they are.
+VECTORS_VERSION, NETWORK_VERSION = 3, 6
 
 
 def write_base(model: Model, folder: Path) -> dict[str, int | str]:
@@ -27,9 +30,12 @@ def write_base(model: Model, folder: Path) -> dict[str, int | str]:
     parameters = model.parameters()
     arrays = dict(parameters.arrays)
     vectors = {name: arrays.pop(name) for name in VECTORS if name in arrays}
+    is_large = set(model.network.arrays() if model.network else ()) - {network.PREFIX + "weights"}
+    layers = {name: arrays.pop(name) for name in sorted(is_large)}
     parts = {
         TRIGRAM_FILE: compact(model.trigram),
         VECTORS_FILE: ArrayFile(FORMAT._replace(version=VECTORS_VERSION), {}, vectors),
+        NETWORK_FILE: ArrayFile(FORMAT._replace(version=NETWORK_VERSION), {}, layers),
         PARAMETERS_FILE: replace(parameters, arrays=arrays),
     }
     for name, file in parts.items():
@@ -43,12 +49,12 @@ def write_base(model: Model, folder: Path) -> dict[str, int | str]:
 
 
 def read_base(folder: Path) -> Model:
-    formats = {TRIGRAM_FILE: COMPACT_FORMAT, VECTORS_FILE: FORMAT, PARAMETERS_FILE: FORMAT}
-    trigram, vectors, parameters = (
-        ArrayFile.parse(lzma.decompress((folder / name).read_bytes()), format, name)
-        for name, format in formats.items()
-    )
-    parameters = replace(parameters, arrays={**parameters.arrays, **vectors.arrays})
+    def read(name: str, format: Format = FORMAT) -> ArrayFile:
+        return ArrayFile.parse(lzma.decompress((folder / name).read_bytes()), format, name)
+
+    trigram, parameters = read(TRIGRAM_FILE, COMPACT_FORMAT), read(PARAMETERS_FILE)
+    arrays = {**parameters.arrays, **read(VECTORS_FILE).arrays, **read(NETWORK_FILE).arrays}
+    parameters = replace(parameters, arrays=arrays)
     return Model.of(expand(trigram), parameters, PARAMETERS_FILE)
 
 

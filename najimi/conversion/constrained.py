@@ -55,10 +55,11 @@ def _stretches(
         if start in settled:
             stretches.append([settled[start]])
         else:
-            after = settled[end].path if end in settled else _NO_STEPS
-            edges = edges_between(so_far, _NO_STEPS, after)
+            after, following = settled.get(end), query.following
+            edges = edges_between(so_far, _NO_STEPS, after.path if after else _NO_STEPS)
+            following = after.text if after and following is not None else following
             cuts = [cut - start for cut in query.cuts if start < cut < end]
-            part = Query(query.reading[start:end], edges, cuts, context=context)
+            part = Query(query.reading[start:end], edges, cuts, None, context, following)
             stretches.append(search(part, n_best))
         so_far = edges_between(so_far, stretches[-1][0].path, _NO_STEPS)
         context += stretches[-1][0].text

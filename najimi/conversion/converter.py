@@ -17,9 +17,9 @@ from najimi.conversion.options import MAX_N_BEST as MAX_N_BEST
 from najimi.conversion.options import Mode as Mode
 from najimi.conversion.options import Options
 from najimi.conversion.request import Request, User
-from najimi.conversion.reranking import stages_of
+from najimi.conversion.reranking import stages_of, without_second_pass
 from najimi.conversion.reranking.context_stage import warm_up_context
-from najimi.conversion.reranking.ranker import Ranker
+from najimi.conversion.reranking.ranker import Ranker, Stage
 from najimi.conversion.scope import Layers, warm_up_scope
 from najimi.conversion.search.costs import Scorer
 from najimi.conversion.search.decoder import Query
@@ -65,11 +65,11 @@ class Converter:
     def _compile(self, model: Model, tables: Tables, cache: Path | None = None) -> None:
         self.model, self.collocations = model, Collocations(model.rules)
         weights = model.weights.table().slots
-        unlearned = WeightTable().slots, _no_words()
+        unlearned = WeightTable().slots, _no_words(), _no_words()
         self.static = Scorer(tables, no_layer(tables), weights, *unlearned)
         self.layers = Layers(model, self.static, cache)
         self.scorer = self.layers.apply(self.static, self.layers.every)
-        self.stages = stages_of(model)
+        self.stages = tuple(stages_of(model, self.static))
         self.user: User | None = None
 
     @property
@@ -91,8 +91,8 @@ class Converter:
         keys = pieces_of(text) if options.input == "romaji" else ()
         kana = "".join(piece.text for piece in keys) if options.input == "romaji" else text
         query = make_query(kana, options.context, options.boundaries, folded=self.folds_numbers)
-        ranker = Ranker(self.scorer) if options.fast else self.ranker
-        base = Ranker(self.base.static, () if options.fast else self.base.stages)
+        ranker = Ranker(self.scorer, self._stages_for(options))
+        base = Ranker(self.base.static, self.base._stages_for(options))
         scope = self.layers.decide(ranker, query) if self.layers.are_scoped else None
         parts = scope.ranker if scope else ranker, base, self.layers, scope, self.collocations
         return Request(options, query, keys, *parts, self.user)
@@ -106,9 +106,12 @@ class Converter:
         mode: Mode = "lattice",
         boundaries: Sequence[int] = (),
         fast: bool = False,
+        second_pass: bool = True,
     ) -> Conversion:
         """Up to `n_best` candidates, best first, without those of the input method's sources."""
-        options = Options(n_best, context, mode, boundaries=boundaries, fast=fast)
+        options = Options(
+            n_best, context, mode, boundaries=boundaries, fast=fast, second_pass=second_pass
+        )
         request = self.request(text, options)
         return Conversion(request.query.reading, request.candidates(request.query, n_best))
 
@@ -120,9 +123,11 @@ class Converter:
         context: str = "",
         mode: Mode = "lattice",
         fast: bool = False,
+        second_pass: bool = True,
     ) -> list[str]:
         """The texts of `convert`'s candidates, and nothing else."""
-        return self.request(reading, Options(n_best, context, mode, fast=fast)).texts(n_best)
+        options = Options(n_best, context, mode, fast=fast, second_pass=second_pass)
+        return self.request(reading, options).texts(n_best)
 
     def derive(self, model: Model, cache: Path | None = None) -> "Converter":
         """A converter for a model that descends from this one's. Equal tables are shared."""
@@ -151,7 +156,14 @@ class Converter:
         ranker, query = Ranker(self.scorer), make_query("てすと")
         ranker.scored(query, ranker.best_paths(query, 1))
         warm_up_context()
+        if self.model.network:
+            self.model.network.measure([query.reading])
         warm_up_scope(self.static)
+
+    def _stages_for(self, options: Options) -> tuple[Stage, ...]:
+        if options.fast:
+            return ()
+        return self.stages if options.second_pass else without_second_pass(self.stages)
 
     def _twin(self) -> "Converter":
         twin = copy(self)
@@ -175,7 +187,7 @@ def make_query(
                 f"The boundary {offset} lies outside the reading. "
                 f"Give offsets from 0 to {len(reading)}, counted in characters."
             )
-    return Query(reading, edges_after(context, folded), sorted(boundaries), context=context)
+    return Query(reading, edges_after(context, folded), sorted(boundaries), None, context, "")
 
 
 @cache

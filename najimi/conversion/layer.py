@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from math import isfinite
-from typing import Any
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -15,11 +15,16 @@ from najimi.lm.arrayfile import Array, ArrayFile, Format, damaged
 from najimi.lm.mixture import Component, merged
 from najimi.lm.storage import find_fault, trigram_file, trigram_of
 
-FORMAT = Format("layers", 1)
+FORMAT = Format(
+    "layers", 2
+)  # Version 2 added the public layers. A file has the lowest that holds it.
 # Each layer may cost a conversion one more search, and a version repeats its ancestors' layers.
 # That of its corrections costs none, and does not count.
 MAX_LAYERS = 3
 WEIGHT_KINDS = {WORD: 1, PAIR: 2}
+
+# `limited` is what can be done for text that a release up to 0.2.0 trained on.
+Protection = Literal["full", "limited", "off"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +75,13 @@ class Layer:
         return next(filter(None, faults), self.weights.find_fault(WEIGHT_KINDS))
 
 
+class Public(NamedTuple):
+    """Of all that a version has learned from corpora, the part that it may volunteer."""
+
+    layers: tuple[Layer, ...]
+    protection: Protection
+
+
 def with_room(layers: Sequence[Layer]) -> tuple[Layer, ...]:
     """The layers, with the oldest two of one kind of scope merged until one more will fit."""
     kept = list(layers)
@@ -82,26 +94,30 @@ def with_room(layers: Sequence[Layer]) -> tuple[Layer, ...]:
     return tuple(kept)
 
 
-def layers_file(layers: Sequence[Layer]) -> ArrayFile:
-    described = []
+def layers_file(layers: Sequence[Layer], public: Public | None = None) -> ArrayFile:
+    facts: dict[str, Any] = {"protection": public.protection} if public else {}
     arrays: dict[str, Array] = {}
-    for index, layer in enumerate(layers):
-        facts, own = _parts(layer)
-        described.append(facts)
-        arrays |= {f"{_prefix(index)}{name}": array for name, array in own.items()}
-    return ArrayFile(FORMAT, {"layers": described}, arrays)
+    for kind, some in {
+        "layer": layers,
+        **({"public layer": public.layers} if public else {}),
+    }.items():
+        facts[f"{kind}s"] = []
+        for index, layer in enumerate(some):
+            described, own = _parts(layer)
+            facts[f"{kind}s"].append(described)
+            arrays |= {f"{kind} {index} {name}": array for name, array in own.items()}
+    return ArrayFile(FORMAT._replace(version=2 if public else 1), facts, arrays)
 
 
-def layers_of(file: ArrayFile, name: str) -> tuple[Layer, ...]:
+def layers_of(file: ArrayFile, name: str) -> tuple[tuple[Layer, ...], Public | None]:
     """The layers in a file of layers, or of a model's parameters."""
     try:
-        return tuple(_layers(file, name))
+        layers, public = (tuple(_layers(file, name, kind)) for kind in ("layer", "public layer"))
+        if (protection := file.facts.get("protection")) not in (None, *get_args(Protection)):
+            raise ValueError(f"its protection is {protection!r}")
+        return layers, Public(public, protection) if protection else None
     except (KeyError, TypeError, ValueError) as error:
         raise damaged(name, f"a layer is missing a part, or malformed ({error})") from error
-
-
-def _prefix(index: int) -> str:
-    return f"layer {index} "
 
 
 def _parts(layer: Layer) -> tuple[dict[str, Any], dict[str, Array]]:
@@ -118,12 +134,13 @@ def _parts(layer: Layer) -> tuple[dict[str, Any], dict[str, Array]]:
     return facts, arrays
 
 
-def _layers(file: ArrayFile, name: str) -> Iterator[Layer]:
-    for index, facts in enumerate(file.facts.get("layers", ())):
+def _layers(file: ArrayFile, name: str, kind: str) -> Iterator[Layer]:
+    for index, facts in enumerate(file.facts.get(f"{kind}s", ())):
+        prefix = f"{kind} {index} "
         arrays: Mapping[str, Array] = {
-            key.removeprefix(_prefix(index)): array
+            key.removeprefix(prefix): array
             for key, array in file.arrays.items()
-            if key.startswith(_prefix(index))
+            if key.startswith(prefix)
         }
         trigram = trigram_of(ArrayFile(file.format, facts, arrays), name)
         by_history = (arrays["shares0"], arrays["shares1"]) if "shares0" in arrays else ()

@@ -6,6 +6,8 @@
 
 Logs are natural, and a higher score is better. The first two lines are the papers' base feature f0.
 
+Among the candidates that are then close to the best, the second pass's network decides.
+
 A model is a large *static* part, which versions share, and the small layers that adaptation adds.
 A layer mixes a trigram into P, and brings words and weights, for the inputs in its scope.
 A team's corrections are *rules*, which apply after the search.
@@ -24,7 +26,8 @@ from najimi.conversion.added_words import AddedWords as AddedWords
 from najimi.conversion.context_model.model import ContextModel
 from najimi.conversion.corrections import Correction, Rule, rules_among, rules_file
 from najimi.conversion.dictionary.lexicon import CLASSES, Entry
-from najimi.conversion.layer import MAX_LAYERS, Layer, layers_file, layers_of, with_room
+from najimi.conversion.layer import MAX_LAYERS, Layer, Public, layers_file, layers_of, with_room
+from najimi.conversion.second_pass.network import Network
 from najimi.conversion.tokens import NAME_CLASSES
 from najimi.conversion.weights import PAIR, WORD, Weights
 from najimi.lm.arrayfile import DIGEST_LENGTH, ArrayFile, Format, damaged
@@ -33,9 +36,9 @@ from najimi.lm.storage import find_fault, open_trigram, save_trigram
 from najimi.lm.trigram import Trigram
 from najimi.text.sentence import Word
 
-# Version 2 added layers, 3 the context model, 4 rules, and 5 classes of names. A file has the
-# lowest that holds it.
-FORMAT = Format("parameters", 5)
+# Version 2 added layers, 3 the context model, 4 rules, 5 classes of names, and 6 the second pass's
+# network and the public layers. A file has the lowest that holds it.
+FORMAT = Format("parameters", 6)
 MAX_SETTING = 20_000
 
 # Adjustments to the dictionary's costs, learned with the base. They count as part of f0.
@@ -81,6 +84,8 @@ class Model:
     layers: tuple[Layer, ...] = ()
     context: ContextModel | None = None
     rules: tuple[Rule, ...] = ()
+    network: Network | None = None
+    public: Public | None = None
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -101,7 +106,8 @@ class Model:
 
     @property
     def static(self) -> "Model":
-        return replace(self, layers=(), rules=()) if self.layers or self.rules else self
+        is_static = not (self.layers or self.rules or self.public)
+        return self if is_static else replace(self, layers=(), rules=(), public=None)
 
     @property
     def corrections(self) -> list[Correction]:
@@ -124,6 +130,10 @@ class Model:
         components = [layer.component for layer in self.layers if layer.component.share]
         return Mixture(self.trigram, components)
 
+    @property
+    def _rerankers(self) -> list[ContextModel | Network]:
+        return [part for part in (self.context, self.network) if part is not None]
+
     def has_static_f0_of(self, other: "Model") -> bool:
         """Whether it was made from `other` by changing only layers, or word and pair weights."""
         own, others = self.weights.by_kind, other.weights.by_kind
@@ -137,7 +147,8 @@ class Model:
 
     def has_static_part_of(self, other: "Model") -> bool:
         """Whether it was made from `other` by changing only layers and rules."""
-        return self.has_static_f0_of(other) and self.weights is other.weights
+        is_same = self.weights is other.weights and self.network is other.network
+        return is_same and self.has_static_f0_of(other)
 
     def with_layer(self, layer: Layer) -> "Model":
         return replace(self, layers=(*with_room(self.layers), layer))
@@ -168,11 +179,12 @@ class Model:
     def of(cls, trigram: Trigram, parameters: ArrayFile, name: str) -> "Model":
         facts, arrays = parameters.facts, parameters.arrays
         try:
-            weights, layers = Weights.of(facts["kinds"], arrays), layers_of(parameters, name)
+            weights = Weights.of(facts["kinds"], arrays)
+            layers, public = layers_of(parameters, name)
             words = AddedWords(arrays["spellings"], arrays["rows"])
             scoring, context = Scoring(**facts["scoring"]), ContextModel.among(arrays)
             parts = scoring, words, weights, layers, context, rules_among(arrays, name)
-            return cls(trigram, str(facts["dictionary"]), *parts)
+            return cls(trigram, str(facts["dictionary"]), *parts, Network.among(arrays), public)
         except (KeyError, TypeError) as error:
             raise damaged(name, f"a part is missing or malformed ({error})") from error
 
@@ -181,15 +193,15 @@ class Model:
         arrays = self.words.arrays() | self.weights.arrays()
         facts: dict[str, object] = {"dictionary": self.dictionary, "scoring": asdict(self.scoring)}
         facts["kinds"] = self.weights.kinds
-        if self.context:
-            arrays |= self.context.arrays()
-        if self.layers:
-            layers = layers_file(self.layers)
+        for part in self._rerankers:
+            arrays |= part.arrays()
+        if self.layers or self.public:
+            layers = layers_file(self.layers, self.public)
             facts, arrays = {**facts, **layers.facts}, {**arrays, **layers.arrays}
         if self.rules:
             arrays |= rules_file(self.rules).arrays
         version = 4 if self.rules else 3 if self.context else 2 if self.layers else 1
-        version = 5 if self.has_name_classes else version
+        version = 6 if self.network or self.public else 5 if self.has_name_classes else version
         return ArrayFile(FORMAT._replace(version=version), facts, arrays)
 
     def base_feature_hash(self) -> str | None:
@@ -198,7 +210,7 @@ class Model:
             return None
         by_kind = {k: v for k, v in self.weights.by_kind.items() if k not in (WORD, PAIR)}
         digest = hashlib.sha256(self.trigram.path.name[-DIGEST_LENGTH:].encode())
-        first_pass = replace(self.static, weights=Weights(by_kind), context=None)
+        first_pass = replace(self.static, weights=Weights(by_kind), context=None, network=None)
         for chunk in first_pass.parameters().chunks():
             digest.update(chunk)
         return digest.hexdigest()
@@ -223,12 +235,16 @@ class Model:
             0 <= factor <= 4 for factor in factors
         ):
             return "a scoring setting is out of range"
-        if len(self.layers) > MAX_LAYERS + any(layer.corrections for layer in self.layers):
+        public = self.public.layers if self.public else ()
+        has_corrections = any(layer.corrections for layer in self.layers)
+        if max(len(self.layers) - has_corrections, len(public)) > MAX_LAYERS:
             return "it has too many layers"
-        if self.context and (fault := self.context.find_fault()):
-            return fault
+        for part in self._rerankers:
+            if fault := part.find_fault():
+                return fault
         faults = self.words.find_fault(), self.weights.find_fault(KINDS), self._find_class_fault()
-        return next(filter(None, [*faults, *(layer.find_fault() for layer in self.layers)]), None)
+        in_layers = (layer.find_fault() for layer in (*self.layers, *public))
+        return next(filter(None, [*faults, *in_layers]), None)
 
     def _find_class_fault(self) -> str | None:
         classes = [name.split(" ") for name in self.weights.named(DICTIONARY_CLASSES)]

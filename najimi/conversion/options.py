@@ -25,7 +25,7 @@ class Options(NamedTuple):
 
     Each stretch that ends at one of the `boundaries` is one segment. What follows the last is
     divided as usual. `segments` is how many candidates to list for each; 0 lists no segments.
-    `fast` skips reranking.
+    `fast` skips all reranking, and `second_pass=False` only the neural language model.
     """
 
     n_best: int = 10
@@ -37,6 +37,7 @@ class Options(NamedTuple):
     fixed: Sequence[Choice] = ()
     fast: bool = False
     typos: bool = False
+    second_pass: bool = True
 
     def check(self) -> None:
         if not 1 <= self.n_best <= MAX_N_BEST:

@@ -15,7 +15,7 @@ from najimi.conversion.options import MAX_N_BEST, Options
 from najimi.conversion.reranking.ranker import Ranker
 from najimi.conversion.scope import Decision, Layers
 from najimi.conversion.search.costs import Scorer
-from najimi.conversion.search.decoder import Paths, Query, kept
+from najimi.conversion.search.decoder import Paths, Query, kept, with_costs, writable
 from najimi.lm.arrayfile import Array
 from najimi.lm.trigram import Trigram
 from najimi.text.romaji import Piece
@@ -137,7 +137,7 @@ class Request(NamedTuple):
 
     def correcting(self, query: Query) -> Correcting:
         static, (scorer, stages) = self.layers.static, self.ranker
-        shared = scorer._replace(user_weights=static.user_weights, user_words=static.user_words)
+        shared = scorer.with_user_of(static)
         return Correcting(query, self._searched, self.ranker, Ranker(shared, stages))
 
     def _searched(self, query: Query, n_best: int) -> list[Candidate]:
@@ -152,10 +152,10 @@ class Request(NamedTuple):
         return found
 
     def _as_candidates(self, query: Query, paths: Paths, n_best: int) -> list[Candidate]:
-        """Without weights, the search's own totals are already both scores."""
-        scorer = self.ranker.scorer
-        is_weighted = max(len(scorer.weights), len(scorer.user_weights)) > OVERFLOW
-        paths = self.ranker.scored(query, paths) if is_weighted else kept(paths)
+        """The search does not say how much of a total is the weights'."""
+        scorer, paths = self.ranker.scorer, writable(paths)
+        if max(len(scorer.weights), len(scorer.user_weights)) > OVERFLOW:
+            paths.found["weighted"] = with_costs(scorer, query.edges, paths).found["weighted"]
         return _ranked(query.reading, paths, n_best)
 
     def _best_paths(self, query: Query, n_best: int) -> Paths:

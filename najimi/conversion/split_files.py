@@ -17,7 +17,8 @@ class SplitFiles(NamedTuple):
     @classmethod
     def save(cls, model: Model, folder: Path, static: ModelFiles | None = None) -> "SplitFiles":
         """`static` names the files of the model's static part, if it already has some."""
-        layers = layer.layers_file(model.layers).save(folder) if model.layers else None
+        has_layers = model.layers or model.public
+        layers = layer.layers_file(model.layers, model.public).save(folder) if has_layers else None
         rules = corrections.rules_file(model.rules).save(folder) if model.rules else None
         return cls(static or model.static.save(folder), layers, rules)
 
@@ -27,8 +28,8 @@ class SplitFiles(NamedTuple):
     def on(self, model: Model) -> Model:
         """The model of the static files, with the layers and rules of the others."""
         if path := self.layers:
-            layers = layer.layers_of(ArrayFile.open(path, layer.FORMAT), path.name)
-            model = replace(model, layers=layers)
+            layers, public = layer.layers_of(ArrayFile.open(path, layer.FORMAT), path.name)
+            model = replace(model, layers=layers, public=public)
         if path := self.rules:
             arrays = ArrayFile.open(path, corrections.FORMAT).arrays
             model = replace(model, rules=corrections.rules_among(arrays, path.name))

@@ -4,6 +4,10 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 
 from najimi.conversion.converter import Converter, Mode
+from najimi.conversion.personal_data.detection import NO_ROSTER
+from najimi.conversion.personal_data.redaction import MASK
+from najimi.conversion.personal_data.roster import Roster
+from najimi.conversion.volunteering import Volunteered, volunteered
 from najimi.evaluation.schema import Displaced, DisplacedExample, Example
 from najimi.text.sentence import Sentence, Word
 
@@ -29,7 +33,26 @@ def displaced(
         for change in dict.fromkeys(_changes(before, after)):
             found.setdefault(change, []).append(example)
     commonest = sorted(found.items(), key=lambda item: -len(item[1]))[:MAX_DISPLACED]
-    return [_described(*change, examples) for change, examples in commonest]
+    described = [_described(*change, examples) for change, examples in commonest]
+    return withholding(described, NO_ROSTER, volunteered(new))
+
+
+def withholding(
+    words: Sequence[Displaced], roster: Roster, public: Volunteered | None
+) -> list[Displaced]:
+    """Each still says which everyday word was displaced, but not by what, if that is private."""
+
+    def is_private(word: Displaced) -> bool:
+        if public:
+            return not public.allows_term(Word(word.reading, word.new), roster)
+        return bool(roster.within(word.new))
+
+    return [_masked(word) if is_private(word) else word for word in words]
+
+
+def _masked(word: Displaced) -> Displaced:
+    examples = [e.model_copy(update={"new": e.old.replace(word.old, MASK)}) for e in word.examples]
+    return word.model_copy(update={"new": MASK, "examples": examples})
 
 
 def _described(was: Word, now: Word, examples: Sequence[Example]) -> Displaced:

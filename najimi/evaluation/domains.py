@@ -5,7 +5,7 @@ a trigram of the same number of words, over one vocabulary. A version keeps no t
 drawn from its trigram stand in for it.
 """
 
-from collections import Counter
+from collections import ChainMap, Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Literal, NamedTuple
@@ -14,7 +14,7 @@ import numpy as np
 
 from najimi.conversion.analysis.segmentation import Analysis, analyse_sentence
 from najimi.errors import InputError
-from najimi.evaluation.entropy import cross_entropy
+from najimi.evaluation.entropy import as_mixture, cross_entropy
 from najimi.evaluation.sampling import sample_corpus, sample_model
 from najimi.evaluation.schema import Documented
 from najimi.lm.kneser_ney import estimate
@@ -94,7 +94,7 @@ class _Sample(NamedTuple):
 
 
 def analyse_domains(
-    corpora: Mapping[str, Iterable[Sentence]], versions: Mapping[str, Trigram]
+    corpora: Mapping[str, Iterable[Sentence]], versions: Mapping[str, Trigram | Mixture]
 ) -> DomainAnalysis:
     """Compare every named corpus and version with every other. Equal input gives equal figures."""
     if not 1 <= len(corpora) + len(versions) <= MAX_DOMAINS:
@@ -102,7 +102,8 @@ def analyse_domains(
     analysed = {name: _analysed(name, sentences) for name, sentences in corpora.items()}
     samples = [_Sample.of([row.tokens for row in rows]) for rows in analysed.values()]
     size = min([MAX_SAMPLE_WORDS, *(_length(sample.train) for sample in samples)])
-    samples += [_drawn(model, size) for model in versions.values()]
+    mixtures = {name: as_mixture(model) for name, model in versions.items()}
+    samples += [_drawn(model, size) for model in mixtures.values()]
     vocabulary = Vocabulary.of().extended(chain.from_iterable(chain(*samples)))
 
     entropy, unknown = _matrices(samples, size, vocabulary)
@@ -117,7 +118,7 @@ def analyse_domains(
         fits=[
             _fit((corpus, version), analysed[corpus], model, vocabulary)
             for corpus in corpora
-            for version, model in versions.items()
+            for version, model in mixtures.items()
         ],
         sample_words=size,
         vocabulary=len(vocabulary),
@@ -149,7 +150,7 @@ def _analysed(name: str, sentences: Iterable[Sentence]) -> list[Analysis]:
     return rows
 
 
-def _drawn(model: Trigram, size: int) -> _Sample:
+def _drawn(model: Mixture, size: int) -> _Sample:
     sentences = sample_model(model, size + MAX_SAMPLE_WORDS // TEST_EVERY)
     train = _first_words(sentences, size)
     return _Sample(train, sentences[len(train) :])
@@ -173,18 +174,18 @@ def _matrices(
 
 
 def _fit(
-    names: tuple[str, str], rows: Sequence[Analysis], model: Trigram, shared: Vocabulary
+    names: tuple[str, str], rows: Sequence[Analysis], model: Mixture, shared: Vocabulary
 ) -> Fit:
-    known = model.vocabulary.ids
+    known = ChainMap(*(trigram.vocabulary.ids for trigram in model.trigrams))
     pairs = [pair for row in rows for pair in zip(row.words, row.tokens, strict=True)]
     new = Counter(word for word, token in pairs if token not in known)
-    missing = sum(token not in known for token in shared.tokens)
+    missing = sum(token not in model.static.vocabulary.ids for token in shared.tokens)
     return Fit(
         corpus=names[0],
         version=names[1],
         sentences=len(rows),
         words=len(pairs),
-        cross_entropy=cross_entropy(Mixture(model), [row.tokens for row in rows], missing),
+        cross_entropy=cross_entropy(model, [row.tokens for row in rows], missing),
         unknown_rate=new.total() / len(pairs),
         new_words=[NewWord(**word._asdict(), count=n) for word, n in new.most_common(NEW_WORDS)],
     )

@@ -16,15 +16,15 @@ def cross_entropy(model: Trigram | Mixture, sentences: Sequence[Tokens], missing
     `missing` is how many words of the shared vocabulary the static trigram lacks. They split its
     unknown-word probability, or a model would look better for knowing fewer words.
     """
-    return float(-np.mean(_mixture(model).word_scores(sentences, missing))) / math.log(2)
+    return float(-np.mean(as_mixture(model).word_scores(sentences, missing))) / math.log(2)
 
 
 def perplexities(models: Sequence[Trigram | Mixture], sentences: Sequence[Tokens]) -> list[float]:
     """Each model's perplexity, over the words that any of them knows."""
-    mixtures = list(map(_mixture, models))
+    mixtures = list(map(as_mixture, models))
     shared = len(set().union(*(t.vocabulary.tokens for m in mixtures for t in m.trigrams)))
     return [2 ** cross_entropy(m, sentences, shared - len(m.static.vocabulary)) for m in mixtures]
 
 
-def _mixture(model: Trigram | Mixture) -> Mixture:
+def as_mixture(model: Trigram | Mixture) -> Mixture:
     return model if isinstance(model, Mixture) else Mixture(model)

@@ -15,6 +15,7 @@ from najimi.errors import DamagedFileError
 from najimi.evaluation.report import Comparison
 from najimi.evaluation.schema import Example, Report
 from najimi.text.sentence import Sentence, Word
+from najimi.threads import pause_point
 
 FORMAT_VERSION = 1
 MAX_RECORD_BYTES = 1 << 24
@@ -75,4 +76,6 @@ def _lines(path: Path, kind: str) -> Iterator[bytes]:
                 f"The file {path.name} does not hold {kind} in format version {FORMAT_VERSION}. "
                 "Use the release that wrote it, or a later one."
             )
-        yield from lines
+        for line in lines:
+            pause_point()
+            yield line

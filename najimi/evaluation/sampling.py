@@ -4,7 +4,9 @@ import hashlib
 import heapq
 from collections.abc import Iterable
 
-from najimi.lm.generation import Sampler
+from najimi.evaluation.entropy import as_mixture
+from najimi.lm.generation import MixtureSampler
+from najimi.lm.mixture import Mixture
 from najimi.lm.trigram import Trigram
 from najimi.text.sentence import Sentence
 
@@ -26,13 +28,13 @@ def sample_corpus(sentences: Iterable[Sentence], count: int) -> list[Sentence]:
     return [kept[key] for key in heapq.nsmallest(count, kept)]
 
 
-def sample_model(model: Trigram, words: int) -> list[list[str]]:
+def sample_model(model: Trigram | Mixture, words: int) -> list[list[str]]:
     """Sentences drawn from the model until they hold `words` words, their ends included."""
-    sampler, tokens = Sampler(model, SEED), model.vocabulary.tokens
+    sampler = MixtureSampler(as_mixture(model), SEED)
     sentences: list[list[str]] = []
     while True:
         for ids in sampler.sentences(BATCH):
-            sentences.append([tokens[index] for index in ids])
+            sentences.append([sampler.tokens[index] for index in ids])
             words -= len(ids) + 1
             if words <= 0:
                 return sentences

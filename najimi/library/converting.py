@@ -58,19 +58,30 @@ class Converter:
         input: Input = "kana",
         fast: bool = False,
         typos: bool = False,
+        second_pass: bool = True,
     ) -> list[str]:
         """Up to `n_best` distinct texts, best first. `context` is the text to the left.
 
-        `fast` skips the context model: it takes about half the time, and makes more errors.
+        `second_pass=False` skips the neural language model, and `fast` the context model too.
+        Each is quicker, and makes more errors.
         `typos` also offers what a slip in typing romaji meant; `convert` says which those are.
 
         >>> "800" in load().texts("はっぴゃく", 5)
         True
         """
         if n_best == 1 and input == "kana" and not typos:  # No rewriter changes the first.
-            return self._converter.texts(_checked(reading), context=context, mode=mode, fast=fast)
+            return self._converter.texts(
+                _checked(reading), context=context, mode=mode, fast=fast, second_pass=second_pass
+            )
         found = self.convert(
-            reading, n_best, context=context, mode=mode, input=input, fast=fast, typos=typos
+            reading,
+            n_best,
+            context=context,
+            mode=mode,
+            input=input,
+            fast=fast,
+            typos=typos,
+            second_pass=second_pass,
         )
         return [candidate.text for candidate in found.candidates]
 
@@ -88,6 +99,7 @@ class Converter:
         fixed: Iterable[tuple[int, int, str]] = (),
         fast: bool = False,
         typos: bool = False,
+        second_pass: bool = True,
     ) -> Composition:
         """The candidates with their scores and words. The options are those of `/v1/convert`.
 
@@ -114,6 +126,7 @@ class Converter:
             fixed=list(map(Choice._make, fixed)),
             fast=fast,
             typos=typos,
+            second_pass=second_pass,
         )
         return compose(self._converter, _checked(reading), options)
 
@@ -146,15 +159,22 @@ def convert(
     input: Input = "kana",
     fast: bool = False,
     typos: bool = False,
+    second_pass: bool = True,
 ) -> str:
     """The base's best text for a reading. The options are those of `Converter.texts`.
 
     >>> convert("かく", context="手紙を")
     '書く'
     """
-    return _base().texts(reading, context=context, mode=mode, input=input, fast=fast, typos=typos)[
-        0
-    ]
+    return _base().texts(
+        reading,
+        context=context,
+        mode=mode,
+        input=input,
+        fast=fast,
+        typos=typos,
+        second_pass=second_pass,
+    )[0]
 
 
 def load(path: str | os.PathLike[str] | None = None) -> Converter:

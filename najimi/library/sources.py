@@ -6,11 +6,13 @@ from itertools import zip_longest
 from pathlib import Path
 
 from najimi.conversion.corrections import Correction
+from najimi.conversion.personal_data.roster import Roster
 from najimi.errors import InputError
 from najimi.text.corpus import CorpusReader, checked_findings
 from najimi.text.corrections import read_corrections
 from najimi.text.formats.records import read_record
 from najimi.text.lines import Skipped
+from najimi.text.roster import read_roster
 from najimi.text.sentence import Sentence
 
 Source = str | os.PathLike[str] | Iterable[str | os.PathLike[str] | Sequence[str]]
@@ -51,6 +53,18 @@ def corrections_in(source: Source) -> Sequence[object]:
         else item
         for item in source
     ]
+
+
+def roster_in(source: str | os.PathLike[str] | Iterable[str]) -> Roster:
+    if not isinstance(source, str | os.PathLike):
+        return Roster(source)
+    try:
+        return Roster(read_roster(Path(source).expanduser())[0])
+    except OSError as error:
+        raise InputError(
+            f"{str(source)[:NAME_SHOWN]!r} cannot be read ({error.strerror}). Name a file of "
+            "names, or give a list of them."
+        ) from error
 
 
 def _read(source: Source, role: str) -> Iterator[Sentence | str]:

@@ -3,20 +3,23 @@
 import os
 import secrets
 import tempfile
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from najimi.adaptation import registry
 from najimi.adaptation.data import Data
+from najimi.conversion.personal_data.redaction import Redactor
 from najimi.errors import InputError
 from najimi.evaluation.comparison import System
 from najimi.evaluation.schema import Report
-from najimi.export import Evidence, Manifest, write_export
+from najimi.export import Evidence, Manifest, without_sentences, write_export
 from najimi.library.converting import Converter, load
-from najimi.library.sources import Source, corrections_in, read_source
+from najimi.library.sources import Source, corrections_in, read_source, roster_in
 from najimi.progress import Listener, Progress
+from najimi.text.sentence import Sentence
 
 Version = Converter | str | os.PathLike[str]
 
@@ -29,6 +32,7 @@ class Adaptation:
     params     its settings, as given or as tuned
     changed    False where nothing helped, so that it converts as its parent does
     skipped    each line or file that gave no sentence, and why
+    redacted   how many names, telephone numbers and so on were replaced, by kind
     """
 
     def __init__(
@@ -38,26 +42,31 @@ class Adaptation:
         skipped: list[str],
         manifest: Manifest,
         evidence: Evidence,
+        redacted: Mapping[str, int] | None = None,
     ) -> None:
         self.converter, self.report, self.skipped = converter, report, skipped
+        self.redacted = dict(redacted or {})
         self.params, self.changed = manifest.params, manifest.changed
         self._manifest, self._evidence = manifest, evidence
 
     def __repr__(self) -> str:
         return f"<najimi.Adaptation {self.report.summary!r}>"
 
-    def save(self, path: str | os.PathLike[str]) -> Path:
+    def save(self, path: str | os.PathLike[str], *, sentences: bool = True) -> Path:
         """Write the file that `load` reads and a server imports, whole or not at all.
 
-        It holds the test sentences, so guard it as you do the corpus.
+        It holds the test sentences, unless `sentences` is false. Either way it holds the corpus's
+        n-grams, so guard it as you do the corpus.
         """
-        target = Path(path).expanduser()
+        target, parts = Path(path).expanduser(), (self._manifest, self._evidence)
+        manifest, evidence = parts if sentences else without_sentences(*parts)
         try:
             with tempfile.TemporaryDirectory(dir=target.parent, prefix=".writing-") as name:
                 folder = Path(name)
                 files = self.converter._converter.model.save(folder)
-                evidence = self._evidence.save(folder)
-                write_export(folder / "export", self._manifest, files, evidence).replace(target)
+                write_export(folder / "export", manifest, files, evidence.save(folder)).replace(
+                    target
+                )
         except OSError as error:
             raise InputError(
                 f"{target} cannot be written ({error.strerror}). Name a file in a folder that "
@@ -76,6 +85,8 @@ def adapt(
     test: Source | None = None,
     params: Mapping[str, Any] | None = None,
     progress: Listener | None = None,
+    roster: str | os.PathLike[str] | Iterable[str] = (),
+    redact: bool = False,
 ) -> Adaptation:
     """Train a version as a server's job does, and report on it.
 
@@ -84,7 +95,8 @@ def adapt(
     `parent` is a converter or an export's path; by default, the base. The new version also holds
     the corrections of `rules_of`, which is another such. `progress` is called with the fraction
     done and the stage. For the method `correct`, the corpus is the corrections, and each may be
-    `(reading, text, context)`.
+    `(reading, text, context)`. `roster` is a file of names, or the names, that count as personal
+    data wherever they stand. `redact` replaces all personal data before anything is learned.
 
     >>> notes = [("かみしろざわさんにきく", "神代澤さんに聞く"), "再校が届きました。"]
     >>> result = adapt(notes, "interpolation")
@@ -97,17 +109,26 @@ def adapt(
     if chosen.amends:
         params = {"corrections": corrections_in(corpus), **(params or {})}
     registry.validated(chosen, params or {})
+    names, redacted = roster_in(roster), Counter[str]()
+
+    def read(source: Source, role: str) -> list[Sentence]:
+        sentences = read_source(source, role, skipped)
+        if redact:
+            sentences = list(map((redactor := Redactor(sentences, names)).sentence, sentences))
+            redacted.update(redactor.counts)
+        return sentences
+
     data = Data(
-        [] if chosen.amends else read_source(corpus, "corpus", skipped),
-        None if heldout is None else read_source(heldout, "held-out text", skipped),
-        None if test is None else read_source(test, "test text", skipped),
+        [] if chosen.amends else read(corpus, "corpus"),
+        None if heldout is None else read(heldout, "held-out text"),
+        None if test is None else read(test, "test text"),
     )
     start = _opened(parent)
     if chosen.amends and test is None:
         data = Data([], test=list(islice(start._test(), chosen.inherited_tests)))
     pins = () if rules_of is None else _opened(rules_of)._converter.model.corrections
     training, reporting = Progress(progress).split(*registry.TRAINING_AND_REPORT)
-    outcome = registry.adapt(method, start._converter, data, params, training, pins)
+    outcome = registry.adapt(method, start._converter, data, params, training, pins, names)
     old = System(start.id, start._converter, start._seen)
     new = outcome.system(f"ver_{secrets.token_hex(11)}", old, old.converter.derive(outcome.model))
     comparison = outcome.compare(old, new, progress=reporting)
@@ -124,7 +145,7 @@ def adapt(
     converter = Converter(new.id, new.converter, start._base_id, new.seen, lambda: outcome.test)
     evidence = Evidence(comparison, outcome.test, new.seen)
     reporting(1, "Done")
-    return Adaptation(converter, comparison.report, skipped, manifest, evidence)
+    return Adaptation(converter, comparison.report, skipped, manifest, evidence, dict(redacted))
 
 
 def _opened(version: Version | None) -> Converter:

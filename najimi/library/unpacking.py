@@ -61,7 +61,10 @@ def _open(manifest: Manifest, folder: Path) -> Opened:
     for path in paths.values():
         os.utime(path)
     model = Model.open(ModelFiles(paths["trigram"], paths["parameters"]))
-    base = base_converter() if manifest.packaged_base == packaged_id() else None
+    if manifest.packaged_base == packaged_id():
+        converter = Converter(model, base=base_converter(), cache=folder)
+    else:  # Its own static part stands in for the base that it was made on.
+        converter = Converter(model.static, cache=folder).derive(model, folder)
     seen = read_fingerprints(paths["seen"]) if "seen" in paths else set()
     test = partial(read_sentences, paths["test"]) if "test" in paths else tuple
-    return Opened(manifest, Converter(model, base=base, cache=folder), seen, test)
+    return Opened(manifest, converter, seen, test)

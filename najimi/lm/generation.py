@@ -1,15 +1,17 @@
 """Draws words from a trigram. It keeps little beside the model, which may be large and mapped."""
 
 from functools import cached_property
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from najimi.jit import allocating_kernel
 from najimi.lm.arrayfile import Array
+from najimi.lm.mixture import Mixture
 from najimi.lm.ngrams import LEVELS, last_word, locate, pack, without_first, without_last
 from najimi.lm.trigram import Trigram
-from najimi.lm.vocabulary import END, ID_BITS, MAX_TOKENS, START
+from najimi.lm.vocabulary import END, ID_BITS, MAX_TOKENS, START, UNKNOWN
 
 MAX_SENTENCE_WORDS = 200
 MAX_REDRAWS = 30
@@ -95,6 +97,42 @@ class Sampler:
     @cached_property
     def _times_preceded(self) -> Array:
         return _by_last_word(*self._bigrams, len(self._model.vocabulary))
+
+
+class MixtureSampler(Sampler):
+    """Draws each next word from one of the trigrams, picked by their shares after that history.
+
+    Its ids are those of `tokens`: the static trigram's, and then the components' other words.
+    """
+
+    def __init__(self, mixture: Mixture, seed: int) -> None:
+        super().__init__(mixture.static, seed)
+        known = mixture.static.vocabulary.ids
+        self._parts = [
+            (c, Sampler(c.trigram, seed + n)) for n, c in enumerate(mixture.components, 1)
+        ]
+        own = [component.trigram.vocabulary.tokens for component in mixture.components]
+        others = dict(
+            zip({t: None for some in own for t in some if t not in known}, count(len(known)))
+        )
+        self.tokens = [*mixture.static.vocabulary.tokens, *others]
+        self._shared_ids = [
+            np.array([known.get(t) or others.get(t, 0) for t in some]) for some in own
+        ]
+
+    def following(self, first: Array, second: Array) -> Array:
+        static = len(self._model.vocabulary)
+        words = super().following(
+            *(np.where(ids < static, ids, UNKNOWN) for ids in (first, second))
+        )
+        for (component, sampler), shared in zip(self._parts, self._shared_ids, strict=True):
+            own = np.full(len(self.tokens), UNKNOWN)
+            own[shared] = np.arange(len(shared))
+            is_drawn = self.random.random(len(words)) < component.share_after(
+                own[first], own[second]
+            )
+            words[is_drawn] = shared[sampler.following(own[first][is_drawn], own[second][is_drawn])]
+        return words
 
 
 def _read_only(array: Array, dtype: type) -> Array:

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from najimi.lm.arrayfile import Array
-from najimi.lm.ngrams import Ngrams
+from najimi.lm.ngrams import LEVELS, Ngrams, pack, unpack
 from najimi.lm.trigram import Trigram
+from najimi.lm.vocabulary import Vocabulary
 
 
 class Pruner:
@@ -39,6 +41,27 @@ class Pruner:
         )
         log_p = model.log_p
         return smaller.with_log_p([log_p[0], log_p[1][bigrams], log_p[2][trigrams]])
+
+
+def restricted(model: Trigram, kept: Sequence[Array]) -> Trigram:
+    """With only the marked n-grams of each level, and so with fewer words.
+
+    The reserved tokens must be marked, and both halves of each marked n-gram.
+    """
+    ids, keys = np.cumsum(kept[0]) - 1, model.ngrams.keys
+    smaller = replace(
+        model,
+        vocabulary=Vocabulary.of(compress(model.vocabulary.tokens, kept[0].tolist())),
+        ngrams=Ngrams(
+            (
+                ids[kept[0]],
+                pack(*(ids[column] for column in unpack(keys[1][kept[1]], 1))),
+                pack(*(ids[column] for column in unpack(keys[2][kept[2]], 2))),
+            )
+        ),
+        frequency=[model.frequency[level][kept[level]] for level in (0, 1)],
+    )
+    return smaller.with_log_p([model.log_p[level][kept[level]] for level in LEVELS])
 
 
 def threshold_for_trigrams(pruners: Sequence[Pruner], most: int) -> float:

@@ -99,14 +99,15 @@ class Source:
         return data
 
 
-def sources(path: Path | Mapping[str, Path], limits: Limits) -> Iterator[Source]:
+def sources(path: Path | bytes | Mapping[str, Path], limits: Limits) -> Iterator[Source]:
     """The file itself or else, by name, each file of a zip, a folder or a mapping.
 
     An office document counts as one file. A member that cannot be opened says why once it is read.
+    Of a file that is given as bytes, nothing is written to disk.
     """
-    walk = _Walk(limits)
-    if isinstance(path, Path) and not path.is_dir():
-        with path.open("rb") as file:
+    walk = _Walk(limits, is_in_memory=isinstance(path, bytes))
+    if isinstance(path, bytes) or (isinstance(path, Path) and not path.is_dir()):
+        with io.BytesIO(path) if isinstance(path, bytes) else path.open("rb") as file:
             whole = Source("", partial(_open_file, path), limits)
             yield from walk.unpacked(whole, file, 1) if file.read(4) in ZIP_MAGIC else [whole]
         return
@@ -125,7 +126,7 @@ def files_in(folder: Path) -> dict[str, Path]:
     return dict(sorted(found.items()))
 
 
-def bundle(files: Iterable[tuple[str, IO[bytes]]], target: Path) -> None:
+def bundle(files: Iterable[tuple[str, IO[bytes]]], target: Path | IO[bytes]) -> None:
     """Write named files as one zip, and close each. Names only label them, and may repeat."""
     with zipfile.ZipFile(target, "w") as archive, warnings.catch_warnings(action="ignore"):
         for name, file in files:
@@ -143,6 +144,7 @@ class _Walk:
     """Counts files and bytes across all zips, so that nesting them gets around no limit."""
 
     limits: Limits
+    is_in_memory: bool = False
     files: int = 0
     used: int = 0
 
@@ -167,6 +169,8 @@ class _Walk:
                 yield source
             elif depth > MAX_LAYERS:
                 raise DocumentLimitError(f"It is more than {MAX_LAYERS} zips deep. Unzip it first.")
+            elif self.is_in_memory:
+                yield from self.unpacked(source, io.BytesIO(source.whole()), depth)
             else:
                 with tempfile.TemporaryFile() as copy:  # A zip is read from its end.
                     copy.writelines(source.chunks())
@@ -187,7 +191,9 @@ def _refuse(error: InputError) -> IO[bytes]:
     raise error
 
 
-def _open_file(path: Path) -> IO[bytes]:
+def _open_file(path: Path | bytes) -> IO[bytes]:
+    if isinstance(path, bytes):
+        return io.BytesIO(path)
     try:
         return path.open("rb")
     except OSError as error:

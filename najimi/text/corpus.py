@@ -57,7 +57,7 @@ class CorpusReader:
 
     def __init__(
         self,
-        path: Path | Mapping[str, Path],
+        path: Path | bytes | Mapping[str, Path],
         *,
         encoding: str | None = None,
         format: str | None = None,

@@ -11,6 +11,7 @@ from najimi.errors import InputError
 from najimi.text.containers import CHUNK, Source
 from najimi.text.encoding.charsets import CP932, SHIFT_JIS_2004, UNDECODABLE, Charset
 from najimi.text.limits import LimitError
+from najimi.threads import pause_point
 
 SAMPLE_LINES = 500
 SAMPLE_CHARACTERS = 200_000
@@ -76,6 +77,7 @@ def read_lines(source: Source, charset: Charset) -> Iterator[Line | Skipped]:
         text = io.TextIOWrapper(stream, charset.codec, charset.errors)
         number = 0
         while raw := _read_line(text, limit + 1):
+            pause_point()
             number += 1
             if number > source.limits.max_lines:
                 raise LimitError(f"The file has more than {number - 1:,} lines. Split it.")

@@ -8,7 +8,7 @@ from najimi.adaptation.own_terms import own_terms
 from najimi.adaptation.own_terms.counting import own_nouns
 from najimi.adaptation.own_terms.displacement import displaces
 from najimi.adaptation.own_terms.nouns import part_of_speech
-from najimi.conversion.layer import Layer
+from najimi.conversion.layer import Layer, Public
 from najimi.conversion.model import Model
 from najimi.conversion.weights import PAIR, WORD, Weights
 from najimi.lm.kneser_ney import estimate
@@ -74,7 +74,9 @@ def test_weights_alone_give_the_words_that_they_favour():
 
 
 def test_terms_are_what_the_base_misses_and_can_spare(base):
-    terms = own_terms(base.derive(base.model.with_layer(LAYER)))
+    model = base.model.with_layer(LAYER)
+    assert [term.surface for term in own_terms(base.derive(model))] == ["緋蜜検査"]
+    terms = own_terms(base.derive(replace(model, public=Public((LAYER,), "off"))))
     assert [term.surface for term in terms] == ["緋蜜検査", "璃紋", "瑠璃紋装置", "朱鷺羽"]
     assert own_terms(base) == []
 

@@ -13,7 +13,7 @@ from app.service.context import Context
 from app.service.jobs import ingestion
 from app.service.ops import backup, housekeeping
 from app.service.schemas import ImportOptions, Paging, UploadOptions
-from app.service.versions import aliases, transfer, versions
+from app.service.versions import aliases, deletion, transfer, versions
 from app.settings import Settings
 from app.store import dump
 from app.store.remote import Remote
@@ -103,7 +103,7 @@ def test_no_blob_is_moved_while_a_connection_is_held(
 
     backup.back_up(context, tmp_path / "backup")
     monkeypatch.setattr(Remote, "_call", noting)
-    versions.delete(context, imported(context))
+    deletion.delete(context, imported(context))
     corpora.delete(context, uploaded(context))
     small_base(tmp_path / "setup", "next", **urls | {"database_url": postgres.new_database()})
     settings = urls | {"database_url": postgres.new_database(), "redis_url": None}
@@ -163,7 +163,7 @@ def test_a_deletion_that_arrives_late_cannot_take_a_new_versions_files(context, 
     first, late = imported(context), []
     with monkeypatch.context() as patch:
         patch.setattr(context.blobs, "delete", late.append)
-        versions.delete(context, first)
+        deletion.delete(context, first)
     second = imported(context)
     assert any(key.startswith("models/") for key in late)
     for key in late:
@@ -171,7 +171,7 @@ def test_a_deletion_that_arrives_late_cannot_take_a_new_versions_files(context, 
     assert unnamed(context) == set()
     third = imported(context)
     assert len({versions.find(context, each).trigram_blob for each in (second, third)}) == 1
-    versions.delete(context, second)
+    deletion.delete(context, second)
     assert unnamed(context) == set()
 
 
@@ -183,7 +183,7 @@ def test_a_shared_file_outlives_its_last_version_while_another_is_being_stored(
     def put_then_delete(key, source):
         put(key, source)
         if doomed:
-            versions.delete(context, doomed.pop())
+            deletion.delete(context, doomed.pop())
 
     monkeypatch.setattr(context.blobs, "put", put_then_delete)
     imported(context)

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app import logs
-from app.api.json_depth import depth
+from app.api.json_limits import shape_of
 from app.service.auth import keys
 from app.service.auth.quotas import Quotas
 from app.service.errors import TooManyError
@@ -74,7 +74,7 @@ def test_depth_agrees_with_a_parser(value):
         inner = part.values() if isinstance(part, dict) else part
         return 0 if isinstance(part, str) else 1 + max(map(slowly, inner), default=0)
 
-    assert depth(json.dumps(value).encode()) == slowly(value)
+    assert shape_of(json.dumps(value).encode()).depth == slowly(value)
 
 
 def test_a_full_queue_refuses_jobs_and_large_uploads(api):

@@ -1,21 +1,34 @@
 """Conversion and rescoring. The reply models only document: nothing is validated on the way out."""
 
-from collections.abc import Callable
-from typing import TypeVar
+from collections.abc import Iterator
+from contextlib import ExitStack
+from tempfile import SpooledTemporaryFile
+from typing import IO
 
 import orjson
-from fastapi import APIRouter, Response
-from fastapi.concurrency import run_in_threadpool
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import StreamingResponse
 from pydantic import ConfigDict
 
-from app.api.routing import Ctx, DirectRoute
+from app.api.routing import DirectRoute
+from app.api.work import by_length
+from app.service.context import Context
 from app.service.conversion import explaining
-from app.service.conversion.conversion import BatchRequest, ConvertRequest, Reply, RescoreRequest
+from app.service.conversion.conversion import (
+    BatchRequest,
+    ConvertRequest,
+    Reply,
+    RescoreRequest,
+    require_length,
+)
 from app.service.conversion.input_method import Word
 from app.service.schemas import Output
+from app.settings import MEGABYTE
 from najimi.evaluation.explanation.schema import Explanation
 
-Body = TypeVar("Body")
+JSON = "application/json"
+MAX_REPLY_IN_MEMORY = 8 * MEGABYTE
+BYTES_OF_A_CHARACTERS_WORK = 50  # Rescoring so much takes about as long as converting one kana.
 
 router = APIRouter(prefix="/v1", tags=["conversion"], route_class=DirectRoute)
 
@@ -77,34 +90,66 @@ class Rescored(Output):
 
 
 @router.post("/convert", summary="Convert a reading", response_model=Conversion)
-async def convert(context: Ctx, body: ConvertRequest) -> Response:
+async def convert(request: Request, body: ConvertRequest) -> Response:
+    context: Context = request.app.state.context
     # Handing a short conversion to a thread would take longer than doing it here.
-    if reply := await context.conversions.convert_if_quick(body):
-        return _json(reply)
-    return await _in_thread(context.conversions.convert, body)
+    with context.scheduler.typing():
+        if reply := await context.conversions.convert_if_quick(body):
+            return _json(reply)
+    require_length(context.settings, body.text)
+    return await by_length(
+        request, len(body.text), lambda: _json(context.conversions.convert(body))
+    )
 
 
 @router.post("/convert/batch", summary="Convert many readings", response_model=Batch)
-async def convert_batch(context: Ctx, body: BatchRequest) -> Response:
+async def convert_batch(request: Request, body: BatchRequest) -> Response:
     """All are converted by one version, even if the alias moves meanwhile."""
-    return await _in_thread(context.conversions.convert_batch, body)
+    context: Context = request.app.state.context
+    context.conversions.check_batch(body)
+    size = sum(map(len, body.texts)) + len(body.texts)
+    return await by_length(request, size, lambda: _batch(context, body))
 
 
 @router.post("/explain", summary="Say why a text ranks where it does", response_model=Explanation)
-async def explain(context: Ctx, body: explaining.ExplainRequest) -> Response:
+async def explain(request: Request, body: explaining.ExplainRequest) -> Response:
     """With `expected`, it also says where that text lost, and what would help."""
-    return await _in_thread(lambda asked: explaining.explain(context, asked).model_dump(), body)
+    context: Context = request.app.state.context
+    return await by_length(
+        request, len(body.text), lambda: _json(explaining.explain(context, body).model_dump())
+    )
 
 
 @router.post("/rescore", summary="Reorder another system's hypotheses", response_model=Rescored)
-async def rescore(context: Ctx, body: RescoreRequest) -> Response:
+async def rescore(request: Request, body: RescoreRequest) -> Response:
     """Words are the version's tokens. A bare surface counts as its likeliest reading."""
-    return await _in_thread(context.conversions.rescore, body)
-
-
-async def _in_thread(work: Callable[[Body], Reply], body: Body) -> Response:
-    return await run_in_threadpool(lambda: _json(work(body)))
+    context: Context = request.app.state.context
+    size = request.state.bytes_held // BYTES_OF_A_CHARACTERS_WORK
+    return await by_length(request, size, lambda: _json(context.conversions.rescore(body)))
 
 
 def _json(reply: Reply) -> Response:
-    return Response(orjson.dumps(reply), media_type="application/json")
+    return Response(orjson.dumps(reply), media_type=JSON)
+
+
+def _batch(context: Context, body: BatchRequest) -> Response:
+    """Each result is written as it comes: as objects, they would take ten times the room."""
+    model, results = context.conversions.convert_batch(body)
+    with ExitStack() as stack:
+        file = stack.enter_context(
+            SpooledTemporaryFile(MAX_REPLY_IN_MEMORY, dir=str(context.scratch_root))
+        )
+        file.write(b'{"model":%b,"results":[' % orjson.dumps(model))
+        for index, result in enumerate(results):
+            file.write(b"," * bool(index) + orjson.dumps(result))
+        file.write(b"]}")
+        size, _ = file.tell(), file.seek(0)
+        if size <= MAX_REPLY_IN_MEMORY:
+            return Response(file.read(), media_type=JSON)
+        chunks = _chunks(file, stack.pop_all())
+    return StreamingResponse(chunks, headers={"Content-Length": str(size)}, media_type=JSON)
+
+
+def _chunks(file: IO[bytes], closing: ExitStack) -> Iterator[bytes]:
+    with closing:
+        yield from iter(lambda: file.read(MEGABYTE), b"")

@@ -2,24 +2,40 @@
 
 from typing import Annotated
 
-from fastapi import Query
+from fastapi import Query, Request
 
 from app.api.routing import Ctx, Id, make_router
-from app.api.uploads import FILE_BODY, Uploads
+from app.api.uploads import FILE_BODY, MAX_FORM_FILES, held, spooled
+from app.api.work import admitted
 from app.service import corpora
 from app.service.jobs import ingestion
 from app.service.schemas import Corpus, CorpusOptions, CorpusSentence, Labels, Page, Paging
+from najimi.errors import InputError
 
 router = make_router("corpora")
 
 
 @router.post("/corpora", summary="Upload a corpus", status_code=201, openapi_extra=FILE_BODY)
-def upload_corpus(context: Ctx, file: Uploads, query: Annotated[CorpusOptions, Query()]) -> Corpus:
+async def upload_corpus(
+    context: Ctx, request: Request, query: Annotated[CorpusOptions, Query()]
+) -> Corpus:
     """A small file comes back `ready`. A large one is `processing` until a worker has read it.
 
-    A form may repeat the field `file`, and then its files make one corpus.
+    A form may repeat the field `file`, and then its files make one corpus. With `redact=true` the
+    file is held in memory, and is always read before the reply.
     """
-    return ingestion.upload(context, file.path, file.options(query))
+    if query.redact:
+        kept = await held(request, MAX_FORM_FILES)
+        with admitted(request) as bulk:
+            return await bulk(ingestion.upload_redacted, context, kept.content, kept.options(query))
+    with admitted(request) as bulk:
+        async with spooled(request, MAX_FORM_FILES) as file:
+            if (options := file.options(query)).redact:
+                raise InputError(
+                    "`redact` came in the form, too late to keep the file off the disk. Nothing "
+                    "was kept. Send `redact=true` in the query."
+                )
+            return await bulk(ingestion.upload, context, file.content, options)
 
 
 @router.get("/corpora", summary="List corpora, newest first")

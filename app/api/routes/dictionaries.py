@@ -8,6 +8,7 @@ from fastapi import APIRouter, Depends, Query, Response
 from app.api.routes.users import UserName
 from app.api.routing import Ctx, Id, attachment, make_router
 from app.api.uploads import FILE_BODY, Upload
+from app.api.work import Bulk
 from app.service.schemas import Page
 from app.service.users import dictionaries
 from app.service.users.user_schemas import (
@@ -53,11 +54,17 @@ def _routes(prefix: str, whose: str, find_owner: Callable[..., Awaitable[str]]) 
         summary=f"Add {whose} words from an input method's file",
         openapi_extra=FILE_BODY,
     )
-    def import_file(
-        context: Ctx, file: Upload, query: Annotated[DictionaryOptions, Query()], owner: str = found
+    async def import_file(
+        context: Ctx,
+        bulk: Bulk,
+        file: Upload,
+        query: Annotated[DictionaryOptions, Query()],
+        owner: str = found,
     ) -> Imported:
         """Mozc, Microsoft IME, ATOK, Gboard, macOS, SKK or a table, in any usual encoding."""
-        return dictionaries.import_file(context, owner, file.path, file.options(query))
+        return await bulk(
+            dictionaries.import_file, context, owner, file.content, file.options(query)
+        )
 
     @routes.get(
         "/export",
@@ -66,11 +73,11 @@ def _routes(prefix: str, whose: str, find_owner: Callable[..., Awaitable[str]]) 
         response_class=Response,
         responses={200: {"content": {FILE_TYPE: {}}}},
     )
-    def export(
-        context: Ctx, options: Annotated[ExportOptions, Query()], owner: str = found
+    async def export(
+        context: Ctx, bulk: Bulk, options: Annotated[ExportOptions, Query()], owner: str = found
     ) -> Response:
         """409, with `rejected`, if the file cannot hold every entry and `partial` is not set."""
-        file = dictionaries.export(context, owner, options)
+        file = await bulk(dictionaries.export, context, owner, options)
         headers = attachment(file.filename) | {"Najimi-Rejected": str(len(file.rejected))}
         return Response(file.data, media_type=FILE_TYPE, headers=headers)
 
@@ -87,9 +94,9 @@ def add_user_entry(context: Ctx, user: UserName, body: NewEntry) -> Entry:
 
 
 @additions.post("/dictionary", summary="Add a team word", status_code=201)
-def add_team_entry(context: Ctx, body: NewEntry) -> TeamEntry:
+async def add_team_entry(context: Ctx, bulk: Bulk, body: NewEntry) -> TeamEntry:
     """It applies to everyone at once. `everyday` lists the everyday conversions that it changed."""
-    return dictionaries.add_for_team(context, body)
+    return await bulk(dictionaries.add_for_team, context, body)
 
 
 router = APIRouter()

@@ -57,12 +57,12 @@ async def check_health() -> Health:
 
 
 @router.get("/readyz", summary="Check that conversions are fast", response_model=Health)
-def check_readiness(request: Request, context: Ctx) -> Health | Response:
+async def check_readiness(request: Request, context: Ctx) -> Health | Response:
     """503 while the model loads, and whenever the database or `default` cannot be read."""
     if request.app.state.warming.is_alive():
         return problem(503, "unavailable", "The model is still loading. Try again shortly.")
     try:
-        context.conversions.target("default")
+        await context.scheduler.type(lambda: context.conversions.target("default"))
     except NajimiError as error:
         return problem(503, "unavailable", str(error))
     return Health()

@@ -7,6 +7,7 @@ from fastapi import Query, Response
 from fastapi.responses import StreamingResponse
 
 from app.api.routing import Ctx, ModelName, attachment, make_router
+from app.api.work import Bulk
 from app.service.schemas import CompareRequest, Job, Name, Page
 from app.service.versions import comparisons
 from app.service.versions.comparisons import DifferencePaging
@@ -63,9 +64,11 @@ def download_version_differences(context: Ctx, id: ModelName, kind: Kind | None 
     response_model=Report,
     responses=_OR_A_JOB,
 )
-def compare(context: Ctx, request: Annotated[CompareRequest, Query()]) -> Report | Response:
-    found = comparisons.between(context, request)
-    return _accepted(found) if isinstance(found, Job) else found.report()
+async def compare(
+    context: Ctx, bulk: Bulk, request: Annotated[CompareRequest, Query()]
+) -> Report | Response:
+    found = await bulk(comparisons.between, context, request)
+    return _accepted(found) if isinstance(found, Job) else await bulk(found.report)
 
 
 @router.get(
@@ -74,11 +77,11 @@ def compare(context: Ctx, request: Annotated[CompareRequest, Query()]) -> Report
     response_model=Page[Example],
     responses=_OR_A_JOB,
 )
-def list_differences(
-    context: Ctx, request: Annotated[ComparePaging, Query()]
+async def list_differences(
+    context: Ctx, bulk: Bulk, request: Annotated[ComparePaging, Query()]
 ) -> Page[Example] | Response:
-    found = comparisons.between(context, request)
-    return _accepted(found) if isinstance(found, Job) else found.page(request)
+    found = await bulk(comparisons.between, context, request)
+    return _accepted(found) if isinstance(found, Job) else await bulk(found.page, request)
 
 
 @router.get(
@@ -87,19 +90,22 @@ def list_differences(
     response_class=CsvFile,
     responses=_OR_A_JOB,
 )
-def download_differences(context: Ctx, request: Annotated[CompareFilter, Query()]) -> Response:
-    found = comparisons.between(context, request)
+async def download_differences(
+    context: Ctx, bulk: Bulk, request: Annotated[CompareFilter, Query()]
+) -> Response:
+    found = await bulk(comparisons.between, context, request)
     return _accepted(found) if isinstance(found, Job) else _csv(found.differences(request.kind))
 
 
 @router.get("/domains", summary="Measure how far apart corpora and versions are")
-def analyse_domains(
+async def analyse_domains(
     context: Ctx,
+    bulk: Bulk,
     corpus_id: Annotated[list[Name] | None, Query(max_length=MAX_DOMAINS)] = None,
     model: Annotated[list[Name] | None, Query(max_length=MAX_DOMAINS)] = None,
 ) -> DomainAnalysis:
     """Repeat `corpus_id` and `model` for each one. With no `model`, the base is used."""
-    return comparisons.domains(context, corpus_id or [], model or ["base"])
+    return await bulk(comparisons.domains, context, corpus_id or [], model or ["base"])
 
 
 def _accepted(job: Job) -> Response:

@@ -1,6 +1,7 @@
 """Google's CGI API for Japanese Input, so that its clients need only another URL."""
 
 import json
+from functools import partial
 from typing import Annotated
 
 from fastapi import Query, Request, Response
@@ -8,9 +9,11 @@ from pydantic import ConfigDict, Field, WithJsonSchema
 
 from app.api.routing import Ctx, make_router
 from app.api.scopes import KEY, as_caller
+from app.api.work import by_length
 from app.service.conversion import input_method
 from app.service.conversion.conversion import Asker
 from app.service.errors import ForbiddenError
+from app.service.schemas import Cut, Name, Typed
 
 SCRIPT = "text/javascript"
 FUNCTION_NAME = r"^[A-Za-z_$][A-Za-z0-9_$.]{0,199}$"
@@ -29,12 +32,12 @@ class Parameters(Asker):
     # Those clients cannot be changed, and some add a parameter to get past caches.
     model_config = ConfigDict(extra="ignore")
 
-    text: str
+    text: Typed
     """Kana. Commas fix the segments; one at the end asks for a single segment."""
-    langpair: str = input_method.LANGUAGE_PAIR
-    key: str | None = None
+    langpair: Name = input_method.LANGUAGE_PAIR
+    key: Cut | None = None
     """An API key, for clients that cannot send a header."""
-    jsonp: str | None = Field(default=None, pattern=FUNCTION_NAME)
+    jsonp: str | None = Field(default=None, max_length=200, pattern=FUNCTION_NAME)
     """A function for the reply to call, as a script. It needs a key."""
 
 
@@ -44,7 +47,7 @@ class Parameters(Asker):
     response_model=list[Pair],
     responses={200: {"content": {SCRIPT: {}}}},
 )
-def transliterate(
+async def transliterate(
     context: Ctx, request: Request, query: Annotated[Parameters, Query()]
 ) -> list[Pair] | Response:
     """One pair for each segment: its reading, and its candidates."""
@@ -55,7 +58,8 @@ def transliterate(
             "`najimi keys create NAME --scope convert`, and add `key=KEY` to the URL."
         )
     asker = as_caller(request.scope, query)
-    pairs = input_method.transliterate(context, asker, query.text, query.langpair)
+    work = partial(input_method.transliterate, context, asker, query.text, query.langpair)
+    pairs = await by_length(request, len(query.text), work)
     if not query.jsonp:
         return pairs
     # ASCII suits a page in any encoding. `/**/` keeps a caller from choosing the first bytes.

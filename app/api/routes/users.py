@@ -1,10 +1,12 @@
 """Users and their feedback."""
 
+from functools import partial
 from typing import Annotated
 
-from fastapi import Header, Path, Query, Response
+from fastapi import Header, Path, Query, Request, Response
 
 from app.api.routing import Ctx, Id, attachment, make_router
+from app.api.work import Bulk, by_length
 from app.service.schemas import Corpus, Labels, Name, Page, Paging
 from app.service.users import feedback, users
 from app.service.users.user_schemas import Event, Feedback, ReportOptions, User, UserExport
@@ -17,11 +19,12 @@ router = make_router("users")
 
 
 @router.post("/users/{user}/feedback", summary="Learn what a user chose", status_code=201)
-def add_feedback(
-    context: Ctx, user: UserName, body: Feedback, idempotency_key: RetryKey = None
+async def add_feedback(
+    context: Ctx, request: Request, user: UserName, body: Feedback, idempotency_key: RetryKey = None
 ) -> Event:
     """Stored before the reply, and in force on the user's next conversion. Creates the user."""
-    return feedback.add(context, user, body, idempotency_key)
+    learn = partial(feedback.add, context, user, body, idempotency_key)
+    return await by_length(request, max(len(body.reading), len(body.text)), learn)
 
 
 @router.get("/users/{user}/feedback", summary="List a user's feedback, newest first")
@@ -30,9 +33,9 @@ def list_feedback(context: Ctx, user: UserName, paging: Annotated[Paging, Query(
 
 
 @router.delete("/users/{user}/feedback/{id}", summary="Take back one choice", status_code=204)
-def delete_feedback(context: Ctx, user: UserName, id: Id) -> None:
+async def delete_feedback(context: Ctx, bulk: Bulk, user: UserName, id: Id) -> None:
     """The user then converts exactly as if it had never been sent."""
-    feedback.delete(context, user, id)
+    await bulk(feedback.delete, context, user, id)
 
 
 @router.get("/users", summary="List users by name")
@@ -51,20 +54,22 @@ def erase_user(context: Ctx, user: UserName) -> None:
 
 
 @router.get("/users/{user}/export", summary="Export a user's feedback and dictionary")
-def export_user(context: Ctx, user: UserName, response: Response) -> UserExport:
+async def export_user(context: Ctx, bulk: Bulk, user: UserName, response: Response) -> UserExport:
     response.headers.update(attachment("user.json"))
-    return users.export(context, user)
+    return await bulk(users.export, context, user)
 
 
 @router.get("/users/{user}/report", summary="See what learning fixed and broke for a user")
-def report_on_user(
-    context: Ctx, user: UserName, options: Annotated[ReportOptions, Query()]
+async def report_on_user(
+    context: Ctx, bulk: Bulk, user: UserName, options: Annotated[ReportOptions, Query()]
 ) -> Report:
     """Each event is converted with what came before it, and compared with the shared version."""
-    return users.report(context, user, options)
+    return await bulk(users.report, context, user, options)
 
 
 @router.post("/users/{user}/corpus", summary="Make a corpus of a user's feedback", status_code=201)
-def make_user_corpus(context: Ctx, user: UserName, labels: Labels | None = None) -> Corpus:
+async def make_user_corpus(
+    context: Ctx, bulk: Bulk, user: UserName, labels: Labels | None = None
+) -> Corpus:
     """The corpus is a copy that the whole team can read. Erasing the user does not delete it."""
-    return users.make_corpus(context, user, labels or Labels())
+    return await bulk(users.make_corpus, context, user, labels or Labels())

@@ -8,11 +8,21 @@ from fastapi import Depends, Query, Response
 from fastapi.responses import FileResponse, StreamingResponse
 
 from app.api.routes.dictionaries import FILE_TYPE
-from app.api.routing import Ctx, ModelName, attachment, make_router
+from app.api.routing import Caller, Ctx, ModelName, attachment, make_router
 from app.api.uploads import FILE_BODY, Upload
-from app.service.schemas import ArpaOptions, ImportOptions, Labels, Lineage, Page, Paging, Version
+from app.api.work import Bulk
+from app.service.schemas import (
+    ArpaOptions,
+    ImportOptions,
+    Labels,
+    Lineage,
+    Page,
+    Paging,
+    Version,
+    VersionExportOptions,
+)
 from app.service.users.user_schemas import ExportOptions
-from app.service.versions import terms, transfer, versions
+from app.service.versions import deletion, terms, transfer, versions
 
 router = make_router("versions")
 
@@ -39,14 +49,18 @@ def list_versions(context: Ctx, paging: Annotated[Paging, Query()]) -> Page[Vers
 
 
 @router.post("/models/import", summary="Import an exported version", **_IMPORT)
-def import_version(context: Ctx, file: Upload, query: Annotated[ImportOptions, Query()]) -> Version:
+async def import_version(
+    context: Ctx, bulk: Bulk, file: Upload, query: Annotated[ImportOptions, Query()]
+) -> Version:
     """Every checksum and every value is checked before anything is stored."""
-    return transfer.import_version(context, file.path, file.options(query))
+    return await bulk(transfer.import_version, context, file.content, file.options(query))
 
 
 @router.post("/models/import/arpa", summary="Make a version from an ARPA trigram", **_IMPORT)
-def import_arpa(context: Ctx, file: Upload, query: Annotated[ArpaOptions, Query()]) -> Version:
-    return transfer.import_arpa(context, file.path, file.options(query))
+async def import_arpa(
+    context: Ctx, bulk: Bulk, file: Upload, query: Annotated[ArpaOptions, Query()]
+) -> Version:
+    return await bulk(transfer.import_arpa, context, file.content, file.options(query))
 
 
 @router.get("/models/{id}", summary="Read a version")
@@ -60,9 +74,9 @@ def label_version(context: Ctx, id: ModelName, labels: Labels) -> Version:
 
 
 @router.delete("/models/{id}", summary="Delete a version", status_code=204)
-def delete_version(context: Ctx, id: ModelName) -> None:
+def delete_version(context: Ctx, id: ModelName, by: Caller) -> None:
     """409, with `dependants`, while an alias, a child or an unfinished job needs it."""
-    versions.delete(context, id)
+    deletion.delete(context, id, by)
 
 
 @router.get("/models/{id}/lineage", summary="List a version's ancestors and children")
@@ -71,11 +85,15 @@ def get_lineage(context: Ctx, id: ModelName) -> Lineage:
 
 
 @router.get("/models/{id}/export", summary="Export a version as one file", response_class=ZipFile)
-def export_version(
-    context: Ctx, id: ModelName, folder: Annotated[Path, Depends(_scratch)]
+async def export_version(
+    context: Ctx,
+    bulk: Bulk,
+    id: ModelName,
+    folder: Annotated[Path, Depends(_scratch)],
+    options: Annotated[VersionExportOptions, Query()],
 ) -> ZipFile:
-    """It includes the report and the test sentences, so treat it as you do the corpus."""
-    path = transfer.export_version(context, id, folder)
+    """Even without sentences it holds the corpus's n-grams, so treat it as you do the corpus."""
+    path = await bulk(transfer.export_version, context, id, folder, options.sentences)
     return ZipFile(path, media_type=ZipFile.media_type, headers=attachment(path.name))
 
 
@@ -85,20 +103,20 @@ def export_version(
     response_class=Response,
     responses={200: {"content": {FILE_TYPE: {}}}},
 )
-def export_terms(
-    context: Ctx, id: ModelName, options: Annotated[ExportOptions, Query()]
+async def export_terms(
+    context: Ctx, bulk: Bulk, id: ModelName, options: Annotated[ExportOptions, Query()]
 ) -> Response:
     """Its corpus's nouns that the base converts wrongly, commonest first, as a user dictionary.
 
     Any that would displace an everyday word are left out. `Najimi-Terms` counts the file's terms.
     """
-    file, count = terms.export(context, id, options)
+    file, count = await bulk(terms.export, context, id, options)
     counts = {"Najimi-Terms": str(count), "Najimi-Rejected": str(len(file.rejected))}
     return Response(file.data, media_type=FILE_TYPE, headers=attachment(file.filename) | counts)
 
 
 @router.get("/models/{id}/arpa", summary="Export a version's trigram", response_class=ArpaFile)
-def export_arpa(context: Ctx, id: ModelName) -> ArpaFile:
+async def export_arpa(context: Ctx, bulk: Bulk, id: ModelName) -> ArpaFile:
     """ARPA has no place for discriminative weights or dictionary costs."""
-    name, content = transfer.export_arpa(context, id)
-    return ArpaFile(content, headers=attachment(name))
+    name, content = await bulk(transfer.export_arpa, context, id)
+    return ArpaFile(bulk.stream(content), headers=attachment(name))

@@ -6,6 +6,8 @@ from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.roles import Role
 from najimi.conversion.input_method.lookup import affixes_for, stems_for, words_for
 from najimi.conversion.input_method.prediction import predict
+from najimi.conversion.personal_data.detection import NO_ROSTER
+from najimi.conversion.personal_data.roster import Roster
 from najimi.text.kana import has_kana, normalise_reading
 
 COMPLETIONS = 20
@@ -60,9 +62,9 @@ def candidates_for(converter: Converter, key: str) -> list[str]:
     return words_for(converter, key)
 
 
-def keys_after(converter: Converter, prefix: str) -> list[str]:
+def keys_after(converter: Converter, prefix: str, roster: Roster = NO_ROSTER) -> list[str]:
     """Longer keys that begin with the prefix."""
     if not has_kana(prefix[-1:]) and not prefix.endswith(("ー", "゛")):
         return []
-    readings = (word.reading for word in predict(converter, prefix, COMPLETIONS))
+    readings = (word.reading for word in predict(converter, prefix, COMPLETIONS, roster=roster))
     return [reading for reading in dict.fromkeys(readings) if not re.search(r"[\s/]", reading)]

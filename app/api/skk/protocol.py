@@ -8,6 +8,7 @@ from typing import NamedTuple
 from app.api.skk.keys import candidates_for, keys_after
 from app.store.database import OUTAGES
 from najimi.conversion.converter import Converter
+from najimi.conversion.personal_data.roster import Roster
 from najimi.errors import InputError, NajimiError
 from najimi.text.dictionaries.skk import SKK
 from najimi.text.sentence import DictionaryEntry
@@ -48,9 +49,13 @@ class Conversation:
     """One connection. `converter` is asked anew for each key, so a moved alias is followed."""
 
     def __init__(
-        self, converter: Callable[[], Converter], encodings: Encodings, address: str
+        self,
+        converter: Callable[[], Converter],
+        encodings: Encodings,
+        address: str,
+        roster: Callable[[], Roster] = Roster,
     ) -> None:
-        self.closed = False
+        self.closed, self._roster = False, roster
         self._converter, self._encodings, self._address = converter, encodings, address
         self._detected = "euc-jp" if encodings.requests == AUTO else encodings.requests
         self._pending = b""
@@ -85,7 +90,7 @@ class Conversation:
                 if command == LOOK_UP:
                     texts = map(_quoted, candidates_for(self._converter(), text))
                 else:
-                    texts = keys_after(self._converter(), text)
+                    texts = keys_after(self._converter(), text, self._roster())
             except NajimiError as error:
                 log.error("A key was not looked up. %s", error)
             except OUTAGES:

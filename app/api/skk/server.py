@@ -10,6 +10,7 @@ from typing import Any
 
 from app.api.skk.protocol import Conversation, Encodings
 from najimi.conversion.converter import Converter
+from najimi.conversion.personal_data.roster import Roster
 from najimi.errors import NajimiError
 
 MAX_CONNECTIONS = 256
@@ -24,9 +25,14 @@ class SkkServer(socketserver.ThreadingTCPServer):
     request_queue_size = 64
 
     def __init__(
-        self, address: tuple[str, int], converter: Callable[[], Converter], encodings: Encodings
+        self,
+        address: tuple[str, int],
+        converter: Callable[[], Converter],
+        encodings: Encodings,
+        roster: Callable[[], Roster] = Roster,
     ) -> None:
         self._converter, self._encodings = converter, encodings.checked()
+        self._roster = roster
         self._places = threading.BoundedSemaphore(MAX_CONNECTIONS)
         if ":" in address[0]:
             self.address_family = socket.AF_INET6
@@ -52,7 +58,9 @@ class SkkServer(socketserver.ThreadingTCPServer):
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         # A client may idle for days, so only the kernel can tell that it has gone.
         connection.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
-        conversation = Conversation(self._converter, self._encodings, connection.getsockname()[0])
+        conversation = Conversation(
+            self._converter, self._encodings, connection.getsockname()[0], self._roster
+        )
         while not conversation.closed and (data := connection.recv(READ_BYTES)):
             for reply in conversation.receive(data):
                 connection.sendall(reply)

@@ -34,6 +34,9 @@ def adapt(
     encoding: Encoding = None,
     format: Format = None,
     columns: Columns = None,
+    redact: Annotated[
+        bool, Option("--redact", help="Replace personal data before the files are stored.")
+    ] = False,
     as_json: AsJson = False,
     url: Url = None,
     key: Key = None,
@@ -51,7 +54,10 @@ def adapt(
         "test_corpus_id": test,
         "unlabelled_corpus_id": unlabelled,
     }
-    with connect(url, key) as client, uploading(client, encoding, format, columns) as corpora:
+    with (
+        connect(url, key) as client,
+        uploading(client, encoding, format, columns, redact) as corpora,
+    ):
         request |= {"rules_of": rules_of} if rules_of else {}
         request["parent"] = parent = resolve(client, parent)
         client.get(route("models", parent))  # A wrong name fails before a long upload.

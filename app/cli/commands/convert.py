@@ -33,8 +33,11 @@ def convert(
     romaji: Annotated[bool, Option("--romaji", help="Read romaji, as typed.")] = False,
     mode: Mode = SearchMode.lattice,
     fast: Annotated[
-        bool, Option("--fast", help="Skip the context model: quicker, with more errors.")
+        bool, Option("--fast", help="Skip all reranking: quickest, with the most errors.")
     ] = False,
+    second_pass: Annotated[
+        bool, Option(help="Let the neural language model decide among close candidates.")
+    ] = True,
     typos: Annotated[
         bool, Option("--typos", help="Also offer what a slip in typing romaji meant.")
     ] = False,
@@ -51,6 +54,7 @@ def convert(
     options["input"] = "romaji" if romaji else "kana"
     # An older server refuses these fields.
     options |= {name: True for name, is_on in (("fast", fast), ("typos", typos)) if is_on}
+    options |= {} if second_pass else {"second_pass": False}
     with connect(url, key, create=False) as client:
         options["model"] = resolve(client, model)
         for lines in _batches(readings, encoding):

@@ -44,7 +44,10 @@ def skkserv(
             return context.conversions.target(model, user).converter
 
         converter()  # A wrong name fails now, and no client waits for the version to load.
-        with SkkServer((host, port), converter, encodings) as server, suppress(KeyboardInterrupt):
+        with (
+            SkkServer((host, port), converter, encodings, context.roster.get) as server,
+            suppress(KeyboardInterrupt),
+        ):
             address, port = server.socket.getsockname()[:2]
             if not ipaddress.ip_address(address).is_loopback:
                 log.warning("skkserv has no authentication: all who reach it can read the words.")

@@ -18,6 +18,9 @@ def export(
         Option("--output", "-o", dir_okay=False, help="By default, named after the version's id."),
     ] = None,
     arpa: Annotated[bool, Option("--arpa", help="Write the trigram alone, as ARPA.")] = False,
+    sentences: Annotated[
+        bool, Option(help="Include the test sentences and the report's examples.")
+    ] = True,
     force: Annotated[bool, Option("--force", help="Replace a file that exists.")] = False,
     as_json: AsJson = False,
     url: Url = None,
@@ -33,7 +36,9 @@ def export(
         path = output or Path(f"{version}.{'arpa' if arpa else 'najimi'}")
         if path.exists() and not (force and path.is_file()):
             raise InputError(f"{path} exists. Choose another --output, or --force over a file.")
-        size = _save(client.download(route("models", version, "arpa" if arpa else "export")), path)
+        source = route("models", version, "arpa" if arpa else "export")
+        query = {} if sentences or arpa else {"sentences": False}
+        size = _save(client.download(source, **query), path)
     if as_json:
         show_json({"model": version, "path": str(path), "bytes": size})
     else:

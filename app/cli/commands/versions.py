@@ -38,6 +38,11 @@ def models(
     for version in found:
         if version.get("on_old_base") and version["job_id"] and (model or version["aliases"]):
             show("", f"{version['id']} is on an older base. Run: najimi retrain {version['id']}")
+        if version.get("personal_data_protection") == "limited":
+            remedy = (
+                f"Run: najimi retrain {version['id']}" if version["job_id"] else "Train it again."
+            )
+            show("", f"{version['id']} has only limited protection of personal data. {remedy}")
         if version.get("has_old_corrections") and (model or version["aliases"]):
             show(
                 "",

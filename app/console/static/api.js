@@ -58,11 +58,11 @@ export async function follow(id, signal, onProgress) {
 }
 
 /** A file or a form. Through XMLHttpRequest, since fetch cannot tell how far an upload has come. */
-export async function upload(route, file, query, onProgress) {
+export async function upload(route, file, query, onProgress, method = "POST") {
   const attempt = (headers) =>
     new Promise((resolve, reject) => {
       const request = new XMLHttpRequest();
-      request.open("POST", address(route, query));
+      request.open(method, address(route, query));
       if (file instanceof Blob)
         request.setRequestHeader("Content-Type", "application/octet-stream");
       for (const header of Object.entries(headers)) request.setRequestHeader(...header);

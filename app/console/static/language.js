@@ -3,11 +3,12 @@
 import { COMMON } from "./japanese/common.js";
 import { FIX } from "./japanese/fix.js";
 import { PAGES } from "./japanese/pages.js";
+import { PRIVACY } from "./japanese/privacy.js";
 import { REPORTS } from "./japanese/reports.js";
 import { SERVER } from "./japanese/server.js";
 import { recall } from "./shell/preferences.js";
 
-const JAPANESE = { ...COMMON, ...FIX, ...PAGES, ...REPORTS };
+const JAPANESE = { ...COMMON, ...FIX, ...PAGES, ...PRIVACY, ...REPORTS };
 const MISSING = "—";
 
 export const language = () =>

@@ -1,13 +1,15 @@
 """Converting and rescoring. This is the hot path: replies are plain dicts, and there is no ORM."""
 
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 from sqlalchemy import ClauseElement, bindparam, null, select
 
 from app.service.conversion.converters import Converters
 from app.service.queries import no_such_version
-from app.service.schemas import Input, Name
+from app.service.schemas import Cut, Input, Name, Typed
 from app.service.users.alias_pins import AliasPins, AliasState
 from app.service.users.profiles import Profiles, Stamp
 from app.settings import Settings
@@ -15,6 +17,7 @@ from app.store.database import Database
 from app.store.lookup import Lookup
 from app.store.tables import AliasRow, VersionRow
 from app.store.user_tables import TEAM, UserRow
+from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import MAX_READING, Converter
 from najimi.conversion.input_method.composition import compose
 from najimi.conversion.options import (
@@ -28,15 +31,17 @@ from najimi.conversion.options import (
 from najimi.conversion.options import Input as Keyboard
 from najimi.conversion.rescoring import rescore
 from najimi.errors import InputError
+from najimi.threads import pause_point
 
 # Characters times candidates. Up to here a conversion takes a few milliseconds at most.
 QUICK_WORK = 2_000
-QUICK_LENGTH = 200
-# Bounds a batch's reply, which is built in memory, to a few hundred megabytes.
+QUICK_LENGTH, QUICK_LENGTH_WITH_SECOND_PASS = 200, 16
+# Bounds a batch's reply to a few hundred megabytes.
 MAX_BATCH_WORK = 5_000_000
 MAX_FIXED, MAX_FIXED_TEXT = 500, 1_000
 SEGMENT_WORK = 50  # Searching each segment again takes about as long as this many candidates.
-MAX_HYPOTHESES = 10_000
+MAX_HYPOTHESES, MAX_WORDS = 10_000, 100_000
+MAX_TEXTS = 1_000_000  # NAJIMI_MAX_BATCH_TEXTS is the real limit.
 MAX_SCORE = 1e100
 
 Reply = dict[str, Any]
@@ -59,12 +64,14 @@ class FixedChoice(Input):
 
 class ConvertFields(Asker):
     n_best: int = Field(default=10, ge=1, le=MAX_N_BEST)
-    context: str | None = None
+    context: Cut | None = None
     """The text to the left."""
     mode: Mode = "lattice"
     """`rescore` only reorders the base's 100 best."""
     fast: bool = False
-    """Skip the context model: about half the time, and more errors among homophones."""
+    """Skip the context model and the second pass: the quickest, with the most errors."""
+    second_pass: bool = True
+    """Let the neural language model decide among close candidates. It takes most of the time."""
     typos: bool = False
     """Also offer what was meant, where the text seems to hold a slip in typing romaji."""
     input: Keyboard = "kana"
@@ -72,28 +79,28 @@ class ConvertFields(Asker):
     """Also divide the best candidate into segments, each with candidates of its own."""
     segment_candidates: int = Field(default=SEGMENT_CANDIDATES, ge=1, le=MAX_SEGMENT_CANDIDATES)
     """For each segment. Hiragana and katakana are added where they did not make it."""
-    boundaries: list[int] | None = Field(default=None, max_length=MAX_READING)
+    boundaries: Annotated[list[int], Field(max_length=MAX_READING, fail_fast=True)] | None = None
     """Offsets into the reading. Each stretch that ends at one is exactly one segment."""
     fixed: list[FixedChoice] | None = Field(default=None, max_length=MAX_FIXED)
     """Choices that every candidate keeps. The rest is converted with them as context."""
 
 
 class ConvertRequest(ConvertFields):
-    text: str
+    text: Typed
 
 
 class BatchRequest(ConvertFields):
-    texts: list[str]
+    texts: list[Typed] = Field(max_length=MAX_TEXTS, fail_fast=True)
 
 
 class Hypothesis(Input):
-    words: list[str]
+    words: list[Typed] = Field(max_length=MAX_WORDS, fail_fast=True)
     score: float = Field(default=0.0, ge=-MAX_SCORE, le=MAX_SCORE)
     """A natural log: higher is better."""
 
 
 class RescoreRequest(Input):
-    hypotheses: list[Hypothesis] = Field(max_length=MAX_HYPOTHESES)
+    hypotheses: list[Hypothesis] = Field(max_length=MAX_HYPOTHESES, fail_fast=True)
     model: Name | None = None
     """An id or an alias; `default` if left out."""
     weight: float = Field(default=1.0, ge=0, le=1_000)
@@ -121,6 +128,14 @@ def require_length(settings: Settings, text: str) -> str:
             "Convert it a sentence at a time."
         )
     return text
+
+
+@contextmanager
+def _naming_text(index: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"texts[{index}]: {error}") from error
 
 
 def _version_and_revisions() -> ClauseElement:
@@ -176,7 +191,9 @@ class Conversions:
     async def convert_if_quick(self, request: ConvertRequest) -> Reply | None:
         """Convert only if nothing can hold up the event loop: no loading and no large search."""
         length = len(request.text)
-        small = length <= QUICK_LENGTH and length * request.n_best <= QUICK_WORK
+        has_pass = request.second_pass and not request.fast
+        longest = QUICK_LENGTH_WITH_SECOND_PASS if has_pass else QUICK_LENGTH
+        small = length <= longest and length * request.n_best <= QUICK_WORK
         plain = request.mode == "lattice" and not (
             request.segments or request.fixed or request.typos
         )
@@ -192,15 +209,37 @@ class Conversions:
             return None
         return self._convert(Target(version_id, converter), request.text, request)
 
-    def convert_batch(self, request: BatchRequest) -> Reply:
-        self._check_batch(request)
-        target, results = self.target(request.model, request.user), []
+    def check_batch(self, request: BatchRequest) -> None:
+        if len(request.texts) > self._settings.max_batch_texts:
+            raise InputError(
+                f"The batch has {len(request.texts):,} texts, and the most is "
+                f"{self._settings.max_batch_texts:,} (NAJIMI_MAX_BATCH_TEXTS). Send it in parts."
+            )
         for index, text in enumerate(request.texts):
-            try:
-                results.append(self._convert(target, text, request))
-            except InputError as error:
-                raise InputError(f"texts[{index}]: {error}") from error
-        return {"model": target.version_id, "results": results}
+            if len(text) > self._settings.max_reading_length:
+                with _naming_text(index):
+                    require_length(self._settings, text)
+        width = request.n_best
+        if request.segments or request.fixed:
+            width += max(request.segment_candidates, SEGMENT_WORK)
+        added = sum(len(choice.text) for choice in request.fixed or ())
+        characters = sum(map(len, request.texts)) + added * len(request.texts)
+        if characters * width > MAX_BATCH_WORK:
+            raise InputError(
+                f"The batch's characters times its candidates exceed {MAX_BATCH_WORK:,}. "
+                "Send it in parts, or ask for fewer candidates."
+            )
+
+    def convert_batch(self, request: BatchRequest) -> tuple[str, Iterator[Reply]]:
+        """The version's id, and the results as they are made. Call `check_batch` first."""
+        target = self.target(request.model, request.user)
+
+        def results() -> Iterator[Reply]:
+            for index, text in enumerate(request.texts):
+                with _naming_text(index):
+                    yield self._convert(target, text, request)
+
+        return target.version_id, results()
 
     def rescore(self, request: RescoreRequest) -> Reply:
         target = self.version(request.model)
@@ -218,23 +257,6 @@ class Conversions:
         names = _names(model, user)
         return _resolved(names, self._lookup.first(**names))
 
-    def _check_batch(self, request: BatchRequest) -> None:
-        if len(request.texts) > self._settings.max_batch_texts:
-            raise InputError(
-                f"The batch has {len(request.texts):,} texts, and the most is "
-                f"{self._settings.max_batch_texts:,} (NAJIMI_MAX_BATCH_TEXTS). Send it in parts."
-            )
-        width = request.n_best
-        if request.segments or request.fixed:
-            width += max(request.segment_candidates, SEGMENT_WORK)
-        added = sum(len(choice.text) for choice in request.fixed or ())
-        characters = sum(map(len, request.texts)) + added * len(request.texts)
-        if characters * width > MAX_BATCH_WORK:
-            raise InputError(
-                f"The batch's characters times its candidates exceed {MAX_BATCH_WORK:,}. "
-                "Send it in parts, or ask for fewer candidates."
-            )
-
     def _convert(self, target: Target, text: str, options: ConvertFields) -> Reply:
         require_length(self._settings, text)
         asked = Options(
@@ -247,18 +269,10 @@ class Conversions:
             fixed=[Choice(c.start, c.end, c.text) for c in options.fixed or ()],
             fast=options.fast,
             typos=options.typos,
+            second_pass=options.second_pass,
         )
         conversion = compose(target.converter, text, asked)
-        candidates = [
-            {
-                "text": candidate.text,
-                "score": candidate.score,
-                "base_score": candidate.base_score,
-                "words": [{"reading": r, "surface": s} for r, s in candidate.words],
-            }
-            | ({"correction": True, "reading": candidate.reading} if candidate.correction else {})
-            for candidate in conversion.candidates
-        ]
+        candidates = list(map(_described, conversion.candidates))
         reply: Reply = {
             "model": target.version_id,
             "reading": conversion.reading,
@@ -271,3 +285,13 @@ class Conversions:
                 for segment in conversion.segments
             ]
         return reply
+
+
+def _described(candidate: Candidate) -> Reply:
+    pause_point()
+    return {
+        "text": candidate.text,
+        "score": candidate.score,
+        "base_score": candidate.base_score,
+        "words": [{"reading": r, "surface": s} for r, s in candidate.words],
+    } | ({"correction": True, "reading": candidate.reading} if candidate.correction else {})

@@ -31,6 +31,7 @@ MODEL_KEYS = select(VersionRow.trigram_blob, VersionRow.parameters_blob, Version
 class _Loaded:
     converter: Converter
     used_at: float
+    is_base: bool
 
 
 class Converters:
@@ -113,9 +114,12 @@ class Converters:
             converter = Converter(files.open(), cache=cache)
         converter.warm_up()
         _return_free_memory()
-        while len(self._loaded) >= self._capacity:
-            del self._loaded[min(self._loaded, key=lambda key: self._loaded[key].used_at)]
-        self._loaded[version.id] = _Loaded(converter, time.monotonic())
+        # A base takes no place: its versions hold it anyway.
+        trained = [key for key, each in self._loaded.items() if not each.is_base]
+        trained.sort(key=lambda key: self._loaded[key].used_at, reverse=True)
+        for key in trained[self._capacity - 1 :] if version.base else ():
+            del self._loaded[key]
+        self._loaded[version.id] = _Loaded(converter, time.monotonic(), not version.base)
         return converter
 
 

@@ -4,6 +4,7 @@ from pydantic import Field
 
 from app.service.context import Context
 from app.service.conversion.conversion import Asker
+from app.service.schemas import Cut, Typed
 from najimi.conversion.converter import MAX_N_BEST
 from najimi.conversion.options import Input, Options
 from najimi.evaluation.explanation.explain import explain as explain_with
@@ -11,10 +12,10 @@ from najimi.evaluation.explanation.schema import Explanation
 
 
 class ExplainRequest(Asker):
-    text: str
-    expected: str | None = None
+    text: Typed
+    expected: Typed | None = None
     """The text that should have come first."""
-    context: str | None = None
+    context: Cut | None = None
     """The text to the left."""
     n_best: int = Field(default=10, ge=1, le=MAX_N_BEST)
     input: Input = "kana"

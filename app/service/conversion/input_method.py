@@ -6,7 +6,7 @@ from pydantic import Field
 
 from app.service.context import Context
 from app.service.conversion.conversion import Asker, require_length
-from app.service.schemas import MAX_NAME, Input, Name, Output
+from app.service.schemas import MAX_NAME, Cut, Input, Name, Output, Typed
 from app.service.users import dictionaries
 from app.service.users.user_schemas import Text
 from najimi.conversion import options
@@ -22,10 +22,10 @@ TRANSLITERATIONS = 5
 
 
 class PredictRequest(Asker):
-    text: str
+    text: Typed
     """The reading so far. It may end in half a syllable of romaji, or be empty."""
     n_best: int = Field(default=10, ge=1, le=MAX_N_BEST)
-    context: str | None = None
+    context: Cut | None = None
     """The text to the left."""
     input: options.Input = "kana"
 
@@ -43,7 +43,7 @@ class Predictions(Output):
 
 
 class ReconvertRequest(Input):
-    text: str
+    text: Typed
     user: Text | None = Field(default=None, max_length=MAX_NAME)
     """Whose dictionary and feedback to read words by, besides the team's dictionary."""
     model: Name | None = None
@@ -66,7 +66,9 @@ def predict(context: Context, request: PredictRequest) -> Predictions:
     typed = romaji_to_kana(text, finished=False) if request.input == "romaji" else text
     target = context.conversions.target(request.model, request.user)
     before = (request.context or "")[-context.settings.max_reading_length :]
-    words = prediction.predict(target.converter, typed, request.n_best, context=before)
+    words = prediction.predict(
+        target.converter, typed, request.n_best, context=before, roster=context.roster.get()
+    )
     candidates = [Prediction(text=word.surface, reading=word.reading) for word in words]
     return Predictions(model=target.version_id, candidates=candidates)
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from app.settings import Settings
 from app.store.ledger import Staging
 from app.store.tables import CorpusRow, Json, new_id
 from najimi.conversion.analysis.readings import with_reading
+from najimi.conversion.personal_data.redaction import Redactor
 from najimi.errors import InputError
 from najimi.evaluation.records import write_sentences
 from najimi.text.corpus import CorpusReader, Skipped
@@ -31,6 +32,7 @@ LINE_COST = 10
 COUNTING_SHARE = 0.2
 INLINE_PARSING_SECONDS = 15
 
+Items = Iterable[Sentence | Skipped]
 Watcher = Callable[[int], None]  # Called with the characters read so far. It may raise.
 
 
@@ -63,13 +65,34 @@ def upload(context: Context, file: Path, options: UploadOptions) -> Corpus:
         jobs.require_room(context, session)
     with context.ledger.staging() as staging:
         columns = found | {"status": "processing", "blob": staging.add("uploads", file)}
-        request = {"corpus_id": corpus_id, "options": options.model_dump()}
+        request = {"corpus_id": corpus_id, "options": options.model_dump(exclude={"redact"})}
         with context.database.write() as session:
             staging.keep(session)
             job = jobs.add(session, "ingest", request)
             session.add(CorpusRow(id=corpus_id, name=options.name, job_id=job.id, **columns))
     jobs.announce(context, job.id)
     return corpora.get(context, corpus_id)
+
+
+def upload_redacted(context: Context, file: bytes, options: UploadOptions) -> Corpus:
+    """Always within the request: a job could only get the file from the disk."""
+    reader = _open(context, file, options)
+    redactor = Redactor((s for s in reader if isinstance(s, Sentence)), context.roster.get())
+    redacted = (
+        redactor.sentence(item)
+        if isinstance(item, Sentence)
+        else Skipped(item.line, redactor.label(item.reason))
+        for item in reader
+    )
+    with context.ledger.staging() as staging:
+        columns = _store(context, staging, reader, lambda _: None, redacted)
+        columns["columns"] = list(map(redactor.label, columns["columns"]))
+        name = options.name and redactor.label(options.name)
+        row = CorpusRow(id=new_id("cor"), name=name, redacted=dict(redactor.counts), **columns)
+        with context.database.write() as session:
+            staging.keep(session)
+            session.add(row)
+    return corpora.get(context, row.id)
 
 
 def run(context: Context, lease: leases.Lease, request: Json) -> None:
@@ -112,9 +135,9 @@ def file_limits(settings: Settings) -> Limits:
 
 
 def _open(
-    context: Context, file: Path, options: UploadOptions, patience: float = math.inf
+    context: Context, file: Path | bytes, options: UploadOptions, patience: float = math.inf
 ) -> CorpusReader:
-    given, limits = options.model_dump(exclude={"name"}), file_limits(context.settings)
+    given, limits = options.model_dump(exclude={"name", "redact"}), file_limits(context.settings)
     return CorpusReader(file, **given, limits=limits, patience=patience)
 
 
@@ -126,9 +149,9 @@ class _Tally:
         self.skipped: list[Skipped] = []
         self.skipped_count = 0
 
-    def sentences(self, reader: CorpusReader, watch: Watcher) -> Iterator[Sentence]:
+    def sentences(self, items: Items, watch: Watcher) -> Iterator[Sentence]:
         characters = 0
-        for item in reader:
+        for item in items:
             characters += _cost(item)
             watch(characters)
             if isinstance(item, Skipped):
@@ -141,11 +164,17 @@ class _Tally:
                 yield sentence
 
 
-def _store(context: Context, staging: Staging, reader: CorpusReader, watch: Watcher) -> Json:
-    """Store the sentences, and give the columns of a corpus that is ready."""
+def _store(
+    context: Context,
+    staging: Staging,
+    reader: CorpusReader,
+    watch: Watcher,
+    items: Items | None = None,
+) -> Json:
+    """Gives the columns of a corpus that is ready. Any `items` stand in for the reader's own."""
     tally = _Tally()
     with context.scratch() as folder:
-        file = write_sentences(folder / "sentences", tally.sentences(reader, watch))
+        file = write_sentences(folder / "sentences", tally.sentences(items or reader, watch))
         if not tally.kinds:
             causes = (f"Line {line}: {reason}" for line, reason in tally.skipped[:3])
             raise InputError(" ".join(["The file holds no sentence that can be used.", *causes]))

@@ -64,7 +64,9 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
     training, reporting = Progress(progress).split(*TRAINING_AND_REPORT)
     data = _load(context, request, parent_row)
     pins = _pins(context, request.rules_of) if request.rules_of else []
-    outcome = adapt(request.method, parent.converter, data, request.params, training, pins)
+    outcome = adapt(
+        request.method, parent.converter, data, request.params, training, pins, context.roster.get()
+    )
     row = VersionRow(
         id=versions.new_version_id(),
         name=request.name,

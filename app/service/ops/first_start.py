@@ -52,8 +52,11 @@ def _do_tasks() -> bool:
 
 
 def _installation() -> str:
-    """Numba ties compiled code to its source's path and time, so an upgrade starts afresh."""
-    source = f"{__file__} {Path(__file__).stat().st_mtime} {sys.version} {packaged_id()}"
+    """Numba ties compiled code to its source, so an upgrade starts afresh.
+
+    An image keeps only the whole seconds of a file's time.
+    """
+    source = f"{__file__} {int(Path(__file__).stat().st_mtime)} {sys.version} {packaged_id()}"
     return hashlib.sha256(os.fsencode(source)).hexdigest()[:16]
 
 

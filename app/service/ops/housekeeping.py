@@ -1,4 +1,4 @@
-"""Clears away what nothing needs: files that killed processes left, and outdated copies."""
+"""Clears away what nothing needs: what killed processes left, outdated copies, old feedback."""
 
 import logging
 import shutil
@@ -12,6 +12,8 @@ from sqlalchemy import func, select
 
 from app.service.context import Context
 from app.service.conversion.converters import MODEL_KEYS
+from app.service.ops import erasure
+from app.service.users import dictionary_imports, feedback
 from app.store import dump
 from app.store.database import OUTAGES
 from app.store.tables import VersionRow, now
@@ -36,6 +38,9 @@ def sweep(context: Context) -> None:
         _remove(_stale(unnamed))
     elif not (context.settings.database_url or context.settings.blob_url):
         _release_strays(context, {path: unnamed[path] for path in _stale(unnamed)})
+    feedback.expire(context)
+    dictionary_imports.clear_lapsed(context)
+    erasure.finish_scrubbing(context)
     context.ledger.reclaim()
 
 

@@ -1,18 +1,22 @@
 """A user's log of choices. Writing it changes no profile: the next conversion reads what is new."""
 
+from datetime import timedelta
+
 from sqlalchemy import delete as delete_rows
 from sqlalchemy import select
 from sqlalchemy import update as update_rows
 
 from app.service.context import Context
 from app.service.errors import ConflictError, NotFoundError
+from app.service.ops.erasure import scrub
 from app.service.pagination import position
 from app.service.schemas import Page, Paging
 from app.service.users import dictionaries
 from app.service.users.offered import first_offered, inferred_without
 from app.service.users.user_schemas import Event, Feedback
-from app.store.tables import new_id
-from app.store.user_tables import EventRow, touch
+from app.store.dump import ROWS_AT_A_TIME
+from app.store.tables import new_id, now
+from app.store.user_tables import EventRow, UserRow, touch
 from najimi.adaptation.online import Choice, Memory, Update, make_update
 from najimi.conversion.converter import Converter
 from najimi.conversion.left_context import MAX_CONTEXT
@@ -78,6 +82,26 @@ def delete(context: Context, user: str, event_id: str) -> None:
         for later, values in changes.items():
             session.execute(update_rows(EventRow).filter_by(id=later).values(values))
         owner.event_epoch = owner.revision
+
+
+def expire(context: Context) -> None:
+    """Delete what is older than NAJIMI_FEEDBACK_DAYS. It is unlearned, as if it was never sent."""
+    if not (days := context.settings.feedback_days):
+        return
+    is_old = EventRow.created_at < now() - timedelta(days=days)
+    with context.database.read() as session:
+        owners = session.scalars(select(EventRow.owner).where(is_old).distinct()).all()
+    for user in owners:
+        part = select(EventRow.id).filter_by(owner=user).where(is_old).limit(ROWS_AT_A_TIME)
+        doomed, count = delete_rows(EventRow).where(EventRow.id.in_(part)), ROWS_AT_A_TIME
+        while count == ROWS_AT_A_TIME:
+            with context.database.write() as session:
+                revision = new_id("rev")  # No `touch`, which would bring an erased user back.
+                changed = update_rows(UserRow).values(revision=revision, event_epoch=revision)
+                session.execute(changed.filter_by(name=user))
+                count = len(session.scalars(doomed.returning(EventRow.id)).all())
+    if owners:
+        scrub(context)
 
 
 def _check_lengths(feedback: Feedback, limit: int) -> None:

@@ -2,22 +2,19 @@
 
 import threading
 from collections import OrderedDict
-from dataclasses import dataclass, field, fields
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.service.users.team_dictionary import TeamDictionary, read_entries
 from app.store.database import Database
-from app.store.user_tables import TEAM, EntryRow, EventRow, UserRow
+from app.store.user_tables import TEAM, EventRow, UserRow
 from najimi.adaptation.online import Pins, Profile, Update, UserDictionary
 from najimi.conversion.converter import Converter
-from najimi.text.sentence import DictionaryEntry
 
-MAX_RECENT_ENTRIES = 200  # Team entries added to each profile before the dictionary is built anew.
 ROWS_A_FETCH = 1_000
-ENTRIES = select(*(getattr(EntryRow, each.name) for each in fields(DictionaryEntry)))
 
 
 class Stamp(NamedTuple):
@@ -39,25 +36,14 @@ class Cursor(NamedTuple):
     epoch: str = ""
     number: int = 0
 
-    def start_for(self, latest: "Cursor") -> int:
-        return self.number if self.epoch == latest.epoch else 0
-
-
-class _Team(NamedTuple):
-    revision: str | None
-    entries: Cursor
-    dictionary: UserDictionary
-    recent: list[DictionaryEntry]
-
 
 @dataclass
 class _Held:
-    profile: Profile = field(default_factory=Profile)
+    profile: Profile
     lock: threading.Lock = field(default_factory=threading.Lock)
-    revisions: tuple[str | None, str | None] | None = None
+    revision: str | None = ""  # The user's, which is None for one who has no row.
     events: Cursor = field(default_factory=Cursor)
     entries: Cursor = field(default_factory=Cursor)
-    team: _Team | None = None
     size: int = 0
 
 
@@ -67,13 +53,8 @@ class Profiles:
     def __init__(self, database: Database, capacity: int) -> None:
         self._database, self._capacity = database, capacity
         self._held: OrderedDict[str, _Held] = OrderedDict()
-        self._lock, self._team_lock = threading.Lock(), threading.Lock()
+        self._lock, self._team = threading.Lock(), TeamDictionary()
         self.size = 0
-
-    @cached_property
-    def _team(self) -> _Team:
-        """Made late: a dictionary loads compiled code, which most commands can do without."""
-        return _Team(None, Cursor(), UserDictionary(), [])
 
     def __len__(self) -> int:
         return len(self._held)
@@ -89,7 +70,7 @@ class Profiles:
                 return shared
         with self._lock:
             held = self._held.get(stamp.owner)
-            if held is None or held.revisions != stamp[1:]:
+            if held is None or (held.revision, self._team.revision) != stamp[1:]:
                 return None
             self._held.move_to_end(stamp.owner)
             profile = held.profile
@@ -99,23 +80,23 @@ class Profiles:
         if converter := self.if_current(shared, stamp, pins):
             return converter
         with self._lock:
-            held = self._held.setdefault(stamp.owner, _Held())
+            held = self._held.setdefault(stamp.owner, _Held(Profile(self._team.words)))
+        with self._database.read() as session:
+            self._team.catch_up(session, stamp.team_revision)
         with held.lock, self._database.read() as session:
-            session.connection()  # Before the team's lock, whose holder must not wait for the pool.
-            held.revisions = None
+            held.revision = ""
             user = session.get(UserRow, stamp.user) if stamp.user_revision else None
-            team = self._current_team(session, stamp.team_revision)
-            _catch_up(session, held, user, team)
+            _catch_up(session, held, user, self._team.words)
             converter = held.profile.converter(shared, pins)
-            held.revisions = user.revision if user else None, team.revision
+            held.revision = user.revision if user else None
             self._account(stamp.owner, held)
         return converter
 
     def replayed(self, session: Session, user: UserRow, last_event: int) -> Profile:
         """A profile of the caller's own, with today's dictionaries and the events up to this."""
-        team_row, held = session.get(UserRow, TEAM), _Held()
-        team = self._current_team(session, team_row.revision if team_row else None)
-        _catch_up(session, held, user, team, last_event)
+        team_row, held = session.get(UserRow, TEAM), _Held(Profile(self._team.words))
+        self._team.catch_up(session, team_row.revision if team_row else None)
+        _catch_up(session, held, user, self._team.words, last_event)
         return held.profile
 
     def forget(self, user: str) -> None:
@@ -132,42 +113,23 @@ class Profiles:
             while self.size > self._capacity and len(self._held) > 1:
                 self.size -= self._held.popitem(last=False)[1].size
 
-    def _current_team(self, session: Session, revision: str | None) -> _Team:
-        with self._team_lock:
-            team = self._team
-            if team.revision == revision or not (row := session.get(UserRow, TEAM)):
-                return team
-            latest = Cursor(row.entry_epoch, row.last_entry)
-            start = team.entries.start_for(latest)
-            if start and len(team.recent) + latest.number - start <= MAX_RECENT_ENTRIES:
-                recent = team.recent + read_entries(session, TEAM, start, latest.number)
-                self._team = _Team(row.revision, latest, team.dictionary, recent)
-            else:
-                dictionary = UserDictionary(read_entries(session, TEAM, 0, latest.number))
-                self._team = _Team(row.revision, latest, dictionary, [])
-            return self._team
-
-
-def read_entries(session: Session, owner: str, after: int, last: int) -> list[DictionaryEntry]:
-    query = ENTRIES.where(EntryRow.owner == owner, EntryRow.number.between(after + 1, last))
-    return [DictionaryEntry(*row) for row in session.execute(query.order_by(EntryRow.number))]
-
 
 def _catch_up(
-    session: Session, held: _Held, user: UserRow | None, team: _Team, last_event: int | None = None
+    session: Session,
+    held: _Held,
+    user: UserRow | None,
+    team: UserDictionary,
+    last_event: int | None = None,
 ) -> None:
     """Reads no further than `user` says. A write meanwhile makes a revision that is seen later."""
     events = Cursor(user.event_epoch, user.last_event) if user else Cursor()
     events = events if last_event is None else events._replace(number=last_event)
     entries = Cursor(user.entry_epoch, user.last_entry) if user else Cursor()
     if held.events.epoch != events.epoch:
-        held.profile, held.events, held.team = Profile(), Cursor(events.epoch), None
-    had = held.team
-    if had is None or had.dictionary is not team.dictionary or held.entries.epoch != entries.epoch:
-        held.profile.reset_dictionary(team.dictionary)
-        had, held.entries = team._replace(recent=[]), Cursor(entries.epoch)
-    held.profile.add_words(team.recent[len(had.recent) :])
-    held.team = team
+        held.profile, held.events, held.entries = Profile(team), Cursor(events.epoch), Cursor()
+    if held.entries.epoch != entries.epoch:
+        held.profile.reset_dictionary(team)
+        held.entries = Cursor(entries.epoch)
     if user and held.entries != entries:
         held.profile.add_words(
             read_entries(session, user.name, held.entries.number, entries.number)

@@ -5,13 +5,14 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from app.service.schemas import Input, Name, Output, Paging, SkippedLine, UploadOptions
+from app.service.schemas import Cut, Input, Name, Output, Paging, SkippedLine, Typed, UploadOptions
 from najimi.conversion.converter import Mode
 from najimi.text.sentence import Priority
 
 MAX_REPORTED_EVENTS = 20_000
 
-Text = Annotated[str, Field(pattern=r"^[^\x00]*$")]  # PostgreSQL cannot store a NUL.
+_WITHOUT_NUL = Field(pattern=r"^[^\x00]*$")  # PostgreSQL cannot store one.
+Text = Annotated[Typed, _WITHOUT_NUL]
 
 
 class Feedback(Input):
@@ -19,7 +20,7 @@ class Feedback(Input):
     """What was typed, in kana."""
     text: Text
     """What the user finally chose. It need not have been among the candidates."""
-    context: Text | None = None
+    context: Annotated[Cut, _WITHOUT_NUL] | None = None
     """The text to the left, as it was sent for the conversion."""
     model: Name | None = None
     """The id or alias that converted; `default` if left out."""
@@ -51,13 +52,14 @@ class User(Output):
 
 
 class NewEntry(Input):
-    reading: str
-    surface: str
+    reading: Typed
+    surface: Typed
     """A verb or an adjective in its dictionary form."""
-    pos: str | None = None
+    pos: Typed | None = None
     """A part of speech, by Mozc's, Microsoft's or ATOK's name; 名詞 if left out. 抑制単語 means
     that the word is never offered."""
-    comment: str = ""
+    comment: Cut = ""
+    """Its first 300 characters are kept."""
     priority: Priority = "preferred"
     """A `preferred` word wins over others. A `general` one can be reached, and displaces none."""
 

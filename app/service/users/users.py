@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from sqlalchemy import Select, delete, func, select
+from sqlalchemy import update as update_rows
 from sqlalchemy.orm import Session
 
 from app.service import corpora
 from app.service.context import Context
 from app.service.errors import ConflictError, NotFoundError
+from app.service.ops.erasure import scrub
 from app.service.queries import find_version
 from app.service.schemas import Corpus, Labels, Page, Paging
 from app.service.users.user_schemas import Entry, Event, ReportOptions, User, UserExport
+from app.store.key_tables import KeyRow
 from app.store.tables import CorpusRow, new_id
-from app.store.user_tables import TEAM, EntryRow, EventRow, UserRow
+from app.store.user_tables import IS_VISIBLE, TEAM, EntryRow, EventRow, UserRow
 from najimi.adaptation.online import Profile, Update
 from najimi.conversion.converter import Converter
 from najimi.evaluation.records import write_sentences
@@ -38,7 +41,7 @@ def page(context: Context, paging: Paging) -> Page[User]:
 
 def export(context: Context, user: str) -> UserExport:
     events = select(EventRow).filter_by(owner=user).order_by(EventRow.number)
-    entries = select(EntryRow).filter_by(owner=user).order_by(EntryRow.number)
+    entries = select(EntryRow).filter_by(owner=user).where(IS_VISIBLE).order_by(EntryRow.number)
     with context.database.read() as session:
         return UserExport(
             user=_find(session, user),
@@ -51,7 +54,12 @@ def erase(context: Context, user: str) -> None:
     """Erasing a user who does not exist is no error, so that the request can be retried."""
     with context.database.write() as session:
         session.execute(delete(UserRow).filter_by(name=user))
+        revoked = (
+            update_rows(KeyRow).filter_by(user_name=user).where(KeyRow.revoked_at.is_not(None))
+        )
+        session.execute(revoked.values(user_name=None))
     context.profiles.forget(user)
+    scrub(context)
 
 
 def report(context: Context, user: str, options: ReportOptions) -> Report:
@@ -101,8 +109,8 @@ def _texts(converter: Converter, reading: str, left: str, options: ReportOptions
 
 def _described() -> Select[str, datetime, datetime, int, int]:
     events, entries = (
-        select(func.count()).where(table.owner == UserRow.name).scalar_subquery()
-        for table in (EventRow, EntryRow)
+        select(func.count()).where(table.owner == UserRow.name, *others).scalar_subquery()
+        for table, others in ((EventRow, ()), (EntryRow, (IS_VISIBLE,)))
     )
     counts = events.label("events"), entries.label("entries")
     return select(UserRow.name, UserRow.created_at, UserRow.updated_at, *counts)

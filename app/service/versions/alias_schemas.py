@@ -133,4 +133,7 @@ class AliasEvent(Output):
     forced: bool
     overridden: list[Reason]
     note: str
+    key_id: str | None = None
+    """The key that made the change. Null without keys, for an upgrade, and before release 0.3.0."""
+    key_name: str | None = None
     created_at: datetime

@@ -7,6 +7,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.service import pagination, queries
+from app.service.auth.keys import Key
 from app.service.context import Context
 from app.service.errors import ConflictError, GateError, NotFoundError
 from app.service.schemas import Page, Paging
@@ -70,7 +71,9 @@ def check(context: Context, name: str, promotion: Promotion) -> Judgement:
     return _plan(context, name, promotion).judgement
 
 
-def promote(context: Context, name: str, promotion: Promotion) -> PromotedAlias:
+def promote(
+    context: Context, name: str, promotion: Promotion, by: Key | None = None
+) -> PromotedAlias:
     # Judging is slow and holds no lock. If the alias changed meanwhile, judge again.
     for _ in range(MAX_JUDGEMENTS):
         plan = _plan(context, name, promotion)
@@ -80,20 +83,22 @@ def promote(context: Context, name: str, promotion: Promotion) -> PromotedAlias:
         with context.database.write(exclusive=True) as session:
             alias = session.get(AliasRow, name) or new_alias(name)
             if alias.revision == plan.revision:
-                _apply(session, alias, promotion, plan)
+                _apply(session, alias, promotion, plan, by)
                 described = dict(Alias.model_validate(alias))
                 return PromotedAlias(**described, forced=promotion.force, gate=judgement)
     raise ConflictError(f"The alias {name!r} kept changing while it was judged. Try again.")
 
 
-def set_policy(context: Context, name: str, policy: Policy, *, keep_others: bool = False) -> Alias:
+def set_policy(
+    context: Context, name: str, policy: Policy, by: Key | None = None, *, keep_others: bool = False
+) -> Alias:
     _check_movable(name)
     with context.database.write(exclusive=True) as session:
         alias = queries.find_alias(session, name)
         if keep_others:
             policy = Policy(**alias.policy | policy.model_dump(exclude_unset=True))
         alias.policy = policy.model_dump()
-        move(session, alias, alias.model, "policy")
+        move(session, alias, alias.model, "policy", by)
         return Alias.model_validate(alias)
 
 
@@ -104,7 +109,7 @@ def pin_page(context: Context, name: str, paging: Paging) -> Page[ListedPin]:
     return Page(items=items, next=following)
 
 
-def remove_pin(context: Context, name: str, pin_id: str) -> None:
+def remove_pin(context: Context, name: str, pin_id: str, by: Key | None = None) -> None:
     """The served version converts as before, but later ones need not."""
     with context.database.write(exclusive=True) as session:
         alias = queries.find_alias(session, name)
@@ -116,10 +121,10 @@ def remove_pin(context: Context, name: str, pin_id: str) -> None:
             )
         alias.policy = pins.PinChanges(removed=removed).applied_to(policy).model_dump()
         note = f"Unpinned {removed[0].reading} → {removed[0].text}"
-        move(session, alias, alias.model, "policy", note=note)
+        move(session, alias, alias.model, "policy", by, note=note)
 
 
-def roll_back(context: Context, name: str) -> Alias:
+def roll_back(context: Context, name: str, by: Key | None = None) -> Alias:
     """Undo the last move that has not been undone, and its pins. The gate is not asked."""
     _check_movable(name)
     with context.database.write(exclusive=True) as session:
@@ -132,7 +137,7 @@ def roll_back(context: Context, name: str) -> Alias:
             earlier = session.get(VersionRow, event.previous)
             if earlier and earlier.id != alias.model:
                 alias.policy = policy.model_dump() if policy else alias.policy
-                move(session, alias, earlier.id, "rollback")
+                move(session, alias, earlier.id, "rollback", by)
                 return Alias.model_validate(alias)
     raise ConflictError(
         f"The alias {name!r} has no earlier version to go back to. Move it with PUT instead."
@@ -151,13 +156,21 @@ def new_alias(name: str) -> AliasRow:
     return AliasRow(name=name, revision=0, policy=NEW_ALIAS_POLICY.model_dump())
 
 
-def move(session: Session, alias: AliasRow, model: str, action: Action, **details: Any) -> None:
+def move(
+    session: Session,
+    alias: AliasRow,
+    model: str,
+    action: Action,
+    by: Key | None = None,
+    **details: Any,
+) -> None:
     """Point the alias at a version, and write that in its history."""
     previous = alias.model
     alias.model, alias.revision, alias.updated_at = model, alias.revision + 1, now()
     session.add(alias)
     session.flush()
     state = {"revision": alias.revision, "model": model, "policy": alias.policy}
+    state |= {"key_id": by.id, "key_name": by.name} if by else {}
     session.add(
         AliasEventRow(alias=alias.name, action=action, previous=previous, **state, **details)
     )
@@ -184,7 +197,9 @@ def _lacks_pins(judgement: Judgement) -> bool:
     return any(reason.rule == "pinned" for reason in judgement.reasons)
 
 
-def _apply(session: Session, alias: AliasRow, promotion: Promotion, plan: _Plan) -> None:
+def _apply(
+    session: Session, alias: AliasRow, promotion: Promotion, plan: _Plan, by: Key | None
+) -> None:
     model = queries.find_version(session, plan.judgement.report.new.model).id
     stored = Policy(**alias.policy)  # An earlier release stored fewer rules.
     if (model, plan.policy) == (alias.model, stored):
@@ -194,7 +209,7 @@ def _apply(session: Session, alias: AliasRow, promotion: Promotion, plan: _Plan)
     details = {"forced": promotion.force, "overridden": overridden, "note": promotion.note}
     if plan.pin_changes.added:
         details["pin_changes"] = plan.pin_changes.model_dump()
-    move(session, alias, model, "policy" if model == alias.model else "promote", **details)
+    move(session, alias, model, "policy" if model == alias.model else "promote", by, **details)
 
 
 def _standing_moves(session: Session, name: str) -> list[AliasEventRow]:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
-from pathlib import Path
 
 from sqlalchemy.orm import Session
 
@@ -15,8 +14,10 @@ from app.service.schemas import CompareRequest, Job, Page, Paging
 from app.service.versions import versions
 from app.service.versions.evaluation import guards_of, system_of
 from app.store.tables import ComparisonRow, Json
+from najimi.conversion.volunteering import volunteered
 from najimi.evaluation import records
 from najimi.evaluation.comparison import Evaluation
+from najimi.evaluation.displacement import withholding
 from najimi.evaluation.domains import DomainAnalysis, analyse_domains
 from najimi.evaluation.report import Comparison
 from najimi.evaluation.schema import Example, Kind, Report
@@ -28,11 +29,18 @@ class DifferencePaging(Paging):
 
 
 class StoredComparison:
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, context: Context, blob: str, new: str) -> None:
+        self._context, self._path, self._new = context, context.blobs.path(blob), new
 
     def report(self) -> Report:
-        return records.read_report(self._path)
+        """The roster may have grown since it was made, and an earlier release hid no word."""
+        report, context = records.read_report(self._path), self._context
+        if report.displaced:
+            roster, version = context.roster.get(), versions.get(context, self._new)
+            is_old = version.personal_data_protection == "limited"
+            public = volunteered(context.converters.get(version.id)) if is_old else None
+            report.displaced = withholding(report.displaced, roster, public)
+        return report
 
     def differences(self, kind: Kind | None = None) -> Iterator[Example]:
         """Every sentence whose output changed, in corpus order."""
@@ -51,7 +59,7 @@ def with_parent(context: Context, name: str) -> StoredComparison:
             f"{version.id} has no parent to be reported against. To measure it on a corpus, "
             "use GET /v1/compare."
         )
-    return StoredComparison(context.blobs.path(version.report_blob))
+    return StoredComparison(context, version.report_blob, version.id)
 
 
 def between(context: Context, asked: CompareRequest) -> StoredComparison | Job:
@@ -67,7 +75,7 @@ def between(context: Context, asked: CompareRequest) -> StoredComparison | Job:
             context.database.write(exclusive=True) as session,
         ):
             stored = keep(session)
-    return StoredComparison(context.blobs.path(stored.blob))
+    return StoredComparison(context, stored.blob, request.new)
 
 
 def run(context: Context, lease: leases.Lease, asked: Json) -> None:
@@ -83,8 +91,7 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
 def domains(context: Context, corpus_ids: list[str], models: list[str]) -> DomainAnalysis:
     texts = {corpus_id: corpora.sentences(context, corpus_id) for corpus_id in corpus_ids}
     targets = map(context.conversions.version, models)
-    trigrams = {name: converter.model.mixture.flattened() for name, converter in targets}
-    return analyse_domains(texts, trigrams)
+    return analyse_domains(texts, {name: converter.model.mixture for name, converter in targets})
 
 
 def _resolved(session: Session, asked: CompareRequest) -> tuple[CompareRequest, int]:

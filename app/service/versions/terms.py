@@ -15,6 +15,6 @@ def export(context: Context, name: str, options: ExportOptions) -> tuple[Export,
     another input method already gets right.
     """
     version, base = (context.conversions.version(each).converter for each in (name, BASE))
-    terms = own_terms(version, base)
+    terms = own_terms(version, base, context.roster.get())
     file = as_file(terms, options)
     return file, len(terms) - len(file.rejected)

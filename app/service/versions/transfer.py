@@ -17,11 +17,11 @@ from najimi.conversion.model import Model
 from najimi.conversion.split_files import SplitFiles
 from najimi.evaluation.comparison import Evaluation, System
 from najimi.evaluation.report import Comparison
-from najimi.export import Evidence, Manifest, read_export, write_export
+from najimi.export import Evidence, Manifest, read_export, without_sentences, write_export
 from najimi.lm.arpa import read_arpa, write_arpa
 
 
-def export_version(context: Context, name: str, folder: Path) -> Path:
+def export_version(context: Context, name: str, folder: Path, sentences: bool = True) -> Path:
     version = versions.find(context, name)
     keys = version.report_blob, version.test_blob, version.seen_blob
     evidence = {
@@ -34,6 +34,9 @@ def export_version(context: Context, name: str, folder: Path) -> Path:
         packaged_base=versions.packaged_base_of(context, version),
     )
     files = context.converters.files(version).joined(folder)
+    if not sentences:
+        manifest, bare = without_sentences(manifest, Evidence.read(evidence))
+        evidence = bare.save(folder)
     return write_export(folder / f"{version.id}.najimi", manifest, files, evidence)
 
 

@@ -2,24 +2,25 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import cast
 
-from sqlalchemy import delete as delete_rows
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.service import pagination, queries
 from app.service.context import Context
-from app.service.conversion.converters import MODEL_KEYS
-from app.service.errors import ConflictError
 from app.service.schemas import CorpusUse, Labels, Lineage, Page, Paging, Version
-from app.store.tables import AliasRow, ComparisonRow, CorpusUseRow, VersionRow, new_id
+from app.store.tables import AliasRow, CorpusUseRow, VersionRow, new_id
 from najimi.adaptation.correction.method import METHOD as CORRECT
+from najimi.conversion.layer import Protection
+from najimi.conversion.public_layers import public_of
 from najimi.conversion.split_files import SplitFiles
 from najimi.evaluation import records
 from najimi.export import Evidence, Member
 from najimi.text.sentence import Sentence
 
 BLOB_KINDS: dict[Member, str] = {"report": "reports", "test": "tests", "seen": "fingerprints"}
+LEARN_NO_TEXT = ("base", "compress", CORRECT.name)
 
 
 def new_version_id() -> str:
@@ -31,7 +32,9 @@ def storing(
     context: Context, row: VersionRow, files: SplitFiles, evidence: Evidence
 ) -> Iterator[Callable[[Session], None]]:
     """Store a version's files. Gives a function that adds its row, in an exclusive transaction."""
-    row.sizes = files.open().sizes
+    model = files.open()
+    row.sizes = model.sizes
+    row.protection = public_of(model).protection if model.layers or model.public else None
     with context.ledger.staging() as staging:
         row.trigram_blob, row.parameters_blob = map(staging.share, files.static)
         own = files.layers, files.rules
@@ -102,39 +105,6 @@ def label(context: Context, name: str, labels: Labels) -> Version:
         return _describe(session, version)
 
 
-def delete(context: Context, name: str) -> None:
-    with context.database.write(exclusive=True) as session:
-        version = queries.find_version(session, name)
-        _hand_over(session, version)
-        queries.refuse_if_needed(version.id, _dependants(session, version.id))
-        if version.packaged_id:
-            raise ConflictError(
-                f"{version.id} is a packaged base, which is kept so that it is installed only once."
-            )
-        compared = (ComparisonRow.old == version.id) | (ComparisonRow.new == version.id)
-        stale = delete_rows(ComparisonRow).where(compared).returning(ComparisonRow.blob)
-        comparisons = session.scalars(stale).all()
-        session.delete(version)
-        own = version.trigram_blob, version.parameters_blob, version.layers_blob
-        evidence = version.report_blob, version.test_blob, version.seen_blob
-        released = context.ledger.release(
-            session, *own, version.rules_blob, *evidence, *comparisons
-        )
-        in_use = session.execute(MODEL_KEYS).all()
-    context.ledger.discard(released)
-    tables_of = context.converters.tables_of
-    context.converters.forget(version.id, tables_of(own).difference(*map(tables_of, in_use)))
-
-
-def _hand_over(session: Session, version: VersionRow) -> None:
-    """A later correction holds all of an earlier one, so it can take that one's parent."""
-    children = session.scalars(select(VersionRow).filter_by(parent=version.id)).all()
-    if all(row.method == CORRECT.name for row in (version, *children)):
-        for child in children:
-            child.parent = version.parent
-        session.flush()
-
-
 def _has_weighted_corrections(session: Session, row: VersionRow | None) -> bool:
     """Making any rule makes those of release 0.2.0 again, so no version has both kinds."""
     while row and not row.rules_blob:
@@ -144,16 +114,16 @@ def _has_weighted_corrections(session: Session, row: VersionRow | None) -> bool:
     return False
 
 
-def _dependants(session: Session, version_id: str) -> dict[str, list[str]]:
-    descends = (VersionRow.parent == version_id) | (VersionRow.base == version_id)
-    return {
-        "aliases": _aliases_of(session, version_id),
-        "versions": list(session.scalars(select(VersionRow.id).where(descends))),
-        "jobs": [job.id for job in queries.active_jobs_using(session, version_id)],
-    }
+def _protection(session: Session, row: VersionRow | None) -> Protection:
+    """A row that does not say is limited if it, or an ancestor, has learned from text."""
+    while row and not row.protection:
+        if row.changed and row.method not in LEARN_NO_TEXT:
+            return "limited"
+        row = session.get(VersionRow, row.parent) if row.parent else None
+    return cast(Protection, row.protection) if row else "full"
 
 
-def _aliases_of(session: Session, version_id: str) -> list[str]:
+def aliases_of(session: Session, version_id: str) -> list[str]:
     return sorted(session.scalars(select(AliasRow.name).where(AliasRow.model == version_id)))
 
 
@@ -165,7 +135,8 @@ def _describe(session: Session, row: VersionRow) -> Version:
     version = Version.model_validate(row)
     version.on_old_base = bool(row.absent_base) or (row.base or row.id) != _base_id(session)
     version.has_old_corrections = _has_weighted_corrections(session, row)
-    version.aliases = _aliases_of(session, row.id)
+    version.personal_data_protection = _protection(session, row)
+    version.aliases = aliases_of(session, row.id)
     uses = select(CorpusUseRow).where(CorpusUseRow.version_id == row.id)
     ordered = uses.order_by(CorpusUseRow.role, CorpusUseRow.corpus_id)
     version.corpora = list(map(CorpusUse.model_validate, session.scalars(ordered)))

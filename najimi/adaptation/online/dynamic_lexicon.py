@@ -5,7 +5,16 @@ from collections.abc import Collection
 import numpy as np
 
 from najimi.conversion.dictionary.lexicon import Entry, Lexicon, build_lexicon, entries_of
-from najimi.conversion.hashing import EMPTY, LOAD, OVERFLOW, build_table, claim, frozen
+from najimi.conversion.hashing import (
+    EMPTY,
+    LOAD,
+    OVERFLOW,
+    build_table,
+    claim,
+    frozen,
+    look_up,
+    string_keys,
+)
 from najimi.jit import kernel
 from najimi.lm.arrayfile import Array
 
@@ -32,13 +41,21 @@ class DynamicLexicon:
         return Lexicon(*map(frozen, (prefixes, words[: self._words + 1], entries, surfaces)))
 
     def add(self, entries: Collection[Entry]) -> None:
-        if not entries:
+        self.edit((), entries)
+
+    def edit(self, removed: Collection[Entry], added: Collection[Entry]) -> None:
+        """An entry is removed whatever its cost."""
+        if not (removed or added):
             return
-        view = self.view()
-        readings = {entry.reading for entry in entries} if self._words else ()
-        known = [entry for reading in readings for entry in entries_of(view, reading)]
+        view, gone = self.view(), {entry._replace(cost=0) for entry in removed}
+        readings = {entry.reading for entry in (*removed, *added)} if self._words else set()
+        known = (entry for reading in readings for entry in entries_of(view, reading))
         # Sorted, so that ties between homophones do not depend on the order of additions.
-        self._append(build_lexicon(sorted({*known, *entries})))
+        entries = sorted({*(e for e in known if e._replace(cost=0) not in gone), *added})
+        self._append(build_lexicon(entries))
+        if emptied := list(readings.difference(entry.reading for entry in entries)):
+            slots = look_up(self._arrays.prefixes, string_keys(emptied))
+            self._arrays.prefixes["word"][slots[slots >= 0]] = -1
 
     def _append(self, more: Lexicon) -> None:
         prefixes, words, entries, surfaces = self._arrays
@@ -58,8 +75,9 @@ class DynamicLexicon:
 
     def _with_prefixes(self, table: Array, rows: Array) -> Array:
         crowded = self._prefixes + len(rows) > LOAD * (len(table) - OVERFLOW)
+        table = table if table.flags.writeable else _copy(table, len(table), len(table))
         while len(rows):
-            if crowded or not table.flags.writeable:
+            if crowded:
                 used = table[table["key"] != EMPTY]
                 size = int(1.5 * (len(used) + len(rows)) / LOAD) + OVERFLOW
                 table = build_table(table.dtype, used["key"], size, word=used["word"])
@@ -72,10 +90,16 @@ class DynamicLexicon:
 def _written(array: Array, at: int, rows: Array) -> Array:
     end = at + len(rows)
     if end > len(array) or not array.flags.writeable:
-        array, old = np.zeros(end + at // 2, array.dtype), array
-        array[:at] = old[:at]
+        array = _copy(array, at, end + at // 2)
     array[at:end] = rows
     return array
+
+
+def _copy(array: Array, used: int, size: int) -> Array:
+    """As bytes: NumPy copies a structured array field by field, many times slower."""
+    copy = np.zeros(size, array.dtype)
+    copy[:used].view(np.uint8)[:] = array[:used].view(np.uint8)
+    return copy
 
 
 @kernel

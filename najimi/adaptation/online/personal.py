@@ -44,7 +44,7 @@ class Memory(NamedTuple):
     picks: Picks
     pins: Sequence[Pins]
     suppression: Suppression
-    lexicon: Lexicon
+    lexicons: Sequence[Lexicon]
     words: Sequence[Sequence[Word]]
     shortcuts: Sequence[Shortcuts]
     learned: Collection[Entry]
@@ -119,7 +119,8 @@ class Memory(NamedTuple):
 
     def dictionary_words(self, reading: str, text: str) -> set[Word]:
         """The words of the text that the user's or the team's dictionary has."""
-        whole, found = Word(reading, text), words_within(self.lexicon, reading, text)
+        whole = Word(reading, text)
+        found = {word for each in self.lexicons for word in words_within(each, reading, text)}
         with self.lock:
             listed = {whole for words in self.words if whole in beginning(words, reading)}
         return (found.difference(self.learned_words(text)) if found else found) | listed

@@ -4,7 +4,7 @@ import threading
 import weakref
 from bisect import insort
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from najimi.adaptation.online.pins import Pins, corrections_of
 from najimi.adaptation.online.preferences import Changes, Preferences, Rates
 from najimi.adaptation.online.suppression import Suppression
 from najimi.adaptation.online.update import START, Update
-from najimi.adaptation.online.user_dictionary import UserDictionary, sort_out
+from najimi.adaptation.online.user_dictionary import Contents, UserDictionary, sort_out
 from najimi.conversion.converter import Converter
 from najimi.conversion.dictionary.lexicon import NOUN, Entry, entries_of
 from najimi.conversion.hashing import frozen
@@ -78,14 +78,14 @@ class Profile:
                 self._suppression = Suppression(self._suppression.words | suppressed)
 
     def reset_dictionary(self, team: UserDictionary) -> None:
-        """Forget every added word, and start again from the team's. The updates stay."""
+        """Forget every added word. The updates stay, and the team's words are never copied."""
         with self._lock:
-            self._team = team
-            self._lexicon = DynamicLexicon(team.lexicon)
+            self._team, self._team_edition = team, team.contents.edition
+            self._lexicon = DynamicLexicon(_no_team().contents.lexicon)
             self._unsent = set(self._learned_words)
             self._own_words: list[Word] = []
             self._own_shortcuts = {}
-            self._suppression = team.suppression
+            self._suppression = _no_team().contents.suppression
             self._dictionary_words.doubt_all()
 
     def converter(self, shared: Converter, pins: Pins | None = None) -> Converter:
@@ -95,19 +95,21 @@ class Profile:
         """
         pinned = [corrections_of(shared.model), *([pins] if pins else [])]
         with self._lock:
-            self._update_tables()
+            self._update_tables(team := self._team.contents)
             slots = frozen(self._table.slots)
             self._lent.append(weakref.ref(slots))
-            scorer = shared.scorer._replace(user_weights=slots, user_words=self._lexicon.view())
+            scorer = shared.scorer._replace(
+                user_weights=slots, user_words=self._lexicon.view(), team_words=team.lexicon
+            )
             memory = Memory(
                 recall=self._recall,
                 phrases=self._phrases,
                 picks=self._picks,
                 pins=pinned,
-                suppression=self._suppression,
-                lexicon=scorer.user_words,
-                words=(self._own_words, self._team.words),
-                shortcuts=(self._own_shortcuts, self._team.shortcuts),
+                suppression=self._suppression.beside(team.suppression),
+                lexicons=(scorer.user_words, team.lexicon),
+                words=(self._own_words, team.words),
+                shortcuts=(self._own_shortcuts, team.shortcuts),
                 learned=self._learned_words,
                 deleted_words=self._dictionary_words.deleted,
                 folds_numbers=shared.folds_numbers,
@@ -127,7 +129,7 @@ class Profile:
         self._unsent |= batch.new_words - self._learned_words
         self._learned_words |= batch.new_words
 
-    def _update_tables(self) -> None:
+    def _update_tables(self, team: Contents) -> None:
         """Tables change in place, unless a converter still reads them: then it keeps the old."""
         if self._unread:
             self._read_updates()
@@ -139,15 +141,19 @@ class Profile:
             self._table.add(*changes)
         self._lexicon.add(self._unsent)
         self._changes, self._unsent = [], set()
-        self._dictionary_words.check(self._has_word)
+        if team.edition != self._team_edition:
+            self._team_edition = team.edition
+            self._dictionary_words.doubt_all()
+        self._dictionary_words.check(partial(self._has_word, team))
 
-    def _has_word(self, word: Word) -> bool:
+    def _has_word(self, team: Contents, word: Word) -> bool:
         entries = [
             *entries_of(self._lexicon.view(), word.reading),
             *self._own_shortcuts.get(word.reading, ()),
-            *self._team.shortcuts.get(word.reading, ()),
+            *entries_of(team.lexicon, word.reading),
+            *team.shortcuts.get(word.reading, ()),
             *beginning(self._own_words, word.reading),
-            *beginning(self._team.words, word.reading),
+            *beginning(team.words, word.reading),
         ]
         return any((entry.reading, entry.surface) == word for entry in entries)
 

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -37,12 +38,21 @@ class Suppression:
         self._by_start: dict[str, list[Word]] = {}
         for word in sorted(self.words):
             self._by_start.setdefault(word.reading[:2], []).append(word)
+        self._beside: Suppression | None = None
+
+    def beside(self, other: "Suppression") -> "Suppression":
+        """One that has the other's bans too, without a copy of either's words."""
+        if not (self.words and other.words):
+            return self if self.words else other
+        both = copy(self)
+        both._beside = other
+        return both
 
     def bans(self, reading: str) -> list[Ban]:
         if not self.words:
             return []
         reading = to_narrow(reading)
-        return [
+        return (self._beside.bans(reading) if self._beside else []) + [
             Ban(at, at + len(word.reading), word.surface)
             for at in range(len(reading))
             for start in dict.fromkeys((reading[at], reading[at : at + 2]))

@@ -1,11 +1,13 @@
 """Dictionary entries, made ready for the search. One dictionary can serve all of a team's users."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from najimi.adaptation.online.dynamic_lexicon import DynamicLexicon
 from najimi.adaptation.online.suppression import Suppression
 from najimi.conversion.dictionary.conjugation import conjugate
-from najimi.conversion.dictionary.lexicon import Entry, build_lexicon
+from najimi.conversion.dictionary.lexicon import Entry, Lexicon, build_lexicon
 from najimi.conversion.dictionary.system import system_dictionary
 from najimi.conversion.hashing import string_keys
 from najimi.conversion.tokens import spell
@@ -32,13 +34,51 @@ class Sorted(NamedTuple):
     shortcuts: dict[str, list[DictionaryEntry]]
 
 
+class Contents(NamedTuple):
+    """A dictionary at one moment. `words` is sorted, and holds dictionary forms only."""
+
+    edition: int
+    lexicon: Lexicon
+    words: list[Word]
+    suppression: Suppression
+    shortcuts: dict[str, list[DictionaryEntry]]
+
+
 class UserDictionary:
-    """Immutable. `words` is sorted, and holds dictionary forms only."""
+    """A change replaces `contents` whole, so one thread may edit it while others convert."""
 
     def __init__(self, entries: Iterable[DictionaryEntry] = ()) -> None:
-        rows, self.words, suppressed, self.shortcuts = sort_out(entries)
-        self.lexicon = build_lexicon(sorted(rows))
-        self.suppression = Suppression(suppressed)
+        self.contents = _contents(0, entries)
+
+    def replace_all(self, entries: Iterable[DictionaryEntry]) -> None:
+        self.contents = _contents(self.contents.edition + 1, entries)
+
+    def edit(self, removed: Iterable[DictionaryEntry], added: Iterable[DictionaryEntry]) -> None:
+        """It copies the arrays, and builds only the readings that change."""
+        edition, lexicon, words, suppression, shortcuts = self.contents
+        gone, new = sort_out(removed), sort_out(added)
+        if not any((*gone, *new)):
+            return
+        edited, words = DynamicLexicon(lexicon), list(words)
+        edited.edit(gone.rows, new.rows)
+        for word, stays in (
+            dict.fromkeys(gone.words, False) | dict.fromkeys(new.words, True)
+        ).items():
+            words[bisect_left(words, word) : bisect_right(words, word)] = [word] if stays else []
+        if gone.suppressed or new.suppressed:
+            suppression = Suppression(suppression.words - gone.suppressed | new.suppressed)
+        shortcuts = dict(shortcuts)
+        for reading in gone.shortcuts.keys() | new.shortcuts.keys():
+            changed = [*gone.shortcuts.get(reading, ()), *new.shortcuts.get(reading, ())]
+            known = {(entry.surface, entry.pos) for entry in changed}
+            kept = [e for e in shortcuts.get(reading, ()) if (e.surface, e.pos) not in known]
+            shortcuts[reading] = [*kept, *dict.fromkeys(new.shortcuts.get(reading, ()))]
+        self.contents = Contents(edition + 1, edited.view(), words, suppression, shortcuts)
+
+
+def _contents(edition: int, entries: Iterable[DictionaryEntry]) -> Contents:
+    rows, words, suppressed, shortcuts = sort_out(entries)
+    return Contents(edition, build_lexicon(sorted(rows)), words, Suppression(suppressed), shortcuts)
 
 
 def sort_out(entries: Iterable[DictionaryEntry]) -> Sorted:

@@ -10,23 +10,31 @@ from najimi.adaptation.own_terms.counting import own_nouns
 from najimi.adaptation.own_terms.displacement import displaces
 from najimi.adaptation.own_terms.nouns import part_of_speech
 from najimi.conversion.converter import Converter
+from najimi.conversion.personal_data.detection import NO_ROSTER
+from najimi.conversion.personal_data.roster import Roster
+from najimi.conversion.volunteering import volunteered
 from najimi.text.sentence import DictionaryEntry
 
 MAX_TERMS = 5_000
 MAX_EXAMINED = 30_000
 
 
-def own_terms(version: Converter, base: Converter | None = None) -> list[DictionaryEntry]:
+def own_terms(
+    version: Converter, base: Converter | None = None, roster: Roster = NO_ROSTER
+) -> list[DictionaryEntry]:
     """The corpus's nouns that `base` converts wrongly, commonest first, less any that do harm.
 
-    `base` stands in for the other input method. By default it is the version's own.
+    `base` stands in for the other input method. By default it is the version's own. A term that
+    the version may not volunteer is left out, as is any name of the `roster`.
     """
-    return list(islice(_terms(version, base or version.base), MAX_TERMS))
+    return list(islice(_terms(version, base or version.base, roster), MAX_TERMS))
 
 
-def _terms(version: Converter, base: Converter) -> Iterator[DictionaryEntry]:
+def _terms(version: Converter, base: Converter, roster: Roster) -> Iterator[DictionaryEntry]:
     seen: set[str] = set()
-    for word, share in islice(own_nouns(version.model, version.base.model).items(), MAX_EXAMINED):
+    public, nouns = volunteered(version), own_nouns(version.model, version.base.model).items()
+    allowed = ((word, share) for word, share in nouns if public.allows_term(word, roster))
+    for word, share in islice(allowed, MAX_EXAMINED):
         if word.reading in seen:  # It would displace a commoner term of the same corpus.
             continue
         seen.add(word.reading)

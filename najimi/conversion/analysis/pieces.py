@@ -13,6 +13,7 @@ from najimi.text.kana import has_kanji, to_hiragana, widen_kana
 from najimi.text.numerals import read_numeral
 from najimi.text.spelling import sudachi
 from najimi.text.variant_kanji import in_usual_forms
+from najimi.threads import pause_point
 
 MAX_STRETCH = 4000  # Characters. Sudachi refuses more than 49,149 bytes at once.
 MAX_CACHED = 1 << 16
@@ -68,6 +69,7 @@ def guess_of(reading_length: int, text_length: int, part: tuple[str, ...]) -> by
 
 def pieces_of(text: str) -> list[Piece]:
     """Digits, Latin letters and symbols are typed, not read."""
+    pause_point()
     usual = in_usual_forms(text)
     pieces = [
         _piece(surface, morpheme.reading_form(), morpheme.part_of_speech_id())

@@ -3,10 +3,12 @@
 The trigram and the lexicons propose whole readings, and the converter writes each one. So a
 prediction is what typing the rest would have given, with the version's weights and the user's
 corrections. Only the set phrases are written as they are listed.
+
+That converter lacks what is private in the version's corpora, so none of it can be volunteered.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import chain, islice
 
@@ -14,13 +16,18 @@ import numpy as np
 
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.converter import Converter
+from najimi.conversion.differences import differences, part
 from najimi.conversion.input_method.proposals import MAX_PARTIAL_WORD, QUICK_BEAM, proposed_readings
 from najimi.conversion.input_method.set_phrases import last_clause, set_phrases
 from najimi.conversion.offers import Offer
 from najimi.conversion.options import Options
-from najimi.conversion.paths import edges_between
+from najimi.conversion.paths import edges_between, joined
+from najimi.conversion.personal_data.detection import NO_ROSTER
+from najimi.conversion.personal_data.roster import Roster
 from najimi.conversion.request import OTHER_SIDES_PLACE, Request
+from najimi.conversion.search.costs import STEP
 from najimi.conversion.search.decoder import Edges, Query
+from najimi.conversion.volunteering import volunteered
 from najimi.text.kana import has_kana
 from najimi.text.romaji import TABLE, romaji_to_kana
 from najimi.text.sentence import Word
@@ -28,9 +35,11 @@ from najimi.text.sentence import Word
 MAX_SEARCHED = 24  # Characters. Of a longer reading, only the end is searched for each proposal.
 RECALLED = 20
 MAX_SET_PHRASES = 3
+MIN_PRIVATE_WORD = 3  # Kana. A shorter one is likelier to be the beginning of another word.
 HOMOPHONE_MARGIN = 1.5  # A reading's second candidate is offered too if it is this close.
 
 _HALF_TYPED = re.compile(r"[a-z]{1,3}\Z", re.IGNORECASE | re.ASCII)
+_NOTHING = Candidate("", 0, 0, "", np.zeros(0, STEP))
 
 
 def predict(
@@ -39,22 +48,27 @@ def predict(
     n_best: int = 10,
     *,
     context: str = "",
+    roster: Roster = NO_ROSTER,
 ) -> list[Word]:
     """Up to `n_best` texts with their whole readings, best first.
 
     `text` may end in half a syllable of romaji. When it is empty, the context is continued.
-    What the converter's user has written before takes every other place.
+    What the converter's user has written before takes every other place. No name of the `roster`
+    is offered unless it has been typed.
     """
-    request = converter.request(text, Options(n_best, context))
+    public, options = volunteered(converter), Options(n_best, context)
+    whole = request = converter.request(text, options)
+    if (without_private := public.converter_for(converter)) is not converter:
+        request = without_private.request(text, options)
     typed = request.query.reading
-    settled, edges = _settled_part(request)
+    settled, edges = _settled_part(whole, request)
     stem, syllables = _split_half_typed(typed[len(settled.reading) :])
     beginnings = [stem + syllable for syllable in syllables]
 
     def completed(side: Request) -> Iterator[Offer]:
         proposed = proposed_readings(side, edges.lead, beginnings, len(stem), n_best)
         for found in _written(side, edges, proposed):
-            yield Offer(settled.surface + found.text, settled.reading + found.reading)
+            yield Offer.of(joined([settled, found], 0, 0))
 
     ranked = completed(request)
     leading, others = list(islice(ranked, OTHER_SIDES_PLACE)), []
@@ -66,7 +80,11 @@ def predict(
     own = _remembered(request, settled.reading + stem, syllables)
     phrases = _set_phrases(request, settled.reading + stem, syllables)
     placed = [*_in_turns(own, 0), *_in_turns(phrases, 0 if is_opening else 1)]
-    offers = request.finish(chain(leading, others, ranked), placed, n_best)
+
+    def allowed(offers: Iterable[Offer]) -> Iterator[Offer]:
+        return (o for o in offers if public.allows_text(o.text, roster, _typed_length(o, typed)))
+
+    offers = request.finish(allowed(chain(leading, others, ranked)), allowed(placed), n_best)
     return [Word(offer.reading, offer.text) for offer in offers]
 
 
@@ -89,18 +107,28 @@ def _next_kana(letters: str) -> tuple[str, ...]:
     return tuple(sorted(kana for kana in syllables if kana[:-1] not in syllables))
 
 
-def _settled_part(request: Request) -> tuple[Word, Edges]:
-    """The beginning of a long reading, which no completion will change, and the edges after it."""
-    typed, edges = request.query.reading, request.query.edges
-    if len(typed) <= MAX_SEARCHED:
-        return Word("", ""), edges
-    best = request.candidates(Query(typed, edges), 1)[0]
-    count = int(np.searchsorted(best.path["end"], len(typed) - MAX_PARTIAL_WORD, "right"))
-    if not count:
-        return Word("", ""), edges
-    end, text_end = best.path[["end", "text_end"]][count - 1].item()
-    after = edges_between(edges, best.path[:count], best.path[:0])
-    return Word(typed[:end], best.text[:text_end]), after
+def _settled_part(whole: Request, public: Request) -> tuple[Candidate, Edges]:
+    """The beginning that no completion will change, and the edges after it.
+
+    That is most of a long reading, and any private word that has been typed to its end.
+    """
+    query = Query(whole.query.reading, whole.query.edges)
+    length, has_private = len(query.reading), public is not whole
+    if length <= (MIN_PRIVATE_WORD if has_private else MAX_SEARCHED):
+        return _NOTHING, query.edges
+    best, count = whole.candidates(query, 1)[0], 0
+    if length > MAX_SEARCHED:
+        count = int(np.searchsorted(best.path["end"], length - MAX_PARTIAL_WORD, "right"))
+    for own, _ in differences(best, public.candidates(query, 1)[0]) if has_private else ():
+        if own.stop < len(best.path) and len(part(best, own).reading) >= MIN_PRIVATE_WORD:
+            count = max(count, own.stop)
+    return part(best, slice(count)), edges_between(query.edges, best.path[:count], best.path[:0])
+
+
+def _typed_length(offer: Offer, typed: str) -> int:
+    """How much of its text stands for words that have been typed to their end."""
+    path = (offer.candidate or _NOTHING).path
+    return int(path["text_end"][path["end"] <= len(typed)].max(initial=0))
 
 
 def _written(request: Request, edges: Edges, readings: Iterator[str]) -> Iterator[Candidate]:

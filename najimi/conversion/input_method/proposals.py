@@ -111,7 +111,8 @@ class Proposer:
             yield from self._trigram_words(head, ids)
             if scorer.tables.numbers.is_used:
                 yield from map(self._head, counted_readings(head, partial))
-            lexicons = [(scorer.user_words, USER_WORD)] if len(partial) > 1 or not head else []
+            own = [(scorer.user_words, USER_WORD), (scorer.team_words, USER_WORD)]
+            lexicons = own if len(partial) > 1 or not head else []
             if not head and len(ids) < self._count:
                 lexicons += [(scorer.tables.added, ADDED_WORD), (scorer.layer.words, ADDED_WORD)]
                 lexicons += [(scorer.tables.dictionary, DICTIONARY_WORD)]

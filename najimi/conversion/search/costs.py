@@ -18,7 +18,7 @@ from najimi.lm.arrayfile import Array
 from najimi.lm.vocabulary import UNKNOWN
 
 # The lexicon that a word comes from. A NUMBER, or its counter, comes from `numbers`.
-DICTIONARY, ADDED, PERSONAL, LAYER, NOWHERE, NUMBER = range(6)
+DICTIONARY, ADDED, PERSONAL, LAYER, TEAM, NOWHERE, NUMBER = range(7)
 NO_PAIR = np.uint64(0)
 NO_STEP = -1
 NO_KEYS = np.frombuffer(b"", np.uint64)
@@ -76,18 +76,29 @@ class Edges(NamedTuple):
 
 
 class Scorer(NamedTuple):
-    """f0 with the layers that apply, the version's weights, and what one user adds to them."""
+    """f0 with the layers that apply, the version's weights, and what a user and their team add."""
 
     tables: Tables
     layer: LayerTables
     weights: Array
     user_weights: Array
     user_words: Lexicon
+    team_words: Lexicon
+
+    def with_user_of(self, other: "Scorer") -> "Scorer":
+        return Scorer(*self[:3], other.user_weights, other.user_words, other.team_words)
 
 
 def lexicons_of(scorer: Scorer) -> list[Lexicon]:
     """By source."""
-    return [scorer.tables.dictionary, scorer.tables.added, scorer.user_words, scorer.layer.words]
+    tables = scorer.tables
+    return [
+        tables.dictionary,
+        tables.added,
+        scorer.user_words,
+        scorer.layer.words,
+        scorer.team_words,
+    ]
 
 
 @inlined

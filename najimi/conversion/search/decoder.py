@@ -22,6 +22,7 @@ from najimi.conversion.search.scratch import reserve
 from najimi.errors import InputError
 from najimi.jit import undispatched
 from najimi.lm.arrayfile import Array
+from najimi.threads import pause_point
 
 MAX_PASSED_OVER = 28
 ROOM_GROWTH = 4
@@ -58,6 +59,8 @@ class Query(NamedTuple):
     cuts: Sequence[int] = ()  # Ascending offsets that no word may cross.
     beam: Beam | None = None
     context: str = ""  # The text to the left, as evidence of what kind of text this is.
+    # The text to the right. None where the texts around are not known, as for a segment's list.
+    following: str | None = None
 
 
 def best_paths(scorer: Scorer, query: Query, n_best: int, best: Paths | None = None) -> Paths:
@@ -115,6 +118,7 @@ def sampled_paths(scorer: Scorer, query: Query, count: int, rng: np.random.Gener
 
 
 def best_within(beam: Beam, scorer: Scorer, query: Query, n_best: int) -> Paths:
+    pause_point()
     reading, room = code_points(query.reading), 1
     while True:
         lattice, work = _prepare(beam, query, n_best, room)

@@ -9,7 +9,7 @@ import numpy as np
 from najimi.conversion.characters import KANA, KATAKANA, kind_of, narrow, run_end
 from najimi.conversion.dictionary.lexicon import Lexicon
 from najimi.conversion.hashing import MISSING, OVERFLOW, SEED, find, home, join
-from najimi.conversion.search.costs import ADDED, DICTIONARY, LAYER, NUMBER, PERSONAL, Scorer
+from najimi.conversion.search.costs import ADDED, DICTIONARY, LAYER, NUMBER, PERSONAL, TEAM, Scorer
 from najimi.conversion.search.number_matches import match_numbers
 from najimi.jit import Record, inlined, prefetch
 from najimi.lm.arrayfile import Array
@@ -24,7 +24,7 @@ MATCH = np.dtype(
     [("value", "i8"), *((name, "i4") for name in _FIELDS + _NUMBER_FIELDS)], align=True
 )
 OUT_OF_ROOM = -1
-LEXICONS = DICTIONARY, ADDED, LAYER, PERSONAL
+LEXICONS = DICTIONARY, ADDED, LAYER, TEAM, PERSONAL
 CLASS_MATCHES = 2  # The most that start at one position.
 USUAL_LENGTH = 4
 WORDS_PER_LINE = 3
@@ -38,6 +38,8 @@ def lexicon_of(scorer: Scorer, source: int) -> Lexicon:
         return scorer.tables.dictionary
     if source == LAYER:
         return scorer.layer.words
+    if source == TEAM:
+        return scorer.team_words
     return scorer.tables.added if source == ADDED else scorer.user_words
 
 

@@ -17,7 +17,12 @@ from najimi.conversion.expected_text import whole_text
 from najimi.conversion.input_method.composition import Options, compose
 from najimi.conversion.request import Request
 from najimi.errors import InputError
-from najimi.evaluation.explanation.parts import explained, parts_of
+from najimi.evaluation.explanation.parts import (
+    SecondPassCosts,
+    explained,
+    parts_of,
+    second_pass_costs,
+)
 from najimi.evaluation.explanation.schema import Cause, Expected, Explanation, Loss, Spelling
 from najimi.evaluation.explanation.summary import summary
 from najimi.text.kana import require_unicode
@@ -36,7 +41,8 @@ def explain(
     _check(text, expected)
     reading, candidates, *_ = compose(converter, text, options)
     request = converter.request(text, options)
-    described = [explained(request, candidate) for candidate in candidates]
+    compared = second_pass_costs(request)
+    described = [explained(request, compared, candidate) for candidate in candidates]
     verdict = None
     if expected is not None:
         whole = whole_text(request.correcting(request.query), candidates[0], expected)
@@ -45,7 +51,7 @@ def explain(
             shown = {candidate.text for candidate in candidates}
             deeper = compose(converter, text, options._replace(n_best=MAX_N_BEST)).candidates
             candidates = [*candidates, *(c for c in deeper if c.text not in shown)][:MAX_N_BEST]
-        verdict = _expected(request, candidates, expected)
+        verdict = _expected(request, compared, candidates, expected)
         if whole is None and not verdict.rank:
             verdict.cause, verdict.missing_words = "reading", []
     return Explanation(
@@ -67,17 +73,19 @@ def _check(text: str, expected: str | None) -> None:
         )
 
 
-def _expected(request: Request, ranked: Sequence[Candidate], text: str) -> Expected:
+def _expected(
+    request: Request, compared: SecondPassCosts, ranked: Sequence[Candidate], text: str
+) -> Expected:
     word, first = Word(request.query.reading, text), ranked[0]
     rank = next((rank for rank, found in enumerate(ranked, 1) if found.text == text), None)
     own = scored(request.ranker, request.query, spelled(word, request.folds_numbers))
     candidate = ranked[rank - 1] if rank else own
     missing = [] if rank else missing_entries(request.ranker.scorer, word)
     expected = Expected(
-        **dict(explained(request, candidate)),
+        **dict(explained(request, compared, candidate)),
         rank=rank,
         missing_words=[Spelling(**entry.word._asdict()) for entry in missing],
-        losses=_losses(request, first, candidate),
+        losses=_losses(request, compared, first, candidate),
         cause="none",
     )
     if rank != 1:
@@ -85,11 +93,13 @@ def _expected(request: Request, ranked: Sequence[Candidate], text: str) -> Expec
     return expected
 
 
-def _losses(request: Request, first: Candidate, expected: Candidate) -> list[Loss]:
-    ahead, losses = parts_of(request, first), []
+def _losses(
+    request: Request, compared: SecondPassCosts, first: Candidate, expected: Candidate
+) -> list[Loss]:
+    ahead, losses = parts_of(request, compared, first), []
     for difference in differences(first, expected):
         wrong, right = part(first, difference.got), part(expected, difference.expected)
-        mended = parts_of(request, replaced(first, difference.got, right))
+        mended = parts_of(request, compared, replaced(first, difference.got, right))
         parts = {name: round(ahead[name] - mended[name], 6) for name in ahead}
         behind = round(sum(parts.values()), 6)
         losses.append(

@@ -9,12 +9,14 @@ from najimi.conversion.candidate import Candidate
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.hashing import frozen, string_keys
 from najimi.conversion.request import Request
+from najimi.conversion.reranking import without_second_pass
 from najimi.conversion.reranking.context_stage import (
     ContextStage,
     context_costs,
     word_costs,
     words_around,
 )
+from najimi.conversion.reranking.ranker import POOL
 from najimi.conversion.search.costs import (
     ADDED,
     DICTIONARY,
@@ -22,10 +24,11 @@ from najimi.conversion.search.costs import (
     NUMBER,
     PERSONAL,
     STEP,
+    TEAM,
     Edges,
     Scorer,
 )
-from najimi.conversion.search.decoder import Paths, with_costs
+from najimi.conversion.search.decoder import Paths, kept, with_costs
 from najimi.conversion.search.nbest import PATH
 from najimi.conversion.tables.compiler import SCALE_BITS, Tables, rows_of
 from najimi.conversion.tokens import CLASS_TOKENS
@@ -38,12 +41,26 @@ SOURCES: dict[int, Source] = {
     ADDED: "base",
     LAYER: "version",
     PERSONAL: "user",
+    TEAM: "user",
     NUMBER: "number",
 }
 
 
-def explained(request: Request, candidate: Candidate) -> Explained:
-    by_word = _costs(request, candidate.path)
+SecondPassCosts = dict[str, int]  # By text. Empty for a version that has no second pass.
+
+
+def second_pass_costs(request: Request) -> SecondPassCosts:
+    """What it holds against each candidate, beside the one that it chose."""
+    ranker, query = request.ranker, request.query
+    if len(earlier := without_second_pass(ranker.stages)) == len(ranker.stages):
+        return {}
+    paths = kept(ranker.best_paths(query, POOL))
+    before = ranker._replace(stages=earlier).scored(query, paths).found["total"]
+    return dict(zip(paths.texts(), (paths.found["total"] - before).tolist(), strict=True))
+
+
+def explained(request: Request, second_pass: SecondPassCosts, candidate: Candidate) -> Explained:
+    by_word = _costs(request, second_pass, candidate)
     parts = _scores({name: costs.sum() for name, costs in by_word.items()})
     if placement := round(candidate.score - sum(parts.values()), 6):
         parts["placement"] = placement
@@ -61,15 +78,18 @@ def explained(request: Request, candidate: Candidate) -> Explained:
     return Explained(text=candidate.text, score=candidate.score, parts=parts, words=words)
 
 
-def parts_of(request: Request, candidate: Candidate) -> Parts:
-    return _scores({name: c.sum() for name, c in _costs(request, candidate.path).items()})
+def parts_of(request: Request, second_pass: SecondPassCosts, candidate: Candidate) -> Parts:
+    return _scores({name: c.sum() for name, c in _costs(request, second_pass, candidate).items()})
 
 
 def _scores(costs: dict[str, int]) -> Parts:
     return {name: -int(cost) / COST_PER_NAT for name, cost in costs.items()}
 
 
-def _costs(request: Request, path: Array) -> dict[str, Array]:
+def _costs(
+    request: Request, second_pass: SecondPassCosts, candidate: Candidate
+) -> dict[str, Array]:
+    path, compared = candidate.path, second_pass.get(candidate.text, 0)
     (scorer, stages), edges, static = request.ranker, request.query.edges, request.layers.static
     shared, base = scorer._replace(user_weights=static.user_weights), request.base.scorer
     base = base if base.tables.numbers.is_used == request.folds_numbers else static
@@ -80,6 +100,7 @@ def _costs(request: Request, path: Array) -> dict[str, Array]:
         "dictionary": dictionary,
         "trigram": by_base - dictionary,
         "context_model": next(context, np.zeros(len(path), np.int64)),
+        **({"second_pass": _adding_up(np.zeros(len(path), int), compared)} if second_pass else {}),
         "version": by_version - by_base,
         "user": by_user - by_version,
     }

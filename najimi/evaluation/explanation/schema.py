@@ -25,8 +25,9 @@ class Explained(Documented):
     text: str
     score: float
     parts: Parts
-    """What `dictionary`, `trigram`, `context_model`, `version` and `user` gave it. They add up to
-    `score`, with `placement` where a rule and not its words decided its place."""
+    """What `dictionary`, `trigram`, `context_model`, `second_pass`, `version` and `user` gave it.
+    They add up to `score`, with `placement` where a rule and not its words decided its place. The
+    second pass gives 0 to the candidate that it chose, and to those that it did not look at."""
     words: list[ExplainedWord]
 
 

@@ -11,6 +11,7 @@ from najimi.text.parts_of_speech import ABBREVIATION, EMOTICON, NOUN, dictionary
 from najimi.text.ruby import bare
 from najimi.text.sentence import DictionaryEntry
 from najimi.text.spelling import could_be_read
+from najimi.threads import pause_point
 
 MAX_FIELD_LENGTH = 300
 
@@ -33,6 +34,7 @@ def make_entry(reading: str, surface: str, pos: str = NOUN, comment: str = "") -
 
 
 def entry_at(line: int, *fields: str) -> DictionaryEntry | Skipped:
+    pause_point()
     try:
         return make_entry(*fields)
     except InputError as error:
@@ -54,7 +56,10 @@ def implied_pos(reading: str, surface: str) -> str:
 
 def one_line(comment: str) -> str:
     """A comment is not worth losing its entry for, so it is trimmed to what every format holds."""
-    printable = "".join(c if c.isprintable() or c == "\u3000" else " " for c in comment)
+    printable = "".join(
+        c if c.isprintable() or c == "\u3000" else " "
+        for c in comment.lstrip()[: 2 * MAX_FIELD_LENGTH]
+    )
     return printable.replace("\ufffd", " ").strip()[:MAX_FIELD_LENGTH].rstrip()
 
 

@@ -12,6 +12,7 @@ const partNames = () => ({
   dictionary: t("Dictionary"),
   trigram: t("Trigram"),
   context_model: t("Context"),
+  second_pass: t("Whole sentence"),
   version: t("Version"),
   user: t("User"),
 });
@@ -70,7 +71,7 @@ function explanationView({ candidates: [first], expected }) {
 }
 
 function side(title, { text, score, parts, words }, role, differs) {
-  const names = Object.entries(partNames());
+  const names = Object.entries(partNames()).filter(([name]) => name in parts);
   const cells = (scores) => names.map(([name]) => h("td", number(scores[name], 1)));
   const row = ({ surface, parts: scores }) =>
     h(

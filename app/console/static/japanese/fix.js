@@ -9,6 +9,7 @@ export const FIX = {
   Close: "閉じる",
   Trigram: "言語モデル",
   Context: "文脈",
+  "Whole sentence": "文全体",
   Total: "合計",
   First: "第 1 候補",
   "Expected: number {rank}": "期待した表記：第 {rank} 候補",

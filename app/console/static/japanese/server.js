@@ -1,5 +1,11 @@
 // What the API often says, as patterns with their Japanese. Anything else is shown in English.
 
+const ERASURE = [
+  [/^It was deleted, together with the text that this quoted\.$/, "削除に伴い、引用していた文も消去しました。"],
+  [/^Pins that went with the deleted version \S+: (\S+)\.$/, "バージョンの削除に伴い、固定を $1 件外しました。"],
+  [/^It holds no name\. Give letters alone\.$/, "氏名がありません。文字だけで書いてください。"],
+];
+
 const STAGES = [
   [/^Starting$/, "開始しています"],
   [/^Loading the parent and the corpus$/, "モデルとコーパスを読み込んでいます"],
@@ -193,4 +199,4 @@ const FAULTS = [
   [/^The alias '(.*)' has no earlier version.*/, "$1 には、戻せるバージョンがありません。"],
 ];
 
-export const SERVER = [...STAGES, ...METHODS, ...REMARKS, ...DOCUMENTS, ...FAULTS];
+export const SERVER = [...ERASURE, ...STAGES, ...METHODS, ...REMARKS, ...DOCUMENTS, ...FAULTS];

@@ -73,7 +73,7 @@ function history({ name }, versions) {
   };
   return pagedTable({
     load: (cursor) => get(path`aliases/${name}/history`, { cursor, limit: ROWS_A_PAGE }),
-    headings: [t("Date"), t("Change"), t("Version"), t("Note")],
+    headings: [t("Date"), t("Change"), t("Version"), t("By"), t("Note")],
     cells: (event) => [
       moment(event.created_at),
       h(
@@ -82,6 +82,7 @@ function history({ name }, versions) {
         event.overridden.length > 0 && badge(t("Forced"), "bad"),
       ),
       versionLinkById(versions, event.model),
+      event.key_name ?? "—",
       h(
         "div",
         event.action === "policy" ? fromServer(event.note) : event.note,

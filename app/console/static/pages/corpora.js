@@ -4,9 +4,10 @@ import { get, path, upload } from "../api.js";
 import { moment, number, t } from "../language.js";
 import { go } from "../shell/router.js";
 import { h } from "../ui/dom.js";
-import { dropZone, encodingField, field, select } from "../ui/forms.js";
+import { checkbox, dropZone, encodingField, field, select } from "../ui/forms.js";
 import { corpusName } from "../ui/names.js";
 import { badge, card, disclosure, heading, pagedTable } from "../ui/parts.js";
+import { rosterCard } from "./roster.js";
 
 const FORMATS = [
   "text",
@@ -48,10 +49,16 @@ export function corporaPage({ signal }) {
     ),
   );
   options.addEventListener("submit", (event) => event.preventDefault());
+  const redact = checkbox(
+    "redact",
+    t("Replace personal data before storing"),
+    t("Names, telephone numbers, addresses and long ids become ●●. Some may be missed."),
+  );
 
   async function send(files, onProgress, label) {
     const name = [...label].slice(0, MAX_NAME).join("");
     const query = { name, ...Object.fromEntries(new FormData(options)) };
+    if (redact.control.checked) query.redact = true;
     const corpus = await upload(
       "corpora",
       files.length > 1 ? together(files) : files[0],
@@ -70,10 +77,12 @@ export function corporaPage({ signal }) {
     heading({ title: t("Corpora"), lead: t("Your own text, to adapt to and to test on.") }),
     card(
       null,
+      redact,
       dropZone(t("Drop files or a folder here, or choose files"), hint, send, { asOne: true }),
       disclosure(t("Name the encoding, the format or the columns"), options),
     ),
     card(t("Uploaded"), corpusTable()),
+    rosterCard(),
   ];
 }
 

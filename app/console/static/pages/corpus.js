@@ -28,6 +28,7 @@ export async function corpusPage({ id, signal }) {
   return [
     head,
     card(null, counts(corpus)),
+    corpus.redacted && card(t("Personal data that was replaced"), replaced(corpus.redacted)),
     card(t("Distance from the base"), later(distance(id, signal), h("div.stack"), measuring)),
     skipped,
     card(t("As it was understood"), sentences(id)),
@@ -64,6 +65,16 @@ function counts({ sentences, kinds, skipped_count: skipped, format, encoding, co
       columns.length > 0 && t("From the columns {names}", { names: columns.join(", ") }),
     ],
     [t("Encoding"), encoding],
+  );
+}
+
+function replaced({ name, phone, email, address, id }) {
+  return figures(
+    [t("People's names"), number(name)],
+    [t("Telephone numbers"), number(phone)],
+    [t("Mail addresses"), number(email)],
+    [t("Street addresses"), number(address)],
+    [t("Long ids"), number(id)],
   );
 }
 

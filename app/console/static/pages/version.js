@@ -33,7 +33,7 @@ export async function versionPage({ id: name }) {
         h("button.primary", { onclick: serve }, t("Promote")),
       ],
     }),
-    version.on_old_base && version.job_id && retraining(version, versions),
+    retraining(version, versions),
     version.has_old_corrections && remaking(version),
     corrections(version.params.corrections),
     report
@@ -49,6 +49,15 @@ export async function versionPage({ id: name }) {
 
 /** Its ancestors are trained again too, each on the one before. */
 function retraining(version, versions) {
+  const reasons = [
+    version.personal_data_protection === "limited" &&
+      t("Its protection of personal data is limited: it may predict names from its corpus."),
+    version.on_old_base &&
+      version.job_id &&
+      t("This version was made on an older base. The new one converts better."),
+  ].filter(Boolean);
+  if (!reasons.length) return null;
+  if (!version.job_id) return h("p.notice", reasons[0], " ", t("Train a new one on its text."));
   const chain = ({ id, parent }) =>
     parent ? [...chain(versions.find((other) => other.id === parent)), id] : [];
   const status = h("div");
@@ -59,8 +68,7 @@ function retraining(version, versions) {
     }
     openReport(parent);
   };
-  const reason = t("This version was made on an older base. The new one converts better.");
-  return offer(reason, t("Train it again on the new base"), retrain, status);
+  return offer(reasons.join(" "), t("Train it again on the new base"), retrain, status);
 }
 
 function remaking(version) {
@@ -102,6 +110,8 @@ function details(version, versions) {
   const base = versions.find((other) => other.id === version.base);
   const own = (size) => number(Math.max(0, sizes[size] - (base?.sizes[size] ?? 0)));
   const scopes = { matching: t("Text like the corpus"), everywhere: t("All text") };
+  const protections = { full: t("Protected"), limited: t("Partly protected"), off: t("Not protected") };
+  const exported = (query) => () => download(path`models/${id}/export`, query);
   const deleteButton = confirmedButton({
     label: t("Delete"),
     title: t("Delete {name}?", { name: versionName(version) }),
@@ -115,6 +125,7 @@ function details(version, versions) {
     figures(
       [t("Method"), version.method, params.chosen],
       ...(params.scope ? [[t("Applies to"), scopes[params.scope]]] : []),
+      [t("Personal data"), protections[version.personal_data_protection]],
       [t("N-grams"), number(sizes.unigrams + sizes.bigrams + sizes.trigrams)],
       [t("Added words"), own("added_words")],
       [t("Weights"), own("weights")],
@@ -122,7 +133,9 @@ function details(version, versions) {
     disclosure(t("Technical settings"), table([t("Setting"), t("Value")], settings({ id, ...params }))),
     h(
       "div.actions",
-      actionButton("button", t("Export"), () => download(path`models/${id}/export`)),
+      actionButton("button", t("Export"), exported()),
+      version.parent &&
+        actionButton("button", t("Export without sentences"), exported({ sentences: false })),
       version.parent && deleteButton,
     ),
   );

@@ -14,6 +14,11 @@ export function field(label, control, hint) {
   return h("div.field", h("label", { for: control.id }, label), control, note);
 }
 
+export function checkbox(name, label, hint) {
+  const input = h("input", { name, type: "checkbox", value: "true" });
+  return h("label.check", input, h("span", label, hint && h("small", hint)));
+}
+
 /** `choices` are [value, label] pairs. */
 export function select(attributes, choices, chosen) {
   const options = choices.map(([value, label]) =>

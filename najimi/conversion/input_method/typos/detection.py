@@ -16,7 +16,7 @@ from najimi.conversion.offers import Offer
 from najimi.conversion.options import Options
 from najimi.conversion.request import Request
 from najimi.conversion.search.beam import Beam
-from najimi.conversion.search.costs import PERSONAL
+from najimi.conversion.search.costs import PERSONAL, TEAM
 from najimi.conversion.search.decoder import Paths, Query, best_paths, kept
 from najimi.lm.arrayfile import Array
 from najimi.text.kana import has_kanji
@@ -165,8 +165,8 @@ def _settled(reading: str, path: Array, spans: list[Span]) -> Array:
     spans += [
         run.span() for run in _LATIN.finditer(reading) if not _STRAY.match(reading, run.start())
     ]
-    if PERSONAL in path["source"].tolist():
-        spans += path[path["source"] == PERSONAL][["start", "end"]].tolist()
+    for source in {PERSONAL, TEAM}.intersection(path["source"].tolist()):
+        spans += path[path["source"] == source][["start", "end"]].tolist()
     settled = np.zeros(len(reading), bool)
     for start, end in spans:
         settled[start:end] = True

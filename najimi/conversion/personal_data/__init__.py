@@ -1,0 +1,1 @@
+"""Finds names, telephone numbers, addresses and ids in text, and replaces them."""
