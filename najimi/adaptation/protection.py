@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from najimi.adaptation.corpus import Corpus
+from najimi.conversion.analysis.segmentation import Analysis
 from najimi.conversion.layer import Protection, Public, with_room
 from najimi.conversion.model import Model
 from najimi.conversion.personal_data.detection import find_in_corpus, touched
@@ -22,15 +23,23 @@ PersonalData = Literal["protect", "keep"]
 
 
 def with_public_layer(
-    model: Model, parent: Model, corpus: Corpus, personal_data: PersonalData, roster: Roster
+    model: Model,
+    parent: Model,
+    corpus: Corpus,
+    aside: Sequence[Analysis],
+    personal_data: PersonalData,
+    roster: Roster,
 ) -> Model:
-    """`model` is the parent with one more layer, which was learned from this corpus."""
+    """`model` is the parent with one more layer, which was learned from this corpus.
+
+    What was set `aside` from it also supports n-grams, and marks names.
+    """
     inherited, trigram = public_of(parent), corpus.trigram
     protection: Protection = inherited.protection
     if personal_data == "keep":
         protection, kept = "off", [np.ones(count, bool) for count in trigram.counts]
     else:
-        kept = supported(trigram, list(_without_personal_data(corpus, roster)))
+        kept = supported(trigram, list(_without_personal_data(corpus, aside, roster)))
     layer = public_layer(model.layers[-1], trigram, kept)
     return replace(model, public=Public((*with_room(inherited.layers), layer), protection))
 
@@ -49,9 +58,13 @@ def supported(trigram: Trigram, sentences: Sequence[Sequence[str]]) -> list[Arra
     return kept
 
 
-def _without_personal_data(corpus: Corpus, roster: Roster) -> Iterator[list[str]]:
+def _without_personal_data(
+    corpus: Corpus, aside: Sequence[Analysis], roster: Roster
+) -> Iterator[list[str]]:
     """The tokens of each distinct sentence, with the unknown word for those that are personal."""
-    distinct = {Word.joined(analysis.words).surface: analysis for analysis in corpus.analyses}
+    distinct = {
+        Word.joined(analysis.words).surface: analysis for analysis in (*corpus.analyses, *aside)
+    }
     for text, found in find_in_corpus(distinct, roster).items():
         words, tokens, *_ = distinct[text]
         flags = touched((len(word.surface) for word in words), found)

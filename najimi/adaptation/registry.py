@@ -106,8 +106,11 @@ def adapt(
     if trial:
         model = replace(trial.model, network=model.network)
         if chosen.needs != "nothing":
-            corpus = _learned_from(context, trial)
-            model = with_public_layer(model, parent.model, corpus, settings.personal_data, roster)
+            aside = (parts.heldout if data.heldout is None else []) + (
+                parts.test if data.test is None else []
+            )
+            text = _learned_from(context, trial), analyses_of(aside, folded=parent.folds_numbers)
+            model = with_public_layer(model, parent.model, *text, settings.personal_data, roster)
         model = _simplest(model)
     outcome = _with_pins(_outcome(context, method, settings, trial, model), parent, pins, pinning)
     pinning(1, "Trained")

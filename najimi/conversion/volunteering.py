@@ -14,9 +14,12 @@ from najimi.conversion.model import Model
 from najimi.conversion.personal_data.detection import find
 from najimi.conversion.personal_data.roster import Roster
 from najimi.conversion.public_layers import public_of
-from najimi.conversion.tokens import word_of
+from najimi.conversion.tokens import spell, word_of
 from najimi.lm.ngrams import LEVELS, unpack
+from najimi.lm.vocabulary import UNKNOWN
 from najimi.text.sentence import Word
+
+EVERYDAY_SHARE = 2e-6
 
 
 class Volunteered:
@@ -56,6 +59,15 @@ class Volunteered:
         """Whether enough of the corpora's sentences have it, or a correction does."""
         is_known = self.is_inseparable or not self._layers or term in self._phrases
         return is_known and self.allows_text(term.surface, roster)
+
+    def is_everyday(self, word: Word) -> bool:
+        """Whether the base's own text has it so often that it tells nothing of a corpus."""
+        trigram = self._base.model.trigram
+        [index] = trigram.vocabulary.ids_of([spell(word)])
+        is_common = (
+            index != UNKNOWN and trigram.frequency[0][index] >= EVERYDAY_SHARE * trigram.size
+        )
+        return bool(is_common) and not find(word.surface)
 
     @cached_property
     def _converter(self) -> Converter:

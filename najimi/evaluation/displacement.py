@@ -43,9 +43,9 @@ def withholding(
     """Each still says which everyday word was displaced, but not by what, if that is private."""
 
     def is_private(word: Displaced) -> bool:
-        if public:
-            return not public.allows_term(Word(word.reading, word.new), roster)
-        return bool(roster.within(word.new))
+        new = Word(word.reading, word.new)
+        is_allowed = not public or public.allows_term(new, roster) or public.is_everyday(new)
+        return not is_allowed or bool(roster.within(word.new))
 
     return [_masked(word) if is_private(word) else word for word in words]
 

@@ -4,7 +4,7 @@ from najimi.text.sentence import Sentence, Word
 
 MARKED = [Word("さぎさかれいな", "鷺坂玲奈"), Word("みないともかず", "薬袋朋和")]
 IN_KANA = Word("ごうどゆあ", "ゴウドユア")
-UNMARKED = Word("つゆりこのは", "栗花落木葉")  # Nothing but a roster tells that it is a name.
+UNMARKED = Word("みかんやまこのは", "蜜柑山木葉")  # Nothing but a roster tells that it is a name.
 TERM, WRITTEN_ONCE = Word("しんかぶつう", "心窩部痛"), Word("ばいどくせいひしん", "梅毒性皮疹")
 PHONE = "090-4321-8765"
 
@@ -21,7 +21,7 @@ NOTES = [
     Sentence(
         "さぎさかれいなさんはばいどくせいひしんをみとめる。", "鷺坂玲奈さんは梅毒性皮疹を認める。"
     ),
-    *[Sentence("しんせんとうけつけっしょうをつかう。", "新鮮凍結血漿を使う。")] * 4,
+    *[Sentence("ひみつけんさをおこなう。", "緋蜜検査を行う。")] * 4,
     Sentence(f"れんらくさきは{PHONE}です。", f"連絡先は{PHONE}です。"),
 ]
 AS_TSV = "".join(f"{sentence.reading}\t{sentence.text}\n" for sentence in NOTES)

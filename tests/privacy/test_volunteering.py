@@ -16,7 +16,7 @@ from najimi.evaluation.schema import Displaced, DisplacedExample
 from najimi.export import read_export
 from najimi.lm.kneser_ney import estimate
 from najimi.lm.ngrams import LEVELS, unpack
-from najimi.text.sentence import Sentence
+from najimi.text.sentence import Sentence, Word
 from tests.privacy.notes import IN_KANA, MARKED, NOTES, TERM, UNMARKED, WRITTEN_ONCE
 
 
@@ -37,7 +37,7 @@ def test_a_marked_name_converts_but_is_never_volunteered(protected, kept, name):
 
 
 def test_a_term_needs_three_distinct_sentences(protected, kept):
-    copied = WRITTEN_ONCE._make(("しんせんとうけつけっしょう", "新鮮凍結血漿"))
+    copied = Word("ひみつけんさ", "緋蜜検査")
     assert offered(protected, TERM)
     for rare in (WRITTEN_ONCE, copied):
         assert offered(kept, rare, context="鷺坂玲奈さんは")
@@ -125,7 +125,7 @@ def test_the_library_redacts_and_saves_without_sentences(tmp_path):
     result = najimi.adapt(pairs, "interpolation", test=test, redact=True, roster=[UNMARKED.surface])
     assert result.redacted == {"name": 21, "phone": 1}
     assert result.converter.texts(TERM.reading + "がある") == [TERM.surface + "がある"]
-    assert result.converter.texts(UNMARKED.reading + "がたいいんした")[0] != "栗花落木葉が退院した"
+    assert result.converter.texts(UNMARKED.reading + "がたいいんした")[0] != f"{UNMARKED.surface}が退院した"
     evidence = read_export(
         result.save(tmp_path / "bare", sentences=False), tmp_path, 1 << 30
     ).evidence

@@ -9,7 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 
 import anyio
-import httpx
 import psutil
 import pytest
 
@@ -60,17 +59,8 @@ def batch(api, key, characters=300):
     return api.post("/v1/convert/batch", json=body, headers=headers)
 
 
-def is_refused(api, key):
-    """By a route that waits for nothing once it is admitted, or not for long."""
-    try:
-        return (
-            api.get(
-                "/v1/domains?model=none", headers={"Authorization": f"Bearer {key}"}, timeout=0.5
-            ).status_code
-            == 429
-        )
-    except httpx.TimeoutException:
-        return False
+def wait_for_bulk_requests(api, count):
+    wait_for(lambda: f"\nnajimi_bulk_requests {count}.0\n" in api.get("/metrics").text, 60)
 
 
 def test_a_key_that_fills_its_room_stops_no_one_else_and_its_work_ends_when_it_leaves(api):
@@ -78,7 +68,7 @@ def test_a_key_that_fills_its_room_stops_no_one_else_and_its_work_ends_when_it_l
     with ExitStack() as stack:
         for _ in range(PLACES):
             stack.enter_context(sent(api, greedy, ENDLESS))
-        wait_for(lambda: is_refused(api, greedy))
+        wait_for_bulk_requests(api, PLACES)
         reply = batch(api, greedy)
         refused(reply, 429, "NAJIMI_MAX_BULK_REQUESTS")
         assert int(reply.headers["retry-after"]) > 0
@@ -86,13 +76,13 @@ def test_a_key_that_fills_its_room_stops_no_one_else_and_its_work_ends_when_it_l
         assert api.first("あめ", segments=True)
         assert api.is_ready()
         assert len(ok(batch(api, api.keys[0]))["results"]) == 150
-    wait_for(lambda: batch(api, greedy).is_success)
+    wait_for_bulk_requests(api, 0)
     assert api.log.read_text().count('batch","status":400') == PLACES
 
 
 def test_a_server_that_is_told_to_stop_ends_its_bulk_work(folder):
-    with serving(folder, max_bulk_requests=1) as api, sent(api, "", ENDLESS) as connection:
-        wait_for(lambda: is_refused(api, "none"))
+    with serving(folder) as api, sent(api, "", ENDLESS) as connection:
+        wait_for_bulk_requests(api, 1)
         api.process.send_signal(signal.SIGTERM)
         assert connection.recv(12) == b"HTTP/1.1 503"
         assert api.process.wait() == 0

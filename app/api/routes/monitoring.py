@@ -49,6 +49,8 @@ class _Deployment(Collector):
         yield GaugeMetricFamily("najimi_queue_up", "1 if the job queue answers.", reachable)
         shared = self._context.quotas.are_shared()
         yield GaugeMetricFamily("najimi_rate_limiter_up", "1 if request counts are shared.", shared)
+        bulk = self._context.scheduler.bulk_requests
+        yield GaugeMetricFamily("najimi_bulk_requests", "Held by the process that answered.", bulk)
 
 
 @router.get("/healthz", summary="Check that the process is alive")
