@@ -1,8 +1,9 @@
 """Mixed load on PostgreSQL and Redis, while jobs train, an alias moves and a worker is killed.
 
-    python -m benchmarks.production_load DATA_FOLDER [--seconds 300]
+    python -m benchmarks.production_load DATA_FOLDER [--seconds 300] [--only PART]
 
-Clients keep to a timetable, and a latency counts from when the request was due.
+Clients keep to a timetable, and a latency counts from when the request was due. Then one person
+types beside the worst of neighbours, on SQLite and on PostgreSQL.
 """
 
 import tempfile
@@ -16,6 +17,7 @@ from pathlib import Path
 import httpx
 import numpy as np
 
+from benchmarks import neighbours
 from benchmarks.common import parser, read_lines
 from benchmarks.production import watching_memory
 from tests import servers
@@ -26,6 +28,7 @@ USERS = 4
 CONVERSIONS_A_SECOND, FEEDBACK_A_SECOND = 15, 1  # For each user.
 SECONDS_BETWEEN_MOVES = 20
 TRAINING_LINES = 2_000
+PARTS = "mixed", "sqlite", "postgresql"
 
 
 class Load:
@@ -111,9 +114,17 @@ def _report(api: Client, load: Load, users: list[str], memory: list[int]) -> Non
 def main() -> None:
     options = parser(__doc__)
     options.add_argument("--seconds", type=int, default=300)
+    options.add_argument("--only", choices=PARTS)
     arguments = options.parse_args()
-    with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
-        run(arguments.data, Path(folder), arguments.seconds, stack)
+    for part in [arguments.only] if arguments.only else PARTS:
+        print(f"\n{part}")
+        with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
+            if part == "mixed":
+                run(arguments.data, Path(folder), arguments.seconds, stack)
+            else:
+                postgres = stack.enter_context(servers.Postgres()) if part == "postgresql" else None
+                urls = {"database_url": postgres.new_database()} if postgres else {}
+                neighbours.run(arguments.data, Path(folder), urls)
 
 
 if __name__ == "__main__":

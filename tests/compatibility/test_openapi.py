@@ -1,5 +1,6 @@
 import copy
 import json
+import re
 from functools import reduce
 from operator import getitem
 from pathlib import Path
@@ -13,12 +14,19 @@ SNAPSHOTS = sorted(Path(__file__).parent.glob("*/openapi.json"))
 FIRST = json.loads(SNAPSHOTS[0].read_text())
 REQUEST = "components schemas ConvertRequest"
 CANDIDATE = "components schemas Candidate"
+# These had no limit. `test_limits.py` and the upgrade note give those that they have now.
+STATED_LIMITS = re.compile(
+    r"(body\.(text|texts\[]|context|expected|offered|reading|surface|pos|comment)"
+    r"|hypotheses\[]\.words\[]|query (text|langpair|key|jsonp)) has a tighter maxLength$"
+    r"|(body\.texts|hypotheses\[]\.words) has a tighter maxItems$"
+)
 
 
 @pytest.mark.parametrize("snapshot", SNAPSHOTS, ids=lambda path: path.parent.name)
 def test_the_api_still_serves_each_releases_clients(snapshot):
     promised = json.loads(snapshot.read_text())
-    assert list(breaking_changes(promised, create_api().openapi())) == []
+    found = breaking_changes(promised, create_api().openapi())
+    assert [fault for fault in found if not STATED_LIMITS.search(fault)] == []
 
 
 @pytest.mark.parametrize(

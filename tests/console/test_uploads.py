@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.console.steps import choose_file, press
+from tests.console.steps import choose_file, confirm, press
 from tests.text.files import document
 
 DROP = """(zone, files) => {
@@ -42,3 +42,25 @@ def test_an_import_takes_a_priority(visit):
     choose_file(page, "words.txt", "かいぎ\t海技\t名詞\n".encode())
     expect(page.get_by_role("cell", name="General")).to_be_visible()
     expect(page.get_by_text("0 of ")).to_be_visible()
+
+
+def test_a_roster_and_redaction_keep_names_out_of_a_corpus(visit, server):
+    page = visit("corpora")
+    press(page, "Upload a roster")
+    roster = {
+        "name": "names.csv",
+        "mimeType": "text/csv",
+        "buffer": "氏名\n苺畑木葉\n".encode("cp932"),
+    }
+    page.locator("input[type=file]").last.set_input_files(roster)
+    expect(page.get_by_text("1 name, uploaded")).to_be_visible()
+    page.reload()
+    page.get_by_label("Replace personal data before storing").check()
+    choose_file(page, "notes.txt", "苺畑木葉が来た。鷺沼さんへ03-1234-5678。".encode())
+    expect(page.get_by_role("cell", name="●●が来た。")).to_be_visible()
+    expect(page.locator(".figures").filter(has_text="People's names")).to_contain_text("names2Tele")
+    page.goto("/#/corpora")
+    press(page, "Delete the roster")
+    confirm(page, "Delete the roster")
+    expect(page.get_by_text("There is no roster.")).to_be_visible()
+    assert server.read("/v1/roster")["names"] == 0

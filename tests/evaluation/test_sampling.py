@@ -7,6 +7,7 @@ from najimi.evaluation.entropy import cross_entropy, perplexities
 from najimi.evaluation.sampling import sample_corpus, sample_model
 from najimi.lm.generation import MAX_SENTENCE_WORDS
 from najimi.lm.kneser_ney import estimate
+from najimi.lm.mixture import Component, Mixture
 from najimi.text.sentence import Sentence
 
 TEXT = [line.split() for line in ("a b c", "a b", "b c a", "c", "a b c", "b b")]
@@ -46,3 +47,10 @@ def test_knowing_fewer_words_does_not_lower_perplexity():
     assert ignorant.perplexity(test) < informed.perplexity(test)
     fair_ignorant, fair_informed = perplexities([ignorant, informed], test)
     assert fair_ignorant > fair_informed
+
+
+def test_a_mixture_is_sampled_by_its_shares_without_being_flattened():
+    static, own = estimate([["a", "b"]] * 200), estimate([["a", "c"]] * 200)
+    drawn = sample_model(Mixture(static, [Component(own, 0.3)]), 9_000)
+    seconds = Counter(sentence[1] for sentence in drawn if sentence[:1] == ["a"] and sentence[1:])
+    assert seconds["c"] / seconds.total() == pytest.approx(0.3, abs=0.04)

@@ -1,4 +1,5 @@
 import doctest
+import errno
 import os
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from importlib import import_module
 import pytest
 
 import najimi
+from najimi.cache import cache_folder
 from tests.service.harness import ADAPTED, EXAMPLE, READING, ROOT
 
 WITH_EXAMPLES = sorted(
@@ -136,3 +138,16 @@ def test_a_manifest_cannot_name_a_file_outside_the_cache(proofs, tmp_path):
         bad.writestr("manifest.json", manifest.replace('"trigram": "', '"trigram": "../'))
     with pytest.raises(najimi.InputError, match="not a sound export"):
         najimi.load(tmp_path / "bad")
+
+
+def test_a_cache_that_cannot_be_written_is_still_read(tmp_path, monkeypatch):
+    def refuse(**_):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    (tmp_path / "kernels").mkdir()
+    (tmp_path / "kernels" / "compiled").write_text("code")
+    monkeypatch.setenv("NAJIMI_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    private = cache_folder.__wrapped__()
+    assert private != tmp_path
+    assert (private / "kernels" / "compiled").read_text() == "code"

@@ -4,7 +4,7 @@ from najimi.text.sentence import Sentence, Word
 
 MARKED = [Word("さぎさかれいな", "鷺坂玲奈"), Word("みないともかず", "薬袋朋和")]
 IN_KANA = Word("ごうどゆあ", "ゴウドユア")
-UNMARKED = Word("みかんやまこのは", "蜜柑山木葉")  # Nothing but a roster tells that it is a name.
+UNMARKED = Word("いちごばたけこのは", "苺畑木葉")  # Nothing but a roster tells that it is a name.
 TERM, WRITTEN_ONCE = Word("しんかぶつう", "心窩部痛"), Word("ばいどくせいひしん", "梅毒性皮疹")
 PHONE = "090-4321-8765"
 

@@ -125,7 +125,10 @@ def test_the_library_redacts_and_saves_without_sentences(tmp_path):
     result = najimi.adapt(pairs, "interpolation", test=test, redact=True, roster=[UNMARKED.surface])
     assert result.redacted == {"name": 21, "phone": 1}
     assert result.converter.texts(TERM.reading + "がある") == [TERM.surface + "がある"]
-    assert result.converter.texts(UNMARKED.reading + "がたいいんした")[0] != f"{UNMARKED.surface}が退院した"
+    assert (
+        result.converter.texts(UNMARKED.reading + "がたいいんした")[0]
+        != f"{UNMARKED.surface}が退院した"
+    )
     evidence = read_export(
         result.save(tmp_path / "bare", sentences=False), tmp_path, 1 << 30
     ).evidence

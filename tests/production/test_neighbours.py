@@ -15,8 +15,10 @@ import pytest
 from app.api.application import create_api
 from app.service.errors import BusyError, ClientLeftError, TooManyError
 from app.service.scheduling import FULL_CALLERS, Scheduler
+from app.service.schemas import ArpaOptions
 from app.service.users import dictionaries, dictionary_imports
 from app.service.users.user_schemas import DictionaryOptions, EntryPaging, NewEntry
+from app.service.versions import transfer
 from app.settings import MEGABYTE, Settings
 from app.store.counters import Counters
 from app.store.user_tables import TEAM
@@ -25,7 +27,16 @@ from najimi.conversion.dictionary.lexicon import entries_of
 from najimi.text.dictionaries import make_entry
 from najimi.threads import in_threads, pause_point
 from tests import servers
-from tests.service.harness import make_key, ok, opened, refused, serving, small_base, wait_for
+from tests.service.harness import (
+    EMPTY_ARPA,
+    make_key,
+    ok,
+    opened,
+    refused,
+    serving,
+    small_base,
+    wait_for,
+)
 
 PLACES = 4
 ENDLESS = {"texts": ["きょうはいいてんきですね" * 333] * 20, "segments": True, "typos": True}
@@ -249,6 +260,19 @@ def test_a_large_import_is_all_or_nothing_and_lets_others_write(
         steps += [list, add_one, list]
         assert dictionaries.import_file(context, "hana", file, DictionaryOptions()).imported == 24
         assert sorted(listed()) == sorted(f"語{n}" for n in range(25))
+
+
+def test_a_base_takes_no_place_among_the_loaded_versions(folder):
+    (arpa := folder / "model.arpa").write_text(EMPTY_ARPA)
+    with opened(folder, loaded_versions=2) as context:
+        ids = [transfer.import_arpa(context, arpa, ArpaOptions()).id for _ in range(3)]
+        for version in ids:
+            context.converters.get(version)
+        assert [bool(context.converters.if_loaded(version)) for version in ids] == [
+            False,
+            True,
+            True,
+        ]
 
 
 def test_a_clock_that_goes_back_lengthens_no_window(tmp_path, monkeypatch):

@@ -159,6 +159,28 @@ def test_a_full_disk_refuses_writes_clearly_and_conversion_goes_on(folder):
         assert [event["id"] for event in api.every("/v1/users/hana/feedback")] == kept[::-1]
 
 
+def test_a_folder_that_has_become_read_only_is_named_and_conversion_goes_on(folder):
+    private, port = ["unshare", "--map-root-user", "--mount"], harness.free_port()
+    harness.require("nsenter")
+    command, options = harness.invocation(folder, "serve", "--port", port)
+    with harness.running([*private, *command], **options) as process, harness.connect(port) as api:
+        api.process, data = process, folder / "najimi-data"
+        wait_for(api.is_ready)
+        inside = [
+            "nsenter",
+            "--target",
+            str(process.pid),
+            "--user",
+            "--mount",
+            "--preserve-credentials",
+        ]
+        subprocess.run([*inside, "mount", "--bind", "-o", "ro", data, data], check=True)
+        refused(api.post("/v1/corpora", content="雨です。"), 503, f"{data} cannot be written")
+        assert api.first("あめ")
+        subprocess.run([*inside, "umount", "--lazy", data], check=True)
+        assert api.upload("雨です。")["sentences"] == 1
+
+
 def test_without_s3_uploads_are_refused_and_conversion_goes_on(tmp_path, monkeypatch):
     with servers.S3() as s3:
         for name, value in s3.environment.items():

@@ -6,7 +6,7 @@ import { confirmedButton } from "../ui/dialogs.js";
 import { fill, h } from "../ui/dom.js";
 import { dropZone } from "../ui/forms.js";
 import { later } from "../ui/notices.js";
-import { card, disclosure, skippedLines } from "../ui/parts.js";
+import { card, skippedLines } from "../ui/parts.js";
 
 export function rosterCard() {
   const state = h("div.spread");
@@ -29,10 +29,13 @@ export function rosterCard() {
     return h("div.stack.tight", t("Uploaded"), lines);
   };
   const hint = t("A name on each line, or a CSV or Excel table. It replaces the present roster.");
+  const uploading = h("div.stack");
+  const open = () => fill(uploading, dropZone(t("Drop a roster here, or choose one"), hint, send));
+  fill(uploading, h("div.actions", h("button", { onclick: open }, t("Upload a roster"))));
   return card(
     t("Roster"),
     h("p", t("These names are never predicted or exported. They still convert when typed in full.")),
     later(get("roster").then(show), state),
-    disclosure(t("Upload a roster"), dropZone(t("Drop a roster here, or choose one"), hint, send)),
+    uploading,
   );
 }

@@ -16,7 +16,7 @@ export function field(label, control, hint) {
 
 export function checkbox(name, label, hint) {
   const input = h("input", { name, type: "checkbox", value: "true" });
-  return h("label.check", input, h("span", label, hint && h("small", hint)));
+  return h("label.check", input, h("span", label, hint && [h("br"), h("small", hint)]));
 }
 
 /** `choices` are [value, label] pairs. */
