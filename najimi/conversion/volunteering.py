@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from najimi.conversion.analysis.segmentation import analyse_text
 from najimi.conversion.converter import Converter
 from najimi.conversion.model import Model
 from najimi.conversion.personal_data.detection import find
@@ -20,6 +21,7 @@ from najimi.lm.vocabulary import UNKNOWN
 from najimi.text.sentence import Word
 
 EVERYDAY_SHARE = 2e-6
+EVERYDAY_COST = 3_500  # In the dictionary.
 
 
 class Volunteered:
@@ -67,6 +69,9 @@ class Volunteered:
         is_common = (
             index != UNKNOWN and trigram.frequency[0][index] >= EVERYDAY_SHARE * trigram.size
         )
+        if not is_common and self._is_checked:  # Its stored report should read as it did.
+            costs = analyse_text(word.surface, word.reading).path["cost"]
+            is_common = costs.max(initial=0) <= EVERYDAY_COST
         return bool(is_common) and not find(word.surface)
 
     @cached_property

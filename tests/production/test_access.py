@@ -34,9 +34,10 @@ NEEDS = {
         import_arpa get_version label_version delete_version get_lineage export_version export_arpa
         get_report list_version_differences download_version_differences compare list_differences
         download_differences analyse_domains list_aliases get_alias check_promotion list_history
-        list_pins list_team_entries export_team_dictionary export_terms retrain""",
+        list_pins list_team_entries export_team_dictionary export_terms retrain get_roster""",
     "admin": """promote set_policy change_policy roll_back delete_alias remove_pin list_users
-        add_team_entry delete_team_entry import_team_dictionary get_metrics""",
+        add_team_entry delete_team_entry import_team_dictionary get_metrics put_roster
+        delete_roster""",
 }
 FOR_TOKENS = "convert convert_batch predict reconvert transliterate add_feedback"
 ROUTES = [

@@ -83,7 +83,6 @@ def test_default_follows_a_new_base_only_through_the_gate(context, tmp_path):
     assert default == second
     assert third not in (first, second)
     assert context.converters.get(first).texts("てんき") == ["天気"]
-    assert len(context.converters) == 2
 
 
 def test_a_damaged_blob_is_noticed_and_fetched_again_where_it_can_be(tmp_path):

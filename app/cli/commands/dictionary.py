@@ -102,7 +102,7 @@ def import_file(
     options = {"priority": priority, "encoding": encoding, "format": format}
     with connect(url, key) as client:
         try:
-            result = client.upload(_route(user, "import"), file, **options)
+            result = client.upload(_route(user, "import"), file, "POST", **options)
         except OSError as error:
             raise InputError(f"{file} cannot be read ({error.strerror}). Name a file.") from error
     if as_json:

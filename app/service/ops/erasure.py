@@ -86,7 +86,7 @@ def forget_in_history(session: Session, version_id: str, pins: Collection[Json])
 
 def _without_text(request: Json) -> Json:
     """Every field stays, since clients may read it."""
-    blank = {"name": None, "notes": "", "columns": None, "corrections": []}
+    blank: Json = {"name": None, "notes": "", "columns": None, "corrections": []}
     return {
         field: _without_text(value) if isinstance(value, dict) else blank.get(field, value)
         for field, value in request.items()

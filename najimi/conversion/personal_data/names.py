@@ -20,7 +20,7 @@ _ANYWHERE = ("さん", "さま")  # After a name in kana, Sudachi often cuts thr
 _TITLE = re.compile("[部課係社会院所室局]長|医師|看護師|教授|弁護士|議員|容疑者|被告|主任")
 _KANJI = "\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff\U000e0100-\U000e01ef々ヶ"
 _WRITTEN = re.compile(f"[{_KANJI}ァ-ヺーｦ-ﾟ・＝A-Za-z]{{1,{2 * MAX_NAME}}}\\Z")
-_IN_HIRAGANA = re.compile(f"[ぁ-ゖー]{{1,{MAX_NAME}}}\\Z")
+_IN_HIRAGANA = re.compile(f"[ぁ-ゖー]{{1,{MAX_NAME + 4}}}\\Z")
 # Honorifics also follow what a person is, and end some words of courtesy.
 _ROLE = re.compile(
     ".+[者師員長士医方側社店屋主族客親婦位局院署所]|[おご御]?[皆客母父兄姉妹弟娘奥嫁孫子神姫王彼]"
@@ -37,6 +37,9 @@ _COURTESY_IN_KANA = re.compile(
     "(お(かあ|とう|にい|ねえ|じい|ばあ|きゃく|かげ|つかれ|たがい|せわ|まちどお)|ご(くろう|ちそう))\\Z"
     "|\\A(みな|あなた|おじ|おば|[こそあど]の)\\Z"
 )
+_AFTER_KANA = re.compile("(?<=[ぁ-ゖ]{2})[子江美代恵枝乃香男夫雄]\\Z")  # As in きつ子.
+_ENDING_ALIKE = ("同様", "仕様", "模様", "多様", "皆様", "奥様", "彼氏")
+_MIN_FRAGMENTS = 3
 _FUNCTION_WORDS = ("助詞", "助動詞", "連体詞", "接続詞", "副詞", "代名詞")
 
 
@@ -84,6 +87,10 @@ def _is_honorific(cut: Cut, mark: re.Match[str]) -> bool:
     piece, is_whole = cut.pieces[cut.index(mark.start())], cut.is_boundary(mark.end())
     if not is_whole or (mark[0] == "様" and _is_resemblance(cut, mark)):
         return False
+    if mark[0] in "様氏" and piece.surface not in (mark[0], *_ENDING_ALIKE):
+        # 本政明文様 is cut as 本政, 明 and 文様.
+        written = _WRITTEN.search(cut.text, max(mark.start() - MAX_NAME, 0), mark.start())
+        return bool(written and any(map(is_person, cut.between(*written.span())[:-1])))
     is_a_word = has_kanji(piece.surface) or _WORD_IN_KANA.fullmatch(piece.surface)
     return piece.surface == mark[0] or (mark[0] in _ANYWHERE and not is_a_word)
 
@@ -111,12 +118,14 @@ def _before_space(text: str, offset: int) -> int:
 def _start_of_name(cut: Cut, end: int, honorific: str) -> int:
     """`end`, if no name ends there."""
     text, earliest = cut.text, max(end - 2 * MAX_NAME, 0)
+    if _AFTER_KANA.search(text, earliest, end) and not _is_function_word(cut, end - 2):
+        return _start_of_name(cut, end - 1, "さん")
     if written := _WRITTEN.search(text, earliest, end):
         return _without_leading_words(cut, written.start(), end)
     if not (kana := _IN_HIRAGANA.search(text, earliest, end)) or _COURTESY_IN_KANA.search(kana[0]):
         return end
-    last, start = cut.pieces[cut.index(end - 1)], kana.start()
-    if honorific not in (*_ANYWHERE, "様") and last.part[0] in _FUNCTION_WORDS:
+    start, is_sure = kana.start(), honorific in (*_ANYWHERE, "様")
+    if not is_sure and _is_function_word(cut, end - 1) and not _is_in_fragments(cut, start, end):
         return end
     family = _WRITTEN.search(text, max(start - MAX_NAME, 0), start)
     first = cut.pieces[cut.index(start)]
@@ -126,6 +135,19 @@ def _start_of_name(cut: Cut, end: int, honorific: str) -> int:
     if family and goes_on:  # The kana begin with the ending or the particle of the word before.
         start = min(cut.offsets[cut.index(start) + 1], end)
     return start if end - start > 1 else end
+
+
+def _is_function_word(cut: Cut, offset: int) -> bool:
+    return cut.pieces[cut.index(offset)].part[0] in _FUNCTION_WORDS
+
+
+def _is_in_fragments(cut: Cut, start: int, end: int) -> bool:
+    """Whether kana that begin a clause make no phrase, as それでは and そのことを do."""
+    first, *_ = pieces = cut.between(start, end)
+    begins_clause = not cut.text[start - 1 : start].isalnum()
+    is_opening = first.part[0] in ("連体詞", "接続詞", "副詞", "代名詞") and len(first.surface) > 1
+    ends_phrase = pieces[-1].surface in ("は", "が", "を", "に", "の", "て", "で", "から", "た")
+    return begins_clause and len(pieces) >= _MIN_FRAGMENTS and not (is_opening or ends_phrase)
 
 
 def _without_leading_words(cut: Cut, start: int, end: int) -> int:

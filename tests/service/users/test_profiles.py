@@ -3,7 +3,7 @@ from contextlib import closing
 import pytest
 
 from app.service.ops.startup import open_context
-from app.service.users import dictionaries, feedback, profiles
+from app.service.users import dictionaries, feedback, profiles, team_dictionary
 from app.service.users.user_schemas import Feedback, NewEntry
 from app.settings import Settings
 from app.store.user_tables import TEAM
@@ -44,7 +44,7 @@ def test_a_held_user_reads_only_new_events(context, monkeypatch):
 
 
 def test_team_words_survive_their_lexicon_being_built_anew(context, monkeypatch):
-    monkeypatch.setattr(profiles, "MAX_RECENT_ENTRIES", 2)
+    monkeypatch.setattr(team_dictionary, "MANY_ENTRIES", 0)
     dictionaries.add(context, "member", NewEntry(reading="たまきち", surface="珠吉"))
     for kana in "かきくけこさしす":
         dictionaries.add(context, TEAM, NewEntry(reading=f"ぽよぽよ{kana}", surface=f"歩余{kana}"))
