@@ -56,9 +56,9 @@ def test_all_that_a_release_stored_is_still_there(release, source, tmp_path, req
                 assert report["test_verdict"] == (
                     "better" if report["mixed"] else report["verdict"]
                 )
-                assert (
-                    "せきりょう\t責了\t" in api.get(f"/v1/models/{version['id']}/dictionary").text
-                )
+                # 0.2.0 kept the corpus's own counts, and too few sentences have 責了.
+                term = "せきりょう\t責了\t" if release.name == "0.1.0" else "しょこう\t初校\t"
+                assert term in api.get(f"/v1/models/{version['id']}/dictionary").text
         imported = api.post("/v1/models/import", content=(release / "version.najimi").read_bytes())
         corpus = api.every("/v1/corpora")[-1]["id"]
         for model in (ok(imported)["id"], api.train(corpus, parent="default")):
