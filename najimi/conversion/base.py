@@ -23,8 +23,11 @@ NETWORK_FILE = "base.network.xz"
 VECTORS_VERSION, NETWORK_VERSION = 3, 6
 
 
-def write_base(model: Model, folder: Path) -> dict[str, int | str]:
-    """Pack a model for shipping. Gives its figures, which are also written beside it."""
+def write_base(model: Model, folder: Path, keeps_trigram: bool = False) -> dict[str, int | str]:
+    """Pack a model for shipping. Gives its figures, which are also written beside it.
+
+    A model that was read from this folder `keeps_trigram`: packing it again would round it again.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     digest, size = hashlib.sha256(), 0
     parameters = model.parameters()
@@ -33,7 +36,9 @@ def write_base(model: Model, folder: Path) -> dict[str, int | str]:
     is_large = set(model.network.arrays() if model.network else ()) - {network.PREFIX + "weights"}
     layers = {name: arrays.pop(name) for name in sorted(is_large)}
     parts = {
-        TRIGRAM_FILE: compact(model.trigram),
+        TRIGRAM_FILE: _read(folder / TRIGRAM_FILE, COMPACT_FORMAT)
+        if keeps_trigram
+        else compact(model.trigram),
         VECTORS_FILE: ArrayFile(FORMAT._replace(version=VECTORS_VERSION), {}, vectors),
         NETWORK_FILE: ArrayFile(FORMAT._replace(version=NETWORK_VERSION), {}, layers),
         PARAMETERS_FILE: replace(parameters, arrays=arrays),
@@ -49,13 +54,15 @@ def write_base(model: Model, folder: Path) -> dict[str, int | str]:
 
 
 def read_base(folder: Path) -> Model:
-    def read(name: str, format: Format = FORMAT) -> ArrayFile:
-        return ArrayFile.parse(lzma.decompress((folder / name).read_bytes()), format, name)
-
-    trigram, parameters = read(TRIGRAM_FILE, COMPACT_FORMAT), read(PARAMETERS_FILE)
-    arrays = {**parameters.arrays, **read(VECTORS_FILE).arrays, **read(NETWORK_FILE).arrays}
+    trigram = _read(folder / TRIGRAM_FILE, COMPACT_FORMAT)
+    parameters, *parts = (_read(folder / n) for n in (PARAMETERS_FILE, VECTORS_FILE, NETWORK_FILE))
+    arrays = {name: array for file in (parameters, *parts) for name, array in file.arrays.items()}
     parameters = replace(parameters, arrays=arrays)
     return Model.of(expand(trigram), parameters, PARAMETERS_FILE)
+
+
+def _read(path: Path, format: Format = FORMAT) -> ArrayFile:
+    return ArrayFile.parse(lzma.decompress(path.read_bytes()), format, path.name)
 
 
 def packaged_id() -> str:

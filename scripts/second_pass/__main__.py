@@ -16,8 +16,8 @@ from scripts.second_pass.training import train
 
 SUBWORDS_READ = 56_000_000
 REPORTS = 20
-# Fitted by `benchmarks.second_pass`.
-WEIGHTS = {"log_p": 0.3, "subwords": 0.1, "first_pass": 0.0}
+# A little below the fit of `benchmarks.second_pass`, which makes one dev set worse.
+WEIGHTS = {"log_p": 0.4, "subwords": 0.2}
 
 
 def packed(network: Network, cutter: Cutter) -> served.Network:
@@ -49,7 +49,11 @@ def main() -> None:
         if read >= due:
             print(f"{read:,}", Losses(*np.mean(recent, axis=0).round(3).tolist()), flush=True)
             due, recent = due + step, []
-    write_base(replace(read_base(arguments.base), network=packed(network, cutter)), arguments.base)
+    write_base(
+        replace(read_base(arguments.base), network=packed(network, cutter)),
+        arguments.base,
+        keeps_trigram=True,
+    )
 
 
 if __name__ == "__main__":

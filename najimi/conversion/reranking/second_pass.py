@@ -10,23 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.search.costs import Scorer
-from najimi.conversion.search.decoder import Paths, Query, with_costs
+from najimi.conversion.search.decoder import Paths, Query
 from najimi.conversion.second_pass.network import Network
 from najimi.lm.arrayfile import Array
 from najimi.text.kana import to_narrow
 
-MARGIN, MAX_RIVALS = 3.0, 10  # A path further behind than this hardly ever wins.
+MARGIN, MAX_RIVALS = 4.0, 12  # A path further behind than this hardly ever wins.
 MAX_BEFORE, MAX_AFTER = 48, 16  # Characters, before the first difference and after the last.
 
 _NUMBER = re.compile("[0-9〇一二三四五六七八九十百千万億兆][0-9〇一二三四五六七八九十百千万億兆,]*")
 
 
 class SecondPass(NamedTuple):
-    """`static` is the first pass without what a version or a user adds."""
-
     network: Network
-    static: Scorer
 
     def rerank(self, query: Query, paths: Paths) -> None:
         totals = paths.found["total"]
@@ -48,8 +44,7 @@ class SecondPass(NamedTuple):
             return None
         distinct = list(firsts.values())
         texts = [query.context + every[at] + (query.following or "") for at in distinct]
-        first_pass = with_costs(self.static, query.edges, paths).found["total"][distinct]
-        rows = np.column_stack([self.network.measure(_cut(texts)), first_pass / -COST_PER_NAT])
+        rows = self.network.measure(_cut(texts))
         features: Array = (rows - rows[0])[[distinct.index(owner) for owner in owners]]
         return features
 

@@ -17,7 +17,7 @@ PREFIX = "network "
 # difference between them is paid for once, however many of the texts have it.
 HISTORY = 6
 MAX_VALUE = 100.0
-WEIGHT_NAMES = ("log_p", "subwords", "first_pass")
+WEIGHT_NAMES = ("log_p", "subwords")
 
 _predict = undispatched(predict)
 

@@ -23,7 +23,7 @@ def network():
     shapes = (len(SPELLINGS), EMBEDDING), (gates, EMBEDDING), (gates, HIDDEN), (EMBEDDING, HIDDEN)
     matrices = (quantised(rng.normal(0, 0.3, s), rng.normal(0, 0.3, s[0])) for s in shapes)
     log_p = -rng.uniform(1, 4, len(SPELLINGS)).astype(np.float32)
-    return Network(pack_lines(SPELLINGS), log_p, Lstm(*matrices), np.zeros(3))
+    return Network(pack_lines(SPELLINGS), log_p, Lstm(*matrices), np.zeros(2))
 
 
 def texts(count, longest):
