@@ -21,8 +21,10 @@ if TYPE_CHECKING:
     from najimi.evaluation.explanation.schema import Explanation
     from najimi.evaluation.schema import Report
     from najimi.library.converting import Converter, convert, load
+    from najimi.library.styles import infer_style, read_style, write_style
     from najimi.library.training import Adaptation, adapt
     from najimi.text.sentence import Word
+    from najimi.text.style import Spelling, Style
 
 __version__ = "0.2.0"
 __all__ = [
@@ -36,10 +38,15 @@ __all__ = [
     "NajimiError",
     "Report",
     "Segment",
+    "Spelling",
+    "Style",
     "Word",
     "adapt",
     "convert",
+    "infer_style",
     "load",
+    "read_style",
+    "write_style",
 ]
 
 # Imported on first use: NumPy and Numba take most of a second to load.
@@ -51,10 +58,15 @@ _MODULE_OF = {
     "Explanation": "evaluation.explanation.schema",
     "Report": "evaluation.schema",
     "Segment": "conversion.input_method.segments",
+    "Spelling": "text.style",
+    "Style": "text.style",
     "Word": "text.sentence",
     "adapt": "library.training",
     "convert": "library.converting",
+    "infer_style": "library.styles",
     "load": "library.converting",
+    "read_style": "library.styles",
+    "write_style": "library.styles",
 }
 
 if not TYPE_CHECKING:  # Or a type checker would accept any misspelt name.

@@ -1,6 +1,6 @@
 """Derives the table of loanwords' English from EDICT, which Debian's `edict` holds.
 
-python -m scripts.english_table EDICT najimi/conversion/input_method/sources/english.tsv.xz
+python -m scripts.english_table EDICT najimi/conversion/dictionary/english.tsv.xz
 
 A gloss is kept if the loanword sounds like it: computer for コンピューター, but not part-time job
 for アルバイト.
@@ -13,7 +13,7 @@ from pathlib import Path
 
 import jaconv
 
-from najimi.conversion.input_method.sources.packed_table import pack
+from najimi.conversion.dictionary.packed_table import pack
 
 NOTICE = """\
 # A loanword's reading, then its English. Made by scripts/english_table.py from EDICT.

@@ -1,6 +1,6 @@
 """Derives the table of common words by a reading that people use and the dictionary lacks.
 
-python -m scripts.other_readings_table najimi/conversion/input_method/sources/other_readings.tsv.xz
+python -m scripts.other_readings_table najimi/conversion/dictionary/other_readings.tsv.xz
 
 施 is read せ in 施工 and 施錠, so someone may well type せさく for 施策. Such a reading is listed
 if no common word has it already.
@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from najimi.conversion.base import base_converter
-from najimi.conversion.input_method.sources.packed_table import pack
+from najimi.conversion.dictionary.packed_table import pack
 from najimi.conversion.rewriters.symbols import single_kanji
 from najimi.conversion.tokens import word_of
 from najimi.text.sentence import Word

@@ -42,12 +42,17 @@ BODIES: dict[str, Json] = {
     "make_user_corpus": {"name": "feedback from hana"},
     "add_user_entry": _ENTRY,
     "add_team_entry": _ENTRY,
+    "preview_style": {
+        "style": {"spellings": [{"avoid": "下さい", "write": "ください"}]},
+        "texts": ["ご確認下さい。"],
+    },
     "change_policy": {"max_drift": 0.04},
     "set_policy": {"min_rer": 0.05, "pinned": [{"reading": "へいしゃ", "text": "弊社"}]},
 }
 _FILES = {
     "upload_corpus": "corpus.txt",
     "import_version": f"{VERSION_ID}.najimi",
+    "import_style": "rules.csv",
     "put_roster": "names.csv",
     "import_arpa": "model.arpa",
     "import_user_dictionary": "dictionary.txt",
@@ -59,6 +64,7 @@ _IDS = {
     "models": VERSION_ID,
     "feedback": EVENT_ID,
     "dictionary": ENTRY_ID,
+    "suggestions": "sug_6f1c0a9e4b7d2385c1e0f9a4",
 }
 _QUERY = {"old": "base", "new": VERSION_ID, "corpus_id": CORPUS_ID, "text": quote("はれ")}
 _KEY = {

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api import problems, scopes
+from app.api.alias_keys import Binding
 from app.api.json_limits import check_shape
 from app.service.auth.keys import Key
 from app.service.context import Context
@@ -84,15 +85,18 @@ class _StrictRequest(Request):
 class Route(APIRoute):
     def get_route_handler(self) -> Handler:
         handle, needed = super().get_route_handler(), _access_to(self)
+        binding = Binding(self)
 
         async def handle_checked(request: Request) -> Response:
             scopes.authorise(request.scope, needed)
             if self.body_field is None:
+                await binding.checked(request)
                 return await handle(request)
-            strict = _StrictRequest(request.scope, request.receive)
-            strict.content = await _json_body(request)
-            if strict.content and "json" not in request.headers.get("content-type", ""):
+            content = await _json_body(request)
+            if content and "json" not in request.headers.get("content-type", ""):
                 raise HTTPException(415, "Send the header `Content-Type: application/json`.")
+            strict = _StrictRequest(request.scope, request.receive)
+            strict.content = await binding.checked(request, content)
             return await handle(strict)
 
         return handle_checked
@@ -108,12 +112,12 @@ class DirectRoute(APIRoute):
     def get_route_handler(self) -> Handler:
         endpoint: Callable[..., Coroutine[Any, Any, Response]] = self.endpoint
         parse = get_type_hints(endpoint)["body"].model_validate_json
-        needed = _access_to(self)
+        needed, binding = _access_to(self), Binding(self)
 
         async def handle(request: Request) -> Response:
             scopes.authorise(request.scope, needed)
             try:
-                body = parse(await _json_body(request))
+                body = parse(await binding.checked(request, await _json_body(request)))
             except ValidationError as error:
                 raise in_body(error) from None
             return await endpoint(request, scopes.as_caller(request.scope, body))

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel
+from starlette.datastructures import QueryParams
 
 from app.service.auth.keys import Key, Scope
 from app.service.auth.tokens import TokenKey
@@ -21,8 +22,9 @@ RULES = (
     (r"POST /v1/(convert|convert/batch|explain|predict|reconvert|rescore)", Scope.CONVERT),
     (r"GET /transliterate", Scope.CONVERT),
     (r"\w+ /v1/users/\{user\}.*", Scope.LEARN),
+    (r"\w+ /v1/(quality|suggestions)(/.*)?", Scope.LEARN),
     (r"POST /v1/tokens", Scope.LEARN),
-    (r"\w+ /v1/(corpora|jobs|methods|models|compare|domains)(/.*)?", Scope.TRAIN),
+    (r"\w+ /v1/(corpora|jobs|methods|models|styles|compare|domains)(/.*)?", Scope.TRAIN),
     # Changing these changes what every client gets, which is left to `admin`.
     (r"GET /v1/(aliases|dictionary|roster)(/.*)?", Scope.TRAIN),
     (r"POST /v1/aliases/\{name\}/check", Scope.TRAIN),
@@ -38,6 +40,7 @@ Body = TypeVar("Body", bound=BaseModel)
 class Access(NamedTuple):
     scope: Scope
     takes_tokens: bool
+    path: str
 
 
 def is_open(path: str) -> bool:
@@ -48,7 +51,7 @@ def access_to(method: str, path: str) -> Access:
     """`path` is the route's pattern, such as /v1/jobs/{id}."""
     route = f"{method.upper()} {path}"
     scope = next((scope for rule, scope in RULES if re.fullmatch(rule, route)), Scope.ADMIN)
-    return Access(scope, bool(TOKEN_ROUTES.fullmatch(route)))
+    return Access(scope, bool(TOKEN_ROUTES.fullmatch(route)), path)
 
 
 def authorise(request: Mapping[str, Any], access: Access) -> None:
@@ -59,8 +62,22 @@ def authorise(request: Mapping[str, Any], access: Access) -> None:
                 "A token only converts, predicts and gives feedback. "
                 f"This route needs a key with the scope `{access.scope}`."
             )
-        key.require(access.scope)
+        if _reads_all_feedback(request, access.path):
+            key.require(Scope.LEARN)
+            if key.user:
+                raise ForbiddenError(
+                    "This route sums up all users' feedback, and the key is bound to one user. "
+                    "Send a key with the scope `learn` that is bound to none."
+                )
+        else:
+            key.require(access.scope)
         key.acting_for(request.get("path_params", {}).get("user"))
+
+
+def _reads_all_feedback(request: Mapping[str, Any], path: str) -> bool:
+    if path == "/v1/compare":
+        return "source" in QueryParams(request["query_string"])
+    return path.startswith(("/v1/quality", "/v1/suggestions"))
 
 
 def as_caller(request: Mapping[str, Any], body: Body) -> Body:

@@ -20,6 +20,7 @@ from app.cli.commands import (
     roster,
     serve,
     skkserv,
+    style,
     transfer,
     versions,
 )
@@ -60,6 +61,7 @@ cli.add_typer(grammar.grammar, name="grammar")
 cli.add_typer(keys.keys, name="keys")
 cli.add_typer(pins.pins, name="pins")
 cli.add_typer(roster.roster, name="roster")
+cli.add_typer(style.style, name="style")
 
 
 def _print_release(asked: bool) -> None:

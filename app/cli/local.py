@@ -24,6 +24,7 @@ from app.api.routes import (
     jobs,
     reports,
     roster,
+    styles,
     versions,
 )
 from app.cli.client import Client
@@ -36,7 +37,7 @@ from najimi.cache import cache_folder
 from najimi.conversion.base import packaged_id
 from workers.consumer import Worker
 
-ROUTES = (conversion, corpora, dictionaries, jobs, versions, reports, aliases, roster)
+ROUTES = (conversion, corpora, dictionaries, jobs, versions, reports, aliases, roster, styles)
 
 
 class _InProcess(httpx.BaseTransport):

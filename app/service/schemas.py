@@ -1,9 +1,9 @@
 """What the use cases take and give. The API sends these as they are."""
 
 from datetime import datetime
-from typing import Annotated, Any, Generic, Literal, TypeVar
+from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from najimi.conversion.converter import Mode
 from najimi.conversion.layer import Protection
@@ -152,15 +152,16 @@ class TrainingRequest(Input):
     method: Name = "auto"
     """One of those that `GET /v1/methods` lists."""
     corpus_id: Name | None = None
-    """The text to adapt to. For `compress` and `correct` it is optional, and only tests."""
+    """The text to adapt to. `compress`, `correct` and `style` need none, and only test on it."""
     corpus_ids: list[Name] = Field(default_factory=list, max_length=MAX_CORPORA)
     """Several corpora to adapt to as one. They follow `corpus_id`, if that is given too."""
     parent: Name = "base"
-    """The version to start from: an id or an alias. For `correct` it is `default` if left out."""
+    """The version to start from: an id or an alias. For `correct` and `style` it is `default`
+    if left out."""
     pins_of: Name | None = None
     """For `correct`: an alias whose pins are applied too, as corrections."""
     rules_of: Name | None = None
-    """For any method: an alias whose pins the new version holds too."""
+    """For any method: an alias whose pins and style the new version holds too."""
     heldout_corpus_id: Name | None = None
     """Text to tune on. By default, a part of the corpus."""
     test_corpus_id: Name | None = None
@@ -182,7 +183,7 @@ class TrainingRequest(Input):
 
     def corpus_uses(self) -> list[tuple[str, str]]:
         """Each corpus that the job reads, and its role."""
-        main_role = "test" if self.method in ("compress", "correct") else "train"
+        main_role = "test" if self.method in ("compress", "correct", "style") else "train"
         named = [
             *((corpus_id, main_role) for corpus_id in self.main_corpora()),
             (self.heldout_corpus_id, "heldout"),
@@ -200,6 +201,23 @@ class CompareRequest(Input):
     """An id or an alias."""
     corpus_id: Name
     mode: Mode = "lattice"
+
+
+class ReportRequest(Input):
+    old: Name
+    """An id or an alias."""
+    new: Name
+    """An id or an alias."""
+    corpus_id: Name | None = None
+    source: Literal["feedback"] | None = None
+    """In place of a corpus: the latest 2,000 choices of all users. It needs the scope `learn`."""
+    mode: Mode = "lattice"
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.corpus_id is None) == (self.source is None):
+            raise ValueError("give either `corpus_id` or `source=feedback`")
+        return self
 
 
 class Job(Output):
@@ -252,6 +270,8 @@ class Version(Output):
     has_old_corrections: bool = False
     """Whether it has corrections that release 0.2.0 made, which can break like-sounding phrases.
     The method `correct` with `params.remake` makes them again."""
+    has_style: bool = False
+    """Whether it has a house style. `GET /v1/models/{id}/style` gives that."""
     personal_data_protection: Protection = "full"
     """How well its predictions and exported terms keep its corpora's personal data back. `limited`
     is what can be done for one that release 0.2.0 or earlier trained: train it again for `full`."""

@@ -17,5 +17,6 @@ class KeyRow(Resource):
     digest: Mapped[str] = mapped_column(unique=True)
     scopes: Mapped[str]  # With spaces between.
     user_name: Mapped[str | None]
+    alias: Mapped[str | None]  # No foreign key: without its alias, the key must reach nothing.
     requests_per_minute: Mapped[int | None]
     revoked_at: Mapped[datetime | None]

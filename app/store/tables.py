@@ -5,7 +5,7 @@ import time
 from datetime import UTC, datetime
 from typing import Any, ClassVar
 
-from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, Text, TypeDecorator
+from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, Text, TypeDecorator, false
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 Json = dict[str, Any]
@@ -107,7 +107,9 @@ class VersionRow(Resource):
     trigram_blob: Mapped[str]
     parameters_blob: Mapped[str]
     layers_blob: Mapped[str | None]
-    rules_blob: Mapped[str | None]
+    rules_blob: Mapped[str | None]  # The file of its rules and its style.
+    has_rules: Mapped[bool] = mapped_column(server_default=false())
+    has_style: Mapped[bool] = mapped_column(server_default=false())
     # The packaged id of the base that it was made on, if it was imported where that is missing.
     absent_base: Mapped[str | None]
     report_blob: Mapped[str | None]

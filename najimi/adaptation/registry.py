@@ -14,6 +14,7 @@ from najimi.adaptation.data import MAX_SET_ASIDE, Data, Parts, divide, fingerpri
 from najimi.adaptation.ngram import compress, unsupervised
 from najimi.adaptation.protection import with_public_layer
 from najimi.adaptation.selection import Trial
+from najimi.adaptation.style import method as house_style
 from najimi.adaptation.training_context import AnyMethod, Params, TrainingContext, TunedParams
 from najimi.conversion.analysis.folded import analyses_of
 from najimi.conversion.converter import Converter
@@ -27,6 +28,7 @@ from najimi.evaluation.report import Comparison
 from najimi.evaluation.schema import CurvePoint
 from najimi.progress import Listener, Progress
 from najimi.text.sentence import Sentence
+from najimi.text.style import Style
 from najimi.threads import in_threads
 
 TRAINING_AND_REPORT = 0.7, 0.3  # Their shares of a job's time.
@@ -40,6 +42,7 @@ METHODS: dict[str, AnyMethod] = {
         unsupervised.METHOD,
         compress.METHOD,
         correction.METHOD,
+        house_style.METHOD,
     )
 }
 
@@ -82,11 +85,12 @@ def adapt(
     progress: Listener | None = None,
     pins: Sequence[Correction] = (),
     roster: Roster = NO_ROSTER,
+    style: Style | None = None,
 ) -> Outcome:
     """Train a child of `parent`. Where nothing helps, the outcome holds the parent's own model.
 
-    The child also gets the `pins` right, as if it had been corrected afterwards. The names of
-    the `roster` count as personal data wherever they stand.
+    The child also gets the `pins` right, as if it had been corrected afterwards, and has the
+    `style` in place of its parent's. The names of the `roster` count as personal data anywhere.
     """
     chosen = method_named(method)
     settings = validated(chosen, params or {})
@@ -95,16 +99,17 @@ def adapt(
     parts = divide(data)
     _check_corpus(chosen, parts)
     tuned = settings if isinstance(settings, TunedParams) else TunedParams()
-    # Tuning converts its text many times over, so it does without the second pass.
-    is_spared = parent.model.network and not chosen.amends
-    tried = parent.derive(replace(parent.model, network=None)) if is_spared else parent
+    # Tuning converts its text many times over, so it does without the second pass. It learns the
+    # corpus's own spellings, so it does without the style too.
+    model = parent.model
+    is_spared = (model.network or model.style) and not chosen.amends
+    tried = parent.derive(replace(model, network=None, style=None)) if is_spared else parent
     context = TrainingContext(tried, parts, tuned.max_error_ratio, tuned.scope)
     reading, training, pinning = Progress(progress).split(1, 12, 1 if pins else 0)
     context.read_corpus(reading)
     trial = chosen.run(context, settings, training)
-    model = parent.model
     if trial:
-        model = replace(trial.model, network=model.network)
+        model = replace(trial.model, network=model.network, style=trial.model.style or model.style)
         if chosen.needs != "nothing":
             aside = (parts.heldout if data.heldout is None else []) + (
                 parts.test if data.test is None else []
@@ -113,6 +118,10 @@ def adapt(
             model = with_public_layer(model, parent.model, *text, settings.personal_data, roster)
         model = _simplest(model)
     outcome = _with_pins(_outcome(context, method, settings, trial, model), parent, pins, pinning)
+    if style and style != model.style and chosen is not house_style.METHOD:
+        notes = [*outcome.notes, "The style was carried over."]
+        model = replace(outcome.model, style=style)
+        outcome = replace(outcome, model=model, changed=True, notes=notes)
     pinning(1, "Trained")
     return outcome
 
@@ -167,7 +176,7 @@ def _outcome(
     context: TrainingContext, method: str, settings: Params, trial: Trial | None, model: Model
 ) -> Outcome:
     selector, parts = context.selector, context.parts
-    params, notes = settings.model_dump(), list(parts.notes)
+    params, notes = settings.model_dump(mode="json"), list(parts.notes)
     bound = selector.max_error_ratio
     if trial is None:
         within = "" if bound is None else f" at an error ratio of {bound:g} or less"

@@ -20,6 +20,7 @@ from najimi.conversion.request import Request, User
 from najimi.conversion.reranking import stages_of, without_second_pass
 from najimi.conversion.reranking.context_stage import warm_up_context
 from najimi.conversion.reranking.ranker import Ranker, Stage
+from najimi.conversion.restyling.restyler import Restyler
 from najimi.conversion.scope import Layers, warm_up_scope
 from najimi.conversion.search.costs import Scorer
 from najimi.conversion.search.decoder import Query
@@ -29,6 +30,7 @@ from najimi.conversion.weights import Weights, WeightTable
 from najimi.errors import InputError
 from najimi.text.kana import normalise_reading
 from najimi.text.romaji import pieces_of
+from najimi.text.style import Style
 
 MAX_READING = 20_000  # Beyond this, a path's cost could overflow 32 bits.
 
@@ -70,6 +72,7 @@ class Converter:
         self.layers = Layers(model, self.static, cache)
         self.scorer = self.layers.apply(self.static, self.layers.every)
         self.stages = tuple(stages_of(model))
+        self.restyler = Restyler(model.style) if model.style else None
         self.user: User | None = None
 
     @property
@@ -95,7 +98,7 @@ class Converter:
         base = Ranker(self.base.static, self.base._stages_for(options))
         scope = self.layers.decide(ranker, query) if self.layers.are_scoped else None
         parts = scope.ranker if scope else ranker, base, self.layers, scope, self.collocations
-        return Request(options, query, keys, *parts, self.user)
+        return Request(options, query, keys, *parts, self.restyler, self.user)
 
     def convert(
         self,
@@ -113,7 +116,7 @@ class Converter:
             n_best, context, mode, boundaries=boundaries, fast=fast, second_pass=second_pass
         )
         request = self.request(text, options)
-        return Conversion(request.query.reading, request.candidates(request.query, n_best))
+        return Conversion(request.query.reading, request.written(n_best))
 
     def texts(
         self,
@@ -129,6 +132,10 @@ class Converter:
         options = Options(n_best, context, mode, fast=fast, second_pass=second_pass)
         return self.request(reading, options).texts(n_best)
 
+    def in_style(self, text: str, reading: str | None = None) -> str:
+        """A text that someone wrote, as this version's style would have it."""
+        return self.restyler.text(text, reading) if self.restyler else text
+
     def derive(self, model: Model, cache: Path | None = None) -> "Converter":
         """A converter for a model that descends from this one's. Equal tables are shared."""
         if not model.has_static_f0_of(self.model):
@@ -140,6 +147,12 @@ class Converter:
     def with_weights(self, weights: Weights) -> "Converter":
         """The same f0 with other static word and pair weights."""
         return self.derive(replace(self.model, weights=weights))
+
+    def with_style(self, style: Style) -> "Converter":
+        """The same model with another style. Nothing else is compiled again."""
+        twin = self._twin()
+        twin.model, twin.restyler = replace(self.model, style=style), Restyler(style)
+        return twin
 
     def for_user(self, user: User, scorer: Scorer) -> "Converter":
         """The same model as one user sees it. `scorer` has their weights and words."""

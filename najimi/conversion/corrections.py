@@ -1,4 +1,4 @@
-"""Conversions that a version was made to get right, as it stores them."""
+"""Conversions that a version was made to get right, and its style, as it stores them."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -11,8 +11,9 @@ from najimi.conversion.dictionary.lexicon import CLASSES, Entry
 from najimi.lm.arrayfile import Array, ArrayFile, Format, damaged
 from najimi.text.kana import normalise_reading
 from najimi.text.sentence import Word
+from najimi.text.style import Style
 
-FORMAT = Format("rules", 1)
+FORMAT = Format("rules", 2)  # Version 2 added the style. A file has the lowest that holds it.
 
 
 class Correction(NamedTuple):
@@ -69,8 +70,17 @@ class Rule(NamedTuple):
     any_context: bool = False
 
 
-def rules_file(rules: Sequence[Rule]) -> ArrayFile:
-    return ArrayFile(FORMAT, {}, {"rules": pack(rules)})
+def rules_file(rules: Sequence[Rule], style: Style | None = None) -> ArrayFile:
+    if style is None:
+        return ArrayFile(FORMAT._replace(version=1), {}, {"rules": pack(rules)})
+    return ArrayFile(FORMAT, {}, {"rules": pack(rules), "style": pack(style.as_json())})
+
+
+def style_among(arrays: Mapping[str, Array], name: str) -> Style | None:
+    try:
+        return Style.of(json.loads(arrays["style"].tobytes())) if "style" in arrays else None
+    except (ValueError, RecursionError) as error:
+        raise damaged(name, "its style is malformed") from error
 
 
 def rules_among(arrays: Mapping[str, Array], name: str) -> tuple[Rule, ...]:
@@ -81,7 +91,7 @@ def rules_among(arrays: Mapping[str, Array], name: str) -> tuple[Rule, ...]:
         raise damaged(name, f"a correction is malformed ({error})") from error
 
 
-def pack(rows: Sequence[Correction] | Sequence[Rule]) -> Array:
+def pack(rows: Sequence[Correction] | Sequence[Rule] | Mapping[str, Any]) -> Array:
     return np.frombuffer(json.dumps(rows, ensure_ascii=False).encode(), np.uint8)
 
 

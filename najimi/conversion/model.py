@@ -10,7 +10,7 @@ Among the candidates that are then close to the best, the second pass's network 
 
 A model is a large *static* part, which versions share, and the small layers that adaptation adds.
 A layer mixes a trigram into P, and brings words and weights, for the inputs in its scope.
-A team's corrections are *rules*, which apply after the search.
+A team's corrections are *rules*, which apply after the search. Its style applies last of all.
 """
 
 import hashlib
@@ -24,7 +24,7 @@ import numpy as np
 
 from najimi.conversion.added_words import AddedWords as AddedWords
 from najimi.conversion.context_model.model import ContextModel
-from najimi.conversion.corrections import Correction, Rule, rules_among, rules_file
+from najimi.conversion.corrections import Correction, Rule, rules_among, rules_file, style_among
 from najimi.conversion.dictionary.lexicon import CLASSES, Entry
 from najimi.conversion.layer import MAX_LAYERS, Layer, Public, layers_file, layers_of, with_room
 from najimi.conversion.second_pass.network import Network
@@ -35,9 +35,10 @@ from najimi.lm.mixture import Mixture
 from najimi.lm.storage import find_fault, open_trigram, save_trigram
 from najimi.lm.trigram import Trigram
 from najimi.text.sentence import Word
+from najimi.text.style import Style
 
 # Version 2 added layers, 3 the context model, 4 rules, 5 classes of names, and 6 the second pass's
-# network and the public layers. A file has the lowest that holds it.
+# network, the public layers and the style. A file has the lowest that holds it.
 FORMAT = Format("parameters", 6)
 MAX_SETTING = 20_000
 
@@ -86,6 +87,7 @@ class Model:
     rules: tuple[Rule, ...] = ()
     network: Network | None = None
     public: Public | None = None
+    style: Style | None = None
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -106,8 +108,8 @@ class Model:
 
     @property
     def static(self) -> "Model":
-        is_static = not (self.layers or self.rules or self.public)
-        return self if is_static else replace(self, layers=(), rules=(), public=None)
+        is_static = not (self.layers or self.rules or self.public or self.style)
+        return self if is_static else replace(self, layers=(), rules=(), public=None, style=None)
 
     @property
     def corrections(self) -> list[Correction]:
@@ -184,7 +186,8 @@ class Model:
             words = AddedWords(arrays["spellings"], arrays["rows"])
             scoring, context = Scoring(**facts["scoring"]), ContextModel.among(arrays)
             parts = scoring, words, weights, layers, context, rules_among(arrays, name)
-            return cls(trigram, str(facts["dictionary"]), *parts, Network.among(arrays), public)
+            later = Network.among(arrays), public, style_among(arrays, name)
+            return cls(trigram, str(facts["dictionary"]), *parts, *later)
         except (KeyError, TypeError) as error:
             raise damaged(name, f"a part is missing or malformed ({error})") from error
 
@@ -198,10 +201,11 @@ class Model:
         if self.layers or self.public:
             layers = layers_file(self.layers, self.public)
             facts, arrays = {**facts, **layers.facts}, {**arrays, **layers.arrays}
-        if self.rules:
-            arrays |= rules_file(self.rules).arrays
+        if self.rules or self.style:
+            arrays |= rules_file(self.rules, self.style).arrays
         version = 4 if self.rules else 3 if self.context else 2 if self.layers else 1
-        version = 6 if self.network or self.public else 5 if self.has_name_classes else version
+        version = 5 if self.has_name_classes else version
+        version = 6 if self.network or self.public or self.style else version
         return ArrayFile(FORMAT._replace(version=version), facts, arrays)
 
     def base_feature_hash(self) -> str | None:

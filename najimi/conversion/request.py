@@ -1,6 +1,6 @@
 """One input on its way through a converter, which itself never changes."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
@@ -10,9 +10,11 @@ from najimi.conversion.collocations import Correcting
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.differences import scored
 from najimi.conversion.hashing import OVERFLOW
-from najimi.conversion.offers import Offer, as_candidates, finish
+from najimi.conversion.offers import Offer, as_candidates, finish, in_style
 from najimi.conversion.options import MAX_N_BEST, Options
+from najimi.conversion.paths import as_one_word
 from najimi.conversion.reranking.ranker import Ranker
+from najimi.conversion.restyling.restyler import Restyler
 from najimi.conversion.scope import Decision, Layers
 from najimi.conversion.search.costs import Scorer
 from najimi.conversion.search.decoder import Paths, Query, kept, with_costs, writable
@@ -36,6 +38,9 @@ class User(Protocol):
 
     def suppressed(self, offer: Offer) -> set[str]:
         """The surfaces of the suppressed words that it has."""
+
+    def picked_texts(self, query: Query) -> list[str]:
+        """What they chose over the offered text, for this input or a part of it."""
 
     def completions(self, prefix: str, context: str, limit: int) -> list[Word]:
         """What the user has written before that begins with this reading, best first."""
@@ -62,6 +67,7 @@ class Request(NamedTuple):
     layers: Layers
     scope: Decision | None
     collocations: Collocations
+    restyler: Restyler | None
     user: User | None
 
     @property
@@ -94,9 +100,38 @@ class Request(NamedTuple):
         ranker = Ranker(self.layers.apply(self.ranker.scorer, made.other), self.ranker.stages)
         return self._replace(ranker=ranker, scope=Decision(made.other, made.active, ranker, None))
 
-    def finish(self, ranked: Iterable[Offer], placed: Iterable[Offer], limit: int) -> list[Offer]:
-        """Every list that leaves the engine comes from here."""
+    def finish(
+        self, ranked: Iterable[Offer], placed: Iterable[Offer], limit: int, *, unasked: bool = False
+    ) -> list[Offer]:
+        """Every list that leaves the engine comes from here, and only here is a style applied.
+
+        What the style avoids is listed further down, unless the list is `unasked`.
+        """
+        if self.restyler:
+            restyled = self._restyling(self.restyler)
+            if unasked:
+                ranked, placed = map(restyled, ranked), map(restyled, placed)
+            else:
+                ranked, placed = in_style(ranked, placed, restyled)
         return finish(ranked, placed, limit, self.allows)
+
+    def _restyling(self, restyler: Restyler) -> Callable[[Offer], Offer]:
+        """A user's choice outranks the style, and so does their suppression of its spelling."""
+        typed, fixed = self.query, [choice.text for choice in self.options.fixed]
+
+        def restyled(offer: Offer) -> Offer:
+            if offer.is_final or not restyler.may_change(offer.text):
+                return offer
+            query = typed if offer.reading in typed.reading else Query(offer.reading, typed.edges)
+            kept = [*fixed, *self.user.picked_texts(query)] if self.user else fixed
+            old = offer.candidate or as_one_word(Word(offer.reading, offer.text))
+            new = restyler.candidate(old, kept)
+            own = offer._replace(text=new.text, candidate=offer.candidate and new)
+            cuts = typed.cuts if offer.reading == typed.reading else ()
+            is_divided_alike = not cuts or new.fits(cuts) == old.fits(cuts)
+            return own if new is not old and is_divided_alike and self.allows(own) else offer
+
+        return restyled
 
     def allows(self, offer: Offer) -> bool:
         """A suppressed word may stand only in a fixed choice, which the user has just made."""
@@ -105,28 +140,40 @@ class Request(NamedTuple):
         return all(any(word in own.text for own in self.options.fixed) for word in suppressed)
 
     def texts(self, n_best: int) -> list[str]:
-        """The texts of the input's `candidates`. It is quicker where only the search has a say."""
+        """The texts of the `written` candidates. It is quicker where only the search has a say."""
         query, user = self.query, self.user
         is_plain = self.options.mode == "lattice" and not (
             (self.scope and n_best > OTHER_SIDES_PLACE) or (user and user.may_change(query.reading))
         )
         if is_plain:
             paths = self._best_paths(query, n_best)
-            if not self.collocations.may_change(query, (texts := paths.texts())[0]):
+            is_corrected = self.collocations.may_change(query, (texts := paths.texts())[0])
+            if not (is_corrected or (self.restyler and any(map(self.restyler.may_change, texts)))):
                 return texts
-            found = self._as_candidates(query, paths, n_best)
-            found = self.correcting(query).corrected(self.collocations, found, n_best)
+            if is_corrected:
+                found = self._as_candidates(query, paths, n_best)
+                found = self.correcting(query).corrected(self.collocations, found, n_best)
+            else:
+                found = _ranked(query.reading, paths, n_best)
         else:
             found = self.candidates(query, n_best)
-        return [candidate.text for candidate in found]
+        return [each.text for each in (self._finished(found, n_best) if self.restyler else found)]
+
+    def written(self, n_best: int) -> list[Candidate]:
+        """The input's `candidates`, in the version's style."""
+        found, reading = self.candidates(self.query, n_best), self.query.reading
+        return as_candidates(self._finished(found, n_best), reading) if self.restyler else found
+
+    def _finished(self, found: list[Candidate], n_best: int) -> list[Offer]:
+        return self.finish(map(Offer.of, found), (), n_best) or [Offer.of(found[0])]
 
     def candidates(self, query: Query, n_best: int) -> list[Candidate]:
         """For the input or a part of it. If every spelling is suppressed, it stays as typed."""
         if not (self.user and self.user.may_change(query.reading)):
             return self.corrected(query, n_best)
         ranked, placed = self.user.offers(self, query, n_best)
-        offers = self.finish(ranked, placed, n_best) or [Offer(query.reading, query.reading)]
-        return as_candidates(offers, query.reading)
+        offers = finish(ranked, placed, n_best, self.allows)
+        return as_candidates(offers or [Offer(query.reading, query.reading)], query.reading)
 
     def corrected(self, query: Query, n_best: int) -> list[Candidate]:
         """The search's candidates under the team's corrections."""

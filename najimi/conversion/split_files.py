@@ -19,7 +19,8 @@ class SplitFiles(NamedTuple):
         """`static` names the files of the model's static part, if it already has some."""
         has_layers = model.layers or model.public
         layers = layer.layers_file(model.layers, model.public).save(folder) if has_layers else None
-        rules = corrections.rules_file(model.rules).save(folder) if model.rules else None
+        has_rules = model.rules or model.style
+        rules = corrections.rules_file(model.rules, model.style).save(folder) if has_rules else None
         return cls(static or model.static.save(folder), layers, rules)
 
     def open(self) -> Model:
@@ -32,7 +33,8 @@ class SplitFiles(NamedTuple):
             model = replace(model, layers=layers, public=public)
         if path := self.rules:
             arrays = ArrayFile.open(path, corrections.FORMAT).arrays
-            model = replace(model, rules=corrections.rules_among(arrays, path.name))
+            rules = corrections.rules_among(arrays, path.name)
+            model = replace(model, rules=rules, style=corrections.style_among(arrays, path.name))
         return model
 
     def joined(self, folder: Path) -> ModelFiles:

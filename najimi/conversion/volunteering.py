@@ -38,7 +38,10 @@ class Volunteered:
         self._is_checked = not model.public and (is_mixed or bool(self._layers))
         corrected = (layer for layer in model.layers if layer.corrections)
         self._model = replace(
-            self._base.model.static, layers=(*self._layers, *corrected), rules=model.rules
+            self._base.model.static,
+            layers=(*self._layers, *corrected),
+            rules=model.rules,
+            style=model.style,
         )
         self._has_corpus = is_mixed or bool(self._layers)
 

@@ -1,6 +1,7 @@
 """What a version does to everyday Japanese: how much breaks, and which words were displaced."""
 
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
 from itertools import filterfalse
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -160,9 +161,9 @@ def _try_each(
 
 
 def _try(old: Converter, new: Converter, sentences: Sequence[Sentence], mode: Mode) -> _Tried:
-    before = _outputs(old, sentences, mode)
-    right = [at for at, errors in enumerate(count_errors(before, sentences)) if not errors]
-    kept = [sentences[at] for at in right]
+    before, accepted = _outputs(old, sentences, mode), _in_either_style(sentences, old, new)
+    right = [at for at, errors in enumerate(count_errors(before, accepted)) if not errors]
+    kept = [accepted[at] for at in right]
     after = _outputs(new, kept, mode)
     rows = zip(right, after, count_errors(after, kept).tolist(), strict=True)
     broken = {
@@ -171,6 +172,18 @@ def _try(old: Converter, new: Converter, sentences: Sequence[Sentence], mode: Mo
         if errors
     }
     return _Tried(len(right), broken)
+
+
+def _in_either_style(sentences: Sequence[Sentence], *versions: Converter) -> Sequence[Sentence]:
+    """A style is no harm, and must not hide any by making the other version's text wrong."""
+    if not (restylers := [version.restyler for version in versions if version.restyler]):
+        return sentences
+    return [
+        replace(
+            s, also_accepted=(*s.answers, *(t for r in restylers for t in r.sentence(s).answers))
+        )
+        for s in sentences
+    ]
 
 
 def _outputs(converter: Converter, sentences: Sequence[Sentence], mode: Mode) -> list[str]:

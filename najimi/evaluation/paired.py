@@ -36,12 +36,15 @@ def compare(
 ) -> Comparison:
     """Compare on any mix of labelled, plain, kana-only and reading-less sentences.
 
+    The references are put into the new version's style, or else the old one's: a version that has
+    lost the style then shows as worse.
     `progress` gets the fraction done and a description, and may raise to cancel.
     """
-    read = list(map(with_reading, sentences))
+    read, restyler = list(map(with_reading, sentences)), new.restyler or old.restyler
 
     def convert(sentence: Sentence) -> _Converted | InputError:
         try:
+            sentence = restyler.sentence(sentence) if restyler else sentence
             before = _candidates(old, sentence, mode)
             return _Converted(
                 sentence, before, before if new is old else _candidates(new, sentence, mode)

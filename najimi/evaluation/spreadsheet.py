@@ -37,7 +37,7 @@ _NUMBER_OR_DATE = re.compile(
 
 def write_differences(differences: Iterable[Example]) -> Iterator[bytes]:
     """Stream the file. Without the byte-order mark, Japanese Excel would read it as CP932."""
-    yield codecs.BOM_UTF8 + _line(COLUMNS)
+    yield codecs.BOM_UTF8 + csv_line(COLUMNS)
     for example in differences:
         texts = (
             example.kind,
@@ -49,7 +49,7 @@ def write_differences(differences: Iterable[Example]) -> Iterator[bytes]:
             _parts(example.new, example.new_spans),
         )
         counts = example.old_errors, example.new_errors, example.introduced, example.fixed
-        yield _line((*map(as_text, texts), *counts))
+        yield csv_line((*map(as_text, texts), *counts))
 
 
 def as_text(cell: str) -> str:
@@ -71,7 +71,7 @@ def _parts(text: str, spans: Iterable[Span]) -> str:
     return " | ".join(text[start:end] for start, end in spans)
 
 
-def _line(cells: Iterable[str | int | None]) -> bytes:
+def csv_line(cells: Iterable[str | int | None]) -> bytes:
     # Every cell is quoted, so that one with a semicolon stays whole where that is the separator.
     line = io.StringIO()
     csv.writer(line, quoting=csv.QUOTE_ALL).writerow(cells)

@@ -1,6 +1,7 @@
 """Converting in this process, with the base or with an exported version."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterable, Sequence, Set
 from functools import cache
 from pathlib import Path
@@ -20,9 +21,11 @@ from najimi.conversion.options import (
 from najimi.errors import InputError
 from najimi.jit import announce_compiling
 from najimi.text.sentence import Sentence
+from najimi.text.style import Style
 
 if TYPE_CHECKING:
     from najimi.evaluation.explanation.schema import Explanation
+    from najimi.library.styles import StyleSource
 
 BASE = "base"
 
@@ -47,6 +50,29 @@ class Converter:
 
     def __repr__(self) -> str:
         return f"<najimi.Converter {self.id}>"
+
+    @property
+    def style(self) -> Style:
+        """Its house style, which is empty if it has none."""
+        return self._converter.model.style or Style()
+
+    def with_style(self, style: "StyleSource") -> "Converter":
+        """The same version in another style, to try it out. `adapt` makes a version of it.
+
+        >>> load().with_style({"punctuation": "，．"}).texts("はい、そうです。")
+        ['はい，そうです．']
+        """
+        from najimi.library.styles import style_in  # It needs Pydantic.
+
+        unapplied: list[str] = []
+        styled = self._converter.with_style(style_in(style, unapplied))
+        for rule in unapplied:
+            warnings.warn(rule, stacklevel=2)
+        return Converter(self.id, styled, self._base_id, self._seen, self._test)
+
+    def in_style(self, text: str) -> str:
+        """A written text, as its style would have it."""
+        return self._converter.in_style(_checked(text))
 
     def texts(
         self,

@@ -7,10 +7,11 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from najimi.adaptation import registry
 from najimi.adaptation.data import Data
+from najimi.adaptation.style import method as house_style
 from najimi.conversion.personal_data.redaction import Redactor
 from najimi.errors import InputError
 from najimi.evaluation.comparison import System
@@ -18,6 +19,7 @@ from najimi.evaluation.schema import Report
 from najimi.export import Evidence, Manifest, without_sentences, write_export
 from najimi.library.converting import Converter, load
 from najimi.library.sources import Source, corrections_in, read_source, roster_in
+from najimi.library.styles import StyleSource, style_in
 from najimi.progress import Listener, Progress
 from najimi.text.sentence import Sentence
 
@@ -76,7 +78,7 @@ class Adaptation:
 
 
 def adapt(
-    corpus: Source,
+    corpus: Source | StyleSource,
     method: str = "auto",
     *,
     parent: Version | None = None,
@@ -93,10 +95,14 @@ def adapt(
     `corpus`, `heldout` and `test` are each the path of a file or a folder, or an iterable of
     texts or of `(reading, text)` pairs. The last two are by default parts of the corpus.
     `parent` is a converter or an export's path; by default, the base. The new version also holds
-    the corrections of `rules_of`, which is another such. `progress` is called with the fraction
-    done and the stage. For the method `correct`, the corpus is the corrections, and each may be
-    `(reading, text, context)`. `roster` is a file of names, or the names, that count as personal
-    data wherever they stand. `redact` replaces all personal data before anything is learned.
+    the corrections and the style of `rules_of`, which is another such. `progress` is called
+    with the fraction done and the stage.
+
+    For the method `correct`, the corpus is the corrections, and each may be
+    `(reading, text, context)`. For `style`, it is the style or its file.
+
+    `roster` is a file of names, or the names, that count as personal data wherever they stand.
+    `redact` replaces all personal data before anything is learned.
 
     >>> notes = [("かみしろざわさんにきく", "神代澤さんに聞く"), "再校が届きました。"]
     >>> result = adapt(notes, "interpolation")
@@ -106,8 +112,13 @@ def adapt(
     'unknown'
     """
     chosen, skipped = registry.method_named(method), list[str]()
-    if chosen.amends:
-        params = {"corrections": corrections_in(corpus), **(params or {})}
+    text = cast(Source, corpus)
+    if chosen is house_style.METHOD and "style" in (params or {}):
+        test = test or text or None
+    elif chosen is house_style.METHOD:
+        params = {"style": style_in(cast(StyleSource, corpus), skipped).as_json(), **(params or {})}
+    elif chosen.amends:
+        params = {"corrections": corrections_in(text), **(params or {})}
     registry.validated(chosen, params or {})
     names, redacted = roster_in(roster), Counter[str]()
 
@@ -119,16 +130,17 @@ def adapt(
         return sentences
 
     data = Data(
-        [] if chosen.amends else read(corpus, "corpus"),
+        [] if chosen.amends else read(text, "corpus"),
         None if heldout is None else read(heldout, "held-out text"),
         None if test is None else read(test, "test text"),
     )
     start = _opened(parent)
     if chosen.amends and test is None:
         data = Data([], test=list(islice(start._test(), chosen.inherited_tests)))
-    pins = () if rules_of is None else _opened(rules_of)._converter.model.corrections
+    ruling = None if rules_of is None else _opened(rules_of)._converter.model
+    pins, style = (ruling.corrections, ruling.style) if ruling else ([], None)
     training, reporting = Progress(progress).split(*registry.TRAINING_AND_REPORT)
-    outcome = registry.adapt(method, start._converter, data, params, training, pins, names)
+    outcome = registry.adapt(method, start._converter, data, params, training, pins, names, style)
     old = System(start.id, start._converter, start._seen)
     new = outcome.system(f"ver_{secrets.token_hex(11)}", old, old.converter.derive(outcome.model))
     comparison = outcome.compare(old, new, progress=reporting)

@@ -28,13 +28,15 @@ NEEDS = {
     "convert": "convert convert_batch rescore predict reconvert transliterate explain",
     "learn": """add_feedback list_feedback delete_feedback get_user erase_user export_user
         report_on_user make_user_corpus add_user_entry list_user_entries delete_user_entry
-        import_user_dictionary export_user_dictionary create_token""",
+        import_user_dictionary export_user_dictionary create_token get_quality list_suggestions
+        dismiss_suggestion""",
     "train": """upload_corpus list_corpora get_corpus list_sentences label_corpus delete_corpus
         list_methods submit_job list_jobs get_job cancel_job list_versions import_version
         import_arpa get_version label_version delete_version get_lineage export_version export_arpa
         get_report list_version_differences download_version_differences compare list_differences
         download_differences analyse_domains list_aliases get_alias check_promotion list_history
-        list_pins list_team_entries export_team_dictionary export_terms retrain get_roster""",
+        list_pins list_team_entries export_team_dictionary export_terms retrain get_roster get_style
+        import_style preview_style infer_style""",
     "admin": """promote set_policy change_policy roll_back delete_alias remove_pin list_users
         add_team_entry delete_team_entry import_team_dictionary get_metrics put_roster
         delete_roster""",

@@ -8,7 +8,8 @@ from fastapi.responses import StreamingResponse
 
 from app.api.routing import Ctx, ModelName, attachment, make_router
 from app.api.work import Bulk
-from app.service.schemas import CompareRequest, Job, Name, Page
+from app.service.schemas import CompareRequest, Job, Name, Page, ReportRequest
+from app.service.usage import confirmed
 from app.service.versions import comparisons
 from app.service.versions.comparisons import DifferencePaging
 from najimi.evaluation import spreadsheet
@@ -60,13 +61,17 @@ def download_version_differences(context: Ctx, id: ModelName, kind: Kind | None 
 
 @router.get(
     "/compare",
-    summary="Compare any two versions on a corpus",
+    summary="Compare any two versions on a corpus, or on feedback",
     response_model=Report,
     responses=_OR_A_JOB,
 )
 async def compare(
-    context: Ctx, bulk: Bulk, request: Annotated[CompareRequest, Query()]
+    context: Ctx, bulk: Bulk, asked: Annotated[ReportRequest, Query()]
 ) -> Report | Response:
+    """On feedback, the report has counts and no sentences."""
+    if asked.source:
+        return await bulk(confirmed.compare, context, asked)
+    request = CompareRequest(**asked.model_dump(exclude={"source"}))
     found = await bulk(comparisons.between, context, request)
     return _accepted(found) if isinstance(found, Job) else await bulk(found.report)
 

@@ -17,7 +17,7 @@ def adapt(
     method: Annotated[str, Option(help="auto tries the others, and keeps the best.")] = "auto",
     parent: Annotated[str, Option(help="The version or alias to start from.")] = "base",
     rules_of: Annotated[
-        str | None, Option(metavar="ALIAS", help="Keep this alias's pinned corrections.")
+        str | None, Option(metavar="ALIAS", help="Keep this alias's pins and its style.")
     ] = None,
     name: Annotated[str | None, Option(help="A name for the new version.")] = None,
     param: Annotated[

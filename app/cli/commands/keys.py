@@ -4,7 +4,7 @@ import json
 from dataclasses import asdict
 from typing import Annotated
 
-from typer import Argument, Option, Typer, echo
+from typer import Argument, BadParameter, Option, Typer, echo
 
 from app.cli.deployment import deployment
 from najimi.errors import InputError
@@ -17,26 +17,35 @@ _SCOPES = "convert, learn, train or admin. Repeat it, or use commas, for several
 @keys.command()
 def create(
     name: Annotated[str, Argument(help="Whose key it is, or what it is for.")],
-    scope: Annotated[list[str], Option("--scope", "-s", help=_SCOPES)],
+    scope: Annotated[list[str] | None, Option("--scope", "-s", help=_SCOPES)] = None,
     user: Annotated[str | None, Option(help="Let it act for this user only.")] = None,
+    alias: Annotated[
+        str | None, Option(help="Let it use this alias only. The scope is then convert by default.")
+    ] = None,
     requests_per_minute: Annotated[int | None, Option(help="A limit of its own.")] = None,
 ) -> None:
     """Print a new key. From the first key on, every request needs one."""
     from pydantic import ValidationError
 
     from app.service.auth import keys as service
+    from app.service.versions import aliases
 
-    scopes = ",".join(scope).replace(",", " ").split()
+    if not (scope or alias):
+        raise BadParameter(f"Say what the key may do: {_SCOPES}", param_hint="--scope")
+    scopes = ",".join(scope or ["convert"]).replace(",", " ").split()
     fields = {"scopes": scopes, "user": user, "requests_per_minute": requests_per_minute}
     try:
-        new = service.NewKey.model_validate({"name": name, **fields})
+        new = service.NewKey.model_validate({"name": name, "alias": alias, **fields})
     except ValidationError as error:
         raise InputError(" ".join(f"{f['loc'][0]}: {f['msg']}." for f in error.errors())) from None
     with deployment() as context:
         context.database.migrate()
         key, secret = service.create(context.database, new)
         place = context.database.place
+        is_missing = alias and not aliases.served_ids(context, alias)
     echo(secret)
+    if is_missing:
+        echo(f"There is no alias {alias!r} yet. The key converts once there is.", err=True)
     echo(f"Made {key.id} in {place}. Keep the key now: it cannot be shown again.", err=True)
 
 
@@ -54,6 +63,7 @@ def list_keys(as_json: Annotated[bool, Option("--json", help="For programs.")] =
     for key in found:
         facts = [key.id, "revoked" if key.revoked_at else "active ", key.name, ",".join(key.scopes)]
         facts += [f"user={key.user}"] if key.user else []
+        facts += [f"alias={key.alias}"] if key.alias else []
         facts += [f"{key.requests_per_minute}/minute"] if key.requests_per_minute else []
         echo("  ".join(facts))
     if not found:

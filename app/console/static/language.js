@@ -6,9 +6,10 @@ import { PAGES } from "./japanese/pages.js";
 import { PRIVACY } from "./japanese/privacy.js";
 import { REPORTS } from "./japanese/reports.js";
 import { SERVER } from "./japanese/server.js";
+import { STYLE } from "./japanese/style.js";
 import { recall } from "./shell/preferences.js";
 
-const JAPANESE = { ...COMMON, ...FIX, ...PAGES, ...PRIVACY, ...REPORTS };
+const JAPANESE = { ...COMMON, ...FIX, ...PAGES, ...PRIVACY, ...REPORTS, ...STYLE };
 const MISSING = "—";
 
 export const language = () =>

@@ -3,6 +3,8 @@
 import { comparePage } from "./pages/compare.js";
 import { corporaPage } from "./pages/corpora.js";
 import { corpusPage } from "./pages/corpus.js";
+import { qualityPage } from "./pages/quality.js";
+import { stylePage } from "./pages/style.js";
 import { trainPage } from "./pages/train.js";
 import { typePage } from "./pages/type.js";
 import { teamPage, userPage } from "./pages/user.js";
@@ -24,8 +26,10 @@ startRouter(
     ["type", { tab: "type", index: typePage }],
     ["corpora", { tab: "corpora", index: corporaPage, item: corpusPage }],
     ["train", { tab: "train", index: trainPage }],
+    ["style", { tab: "style", index: stylePage }],
     ["versions", { tab: "versions", index: versionsPage, item: versionPage }],
     ["compare", { tab: "versions", index: comparePage }],
+    ["quality", { tab: "quality", index: qualityPage }],
     ["users", { tab: "users", index: usersPage, item: userPage }],
     ["team", { tab: "users", index: teamPage }],
   ]),

@@ -37,6 +37,7 @@ class NewKey(Input):
     name: Name
     scopes: list[Scope] = Field(min_length=1)
     user: Name | None = None
+    alias: Name | None = None
     requests_per_minute: int | None = Field(default=None, ge=1, le=MAX_COUNT)
 
 
@@ -51,6 +52,7 @@ class Key:
     requests_per_minute: int | None
     created_at: datetime
     revoked_at: datetime | None
+    alias: str | None = None
 
     def allows(self, scope: Scope) -> bool:
         return scope in self.scopes or Scope.ADMIN in self.scopes
@@ -77,12 +79,14 @@ class Key:
 
 def create(database: Database, new: NewKey) -> tuple[Key, str]:
     """The key, and its secret, which is not stored and cannot be shown again."""
-    if new.user and Scope.ADMIN in new.scopes:
-        raise InputError("An admin key reaches every user, so it cannot be bound to one.")
+    if Scope.ADMIN in new.scopes and (new.user or new.alias):
+        every = "user" if new.user else "alias"
+        raise InputError(f"An admin key reaches every {every}, so it cannot be bound to one.")
     secret = PREFIX + secrets.token_hex(SECRET_BYTES)
     row = KeyRow(id=new_id("key"), name=new.name, digest=_digest(secret.encode()))
     row.scopes = " ".join(scope for scope in Scope if scope in new.scopes)
     row.user_name, row.requests_per_minute = new.user, new.requests_per_minute
+    row.alias = new.alias
     with database.write() as session:
         session.add(row)
     time.sleep(FRESH_SECONDS)
@@ -154,4 +158,5 @@ def _digest(secret: bytes) -> str:
 
 def _describe(row: KeyRow) -> Key:
     scopes, rate = tuple(row.scopes.split()), row.requests_per_minute
-    return Key(row.id, row.name, scopes, row.user_name, rate, row.created_at, row.revoked_at)
+    times = row.created_at, row.revoked_at
+    return Key(row.id, row.name, scopes, row.user_name, rate, *times, row.alias)

@@ -73,7 +73,8 @@ def redeem(keyring: Keyring, token: bytes) -> TokenKey:
         raise UnauthorisedError("The token has expired. POST /v1/tokens makes a new one.")
     user = urlsafe_b64decode(parts[4] + b"==").decode()
     scopes = Scope.CONVERT, Scope.LEARN
-    return TokenKey(key.id, key.name, scopes, user, key.requests_per_minute, key.created_at, None)
+    rest = key.requests_per_minute, key.created_at, None, key.alias
+    return TokenKey(key.id, key.name, scopes, user, *rest)
 
 
 def _signature(digest: str, claims: bytes) -> bytes:

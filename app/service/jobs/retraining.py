@@ -6,7 +6,7 @@ from app.service.jobs import training
 from app.service.queries import find_version
 from app.service.schemas import Input, Job, Name, TrainingRequest
 from app.store.tables import JobRow
-from najimi.adaptation.registry import method_named
+from najimi.adaptation.correction.method import METHOD as CORRECT
 
 
 class RetrainRequest(Input):
@@ -25,7 +25,7 @@ def retrain(context: Context, name: str, asked: RetrainRequest) -> Job:
         )
     labels = {"name": version.name, "notes": version.notes}
     request = TrainingRequest.model_validate(job.request | labels | asked.model_dump())
-    if method_named(request.method).amends:  # Those that it took over from deleted versions too.
+    if request.method == CORRECT.name:  # Those that it took over from deleted versions too.
         own, parent = (context.converters.get(v).model for v in (version.id, version.parent or ""))
         added = [c._asdict() for c in own.corrections if c not in parent.corrections]
         request.params = {"corrections": added or [c._asdict() for c in own.corrections]}

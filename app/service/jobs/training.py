@@ -42,8 +42,10 @@ def methods() -> Page[MethodDescription]:
 
 
 def submit(context: Context, request: TrainingRequest) -> Job:
-    if method_named(request.method).amends:
-        request = _amending(context, request)
+    if method_named(request.method).amends and "parent" not in request.model_fields_set:
+        request = request.model_copy(update={"parent": aliases.DEFAULT})
+    if request.method == correction.METHOD.name:
+        request = _with_pins(context, request)
     _check_method(request)
     with context.database.write(exclusive=True) as session:
         _check_corpora(session, request)
@@ -63,10 +65,14 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
     parent = system_of(context, parent_row)
     training, reporting = Progress(progress).split(*TRAINING_AND_REPORT)
     data = _load(context, request, parent_row)
-    pins = _pins(context, request.rules_of) if request.rules_of else []
-    outcome = adapt(
-        request.method, parent.converter, data, request.params, training, pins, context.roster.get()
-    )
+    pins, style = list[Correction](), None
+    if alias := request.rules_of:
+        pins, style = (
+            _pins(context, alias),
+            context.conversions.version(alias).converter.model.style,
+        )
+    rules = pins, context.roster.get(), style
+    outcome = adapt(request.method, parent.converter, data, request.params, training, *rules)
     row = VersionRow(
         id=versions.new_version_id(),
         name=request.name,
@@ -121,9 +127,8 @@ def _pins(context: Context, alias: str) -> list[Correction]:
     return [Correction(**pin.model_dump()) for pin in aliases.get(context, alias).policy.pinned]
 
 
-def _amending(context: Context, request: TrainingRequest) -> TrainingRequest:
-    """A correction starts from what people are using, and an alias's pins join those given."""
-    parent = request.parent if "parent" in request.model_fields_set else aliases.DEFAULT
+def _with_pins(context: Context, request: TrainingRequest) -> TrainingRequest:
+    """An alias's pins join the corrections that were given."""
     params = request.params
     if alias := request.pins_of or (None if params.get("corrections") else request.rules_of):
         if not (pins := _pins(context, alias)):
@@ -133,7 +138,7 @@ def _amending(context: Context, request: TrainingRequest) -> TrainingRequest:
         params = params | {
             "corrections": [c._asdict() for c in {c.input: c for c in every}.values()]
         }
-    return request.model_copy(update={"parent": parent, "params": params, "pins_of": None})
+    return request.model_copy(update={"params": params, "pins_of": None})
 
 
 def _check_method(request: TrainingRequest) -> None:

@@ -111,7 +111,7 @@ def import_file(context: Context, owner: str, file: Path, options: DictionaryOpt
         pause_point()
         entry = entry if priority == "preferred" else replace(entry, priority=priority)
         given.setdefault(_identity(entry), entry)
-    watch = dictionary_effects.Watch(context, owner, given.values())
+    watch = dictionary_effects.Watch(context, owner, given.values(), options.model)
     imported = imports.merge(context, owner, given)
     everyday = watch.changes()
     return Imported(

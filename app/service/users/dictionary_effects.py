@@ -20,12 +20,20 @@ PHRASES = 300
 
 
 class Watch:
-    """Converts everyday text with the default version: now, and again once entries are added."""
+    """Converts everyday text with the served version: now, and again once entries are added."""
 
-    def __init__(self, context: Context, owner: str, entries: Collection[DictionaryEntry]) -> None:
-        self._context, self._owner = context, owner
+    def __init__(
+        self,
+        context: Context,
+        owner: str,
+        entries: Collection[DictionaryEntry],
+        model: str | None = None,
+    ) -> None:
+        self._context, self._owner, self._model = context, owner, model
         converter = self._converter()
         self._count, self._sentences = _at_risk(converter, entries)
+        if converter.restyler:
+            self._sentences = list(map(converter.restyler.sentence, self._sentences))
         self._before = _texts(converter, self._sentences)
 
     def changes(self) -> EverydayChanges:
@@ -46,7 +54,7 @@ class Watch:
         )
 
     def _converter(self) -> Converter:
-        return self._context.conversions.target(None, self._owner).converter
+        return self._context.conversions.target(self._model, self._owner).converter
 
 
 def _at_risk(

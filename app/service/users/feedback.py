@@ -11,12 +11,14 @@ from app.service.errors import ConflictError, NotFoundError
 from app.service.ops.erasure import scrub
 from app.service.pagination import position
 from app.service.schemas import Page, Paging
+from app.service.usage import quality, suggestions
 from app.service.users import dictionaries
 from app.service.users.offered import first_offered, inferred_without
 from app.service.users.user_schemas import Event, Feedback
 from app.store.dump import ROWS_AT_A_TIME
 from app.store.tables import new_id, now
 from app.store.user_tables import EventRow, UserRow, touch
+from najimi.adaptation.correction.changes import changes_in
 from najimi.adaptation.online import Choice, Memory, Update, make_update
 from najimi.conversion.converter import Converter
 from najimi.conversion.left_context import MAX_CONTEXT
@@ -35,6 +37,7 @@ def add(context: Context, user: str, feedback: Feedback, key: str | None = None)
     version_id, personal = context.conversions.target(feedback.model, user)
     choice = sent if sent.offered else sent._replace(offered=first_offered(personal, sent))
     update = _update(context, user, context.converters.get(version_id), personal, choice)
+    changes = changes_in(choice.reading, choice.offered or "", choice.text, left)
     with context.database.write() as session:
         owner = touch(session, user)
         same_key = select(EventRow).filter_by(idempotency_key=key, owner=user)
@@ -45,6 +48,9 @@ def add(context: Context, user: str, feedback: Feedback, key: str | None = None)
         row.context, row.is_inferred = left[-MAX_CONTEXT:], not sent.offered
         row.model, row.lesson, row.idempotency_key = version_id, update.dumps(), key
         session.add(row)
+        session.flush()
+        quality.count(session, row)
+        suggestions.record(session, row.id, user, changes)
     return Event.model_validate(row)
 
 
@@ -80,7 +86,12 @@ def delete(context: Context, user: str, event_id: str) -> None:
                 f"This user has no feedback {event_id!r}. GET /v1/users/{{user}}/feedback lists it."
             )
         for later, values in changes.items():
-            session.execute(update_rows(EventRow).filter_by(id=later).values(values))
+            revised = update_rows(EventRow).filter_by(id=later).values(values)
+            if row := session.scalar(revised.returning(EventRow)):
+                suggestions.forget(session, later)
+                made = changes_in(row.reading, values["offered"], row.text, row.context)
+                suggestions.record(session, later, user, made)
+        quality.count_again(session, user)
         owner.event_epoch = owner.revision
 
 
@@ -100,6 +111,8 @@ def expire(context: Context) -> None:
                 changed = update_rows(UserRow).values(revision=revision, event_epoch=revision)
                 session.execute(changed.filter_by(name=user))
                 count = len(session.scalars(doomed.returning(EventRow.id)).all())
+                if count < ROWS_AT_A_TIME:
+                    quality.count_again(session, user)
     if owners:
         scrub(context)
 

@@ -83,6 +83,8 @@ class DictionaryOptions(UploadOptions):
     priority: Priority | None = None
     """`preferred` words win over others, as a glossary's should. `general` ones can be reached,
     and displace none. An SKK file or a very large one is `general` if this is left out."""
+    model: Name | None = None
+    """The id or alias with which `everyday` is measured; `default` if left out."""
 
 
 class ChangedConversion(Output):

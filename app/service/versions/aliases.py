@@ -47,6 +47,13 @@ def get(context: Context, name: str) -> Alias:
         return Alias.model_validate(queries.find_alias(session, name))
 
 
+def served_ids(context: Context, name: str, has_past: bool = False) -> list[str]:
+    """The id of the version that it serves and, if asked, of those that it has served."""
+    table, column = (AliasEventRow, AliasEventRow.alias) if has_past else (AliasRow, AliasRow.name)
+    with context.database.read() as session:
+        return list(session.scalars(select(table.model).where(column == name).distinct()))
+
+
 def page(context: Context, paging: Paging) -> Page[Alias]:
     query = select(AliasRow).where(AliasRow.name > (paging.cursor or "")).order_by(AliasRow.name)
     with context.database.read() as session:

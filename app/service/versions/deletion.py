@@ -14,8 +14,10 @@ from app.service.errors import ConflictError
 from app.service.ops import erasure
 from app.service.versions import aliases, versions
 from app.service.versions.alias_schemas import Pin
+from app.service.versions.pins import holds
 from app.store.tables import AliasRow, ComparisonRow, Json, VersionRow
 from najimi.adaptation.correction.method import METHOD as CORRECT
+from najimi.conversion.corrections import Correction
 from najimi.errors import DamagedFileError, UnavailableError
 
 
@@ -54,7 +56,7 @@ def delete(context: Context, name: str, by: Key | None = None) -> None:
 def _pins_of(context: Context, version: VersionRow) -> list[Json]:
     """Its corrections. A damaged version can still be deleted."""
     pins = [Pin(**fields).model_dump() for fields in version.params.get("corrections", ())]
-    if version.rules_blob and version.method != CORRECT.name:
+    if version.has_rules and version.method != CORRECT.name:
         with suppress(DamagedFileError, UnavailableError):
             pins += [
                 each._asdict() for each in context.converters.files(version).open().corrections
@@ -70,9 +72,7 @@ def _broken_by_served(context: Context, pins: list[Json]) -> dict[tuple[str, str
         (alias.name, alias.model): [
             pin
             for pin in alias.policy.get("pinned", ())
-            if pin in pins
-            and context.converters.get(alias.model).texts(pin["reading"], context=pin["context"])
-            != [pin["text"]]
+            if pin in pins and not holds(context.converters.get(alias.model), Correction(**pin))
         ]
         for alias in every
     }

@@ -149,11 +149,11 @@ def _broken_pins(evaluation: Evaluation, pins: Sequence[Pin]) -> Iterator[Reason
             side.converter.texts(pin.reading, context=pin.context)[0]
             for side in (evaluation.old, evaluation.new)
         )
-        if new != pin.text:
+        if new != (text := evaluation.new.converter.in_style(pin.text, pin.reading)):
             yield Reason(
                 rule="pinned",
-                detail=f"It converts {pin.reading} to {new}, and {pin.text} is pinned.",
-                examples=[_pin_example(pin, old, new)],
+                detail=f"It converts {pin.reading} to {new}, and {text} is pinned.",
+                examples=[_pin_example(pin.model_copy(update={"text": text}), old, new)],
             )
 
 

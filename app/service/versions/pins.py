@@ -11,6 +11,7 @@ from app.service.errors import ConflictError
 from app.service.schemas import Output
 from app.service.versions.alias_schemas import MAX_PINS, ListedPin, Pin, Policy
 from app.store.tables import VersionRow
+from najimi.conversion.converter import Converter
 from najimi.conversion.corrections import Correction
 
 
@@ -39,8 +40,7 @@ def changes_for(
     wanted = _pins(
         correction
         for correction in new.model.corrections
-        if correction in brought
-        and new.texts(correction.reading, context=correction.context)[0] == correction.text
+        if correction in brought and holds(new, correction)
     )
     added = [pin for pin in wanted if pin not in policy.pinned]
     inputs = set(map(_input, added))
@@ -51,6 +51,11 @@ def changes_for(
             "first, with `najimi pins remove`."
         )
     return changes
+
+
+def holds(version: Converter, correction: Correction) -> bool:
+    reading, text, context = correction
+    return version.texts(reading, context=context) == [version.in_style(text, reading)]
 
 
 def listed(pin: Pin) -> ListedPin:

@@ -20,7 +20,7 @@ from najimi.export import Evidence, Member
 from najimi.text.sentence import Sentence
 
 BLOB_KINDS: dict[Member, str] = {"report": "reports", "test": "tests", "seen": "fingerprints"}
-LEARN_NO_TEXT = ("base", "compress", CORRECT.name)
+LEARN_NO_TEXT = ("base", "compress", "style", CORRECT.name)
 
 
 def new_version_id() -> str:
@@ -33,7 +33,8 @@ def storing(
 ) -> Iterator[Callable[[Session], None]]:
     """Store a version's files. Gives a function that adds its row, in an exclusive transaction."""
     model = files.open()
-    row.sizes = model.sizes
+    row.sizes, row.has_rules = model.sizes, bool(model.rules)
+    row.has_style = bool(model.style and model.style.as_json())
     row.protection = public_of(model).protection if model.layers or model.public else None
     with context.ledger.staging() as staging:
         row.trigram_blob, row.parameters_blob = map(staging.share, files.static)
@@ -107,7 +108,7 @@ def label(context: Context, name: str, labels: Labels) -> Version:
 
 def _has_weighted_corrections(session: Session, row: VersionRow | None) -> bool:
     """Making any rule makes those of release 0.2.0 again, so no version has both kinds."""
-    while row and not row.rules_blob:
+    while row and not row.has_rules:
         if row.method == CORRECT.name:
             return True
         row = session.get(VersionRow, row.parent) if row.parent else None

@@ -53,7 +53,7 @@ def fitted(parent: Converter, corrections: Sequence[Correction], progress: Progr
     kept = tuple(rule for rule in parent.model.rules if rule.correction.input not in inputs)
     weighted = [c for layer in parent.model.layers for c in layer.corrections]
     layers = tuple(layer for layer in parent.model.layers if not layer.corrections)
-    start = parent.derive(replace(parent.model, layers=layers, rules=kept))
+    start = parent.derive(replace(parent.model, layers=layers, rules=kept, style=None))
     every = [*(c for c in weighted if c.input not in inputs), *corrections]
     targets = [_Target(start, c) for c in progress.over(every, "Reading the corrections")]
     unsettled = targets
@@ -65,7 +65,8 @@ def fitted(parent: Converter, corrections: Sequence[Correction], progress: Progr
             break
         for target in unsettled:
             widen(target)
-    return replace(start.model, rules=(*kept, *(target.rule for target in targets)))
+    rules = (*kept, *(target.rule for target in targets))
+    return replace(start.model, rules=rules, style=parent.model.style)
 
 
 def completed(parent: Converter, correction: Correction) -> Correction:
@@ -93,9 +94,9 @@ class _Target:
             return
         listed = own.candidates(own.query, POOL)
         right = next((c for c in listed if c.text == word.surface), None) or spelled(word, folded)
-        lead = _lead(correction.context, folded)
+        lead = lead_of(correction.context, folded)
         self._own, self._text = len(lead.path), joined([lead, right], 0, 0)
-        self._is_content = _content_words(self._text)
+        self._is_content = content_words(self._text)
         # The base's mistakes come back wherever a version's scope does not reach.
         for request in (own, _request(parent.base, correction)) if parent.model.layers else (own,):
             best = request.candidates(request.query, 1)[0]
@@ -210,7 +211,7 @@ def _request(converter: Converter, correction: Correction) -> Request:
     return converter.request(correction.reading, Options(context=correction.context))
 
 
-def _lead(context: str, folded: bool) -> Candidate:
+def lead_of(context: str, folded: bool) -> Candidate:
     text = current_sentence(context[-MAX_CONTEXT:])
     analysis = analysis_of(text, folded=folded)
     reading = "".join(word.reading for word in analysis.words)
@@ -219,7 +220,7 @@ def _lead(context: str, folded: bool) -> Candidate:
     return Candidate("", 0, 0, "", analysis.path[:0])
 
 
-def _content_words(text: Candidate) -> list[bool]:
+def content_words(text: Candidate) -> list[bool]:
     """Words in kana count only in a text with too few others: they are mostly grammar."""
     written = [bool(_CONTENT.search(word.surface)) for word in text.words]
     if sum(written) > 1:

@@ -80,6 +80,9 @@ def run(context: TrainingContext, params: CorrectParams, progress: Progress) -> 
     right = sum(parent.texts(reading, context=left) == [text] for reading, text, left in wanted)
     notes = [f"Corrections that now come first: {len(wanted):,}, of which {right:,} did already."]
     notes = notes if wanted else []
+    for correction in wanted:
+        if (styled := parent.in_style(correction.text, correction.reading)) != correction.text:
+            notes.append(f"The style still applies to {correction}, and writes {styled}.")
     if remade:
         notes.append(f"Corrections of release 0.2.0 that were made again: {remade:,}.")
     model = fitted(parent, wanted, progress)

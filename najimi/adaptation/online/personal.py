@@ -93,6 +93,11 @@ class Memory(NamedTuple):
         words = (offer.candidate or spelled(Word(offer.reading, offer.text), folded=False)).words
         return {ban.surface for ban in bans if any(offences([ban], words))}
 
+    def picked_texts(self, query: Query) -> list[str]:
+        recalled = self.recall.text_for(query)
+        whole = [recalled.text] if recalled and recalled.is_picked else []
+        return [*whole, *(pick.word.surface for *_, pick in self.picks.within(query.reading))]
+
     def completions(self, prefix: str, context: str = "", limit: int = 10) -> list[Word]:
         """Past phrases and dictionary words whose reading starts with the prefix, best first."""
         if not (prefix := normalise_reading(prefix)):

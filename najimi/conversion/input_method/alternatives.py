@@ -24,9 +24,12 @@ PLAUSIBLE = 2.5
 _UNKNOWN_WORDS = frozenset({(ADDED, KANA), (ADDED, KATAKANA)})
 
 
-def in_order(request: Request, query: Query, best: Candidate) -> Iterator[Offer]:
-    """Homophones too rare for the beam are real words too, so they go before invented strings."""
-    yield Offer.of(best)
+def in_order(request: Request, query: Query, best: Candidate, is_final: bool) -> Iterator[Offer]:
+    """Homophones too rare for the beam are real words too, so they go before invented strings.
+
+    `best` is final where it is part of a finished sentence, which the segments must spell.
+    """
+    yield Offer.of(best)._replace(is_final=is_final)
     found, reading = alternatives(request, query), query.reading
     real = len(found)
     while real > 1 and is_invented(found[real - 1].path):

@@ -84,7 +84,8 @@ def predict(
     def allowed(offers: Iterable[Offer]) -> Iterator[Offer]:
         return (o for o in offers if public.allows_text(o.text, roster, _typed_length(o, typed)))
 
-    offers = request.finish(allowed(chain(leading, others, ranked)), allowed(placed), n_best)
+    every = allowed(chain(leading, others, ranked))
+    offers = request.finish(every, allowed(placed), n_best, unasked=True)
     return [Word(offer.reading, offer.text) for offer in offers]
 
 

@@ -15,7 +15,7 @@ from najimi.conversion.input_method.bunsetsu import bunsetsu_starts
 from najimi.conversion.input_method.sources import listed
 from najimi.conversion.input_method.sources.stretch import Stretch
 from najimi.conversion.input_method.typos.detection import LIKELY, Span, Typo, Typos
-from najimi.conversion.offers import Offer
+from najimi.conversion.offers import RANKED, Offer
 from najimi.conversion.paths import edges_between
 from najimi.conversion.request import Request
 from najimi.conversion.search.decoder import Query
@@ -66,11 +66,13 @@ def segments_of(
 
 def _ranked(request: Request, query: Query, best: Candidate) -> Iterable[Offer]:
     if best.reading == query.reading:
-        return in_order(request, query, best)
+        return in_order(request, query, best, is_final=True)
     stretch = Stretch(query._replace(reading=best.reading), (0, 0), MAX_MEANT, is_segment=True)
-    meant = listed(request, stretch, in_order(request, stretch.query, best))[:MAX_MEANT]
-    meant = [Offer(offer.text, offer.reading, candidate=offer.candidate) for offer in meant]
-    typed = in_order(request, query, request.candidates(query, 1)[0])
+    meant = listed(request, stretch, in_order(request, stretch.query, best, is_final=True))[
+        :MAX_MEANT
+    ]
+    meant = [offer._replace(place=RANKED, is_final=True) for offer in meant]
+    typed = in_order(request, query, request.candidates(query, 1)[0], is_final=False)
     return chain(meant[:1], islice(typed, 1), meant[1:], typed)
 
 

@@ -118,12 +118,18 @@ def _cause(request: Request, expected: Expected) -> Cause:
     query = request.query
     if not expected.rank and not _may_be_read(expected.text, query.reading):
         return "reading"
+    restyler = request.restyler
+    if restyler and restyler.text(expected.text, query.reading) == request.texts(1)[0]:
+        return "style"
     if expected.missing_words:
         return "missing_word"
     behind = sum(loss.behind for loss in expected.losses)
     user, version = (sum(loss.parts[n] for loss in expected.losses) for n in ("user", "version"))
     searched = request.correcting(query).search(query, 1)[0].text
-    if request.collocations.may_change(query, searched) and searched != request.texts(1)[0]:
+    if (
+        request.collocations.may_change(query, searched)
+        and searched != request.candidates(query, 1)[0].text
+    ):
         return "version"
     # Where its words outscore the first candidate's, a remembered choice or a shortcut won.
     if request.user and user >= behind:

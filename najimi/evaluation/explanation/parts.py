@@ -56,7 +56,10 @@ def second_pass_costs(request: Request) -> SecondPassCosts:
         return {}
     paths = kept(ranker.best_paths(query, POOL))
     before = ranker._replace(stages=earlier).scored(query, paths).found["total"]
-    return dict(zip(paths.texts(), (paths.found["total"] - before).tolist(), strict=True))
+    costs = dict(zip(paths.texts(), (paths.found["total"] - before).tolist(), strict=True))
+    if restyler := request.restyler:
+        return {restyler.text(t, query.reading): c for t, c in reversed(costs.items())} | costs
+    return costs
 
 
 def explained(request: Request, second_pass: SecondPassCosts, candidate: Candidate) -> Explained:

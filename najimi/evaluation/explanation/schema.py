@@ -6,7 +6,9 @@ from najimi.evaluation.schema import Documented
 
 Parts = dict[str, float]
 Source = Literal["dictionary", "base", "version", "user", "number", "characters", "none"]
-Cause = Literal["none", "reading", "missing_word", "user", "scope", "version", "close", "base"]
+Cause = Literal[
+    "none", "reading", "missing_word", "user", "scope", "version", "style", "close", "base"
+]
 
 
 class Spelling(Documented):

@@ -13,6 +13,8 @@ _ADVICE: dict[Cause, str] = {
     "send the text to the left as context, or make a correction.",
     "version": "The version's training or a correction puts {got} above {wanted}, so make a "
     "correction, or train again with text that uses {wanted}.",
+    "style": "The version's house style writes {wanted} as {got}, so change the style, or choose "
+    "{wanted} for yourself.",
     "close": "{wanted} loses narrowly to {got}, so choosing it teaches one user, and a correction "
     "fixes it for everyone.",
     "base": "{got} is far more usual here than {wanted}, so make a correction for sentences like "

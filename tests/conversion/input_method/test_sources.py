@@ -6,11 +6,11 @@ from importlib import resources
 import pytest
 
 from najimi.adaptation.online import Choice, Profile, make_update
+from najimi.conversion import dictionary
+from najimi.conversion.dictionary.packed_table import look_up
 from najimi.conversion.dictionary.system import system_dictionary
-from najimi.conversion.input_method import sources
 from najimi.conversion.input_method.composition import compose
 from najimi.conversion.input_method.prediction import predict
-from najimi.conversion.input_method.sources.packed_table import look_up
 from najimi.conversion.options import Options
 from najimi.conversion.rescoring import rescore
 from najimi.conversion.rewriters.symbols import _table
@@ -71,7 +71,7 @@ def test_every_sign_of_jis_x_0208_is_on_the_first_page_of_some_name(base):
 
 @pytest.mark.parametrize("name", ["postal", "english", "other_readings"])
 def test_a_packed_table_finds_its_rows_and_nothing_else(name):
-    text = lzma.decompress(resources.files(sources).joinpath(f"{name}.tsv.xz").read_bytes())
+    text = lzma.decompress(resources.files(dictionary).joinpath(f"{name}.tsv.xz").read_bytes())
     rows = [row.split("\t") for row in text.decode().splitlines() if not row.startswith("#")]
     for key, *values in (*rows[::211], rows[-1]):
         assert look_up(name, key) == values

@@ -111,6 +111,7 @@ function advice(first, expected) {
     user: t("This user's learning or words put {got} above {wanted}. Choose it once more.", values),
     scope: t("The version would write {wanted}, but this input is not like its corpus.", values),
     version: t("The version's training puts {got} above {wanted}. Fix it for everyone.", values),
+    style: t("The house style writes {wanted} as {got}. Change the style, or choose it for yourself.", values),
     close: t("{wanted} loses narrowly to {got}. Choose it, or fix it for everyone.", values),
     base: t("{got} is far more usual here than {wanted}. Fix it, or train on more text.", values),
   };

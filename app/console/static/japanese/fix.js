@@ -38,7 +38,7 @@ export const FIX = {
   "Right text": "正しい表記",
   "The whole phrase, or only the word that was wrong.": "句の全体でも、間違っていた語だけでもかまいません。",
   "Text to the left": "直前の文章",
-  "Keep the corrections of": "修正を引き継ぐエイリアス",
+  "Keep the corrections and style of": "修正と表記ルールを引き継ぐエイリアス",
   "Its corrections were made by release 0.2.0, and can break like-sounding phrases.":
     "このバージョンの修正はリリース 0.2.0 で作られたもので、同じ音の別の句を崩すことがあります。",
   "Make the corrections again": "修正を作り直す",

@@ -39,7 +39,27 @@ const METHODS = [
   [/^Selects a few word.*/, "少数の素性を選び、誤りが最も少なくなるように重みを決めます。"],
   [/^Learns from kana alone.*/, "かなだけの文章をモデル自身に変換させ、その結果から学習します。"],
   [/^Puts given conversions first.*/, "指定した変換が第 1 候補になるよう、最小限だけ変更します。"],
+  [/^Writes numerals, punctuation.*/, "数字・句読点・長音・語の表記を、表記ルールのとおりにします。"],
   [/^Makes a smaller version.*/, "影響の小さい N-gram を削り、小さなバージョンを作ります。"],
+];
+
+const STYLE_RULES = [
+  [/^It contradicts (.*)\. Keep one.*/, "「$1」と矛盾します。どちらかを残してください。"],
+  [/^Between it and (.*), one writes.*/, "「$1」との間で、一方の使う表記を他方が避けています。"],
+  [/^Both spellings are the same.*/, "2 つの表記が同じです。"],
+  [/^It holds a line break.*/, "改行などの見えない文字が含まれています。"],
+  [/^It begins or ends with a space.*/, "先頭か末尾に空白があります。"],
+  [/^It changes punctuation.*/, "句読点は「句読点」の設定で指定してください。"],
+  [/^It lacks one of its two spellings.*/, "「誤」と「正」のどちらかが空です。"],
+  [/^It has several spellings to write.*/, "「正」が複数あります。1 つにしてください。"],
+  [/^It matches more than a list of words.*/, "語の一覧にできない正規表現です。表記を 1 つずつ書いてください。"],
+  [/^It depends on the text beside.*/, "前後の文字を条件にしています。語句の全体を書いてください。"],
+  [/^It names another file.*/, "別のファイルを参照しています。そのファイルも読み込んでください。"],
+  [/^It has no `(expected|pattern)`.*/, "$1 がありません。"],
+  [/^A spelling has 1 to (\d+) characters.*/, "表記は 1〜$1 文字にしてください。"],
+  [/^The file holds no rule.*/, "ルールがありません。「誤」「正」の表か、prh の YAML を選んでください。"],
+  [/^The style was carried over\.$/, "表記ルールを引き継ぎました。"],
+  [/^The style still applies to (.*), and writes (.*)\.$/, "「$1」にも表記ルールが適用され、「$2」になります。"],
 ];
 
 const REMARKS = [
@@ -199,4 +219,4 @@ const FAULTS = [
   [/^The alias '(.*)' has no earlier version.*/, "$1 には、戻せるバージョンがありません。"],
 ];
 
-export const SERVER = [...ERASURE, ...STAGES, ...METHODS, ...REMARKS, ...DOCUMENTS, ...FAULTS];
+export const SERVER = [...ERASURE, ...STAGES, ...METHODS, ...REMARKS, ...DOCUMENTS, ...FAULTS, ...STYLE_RULES];

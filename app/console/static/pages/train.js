@@ -18,14 +18,16 @@ export async function trainPage({ query, signal }) {
   ]);
   const jobs = await jobList(corpora, signal);
   const choices = corpusChoices(corpora);
+  const hasRules = ({ policy, model }) =>
+    policy.pinned.length > 0 || versions.some(({ id, has_style }) => id === model && has_style);
   const upload = h("a.button.primary", { href: "#/corpora" }, t("Upload a corpus"));
   const start = choices.length
     ? trainingForm(
         {
           corpora: choices,
           versions,
-          pinned: aliases.filter(({ policy }) => policy.pinned.length).map(({ name }) => name),
-          methods: methods.items.filter(({ name }) => name !== "correct"),
+          pinned: aliases.filter(hasRules).map(({ name }) => name),
+          methods: methods.items.filter(({ name }) => !["correct", "style"].includes(name)),
         },
         query.get("corpus"),
         jobs.add,
@@ -72,7 +74,7 @@ function trainingForm({ corpora, versions, pinned, methods }, chosenCorpus, onSt
     field(t("Name"), h("input", { name: "name", maxlength: 200, placeholder: t("Optional") })),
     pinned.length > 0 &&
       field(
-        t("Keep the corrections of"),
+        t("Keep the corrections and style of"),
         select(
           { name: "rules_of" },
           [...pinned.map((name) => [name, name]), ["", t("None")]],

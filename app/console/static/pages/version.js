@@ -30,6 +30,7 @@ export async function versionPage({ id: name }) {
       actions: [
         h("a.button", { href: path`#/type?model=${id}&rival=${parent ?? ""}` }, t("Try it")),
         h("a.button", { href: path`#/compare?new=${id}` }, t("Compare")),
+        version.has_style && h("a.button", { href: path`#/style?model=${id}` }, t("Open its style")),
         h("button.primary", { onclick: serve }, t("Promote")),
       ],
     }),
@@ -98,7 +99,7 @@ function corrections(list) {
 /** A row for each value, however deep. One that was left to its default is null, and has none. */
 function settings(values, within = []) {
   return Object.entries(values).flatMap(([name, value]) => {
-    if (value === null || name === "corrections") return [];
+    if (value === null || ["corrections", "spellings"].includes(name)) return [];
     const names = name === "settings" ? within : [...within, name];
     if (typeof value === "object" && !Array.isArray(value)) return settings(value, names);
     return [[names.join(" › "), [value].flat().join(", ")]];

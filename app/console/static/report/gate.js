@@ -109,7 +109,7 @@ export function reasonText({ rule, value, limit, guard, detail, examples }) {
   }[rule];
 }
 
-function reasons(list) {
+export function reasons(list) {
   const examples = new Map(
     list.flatMap((r) => r.examples.slice(0, EXAMPLES)).map((e) => [e.reading, e]),
   );

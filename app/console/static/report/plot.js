@@ -8,7 +8,7 @@ import { disclosure, table } from "../ui/parts.js";
 const MARGIN = { left: 46, right: 16, top: 26, bottom: 42 };
 const HEIGHT = 280;
 const [WIDE, NARROW] = [540, 330];
-const COLOURS = 8; // One for each method that `auto` can try in a job.
+export const COLOURS = 8; // One for each method that `auto` can try in a job.
 const TICKS = 5;
 const HEADROOM = 1.05;
 // Settings far worse than these would squeeze the others into a corner. The table has them all.
@@ -71,7 +71,7 @@ export function plot(report) {
 }
 
 /** A scale from values to positions, with round `ticks` that cover them. */
-function axis(values, from, to) {
+export function axis(values, from, to) {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const rough = (most - least) / TICKS;
   const power = 10 ** Math.floor(Math.log10(rough));

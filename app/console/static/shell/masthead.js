@@ -1,4 +1,4 @@
-// The bar at the top: the five sections, the language, the theme and the key.
+// The bar at the top: the sections, the language, the theme and the key.
 
 import { language, t } from "../language.js";
 import { fill, h, svg } from "../ui/dom.js";
@@ -27,7 +27,9 @@ function tabs() {
     type: t("Type"),
     corpora: t("Corpora"),
     train: t("Train"),
+    style: t("Style"),
     versions: t("Versions"),
+    quality: t("Quality"),
     users: t("Users"),
   };
   const links = Object.entries(names).map(([tab, name]) =>

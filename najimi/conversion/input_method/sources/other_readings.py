@@ -1,6 +1,6 @@
 """A common word by a reading that people use and the dictionary lacks: せさく gives 施策."""
 
-from najimi.conversion.input_method.sources.packed_table import look_up
+from najimi.conversion.dictionary.packed_table import look_up
 from najimi.conversion.input_method.sources.stretch import Stretch
 from najimi.conversion.offers import Offer
 from najimi.conversion.request import Request

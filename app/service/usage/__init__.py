@@ -1,0 +1,1 @@
+"""What the team's own typing shows. No reply has a text that fewer than three users wrote."""

@@ -1,0 +1,1 @@
+"""Puts text into a house style, after the search and word by word."""
