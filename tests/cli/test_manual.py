@@ -22,6 +22,7 @@ def examples(page, language):
         "docs/command-line.md",
         "docs/fixing.md",
         "docs/python.md",
+        "docs/style.md",
         "docs/grammars.md",
         "README.ja.md",
     ],
