@@ -11,6 +11,7 @@ from app.cli.client import Client, Json, RefusalError, route
 from app.cli.display import tell
 from najimi.errors import InputError, NajimiError
 from najimi.text.containers import bundle, files_in
+from najimi.text.coverage import FileReport
 
 SKIPPED_SHOWN = 5
 MAX_NAME = 200
@@ -89,6 +90,9 @@ def _describe(source: str, corpus: Json) -> None:
     if counts := corpus.get("redacted"):
         tell(f"  Replaced, by kind: {', '.join(f'{kind} {n:,}' for kind, n in counts.items())}.")
     tell_skipped(corpus)
+    for file in (FileReport(**each) for each in corpus.get("files", ())):
+        if file.problem in ("dropped", "not_prose"):
+            tell(f"  {file.name or source}: {file.warning}")
 
 
 def tell_skipped(reply: Json) -> None:

@@ -10,6 +10,7 @@ from najimi.conversion.layer import Protection
 from najimi.export import MAX_NAME as MAX_NAME
 from najimi.export import Name as Name
 from najimi.export import Notes as Notes
+from najimi.text.coverage import Problem
 
 MAX_CORPORA = 100
 MAX_GUARD_CORPORA = 10
@@ -119,6 +120,20 @@ class Redacted(Output):
     id: int = 0
 
 
+class CorpusFile(Output):
+    name: str
+    """Its path in the upload. Empty if the upload is one file."""
+    format: str
+    sentences: int
+    problem: Problem | None
+    """`unread`: it gave no sentence. `dropped`: much of its Japanese was not read. `not_prose`:
+    what was read is mostly fragments, terms or markup."""
+    share: float
+    """How much of its text has the problem."""
+    sample: str
+    remedy: str
+
+
 class Corpus(Output):
     id: str
     name: str | None
@@ -135,6 +150,8 @@ class Corpus(Output):
     skipped: list[SkippedLine]
     """The first 1,000 lines that gave no sentence."""
     skipped_count: int
+    files: list[CorpusFile]
+    """Up to 1,000, those with a problem first. Empty if release 0.2.0 or earlier read them."""
     redacted: Redacted | None = None
     """Null unless it was uploaded with `redact=true`."""
     job_id: str | None

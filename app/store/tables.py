@@ -65,6 +65,7 @@ class CorpusRow(Resource):
     kinds: Mapped[Json] = mapped_column(default=dict)
     skipped: Mapped[list[Json]] = mapped_column(default=list)
     skipped_count: Mapped[int] = mapped_column(default=0)
+    files: Mapped[list[Json]] = mapped_column(default=list, server_default="[]")
     redacted: Mapped[Json | None]
     job_id: Mapped[str | None]
     # The upload as it came while the corpus is processing, and its sentences once it is ready.

@@ -91,7 +91,11 @@ def _path(path: Path) -> Iterator[Sentence | str]:
             "To adapt to a text itself, put it in a list."
         )
     try:
-        yield from list(_described(CorpusReader(path), f"{path}, line"))
+        reader = CorpusReader(path)
+        items = list(_described(reader, f"{path}, line"))
+        # First, since a caller may show only the first few.
+        yield from (f"{path / file.name}: {file.warning}" for file in reader.files if file.sample)
+        yield from items
     except InputError as error:
         yield f"{path}: {error}"
     except OSError as error:

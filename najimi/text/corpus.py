@@ -7,9 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from najimi.errors import InputError
 from najimi.text.containers import Source, sources, spoils_archive
+from najimi.text.coverage import Coverage, FileReport
 from najimi.text.documents.blocks import Record
 from najimi.text.documents.isolation import Parser
 from najimi.text.documents.kinds import document_format, mail_format
@@ -19,9 +21,11 @@ from najimi.text.formats import json_lines, markdown, table
 from najimi.text.formats.detect import READERS, detect_format, whole_document
 from najimi.text.formats.documents import read_paragraphs
 from najimi.text.formats.found import JAPANESE, Findings
+from najimi.text.formats.held import held_text
 from najimi.text.formats.layout import Columns
 from najimi.text.formats.mail import read_mbox
 from najimi.text.formats.records import read_records
+from najimi.text.formats.sources import SOURCES
 from najimi.text.formats.workbook import WORKBOOKS, read_workbook
 from najimi.text.limits import DEFAULT_LIMITS, Limits
 from najimi.text.lines import Line, Skipped, peek, read_lines, share
@@ -34,16 +38,25 @@ __all__ = ["FORMATS", "CorpusReader", "Skipped", "checked_findings"]
 _BINARY = {"docx": "docx", "pptx": "pptx", "odt": "opendocument", "odp": "opendocument"}
 _BINARY |= {"pdf": "pdf", **WORKBOOKS}
 _MAIL = ("eml", "mbox")
-FORMATS = (*READERS, "html", "json", *_MAIL, *_BINARY)
+FORMATS = (*READERS, "html", "json", *SOURCES, *_MAIL, *_BINARY)
 MIXED = "mixed"
 FAULTS_SHOWN = 3
+NO_TEXT, SEND_ONE = "It holds no text.", "Send at least one sentence."
 
 _FORMAT_ALIASES = {"txt": "text", "plain": "text", "md": "markdown", "ndjson": "jsonl"}
 _FORMAT_ALIASES |= {"htm": "html", "srt": "subtitles", "vtt": "subtitles", "mail": "eml"}
+_FORMAT_ALIASES |= {"tex": "latex", "adoc": "asciidoc", "gettext": "po", "restructuredtext": "rst"}
 _TABLES = {"tsv": table.read_tsv, "csv": table.read_csv, "jsonl": json_lines.read_json_lines}
 # Each pair is one character of JIS X 0208, which Windows and other systems map differently.
 _ONE_SPELLING = str.maketrans("〜−∥￠￡￢", "～－‖¢£¬")
 _TWO_SPELLINGS = re.compile("[〜−∥￠￡￢]")
+
+
+class _Opened(NamedTuple):
+    encoding: str
+    format: str
+    findings: Findings
+    charset: Charset | None = None
 
 
 class CorpusReader:
@@ -73,47 +86,57 @@ class CorpusReader:
         self._parser = Parser(limits, patience)
         self.encoding = ""
         self.format = ""
+        self._reports: dict[int, FileReport] = {}
         faults: list[str] = []
         for item in self:
             if self.format:
                 return
             faults += [item.reason] if isinstance(item, Skipped) else []
-        reasons = faults[:FAULTS_SHOWN] or ["Send at least one sentence."]
-        raise InputError(" ".join(["The file holds no text.", *reasons]))
+        reasons = faults[:FAULTS_SHOWN] or [file.warning for file in self.files if file.sample]
+        raise InputError(" ".join(["The file holds no text.", *(reasons or [SEND_ONE])]))
 
     @property
     def columns(self) -> list[str]:
         """The columns or keys that text was read from: each by its name, or else its number."""
         return list(self._columns.read)
 
+    @property
+    def files(self) -> list[FileReport]:
+        """Those read to their end so far, with anything that each lost. A lone one has no name."""
+        return [report for _, report in sorted(self._reports.items())]
+
     def __iter__(self) -> Iterator[Sentence | Skipped]:
-        foreign: set[str] = set()
+        foreign: dict[int, str] = {}
         has_japanese = False
-        for source in sources(self._path, self._limits):
-            for item in self._read(source, foreign):
+        for number, source in enumerate(sources(self._path, self._limits)):
+            for item in self._read(number, source, foreign):
                 has_japanese = has_japanese or isinstance(item, Sentence)
                 yield item
         # A licence or a stylesheet among Japanese files is no corpus in another language.
         if has_japanese:
-            reason = "was left out. It holds no Japanese."
-            yield from (Skipped(1, f"{name} {reason}") for name in sorted(foreign))
+            yield from (self._left_out(*file, "It holds no Japanese.") for file in foreign.items())
         elif foreign:
-            for source in sources(self._path, self._limits):
-                yield from self._read(source, None) if source.name in foreign else ()
+            for number, source in enumerate(sources(self._path, self._limits)):
+                yield from self._read(number, source, None) if number in foreign else ()
 
-    def _read(self, source: Source, foreign: set[str] | None) -> Iterator[Sentence | Skipped]:
+    def _read(
+        self, number: int, source: Source, foreign: dict[int, str] | None
+    ) -> Iterator[Sentence | Skipped]:
         """A member in another language is only added to `foreign`, if that is given."""
         place = f"{source.name}: " if source.name else ""
         try:
-            encoding, format, findings = self._open(source)
-            items = checked_findings(findings, self._limits)
+            opened = self._open(source)
+            items = self._covered(number, source, opened)
             first = list(islice(items, 1))
-            if source.name and foreign is not None and format == "words" and _is_foreign(first):
-                foreign.add(source.name)
+            is_words = opened.format == "words"
+            if source.name and foreign is not None and is_words and _is_foreign(first):
+                foreign[number] = source.name
                 return
             if source.name and not first:
-                raise InputError("It holds no text.")
-            self._note(encoding, format)
+                yield Skipped(1, f"{source.name} was left out. {self._reports[number].warning}")
+            if not first:
+                return
+            self._note(opened.encoding, opened.format)
             for item in chain(first, items):
                 yield Skipped(item.line, place + item.reason) if isinstance(item, Skipped) else item
         except InputError as error:
@@ -121,22 +144,46 @@ class CorpusReader:
                 raise
             if spoils_archive(error):
                 raise type(error)(f"{place}{error}") from error
-            yield Skipped(1, f"{source.name} was left out. {error}")
+            yield self._left_out(number, source.name, str(error))
 
-    def _open(self, source: Source) -> tuple[str, str, Findings]:
-        """The encoding, the format and the findings. What is not text has only its own format."""
+    def _covered(
+        self, number: int, source: Source, opened: _Opened
+    ) -> Iterator[Sentence | Skipped]:
+        """Reports on the file, the first time that it is read to its end."""
+        items = checked_findings(opened.findings, self._limits)
+        if number in self._reports:
+            yield from items
+            return
+        coverage, reason = Coverage(source.name, opened.format), NO_TEXT
+        for item in items:
+            if isinstance(item, Sentence):
+                coverage.keep(item)
+            elif reason == NO_TEXT:
+                reason = item.reason
+            yield item
+        # Whoever names the columns means to leave the others.
+        is_chosen = self._columns.wanted and opened.format in (*_TABLES, *WORKBOOKS, "json")
+        held = () if is_chosen else held_text(source, opened.format, opened.charset, self._parser)
+        self._reports[number] = coverage.report(held, reason)
+
+    def _left_out(self, number: int, name: str, reason: str) -> Skipped:
+        self._reports[number] = FileReport(name, "", 0, "unread", 1.0, "", reason)
+        return Skipped(1, f"{name} was left out. {reason}")
+
+    def _open(self, source: Source) -> _Opened:
+        """What is not text has only its own format."""
         given, found = self._given_format, document_format(source)
         if found in WORKBOOKS:
-            return "utf-8", found, read_workbook(source, self._columns, self._parser)
+            return _Opened("utf-8", found, read_workbook(source, self._columns, self._parser))
         if found in _BINARY:
             blocks = self._parser.blocks(_BINARY[found], source.whole())
-            return "utf-8", found, read_paragraphs(blocks)
+            return _Opened("utf-8", found, read_paragraphs(blocks))
         if found and given in (None, *_MAIL):
-            return "mime", found, self._read_mail(source, found)
+            return _Opened("mime", found, self._read_mail(source, found))
         charset = detect_encoding(source, self._given_encoding)
         if given in _BINARY:
             raise InputError(f"The file is text, not .{given}. Leave `format` out.")
-        return charset.name, *self._open_text(source, charset)
+        return _Opened(charset.name, *self._open_text(source, charset), charset)
 
     def _open_text(self, source: Source, charset: Charset) -> tuple[str, Findings]:
         sample, lines = peek(read_lines(source, charset))
@@ -153,15 +200,17 @@ class CorpusReader:
             return format, markdown.read_markdown(lines, sample, self._parser)
         if format in READERS:
             return format, READERS[format](lines, sample)
-        data = charset.decode(source.whole()).lstrip("\ufeff").encode(errors="replace")
+        text = charset.decode(source.whole()).lstrip("\ufeff")
+        data = (re.sub("\r\n?", "\n", text) if format in SOURCES else text).encode(errors="replace")
         if format in _MAIL:
             return format, self._read_mail(
                 Source("", lambda: io.BytesIO(data), self._limits), format
             )
         blocks = self._parser.blocks(format, data)
-        if format == "html":
-            return format, read_paragraphs(blocks)
-        return format, read_records((b for b in blocks if isinstance(b, Record)), self._columns)
+        if format == "json":
+            records = (block for block in blocks if isinstance(block, Record))
+            return format, read_records(records, self._columns)
+        return format, read_paragraphs(blocks)
 
     def _format_of(self, sample: Sequence[Line]) -> str:
         """`columns` says that a file with a delimiter is a table, whatever else it could be."""

@@ -91,7 +91,7 @@ def read_lines(source: Source, charset: Charset) -> Iterator[Line | Skipped]:
             elif charset is SHIFT_JIS_2004:
                 yield checked_line(number, line.translate(_ASCII_AGAIN))
             else:
-                yield checked_line(number, line)
+                yield checked_line(number, charset.shifted(line))
 
 
 def _read_line(text: io.TextIOWrapper, size: int) -> str:

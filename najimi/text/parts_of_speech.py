@@ -11,6 +11,7 @@ SUPPRESSED = "抑制単語"  # "never offer this": the opposite of a word
 SUGGESTION_ONLY = "サジェストのみ"
 ABBREVIATION = "短縮よみ"
 EMOTICON = "顔文字"
+SINGLE_KANJI = "単漢字"  # Mozc has none, and takes it for a noun.
 SHORTCUTS = (ABBREVIATION, EMOTICON)  # They stand for a whole input, never for a part of one.
 
 GODAN_ENDINGS = {
@@ -32,11 +33,11 @@ PARTS_OF_SPEECH = (
     *("名詞サ変", "名詞形動", "数", "アルファベット", "記号", EMOTICON, "副詞", "連体詞"),
     *("接続詞", "感動詞", "接頭語", "助数詞", "接尾一般", "接尾人名", "接尾地名"),
     *ENDINGS,
-    *("終助詞", "句読点", "独立語", SUPPRESSED),
+    *("終助詞", "句読点", "独立語", SINGLE_KANJI, SUPPRESSED),
 )
 
 _OTHER_NAMES = {
-    NOUN: "品詞なし 普通名詞 一般名詞 代名詞 人称代名詞 指示代名詞 副詞的名詞 単漢字 ざ変名詞 "
+    NOUN: "品詞なし 普通名詞 一般名詞 代名詞 人称代名詞 指示代名詞 副詞的名詞 ざ変名詞 "
     "名詞ザ変 無品詞 解析不能文字 noun",
     ABBREVIATION: "短縮読み 短縮語",
     "固有名詞": "固有一般 固有商品 物品 その他の固有名詞",

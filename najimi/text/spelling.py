@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import cache
+from itertools import takewhile
 from typing import Any
 
 from najimi.text.kana import has_kanji, normalise_reading
@@ -78,12 +79,24 @@ def is_borne_out(text: str, reading: str) -> bool:
     >>> is_borne_out("神代澤", "かみしろざわ"), is_borne_out("東京", "りんご")
     (True, False)
     """
-    if not could_be_read(text, reading):
+    if not could_be_read(text, reading) or not _kana_line_up(text, reading):
         return False
     written, rest = _KANA.findall(text), iter(normalise_reading(reading))
     if not has_kanji(text) or (len(written) > 1 and all(kana in rest for kana in written)):
         return True
     return any(ends_agree(text, reading)) or sounds_like(text, reading)
+
+
+def _kana_line_up(text: str, reading: str) -> bool:
+    """Kana at either end of a text are at that end of its reading.
+
+    >>> _kana_line_up("システム名", "しすてむめい"), _kana_line_up("システム名", "しんしすてむ")
+    (True, False)
+    """
+    written = _by_sound(normalise_reading(_COUNTER.sub("箇", text)))
+    spoken = _by_sound(normalise_reading(reading))
+    first, last = ("".join(takewhile(_KANA.match, end)) for end in (written[:2], written[-1:]))
+    return spoken.startswith(first) and spoken.rstrip("。、").endswith(last)
 
 
 def ends_agree(text: str, reading: str) -> tuple[bool, bool]:

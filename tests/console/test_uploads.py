@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.console.steps import choose_file, confirm, press
-from tests.text.files import document
+from tests.text.files import NOTICE, document
 
 DROP = """(zone, files) => {
   const dataTransfer = new DataTransfer();
@@ -21,6 +21,14 @@ def test_dropped_files_make_one_corpus_from_the_columns_named(visit):
     expect(page.get_by_text("From the columns 内容")).to_be_visible()
     for text in ("locked.pdf was left out", "在庫の管理を見直します。", "印刷ができません。"):
         expect(page.get_by_role("cell", name=text)).to_be_visible()
+
+
+def test_a_file_that_lost_its_text_is_shown_with_a_sample_and_a_remedy(visit):
+    page = visit("corpora")
+    choose_file(page, "page.html", f"<html><p>本文です。</p><footer>{NOTICE[0]}</footer>".encode())
+    row = page.get_by_role("row").filter(has_text="of its text was not read")
+    expect(row.locator("q")).to_have_text(NOTICE[0])
+    expect(row).to_contain_text("footers")
 
 
 def test_a_team_word_shows_what_it_changed_and_can_be_taken_back(visit, server):

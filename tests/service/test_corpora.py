@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from tests.service.harness import EXAMPLE, ok, refused
-from tests.text.files import document
+from tests.text.files import document, zipped
 
 TEXT = "今日は晴れです。\n明日は雨です。\n"
 
@@ -105,6 +105,25 @@ def test_the_files_of_a_form_make_one_corpus(api):
     corpus = ok(api.post("/v1/corpora", files=[("file", file) for file in files.items()]))
     assert (corpus["format"], corpus["sentences"]) == ("mixed", 8)
     assert [line["reason"][:18] for line in corpus["skipped"]] == ["b.doc was left out"]
+
+
+def test_a_corpus_says_which_file_lost_its_text(api):
+    lost = "詳しくは森川さんが担当する窓口まで電話でお問い合わせください。"
+    files = zipped({"a.txt": "雨が降る。", "b.html": f"<html><p>晴れる。</p><nav>{lost}</nav>"})
+    listed = ok(api.post("/v1/corpora", content=files))["files"]
+    assert [(f["name"], f["problem"], f["sample"]) for f in listed] == [
+        ("b.html", "dropped", lost),
+        ("a.txt", None, ""),
+    ]
+    assert "森川" not in api.post("/v1/corpora?redact=true", content=files).text
+
+
+def test_an_upload_is_read_as_the_team_s_dictionary_says(api):
+    entry = ok(api.post("/v1/dictionary", json={"reading": "あおばだい", "surface": "碧葉台"}))
+    corpus = api.upload("碧葉台に行く。")
+    ok(api.delete(f"/v1/dictionary/{entry['id']}"))
+    (sentence,) = api.every(f"/v1/corpora/{corpus['id']}/sentences")
+    assert sentence["reading"] == "あおばだいにいく。"
 
 
 def test_a_document_without_japanese_is_never_ready(api):

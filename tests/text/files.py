@@ -76,7 +76,9 @@ def zipped(members):
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in members.items():
-            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+            # OpenDocument wants its media type uncompressed.
+            method = zipfile.ZIP_STORED if name == "mimetype" else zipfile.ZIP_DEFLATED
+            archive.writestr(zipfile.ZipInfo(name), data, method)
     return buffer.getvalue()
 
 
@@ -103,17 +105,25 @@ def rewritten(package, part, change):
     return zipped(parts | {part: change(parts.get(part, b"").decode()).encode()})
 
 
+def replacing(old, new):
+    def change(text):
+        assert old in text
+        return text.replace(old, new)
+
+    return change
+
+
 def word(body, prologue=""):
     space = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
     xml = f'{prologue}<w:document xmlns:w="{space}"><w:body>{body}</w:body></w:document>'
     return rewritten(document("guide.docx"), "word/document.xml", lambda _: xml)
 
 
-def pdf(*pages):
-    """A4 pages of lines in 12 points, each (x, y, text), in a font that is not embedded."""
+def pdf(*pages, direction="H"):
+    """A4 pages of lines, each (x, y, text) or with a size too, in a font that is not embedded."""
     font = (
-        "<</Type/Font/Subtype/Type0/BaseFont/HeiseiMin-W3/Encoding/UniJIS-UCS2-H/DescendantFonts["
-        "<</Type/Font/Subtype/CIDFontType0/BaseFont/HeiseiMin-W3/DW 1000"
+        f"<</Type/Font/Subtype/Type0/BaseFont/HeiseiMin-W3/Encoding/UniJIS-UCS2-{direction}"
+        "/DescendantFonts[<</Type/Font/Subtype/CIDFontType0/BaseFont/HeiseiMin-W3/DW 1000"
         "/CIDSystemInfo<</Registry(Adobe)/Ordering(Japan1)/Supplement 2>>/FontDescriptor"
         "<</Type/FontDescriptor/FontName/HeiseiMin-W3/Flags 6/Ascent 880/Descent -120>>>>]>>"
     )
@@ -122,8 +132,8 @@ def pdf(*pages):
     objects = ["<</Type/Catalog/Pages 2 0 R>>", tree, font]
     for lines in pages:
         drawn = "".join(
-            f"BT/F 12 Tf {x} {y} Td<{text.encode('utf-16-be').hex()}>Tj ET\n"
-            for x, y, text in lines
+            f"BT/F {size[0] if size else 12} Tf {x} {y} Td<{text.encode('utf-16-be').hex()}>Tj ET\n"
+            for x, y, text, *size in lines
         )
         objects += [
             f"<</Type/Page/Parent 2 0 R/Resources<</Font<</F 3 0 R>>>>"
@@ -154,7 +164,7 @@ class Corpus:
         reader = CorpusReader(path, **options)
         items = list(reader)
         self.encoding, self.format = reader.encoding, reader.format
-        self.columns = reader.columns
+        self.columns, self.files = reader.columns, reader.files
         self.skipped = [item for item in items if isinstance(item, Skipped)]
         self.sentences = [item for item in items if not isinstance(item, Skipped)]
         self.pairs = [(sentence.reading, sentence.text) for sentence in self.sentences]

@@ -187,7 +187,70 @@ def test_every_part_of_speech_is_written_or_reported(save, format):
     back = read_dictionary(save(export.data))
     assert words(back.entries) == words(entries) - words(entry for entry, _ in export.rejected)
     assert len(export.rejected) <= 6
-    assert format != "mozc" or back.entries == entries
+    assert write_dictionary(back.entries, format).data == export.data or format == "skk"
+    changed = [entry.pos for entry in entries if entry not in back.entries]
+    assert format != "mozc" or changed == ["単漢字"]
+
+
+@pytest.mark.parametrize(
+    ("format", "row"),
+    [
+        ("msime", "ヴぃら\tヴィラ商会\t社名\t"),
+        ("msime", "たか\t髙\t単漢字\t"),
+        ("atok", "う゛ぃら\tヴィラ商会\t固有組織\t"),
+        ("atok", "たか\t髙\t単漢字\t"),
+    ],
+)
+@pytest.mark.parametrize("encoding", ["utf-16", "cp932"])
+def test_a_vendor_s_row_comes_back_as_it_was(save, format, row, encoding):
+    entries = read_dictionary(save(row), format=format).entries
+    assert write_dictionary(entries, format, encoding).data.decode(encoding).splitlines()[-1] == row
+
+
+@pytest.mark.parametrize("format", ["msime", "atok"])
+def test_a_reading_too_long_for_the_vendor_is_rejected(format):
+    entries = [make_entry("あ" * length, "亜") for length in (60, 61)]
+    ((entry, reason),) = write_dictionary(entries, format).rejected
+    assert entry == entries[1] and "holds 60" in reason
+
+
+MEANINGS = [("さーば", "網の上で機能を提供する計算機"), ("るーた", "網の間で通信を中継する装置")]
+SPELLINGS = [("サーバ", "サーバー"), ("ルータ", "ルーター")]
+
+
+@pytest.mark.parametrize("saved", [table, workbook])
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ([("読み", "意味"), *MEANINGS], "glossary"),
+        ([("社内用語集",), ("No", "よみ", "説明"), *((1, *row) for row in MEANINGS)], "glossary"),
+        (MEANINGS, "glossary"),
+        ([("誤", "正"), *SPELLINGS], "house style"),
+        ([("正しい表記", "誤った表記", "理由"), ("ください", "下さい", "補助動詞")], "house style"),
+        (SPELLINGS, "house style"),
+        ([("日付", "担当"), ("四月一日", "営業部")], "no column holds readings"),
+    ],
+)
+def test_a_table_that_is_no_dictionary_is_refused_as_what_it_seems(save, saved, rows, cause):
+    with pytest.raises(InputError, match=cause):
+        read_dictionary(save(saved(rows)))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [
+            ("おせわ", "平素より格別のご高配を賜りありがとうございます"),
+            ("よろ", "今後のご指導をお願いします"),
+        ],
+        [("サーバー", "サーバー"), ("ルーター", "router")],
+        [("ミナトジョウ", "ミナト錠"), ("エーアイスピーカー", "AIスピーカー")],
+        [("reading", "word"), *SPELLINGS],
+        [(*row, "短縮よみ") for row in MEANINGS],
+    ],
+)
+def test_abbreviations_and_named_columns_are_a_dictionary(save, rows):
+    assert len(read_dictionary(save(table(rows))).entries) == 2
 
 
 @settings(derandomize=True, deadline=None, max_examples=250, database=None)

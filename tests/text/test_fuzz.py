@@ -20,7 +20,7 @@ from najimi.text.lines import Line
 from najimi.text.parts_of_speech import PARTS_OF_SPEECH
 from najimi.text.sentence import DictionaryEntry
 from tests.text import files
-from tests.text.documents import test_markup, test_messages
+from tests.text.documents import test_markup, test_messages, test_sources
 from tests.text.files import AOZORA, MARKDOWN, PAIRS, PROSE, TSV, workbook, zipped
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "400"))
@@ -44,7 +44,7 @@ CORPORA = [
     workbook(PAIRS),
 ]
 MESSAGES = [
-    *(test_markup.PAGE, *test_markup.SUBTITLES.values()),
+    *(test_markup.PAGE, *test_markup.SUBTITLES.values(), *test_sources.SOURCES.values()),
     *(json.dumps(export, ensure_ascii=False) for export in test_markup.EXPORTS.values()),
     *(
         f"{style}\n".format(n=1, name="はな", text="了解") * 5

@@ -12,15 +12,19 @@ from app.service import corpora
 from app.service.context import Context
 from app.service.jobs import jobs, leases
 from app.service.queries import find_corpus
-from app.service.schemas import Corpus, CorpusOptions, UploadOptions
+from app.service.schemas import MAX_COUNT, Corpus, CorpusOptions, UploadOptions
+from app.service.users.team_dictionary import read_entries
 from app.settings import Settings
 from app.store.ledger import Staging
 from app.store.tables import CorpusRow, Json, new_id
+from app.store.user_tables import TEAM
 from najimi.conversion.analysis.readings import with_reading
+from najimi.conversion.input_method.reconversion import DictionaryReadings
 from najimi.conversion.personal_data.redaction import Redactor
 from najimi.errors import InputError
 from najimi.evaluation.records import write_sentences
 from najimi.text.corpus import CorpusReader, Skipped
+from najimi.text.coverage import FileReport
 from najimi.text.documents.isolation import TooSlowError
 from najimi.text.limits import Limits
 from najimi.text.sentence import Sentence
@@ -31,6 +35,7 @@ BYTES_A_CHARACTER = 3
 LINE_COST = 10
 COUNTING_SHARE = 0.2
 INLINE_PARSING_SECONDS = 15
+NO_SENTENCE = "The file holds no sentence that can be used."
 
 Items = Iterable[Sentence | Skipped]
 Watcher = Callable[[int], None]  # Called with the characters read so far. It may raise.
@@ -87,6 +92,8 @@ def upload_redacted(context: Context, file: bytes, options: UploadOptions) -> Co
     with context.ledger.staging() as staging:
         columns = _store(context, staging, reader, lambda _: None, redacted)
         columns["columns"] = list(map(redactor.label, columns["columns"]))
+        for each in columns["files"]:  # A sample is of text that the redactor has not learned from.
+            each |= {"sample": ""} | {key: redactor.label(each[key]) for key in ("name", "remedy")}
         name = options.name and redactor.label(options.name)
         row = CorpusRow(id=new_id("cor"), name=name, redacted=dict(redactor.counts), **columns)
         with context.database.write() as session:
@@ -144,7 +151,8 @@ def _open(
 class _Tally:
     """Passes a file's sentences on with their readings, and counts what went by."""
 
-    def __init__(self) -> None:
+    def __init__(self, dictionary: DictionaryReadings) -> None:
+        self._dictionary = dictionary
         self.kinds: Counter[str] = Counter()
         self.skipped: list[Skipped] = []
         self.skipped_count = 0
@@ -159,7 +167,7 @@ class _Tally:
                 if len(self.skipped) < MAX_SKIPPED_LISTED:
                     self.skipped.append(item)
             else:
-                sentence = with_reading(item)
+                sentence = with_reading(self._dictionary.marked(item))
                 self.kinds[_kind(sentence)] += 1
                 yield sentence
 
@@ -172,12 +180,14 @@ def _store(
     items: Items | None = None,
 ) -> Json:
     """Gives the columns of a corpus that is ready. Any `items` stand in for the reader's own."""
-    tally = _Tally()
+    with context.database.read() as session:
+        tally = _Tally(DictionaryReadings(read_entries(session, TEAM, 0, MAX_COUNT)))
     with context.scratch() as folder:
         file = write_sentences(folder / "sentences", tally.sentences(items or reader, watch))
         if not tally.kinds:
             causes = (f"Line {line}: {reason}" for line, reason in tally.skipped[:3])
-            raise InputError(" ".join(["The file holds no sentence that can be used.", *causes]))
+            losses = (file.warning for file in reader.files[:1] if file.sample and not items)
+            raise InputError(" ".join([NO_SENTENCE, *causes, *losses]))
         blob = staging.add("corpora", file)
     return {
         "status": "ready",
@@ -189,7 +199,13 @@ def _store(
         "kinds": dict(tally.kinds),
         "skipped": [line._asdict() for line in tally.skipped],
         "skipped_count": tally.skipped_count,
+        "files": _listed(reader.files),
     }
+
+
+def _listed(files: list[FileReport]) -> list[Json]:
+    with_problems_first = sorted(files, key=lambda file: file.problem is None)
+    return [file._asdict() for file in with_problems_first[:MAX_SKIPPED_LISTED]]
 
 
 def _kind(sentence: Sentence) -> str:

@@ -8,9 +8,12 @@ from najimi.conversion.analysis.pieces import Piece, piece_of, pieces_of
 from najimi.conversion.analysis.repairs import repair
 from najimi.text.kana import has_kanji, normalise_reading, to_hiragana
 from najimi.text.sentence import Ruby, Sentence
+from najimi.text.spelling import sudachi
 
 # A heading whose kanji stand apart, as 議　事　録 does.
 _SPACED_OUT = re.compile(r"(?<!\w)[一-鿿](?:[ \u3000]+[一-鿿])+(?!\w)")
+_MAY_BE_SMALL = re.compile("[つやゆよ]")
+_FULL_SIZED = str.maketrans("っゃゅょ", "つやゆよ")
 
 
 def with_reading(sentence: Sentence) -> Sentence:
@@ -56,6 +59,18 @@ def _with_ruby(pieces: list[Piece], ruby: tuple[Ruby, ...]) -> list[Piece]:
         surface = "".join(piece.surface for piece in pieces[first:last])
         head, tail = surface[: start - offsets[first]], surface[end - offsets[first] :]
         if surface and not has_kanji(head + tail):
-            whole = piece_of(surface, to_hiragana(head + reading + tail), pieces[first].part)
+            spoken = _with_small_kana(to_hiragana(head + reading + tail), pieces[first:last])
+            whole = piece_of(surface, spoken, pieces[first].part)
             pieces = [*pieces[:first], whole, *pieces[last:]]
     return pieces
+
+
+def _with_small_kana(ruby: str, pieces: list[Piece]) -> str:
+    """Printers set all ruby in full-sized kana, so 雷鳥 has らいちよう."""
+    usual = "".join(piece.reading for piece in pieces)
+    if ruby == usual or not _MAY_BE_SMALL.search(ruby, 1):
+        return ruby
+    listed = sudachi().lookup("".join(piece.surface for piece in pieces))
+    known = [normalise_reading(each) for each in (usual, *(w.reading_form() for w in listed))]
+    alike = (each for each in known if each.translate(_FULL_SIZED) == ruby)
+    return ruby if ruby in known else next(alike, ruby)

@@ -14,6 +14,7 @@ RARE_FORM_COST = 2_500
 _CLASS_OF = {
     "名詞": classes.NOUN,
     "短縮よみ": classes.NOUN,
+    "単漢字": classes.NOUN,
     "固有名詞": classes.PROPER_NOUN,
     "人名": 1921,
     "姓": classes.FAMILY_NAME,

@@ -1,6 +1,8 @@
 """Text back to its reading and words, so that it can be converted again."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -11,8 +13,8 @@ from najimi.conversion.input_method.known_words import learned_runs, learned_wor
 from najimi.errors import InputError
 from najimi.text.formats.found import JAPANESE, could_spell
 from najimi.text.kana import has_kanji, normalise_reading, require_unicode, widen_kana
-from najimi.text.parts_of_speech import ABBREVIATION
-from najimi.text.sentence import DictionaryEntry, Word
+from najimi.text.parts_of_speech import ABBREVIATION, ENDINGS
+from najimi.text.sentence import DictionaryEntry, Ruby, Sentence, Word
 
 
 class Reconversion(NamedTuple):
@@ -63,6 +65,45 @@ def reconvert(
     return Reconversion("".join(word.reading for word in words), words)
 
 
+class DictionaryReadings:
+    """Marks in plain text how a dictionary reads its words, as ruby, by reconversion's rules."""
+
+    def __init__(self, entries: Iterable[DictionaryEntry]) -> None:
+        self._by_start: dict[str, list[DictionaryEntry]] = defaultdict(list)
+        for entry in entries:
+            # Fewer kana than characters are an abbreviation, as かぶ is for 株式会社.
+            if has_kanji(entry.surface) and len(entry.reading) >= len(entry.surface):
+                self._by_start[_stem(entry)[:2]].append(entry)
+
+    def marked(self, sentence: Sentence) -> Sentence:
+        """The author's own ruby comes first."""
+        text = sentence.text or ""
+        is_plain = sentence.reading is None and not sentence.words
+        entries = self._entries_in(text) if is_plain and self._by_start else []
+        if not entries:
+            return sentence
+        usual = _usual_words(text)
+        readings = _unusual(_forms(text, (e for e in entries if e.priority == "general")), usual)
+        preferred = _forms(text, (entry for entry in entries if entry.priority == "preferred"))
+        readings |= {word.surface: word.reading for word in preferred}
+        found = [
+            Ruby(start, start + len(word.surface), word.reading)
+            for start, word in _added_words(text, usual, readings)
+        ]
+        free = (
+            r for r in found if all(o.end <= r.start or r.end <= o.start for o in sentence.ruby)
+        )
+        return replace(sentence, ruby=tuple(sorted([*sentence.ruby, *free])))
+
+    def _entries_in(self, text: str) -> list[DictionaryEntry]:
+        starts = dict.fromkeys(text[at : at + size] for size in (1, 2) for at in range(len(text)))
+        return [e for start in starts for e in self._by_start.get(start, ()) if _stem(e) in text]
+
+
+def _stem(entry: DictionaryEntry) -> str:
+    return entry.surface.removesuffix(ENDINGS.get(entry.pos, ""))
+
+
 def _usual_words(text: str) -> list[Word]:
     words, start = [], 0
     for reading, narrowed in analyse_text(text).words:
@@ -94,8 +135,8 @@ def _unusual(forms: list[Word], usual: list[Word]) -> dict[str, str]:
     usual words cut up or leave unread, and in none of the ways that it lists.
     """
     spoken = "".join(word.reading for word in usual)
-    whole = {word.surface for word in usual if not has_kanji(word.reading)}
-    whole |= {form.surface for form in forms if form.reading in spoken}
+    read = " ".join(word.surface for word in usual if not has_kanji(word.reading))
+    whole = {form.surface for form in forms if form.surface in read or form.reading in spoken}
     rare = (f for f in reversed(forms) if f.surface not in whole and all(map(has_kanji, f.surface)))
     return {form.surface: form.reading for form in rare}
 

@@ -5,6 +5,11 @@ from typing import NamedTuple
 
 from najimi.errors import InputError
 from najimi.text.delimited import Row
+from najimi.text.dictionaries.other_tables import (
+    MEANING_HEADERS,
+    refuse_by_content,
+    refuse_by_header,
+)
 from najimi.text.formats.columns import (
     MAX_TITLE_ROWS,
     cell,
@@ -23,17 +28,6 @@ from najimi.text.spelling import sounds_like
 WIDTH = 4
 
 _POS_HEADERS = ("品詞", "pos", "part of speech")
-_COMMENT_HEADERS = (
-    "コメント",
-    "備考",
-    "メモ",
-    "意味",
-    "説明",
-    "定義",
-    "comment",
-    "note",
-    "meaning",
-)
 _WORD_HEADERS = ("用語", "語", "見出し語", "名称", "term", "phrase")
 _NAME_HEADERS = {
     "姓": "姓",
@@ -88,11 +82,19 @@ def find_columns(rows: Sequence[Row]) -> Columns:
             return named
         if _is_entry(row):  # A header stands above all the entries.
             break
+        refuse_by_header(row)
     if rows and _names_all_but_readings(rows[0]):
         raise InputError(
             f"The header on line {rows[0].number} names no column of readings. "
             "Add one in kana, under the name `reading` or よみ."
         )
+    columns = _unnamed(rows)
+    if not columns.gives_pos:
+        refuse_by_content(rows, columns.reading, columns.surface)
+    return columns
+
+
+def _unnamed(rows: Sequence[Row]) -> Columns:
     gives_pos = share(is_pos(cell(row, 1)) or is_pos(cell(row, 2)) for row in rows) > 0.5
     word_first = (KANJI.search(cell(r, 0)) and could_spell(cell(r, 1), cell(r, 0)) for r in rows)
     order = (1, 0) if share(word_first) > 0.5 else (0, 1)
@@ -125,6 +127,8 @@ def _named(header: Row, below: Sequence[Row]) -> Columns | None:
         reading, surface = readings[0], words[0]
     elif (readings or words) and (pair := find_pair(below)) and pair.reading is not None:
         reading, surface = pair.reading, pair.texts[0]
+        if fold(cell(header, surface)) in MEANING_HEADERS:
+            return None
         if _is_an_entry_too(header, reading, surface, bool(readings and words)):
             return None
     elif readings and words:
@@ -133,7 +137,7 @@ def _named(header: Row, below: Sequence[Row]) -> Columns | None:
         return None
     pos, comment = (
         next((index for index, name in enumerate(names) if name in wanted), _ABSENT)
-        for wanted in (_POS_HEADERS, _COMMENT_HEADERS)
+        for wanted in (_POS_HEADERS, MEANING_HEADERS)
     )
     name = fold(cell(header, surface))
     kind = _NAME_HEADERS.get(name, "人名" if PERSON.fullmatch(name) else "")
@@ -153,4 +157,4 @@ def _names_words(name: str) -> bool:
 def _names_all_but_readings(row: Row) -> bool:
     second = cell(row, 1).strip().lower()
     is_word = role_of(cell(row, 0)) == "text" or _names_words(fold(cell(row, 0)))
-    return is_word and second in _POS_HEADERS + _COMMENT_HEADERS
+    return is_word and second in _POS_HEADERS + MEANING_HEADERS

@@ -50,10 +50,9 @@ def write_dictionary(
 
 def _render(given: DictionaryEntry, writer: Format, charset: Charset) -> str:
     entry = make_entry(given.reading, given.surface, given.pos, given.comment)
-    spelt = entry
-    if not encodes("ゔ", charset.codec):  # how input methods spelt it before Unicode
-        spelt = replace(entry, reading=entry.reading.replace("ゔ", "う゛"))
-    text = writer.render(spelt)
+    text = writer.render(entry)
+    if "ゔ" in text and not encodes("ゔ", charset.codec):  # how it was spelt before Unicode
+        text = writer.render(replace(entry, reading=entry.reading.replace("ゔ", "う゛")))
     if lost := next((c for c in text if not c.isascii() and not _holds(charset, c)), None):
         raise InputError(f"{charset.name} has no {lost} (U+{ord(lost):04X}). Export in Unicode.")
     file = writer.assemble([text], charset.codec)

@@ -68,12 +68,21 @@ def _open(source: Source, encoding: str | None, format: str | None) -> tuple[str
     if source.head(len(macos.BINARY_MAGIC)) == macos.BINARY_MAGIC:
         return "binary", "macos", macos.read_plist(source.whole(), plistlib.FMT_BINARY)
     if (document := document_format(source)) in WORKBOOKS:
-        items = (item for _, rows in sheets(source) for item in tabular.MOZC.read_rows(rows))
-        return "utf-8", document, items
+        return "utf-8", document, _of_sheets(source)
     charset = detect_encoding(source, encoding)
     sample, lines = peek(read_lines(source, charset))
     format = format or detect_format(sample)
     return charset.name, format, FORMATS[format].read(lines, sample)
+
+
+def _of_sheets(source: Source) -> Entries:
+    for name, rows in sheets(source):
+        try:
+            yield from tabular.MOZC.read_rows(rows)
+        except InputError as error:
+            if not name:
+                raise
+            yield Skipped(1, f"Sheet {name} was left out. {error}")
 
 
 def _collect(items: Entries, source: Source, dictionary: Dictionary) -> None:

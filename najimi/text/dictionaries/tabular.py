@@ -7,12 +7,20 @@ from itertools import chain, islice
 from najimi.errors import InputError
 from najimi.text.delimited import Row, Splitter
 from najimi.text.dictionaries.columns import WIDTH, Columns, find_columns
-from najimi.text.dictionaries.entries import Entries, entry_at, implied_pos
+from najimi.text.dictionaries.entries import MAX_FIELD_LENGTH, Entries, entry_at, implied_pos
 from najimi.text.formats.table import below_header
 from najimi.text.kana import to_hiragana
 from najimi.text.lines import SAMPLE_LINES, Line, Lines, Skipped, share
-from najimi.text.parts_of_speech import GODAN_ENDINGS, NOUN, SUGGESTION_ONLY, SUPPRESSED
+from najimi.text.parts_of_speech import (
+    GODAN_ENDINGS,
+    NOUN,
+    SINGLE_KANJI,
+    SUGGESTION_ONLY,
+    SUPPRESSED,
+)
 from najimi.text.sentence import DictionaryEntry
+
+MAX_VENDORS_READING = 60
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,8 @@ class Tabular:
     numbered: Mapping[int, str] = field(default_factory=dict)
     has_locale: bool = False
     max_field_bytes: int | None = None
+    max_reading: int = MAX_FIELD_LENGTH
+    vu: str = "ゔ"  # As its input method types it, which is what a reading must match.
 
     def read(self, lines: Lines, sample: Sequence[Line]) -> Entries:
         sample = [line for line in sample if line.text.strip() and not self._is_comment(line)]
@@ -65,8 +75,14 @@ class Tabular:
                     f"Its {name} takes {size} bytes, and this format holds {self.max_field_bytes}, "
                     "or a third as many kana. Shorten it."
                 )
+        reading = entry.reading.replace("ゔ", self.vu)
+        if len(reading) > self.max_reading:
+            raise InputError(
+                f"Its reading has {len(reading)} kana, and this format holds {self.max_reading}. "
+                "Shorten it."
+            )
         rest = ("ja-JP",) if self.has_locale else (pos, entry.comment)
-        return "\t".join((entry.reading, entry.surface, *rest))
+        return "\t".join((reading, entry.surface, *rest))
 
     def assemble(self, rendered: Iterable[str], encoding: str) -> str:
         return "".join(line + self.newline for line in (*self.header.splitlines(), *rendered))
@@ -106,7 +122,9 @@ _ATOK_IN_ORDER = str.split(
 _ATOK_NUMBERS = dict(enumerate(_ATOK_IN_ORDER, 1))
 _ATOK_NUMBERS |= {45: "ラ変動詞", 68: "形容詞イ", 69: "形容詞エ", 70: "顔文字"}
 
-MOZC = Tabular("", "#", "utf-8", numbered=_ATOK_NUMBERS, max_field_bytes=300)
+MOZC = Tabular(
+    "", "#", "utf-8", names={SINGLE_KANJI: NOUN}, numbered=_ATOK_NUMBERS, max_field_bytes=300
+)
 GBOARD = Tabular(
     "# Gboard Dictionary version:1", "#", "utf-8", names={SUPPRESSED: None}, has_locale=True
 )
@@ -118,10 +136,12 @@ MICROSOFT = Tabular(
     _BOTH_VENDORS
     | {ours: to_hiragana(theirs) for ours, theirs in _GODAN.items()}
     | _pairs(
-        "組織=固有名詞 地名=地名その他 名詞サ変=さ変名詞 名詞形動=形動名詞 記号=名詞 句読点=名詞 "
+        "組織=社名 地名=地名その他 名詞サ変=さ変名詞 名詞形動=形動名詞 記号=名詞 句読点=名詞 "
         "接尾一般=接尾語 接尾人名=姓名接尾語 接尾地名=地名接尾語 動詞ワ行五段=あわ行五段 "
         "終助詞=慣用句 独立語=慣用句 動詞ハ行四段= 動詞カ変= 動詞サ変= 動詞ザ変="
     ),
+    max_reading=MAX_VENDORS_READING,
+    vu="ヴ",
 )
 ATOK = Tabular(
     "!!ATOK_TANGO_TEXT_HEADER_1",
@@ -137,4 +157,6 @@ ATOK = Tabular(
         f"動詞ザ変=ザ変動詞 {SUPPRESSED}="
     ),
     numbered=_ATOK_NUMBERS,
+    max_reading=MAX_VENDORS_READING,
+    vu="う゛",
 )

@@ -6,6 +6,7 @@ from itertools import accumulate
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
 from najimi.text.documents.blocks import Blocks
+from najimi.text.documents.spacing import WIDE
 from najimi.text.limits import Limits, too_deep
 from najimi.text.lines import Line
 from najimi.text.ruby import annotated
@@ -36,14 +37,19 @@ _INVISIBLE = re.compile(
     r"display\s*:\s*none|visibility\s*:\s*hidden|line-through|mso-element:(?:head|foot)er",
     re.IGNORECASE,
 )
-_QUOTED_REPLY = "blockquote, .gmail_quote, .gmail_signature, .yahoo_quoted, .moz-cite-prefix"
+# Quoted replies and signatures, and what Teams marks up besides what was said.
+_NOT_SAID = (
+    "blockquote, .gmail_quote, .gmail_signature, .yahoo_quoted, .moz-cite-prefix, "
+    "at, attachment, codeblock, emoji, [itemtype$=Mention]"
+)
+# XHTML may write any empty element so. To a parser of HTML, <title/> never ends.
+_EMPTY = re.compile(r"""<(?!br\b)([A-Za-z]\w{0,20})((?:\s[^<>]{0,2000}["'\s])?\s?)/>""", re.I)
 _NESTING_TAG = re.compile(
     "<(/?)(?:div|span|section|article|aside|nav|main|header|footer|blockquote|center|[uod]l|table"
     r"|fieldset|figure|details|address|menu|pre)[\s>]",
     re.IGNORECASE,
 )
 _SPACE = re.compile("[ \t\r\f]+")
-_WIDE = "\u2e80"  # From here on, scripts have no spaces between words.
 
 
 def parse(data: bytes, limits: Limits) -> Blocks:
@@ -51,15 +57,15 @@ def parse(data: bytes, limits: Limits) -> Blocks:
     return (Line(number, text) for number, text in enumerate(texts, 1))
 
 
-def paragraphs(markup: str, limits: Limits, *, is_mail: bool = False) -> list[str]:
+def paragraphs(markup: str, limits: Limits, *, is_message: bool = False) -> list[str]:
     """Each keeps its `<br>` as a line break."""
     # The parser's time grows with the square of the depth, so the worst is refused unparsed.
     depths = accumulate(-1 if tag[1] else 1 for tag in _NESTING_TAG.finditer(markup))
     if max(depths, default=0) > UNCLOSED_A_LEVEL * limits.max_depth:
         raise too_deep(limits.max_depth)
-    page = LexborHTMLParser(markup)
-    for quotation in page.css(_QUOTED_REPLY) if is_mail else ():
-        quotation.attrs["hidden"] = ""
+    page = LexborHTMLParser(_EMPTY.sub(r"<\1\2></\1>", markup))
+    for element in page.css(_NOT_SAID) if is_message else ():
+        element.attrs["hidden"] = ""
     mains = [main for main in page.css("main, [role=main]") if main.text(strip=True)]
     root = mains[0] if len(mains) == 1 else page.body
     if root is None:
@@ -138,4 +144,4 @@ def _letters(text: str) -> int:
 def _collapsed(space: re.Match[str]) -> str:
     """A line break in the source is no space beside Japanese."""
     sides = space.string[max(space.start() - 1, 0) : space.end() + 1]
-    return "" if _SOURCE_BREAK in space[0] and max(sides) >= _WIDE else " "
+    return "" if _SOURCE_BREAK in space[0] and max(sides) >= WIDE else " "

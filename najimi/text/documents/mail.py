@@ -14,7 +14,7 @@ from najimi.text.containers import Source
 from najimi.text.documents.blocks import Blocks
 from najimi.text.documents.html import paragraphs
 from najimi.text.documents.kinds import standard_message
-from najimi.text.encoding.charsets import UNDECODABLE, charset_named
+from najimi.text.encoding.charsets import UNDECODABLE, charset_labelled
 from najimi.text.encoding.detection import detect_encoding
 from najimi.text.formats.messages import own_paragraphs
 from najimi.text.kana import has_kana
@@ -28,15 +28,45 @@ _PREFIX = re.compile(
     r"(?:\s*(?:(?:re|fwd?|返信|転送)(?:\[?\d+\]?)?\s*[:：]|\[[^\[\]]{1,60}\]))*", re.I
 )
 _ENCRYPTED = ("multipart/encrypted", "application/pkcs7-mime", "application/x-pkcs7-mime")
+_DISCARDED = {
+    # Thunderbird's flags, in hexadecimal: 0008 is expunged, and 00200000 deleted on the server.
+    "x-mozilla-status": re.compile(r"^\w{3}[89a-f]\b", re.IGNORECASE),
+    "x-mozilla-status2": re.compile(r"^\w\w[2367abef]\w{5}\b", re.IGNORECASE),
+    "x-status": re.compile(r"^[A-Z]*D[A-Z]*$"),
+    "x-gmail-labels": re.compile("(?:^|,)(?:Trash|Spam|ゴミ箱|迷惑メール)(?:,|$)"),
+}
+_QUOTATION = re.compile(r"(?m)^[>＞].*|<blockquote(?s:.*?)(?:</blockquote>|\Z)")
 _FLOWED = re.compile(r"(?m)^(?!>|-- $)(.* )\n ?(?!>)")
 
 
 def parse(data: bytes, limits: Limits) -> Blocks:
+    message = _opened(data)
+    if _is_discarded(message):
+        yield Skipped(
+            1, "The message was deleted, or is spam. Move it to a folder to have it read."
+        )
+    else:
+        yield from _message(message, limits, 0)
+
+
+def all_text(data: bytes) -> Iterator[str]:
+    """Each part that is text, with any markup, less what is plainly a quotation."""
+    message = _opened(data)
+    for part in () if _is_discarded(message) else message.walk():
+        if part.get_content_maintype() == "text":
+            yield _QUOTATION.sub("", _payload(part))
+
+
+def _opened(data: bytes) -> Message:
     try:
-        message = message_from_bytes(standard_message(data))
+        return message_from_bytes(standard_message(data))
     except RecursionError:
         raise too_deep(MAX_PARTS_DEEP) from None
-    return _message(message, limits, 0)
+
+
+def _is_discarded(message: Message) -> bool:
+    """A mailbox keeps what was deleted until it is compacted."""
+    return any(mark.search(_header(message.get(name, ""))) for name, mark in _DISCARDED.items())
 
 
 def _message(message: Message, limits: Limits, depth: int) -> Blocks:
@@ -78,12 +108,16 @@ def _first_with_text(parts: list[Message], limits: Limits, depth: int) -> Blocks
             return
 
 
-def _body(part: Message, limits: Limits) -> str:
+def _payload(part: Message) -> str:
     data = part.get_payload(decode=True)
-    text = _decoded(data if isinstance(data, bytes) else b"", part.get_content_charset())
-    text = re.sub("\r\n?", "\n", text)
+    text = decoded(data if isinstance(data, bytes) else b"", part.get_content_charset())
+    return re.sub("\r\n?", "\n", text)
+
+
+def _body(part: Message, limits: Limits) -> str:
+    text = _payload(part)
     if part.get_content_subtype() == "html":
-        return "\n".join(paragraphs(text, limits, is_mail=True))
+        return "\n".join(paragraphs(text, limits, is_message=True))
     if str(part.get_param("format")).lower() != "flowed":
         return text
     drops_space = str(part.get_param("delsp")).lower() == "yes"
@@ -101,14 +135,14 @@ def _header(value: str | Header) -> str:
 def _words(words: list[tuple[str | bytes, str | None]]) -> Iterator[str]:
     for word, charset in words:
         # Old mailers put ISO-2022-JP in a header as it is.
-        yield _decoded(word.encode(errors="replace") if isinstance(word, str) else word, charset)
+        yield decoded(word.encode(errors="replace") if isinstance(word, str) else word, charset)
 
 
-def _decoded(data: bytes, declared: str | None) -> str:
+def decoded(data: bytes, declared: str | None) -> str:
     """Mailers often name the wrong encoding, or none, so Japanese in another outranks it."""
     named = detected = None
     with suppress(InputError):
-        named = charset_named(declared or "").decode(data)
+        named = charset_labelled(declared or "").decode(data)
     if named is not None and UNDECODABLE not in named and has_kana(named):
         return named
     with suppress(InputError):

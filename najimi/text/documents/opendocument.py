@@ -11,7 +11,7 @@ from najimi.text.lines import Line
 
 _UNREAD = (
     *("tracked-changes", "annotation", "note-citation", "table-of-content", "alphabetical-index"),
-    *("page-number", "title", "desc", "binary-data", "forms", "script"),
+    *("page-number", "title", "desc", "binary-data", "forms", "script", "unseen"),
 )
 _RUNNING = ("header", "footer", "date-time", "page-number")
 
@@ -21,7 +21,9 @@ def parse(data: bytes, limits: Limits) -> Blocks:
     listed = package.archive.read("META-INF/manifest.xml")
     if b"encryption-data" in listed:
         raise InputError("The file is protected by a password. Save a copy without one.")
-    (body,) = package.xml("content.xml").findall("body/*")
+    content = package.xml("content.xml")
+    (body,) = content.findall("body/*")
+    _mark_unseen(content)
     if body.tag == "spreadsheet":
         yield from _sheets(body.findall("table"))
     elif pages := body.findall("page"):
@@ -30,6 +32,20 @@ def parse(data: bytes, limits: Limits) -> Blocks:
             yield from (Line(number, text) for text in _DIALECT.paragraphs_in(page))
     else:
         yield from (Line(*paragraph) for paragraph in enumerate(_DIALECT.paragraphs_in(body), 1))
+
+
+def _mark_unseen(content: Element) -> None:
+    """Struck and hidden text differs from the rest only by its style."""
+    unseen = {
+        attribute(style, "name") or ""
+        for style in content.iter("style")
+        for font in style.iterfind("text-properties")
+        if attribute(font, "text-line-through-style") not in (None, "none")
+        or attribute(font, "display") == "none"
+    }
+    for element in content.iter() if unseen else ():
+        if attribute(element, "style-name") in unseen:
+            element.tag = "unseen"
 
 
 def _sheets(tables: list[Element]) -> Blocks:

@@ -4,6 +4,7 @@ import io
 import posixpath
 import zipfile
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -41,9 +42,7 @@ class Package:
 
     def xml(self, part: str) -> Element:
         """Elements lose their namespaces, which differ between editions of one format."""
-        self._size += self.archive.getinfo(part).file_size
-        if self._size > self._limits.max_bytes_in_memory:
-            raise too_large_to_hold(self._limits.max_bytes_in_memory)
+        self._count(part)
         depth = 0
         try:
             with self.archive.open(part) as stream:
@@ -52,6 +51,8 @@ class Package:
                     if depth > self._limits.max_depth:
                         raise too_deep(self._limits.max_depth)
                     element.tag = element.tag.rpartition("}")[2]
+                    if event == "end" and element.tag == "AlternateContent":
+                        _keep_one_alternative(element)
         except DefusedXmlException as error:
             raise InputError(
                 "The file declares XML entities, which are never expanded. "
@@ -59,6 +60,15 @@ class Package:
             ) from error
         root: Element = element
         return root
+
+    def read(self, part: str) -> bytes:
+        self._count(part)
+        return self.archive.read(part)
+
+    def _count(self, part: str) -> None:
+        self._size += self.archive.getinfo(part).file_size
+        if self._size > self._limits.max_bytes_in_memory:
+            raise too_large_to_hold(self._limits.max_bytes_in_memory)
 
     def links(self, part: str = "") -> dict[str, Link]:
         """By id, the parts that a part refers to. What lies outside the file is left alone."""
@@ -73,6 +83,12 @@ class Package:
 
     def linked(self, part: str, *kinds: str) -> list[str]:
         return [link.part for link in self.links(part).values() if link.kind in kinds]
+
+
+def _keep_one_alternative(alternatives: Element) -> None:
+    """Each says the same for a program of another age. The first that has plain text will do."""
+    with_text = (each for each in alternatives if each.find(".//t") is not None)
+    alternatives[:] = list(islice(with_text, 1))
 
 
 class Dialect(NamedTuple):
@@ -114,6 +130,10 @@ class Dialect(NamedTuple):
                 pieces.append(self._text(child, inner))
             pieces.append(child.tail if is_text else "")
         return "".join(filter(None, pieces))
+
+
+def is_on(switch: Element | None) -> bool:
+    return switch is not None and attribute(switch, "val") not in ("0", "false", "off")
 
 
 def attribute(element: Element | None, name: str) -> str | None:

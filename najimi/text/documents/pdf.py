@@ -2,6 +2,7 @@
 
 import ctypes
 import math
+import re
 import unicodedata
 from collections.abc import Iterator
 from typing import Any
@@ -13,15 +14,22 @@ from najimi.errors import InputError
 from najimi.text.documents.blocks import Blocks
 from najimi.text.documents.pdf_layout import Page, paragraphs_of
 from najimi.text.documents.pdf_lines import Glyph, lines_of
+from najimi.text.documents.pdf_order import in_reading_order
 from najimi.text.formats.found import JAPANESE
 from najimi.text.kana import has_kana
 from najimi.text.limits import Limits, check_pages
-from najimi.text.lines import Line, Skipped, share
+from najimi.text.lines import Line, Skipped, share, tidy
+from najimi.text.splitting import sentence_spans
 
 RECOGNISE = "Recognise its text first, as `ocrmypdf --force-ocr -l jpn in.pdf out.pdf` does."
+UNMAPPED = (
+    "The PDF's font does not say which character one sign of this sentence is. Send the document "
+    f"that the PDF was made from. Or else: {RECOGNISE}"
+)
 MIN_LENGTH_WITH_KANA = 100
 MAX_UNMAPPED_SHARE = 0.3
 
+_UNMAPPED = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
 # Fonts draw these with one glyph each, so a PDF's map back to Unicode may give either character.
 _TWINS = {
     code: unicodedata.normalize("NFKC", chr(code))
@@ -44,10 +52,23 @@ def parse(data: bytes, limits: Limits) -> Blocks:
     _refuse_if_unreadable("".join(paragraph.text for paragraph in paragraphs))
     blank = (page.number for page in pages if not page.lines)
     blocks: list[Line | Skipped] = [
-        *paragraphs,
+        *(block for paragraph in paragraphs for block in _readable(paragraph)),
         *(Skipped(number, f"The page has no text layer. {RECOGNISE}") for number in blank),
     ]
     yield from sorted(blocks, key=lambda block: block[0])
+
+
+def _readable(paragraph: Line) -> Iterator[Line | Skipped]:
+    """A character that its font does not name costs only its sentence."""
+    text = tidy(paragraph.text)
+    if not _UNMAPPED.search(text):
+        yield paragraph
+        return
+    for start, end in sentence_spans(text):
+        if _UNMAPPED.search(text, start, end):
+            yield Skipped(paragraph.number, UNMAPPED)
+        else:
+            yield Line(paragraph.number, text[start:end])
 
 
 def _open(data: bytes) -> Any:
@@ -86,7 +107,7 @@ def _page(document: Any, index: int) -> Page:
     page = document[index]
     try:
         text = page.get_textpage()
-        return Page(index + 1, page.get_bbox(), lines_of(_glyphs(text.raw)))
+        return Page(index + 1, page.get_bbox(), in_reading_order(lines_of(_glyphs(text.raw))))
     finally:
         page.close()
 

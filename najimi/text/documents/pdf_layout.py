@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, zip_longest
+from statistics import median_low
 from typing import NamedTuple
 
 from najimi.text.documents.pdf_lines import ACROSS, TextLine
@@ -14,6 +15,8 @@ from najimi.text.ruby import bare
 
 MARGIN_SHARE = 0.15  # Of a page's height, at its top and at its foot.
 MAX_RUNNING_LINES = 2
+MAX_LABEL_LENGTH = 12
+MAX_LABEL_SIZE = 0.85  # Of the body's.
 # Distances are in ems.
 EDGE_SLACK = 2.2  # Punctuation may hang past the margin, or take a character down with it.
 MAX_LEADING = 2.6  # Unless the whole document is set wider.
@@ -30,6 +33,7 @@ _PAGE_NUMBER = re.compile(
     re.IGNORECASE,
 )
 _CONTENTS = re.compile(r"(?:[.．・…‥] ?){4}\s*\d*$")
+_STOP = re.compile(r"。|(?<![\d\s!-~Ａ-ｚ．])[．.]")  # Not the dot of 1．概要.
 _IN_A_SENTENCE = re.compile("[、，。]|[^ぁ-ん][はがを]")
 _BULLET = re.compile(r"^[•◦▪‣\ue000-\uf8ff]\s*")
 
@@ -45,7 +49,7 @@ class Page(NamedTuple):
 def paragraphs_of(pages: Sequence[Page]) -> Iterator[Line]:
     """Each has the number of the page that it starts on."""
     held, last, last_page, is_full = Line(0, ""), None, 0, False
-    bodies = list(_without_running_lines(pages))
+    bodies = list(map(_without_labels, _without_running_lines(pages)))
     leading = _widest_leading(bodies)
     for page, following in zip_longest(bodies, bodies[1:]):
         # A paragraph may go on overleaf, so the lines there are evidence too.
@@ -61,10 +65,15 @@ def paragraphs_of(pages: Sequence[Page]) -> Iterator[Line]:
             if last and is_full and not is_item and _goes_on(last, line, turns_page, leading):
                 held = Line(held.number, join_lines(held.text, text.lstrip()))
             else:
-                yield held
+                yield from _unless_a_letter(held)
                 held = Line(page.number, text)
             last, last_page, is_full = line, page.number, _is_full(near, at)
-    yield held
+    yield from _unless_a_letter(held)
+
+
+def _unless_a_letter(paragraph: Line) -> list[Line]:
+    """A label that stands upright comes a character at a time."""
+    return [paragraph] if len(paragraph.text.strip()) > 1 else []
 
 
 def _widest_leading(pages: Sequence[Page]) -> float:
@@ -118,14 +127,34 @@ def _is_full(page: Page, at: int) -> bool:
         return False
     # The longest items of a list also end together, but no sentence ends after them.
     rest = page.lines[at + 1 : at + LOOKAHEAD]
-    closing = next((o for o in rest if "。" in o.text or o.end - o.start < least), line)
-    if "。" not in closing.text + line.text:
+    closing = next((o for o in rest if _STOP.search(o.text) or o.end - o.start < least), line)
+    if not _STOP.search(closing.text + line.text):
         return False
     if at_edge and len(edge) > 2:
         return True
     # With so little evidence, the line must not look like a heading or a whole sentence.
     is_running = _IN_A_SENTENCE.search(line.text) or re.match("[ぁ-ん]", after)
     return bool(is_running) and not CLAUSE_END.search(line.text[-6:])
+
+
+def _without_labels(page: Page) -> Page:
+    """A figure's words are short, and stand apart from the running text or are smaller."""
+    prose = [line for line in page.lines if _STOP.search(line.text)]
+    if not prose:  # As on a slide, where the labels are all there is.
+        return page
+    size = median_low(line.size for line in prose)
+
+    def is_label(at: int, line: TextLine) -> bool:
+        text = bare(line.text).strip()
+        if len(text) > MAX_LABEL_LENGTH or _IN_A_SENTENCE.search(text) or not is_open(text):
+            return False
+        near = page.lines[max(at - NEIGHBOURS, 0) : at + NEIGHBOURS]
+        others = [o for o in near if o is not line and o.axis == line.axis and len(o.text) > 1]
+        is_aligned = any(abs(other.start - line.start) <= EDGE_SLACK * size for other in others)
+        is_heading = line.size > 1.1 * size
+        return line.size < MAX_LABEL_SIZE * size or not (is_aligned or is_heading)
+
+    return page._replace(lines=[o for at, o in enumerate(page.lines) if not is_label(at, o)])
 
 
 def _without_running_lines(pages: Sequence[Page]) -> Iterator[Page]:
@@ -159,7 +188,7 @@ def _is_apart(line: TextLine, page: Page) -> bool:
     """A sentence of the body may happen to recur at the same place, but another adjoins it."""
     gaps = sorted(abs(other.level - line.level) for other in page.lines if other.axis == line.axis)
     near = sum(0.5 * line.size < gap < 4 * line.size for gap in gaps)
-    return "。" not in line.text or near < MAX_RUNNING_LINES
+    return not _STOP.search(line.text) or near < MAX_RUNNING_LINES
 
 
 def _is_lone_head(line: TextLine, page: Page, body_size: int) -> bool:
@@ -185,4 +214,5 @@ def _is_above_title(line: TextLine, page: Page, outer: list[TextLine]) -> bool:
 
 def _key(line: TextLine) -> tuple[str, int]:
     """A head may hold the page's number. A sentence is a head only if it recurs to the letter."""
-    return line.text if "。" in line.text else _DIGITS.sub("", line.text), round(line.level / 4)
+    text = line.text if _STOP.search(line.text) else _DIGITS.sub("", line.text)
+    return text, round(line.level / 4)

@@ -1,7 +1,8 @@
 """Gathers a page's characters into lines, across or down, and gives ruby to its base."""
 
 import re
-from collections import Counter
+from bisect import bisect
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
@@ -19,6 +20,7 @@ COLUMN_GAP = 1.6
 MAX_RUBY_SIZE = 0.72
 MAX_NOTE_SIZE = 0.8
 RUBY_REACH = 1.25
+MAX_OVERHANG = 2  # In the ruby's own ems.
 MAX_LINES_WITH_RUBY = 2_000
 
 _RUBY = re.compile(r"[ぁ-ゖァ-ヺー・﹅﹆●\s]+")
@@ -173,22 +175,30 @@ def _is_note_mark(glyph: Glyph, size: float) -> bool:
 
 def _annotate(texts: list[str], run: list[Glyph], ruby: list[Glyph], axis: int) -> None:
     """A stretch of kanji takes the ruby beside it, if that spans all of it or a part of it."""
-    if not ruby:
-        return
-    at = 0
-    for is_kanji, group in groupby(run, lambda glyph: has_kanji(glyph.text)):
-        base = list(group)
-        reach = 0.3 * base[0].size
-        start, end = base[0].low[axis] - reach, base[-1].high[axis] + reach
-        if is_kanji and (kana := [g for g in ruby if start <= g.middle(axis) <= end]):
-            kana.sort(key=lambda glyph: glyph.middle(axis))
-            low, high = kana[0].low[axis], kana[-1].high[axis]
-            covered = [k for k, glyph in enumerate(base) if _overlap(glyph, low, high, axis) > 0.3]
-            if covered:
-                first, last = at + covered[0], at + covered[-1] + 1
-                word = annotated("".join(texts[first:last]), "".join(g.text for g in kana))
-                texts[first:last] = [word] + [""] * (last - first - 1)
-        at += len(base)
+    places = groupby(range(len(run)), lambda at: has_kanji(run[at].text)) if ruby else ()
+    bases = [list(group) for is_kanji, group in places if is_kanji]
+    spans = [(run[base[0]].low[axis], run[base[-1]].high[axis]) for base in bases]
+    for index, kana in _by_nearest(spans, ruby, axis).items():
+        low, high = kana[0].low[axis], kana[-1].high[axis]
+        if covered := [at for at in bases[index] if _overlap(run[at], low, high, axis) > 0.3]:
+            first, last = covered[0], covered[-1] + 1
+            word = annotated("".join(texts[first:last]), "".join(glyph.text for glyph in kana))
+            texts[first:last] = [word] + [""] * (last - first - 1)
+
+
+def _by_nearest(
+    spans: list[tuple[float, float]], ruby: list[Glyph], axis: int
+) -> dict[int, list[Glyph]]:
+    """Ruby that is longer than its base hangs over the kana on either side."""
+    found: dict[int, list[Glyph]] = defaultdict(list)
+    for glyph in sorted(ruby, key=lambda glyph: glyph.middle(axis)) if spans else ():
+        middle = glyph.middle(axis)
+        after = bisect(spans, (middle,))
+        near = range(max(after - 1, 0), min(after + 1, len(spans)))
+        gap, index = min((max(spans[at][0] - middle, middle - spans[at][1]), at) for at in near)
+        if gap <= MAX_OVERHANG * glyph.size:
+            found[index].append(glyph)
+    return found
 
 
 def _overlap(glyph: Glyph, low: float, high: float, axis: int) -> float:

@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from najimi.text.documents.blocks import Blocks
-from najimi.text.documents.package import Dialect, Package
+from najimi.text.documents.package import Dialect, Package, attribute
 from najimi.text.limits import Limits, check_pages
 from najimi.text.lines import Line, Skipped
 
@@ -22,13 +22,14 @@ def parse(data: bytes, limits: Limits) -> Blocks:
             yield Skipped(number, "The slide is hidden. Show it to have it read.")
             continue
         for root in (slide, *map(package.xml, package.linked(part, "diagramData", "notesSlide"))):
-            yield from (Line(number, text) for text in _DIALECT.paragraphs_in(root))
+            yield from (Line(number, text) for text in DRAWING.paragraphs_in(root))
 
 
 def _is_unread(element: Element) -> bool:
     placeholder = element.find("nvSpPr/nvPr/ph") if element.tag == "sp" else None
     is_running = placeholder is not None and placeholder.get("type") in _RUNNING
-    return is_running or element.tag in ("fld", "Fallback")
+    strike = attribute(element.find("rPr"), "strike") if element.tag == "r" else None
+    return is_running or element.tag == "fld" or strike not in (None, "noStrike")
 
 
-_DIALECT = Dialect(("p",), ("t",), {"br": "\n"}, _is_unread)
+DRAWING = Dialect(("p",), ("t",), {"br": "\n"}, _is_unread)

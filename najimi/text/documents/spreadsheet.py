@@ -1,7 +1,8 @@
-"""Excel, through openpyxl. The phonetic guides that it stores for typed text become ruby."""
+"""Excel: cells through openpyxl, and text boxes. The phonetic guides of typed text become ruby."""
 
 import io
 import re
+import shutil
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
@@ -13,35 +14,66 @@ from defusedxml.ElementTree import iterparse
 from najimi.text.containers import CHUNK
 from najimi.text.documents.blocks import Blocks, Sheet
 from najimi.text.documents.cells import row_of
-from najimi.text.documents.package import open_package
+from najimi.text.documents.package import Package, attribute, is_on
+from najimi.text.documents.slides import DRAWING
 from najimi.text.limits import MEGABYTE, DocumentLimitError, Limits, too_large_to_hold
+from najimi.text.lines import Line
 from najimi.text.ruby import annotated
 
 EXCEL_ROWS = 1 << 20
 MAX_ROW_BYTES = 4 * MEGABYTE
-STRINGS = "xl/sharedStrings.xml"
+STRINGS, WORKBOOK = "xl/sharedStrings.xml", "xl/workbook.xml"
 
 _ROW_END = re.compile(rb"</(?:\w{1,9}:)?row>")
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 
 
 def parse(data: bytes, limits: Limits) -> Blocks:
-    archive = open_package(data)
-    _check_sizes(archive, limits)
+    package = Package(data, limits)
+    _check_sizes(package.archive, limits)
     from openpyxl.reader.excel import ExcelReader  # slow to import
 
+    if _STRICT.search(package.read(WORKBOOK)):
+        data = _transitional(package.archive)
     reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     reader.read()
-    # Sheets look their strings up in this list, which openpyxl fills without the guides.
+    # Sheets look their strings up in this list, which openpyxl fills without their formatting.
     strings: list[str] = reader.shared_strings
-    for index, text in _guided_strings(archive):
+    for index, text in _formatted_strings(package.archive):
         strings[index] = text
     sheets: list[Any] = reader.wb.worksheets
+    links = package.links(WORKBOOK)
+    listed = package.xml(WORKBOOK).iterfind("sheets/sheet")
+    parts = {entry.get("name"): links.get(attribute(entry, "id") or "") for entry in listed}
     for sheet in sheets:
         yield Sheet(sheet.title if len(sheets) > 1 else "", sheet.sheet_state != "visible")
         sheet.reset_dimensions()  # other programs often record them wrongly
-        for number, values in enumerate(islice(sheet.iter_rows(values_only=True), EXCEL_ROWS), 1):
-            if row := values and row_of(number, list(map(_text, values))):
+        for number, cells in enumerate(islice(sheet.iter_rows(), EXCEL_ROWS), 1):
+            if row := cells and row_of(number, list(map(_text, cells))):
                 yield row
+        if link := parts.get(sheet.title):
+            yield from _text_boxes(package, link.part)
+
+
+def _transitional(archive: zipfile.ZipFile) -> bytes:
+    """openpyxl knows only the usual namespaces. A part declares its own as it begins."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target:
+        for name in archive.namelist():
+            with archive.open(name) as old, target.open(name, "w", force_zip64=True) as new:
+                usual = rb"http://schemas.openxmlformats.org/\1/2006/"
+                new.write(_STRICT.sub(usual, old.read(MEGABYTE)))
+                shutil.copyfileobj(old, new)
+    return copy.getvalue()
+
+
+def _text_boxes(package: Package, sheet: str) -> Iterator[Line]:
+    """Each paragraph has the number of the row that its shape starts on."""
+    for drawing in package.linked(sheet, "drawing"):
+        for anchor in package.xml(drawing):
+            number = int(anchor.findtext(".//from/row") or 0) + 1
+            for shape in anchor.iter("txBody"):
+                yield Line(number, "\n".join(DRAWING.paragraphs_in(shape)))
 
 
 def _check_sizes(archive: zipfile.ZipFile, limits: Limits) -> None:
@@ -61,12 +93,18 @@ def _check_sizes(archive: zipfile.ZipFile, limits: Limits) -> None:
                     raise DocumentLimitError("The workbook has an enormous row. Save it as CSV.")
 
 
-def _guided_strings(archive: zipfile.ZipFile) -> Iterator[tuple[int, str]]:
-    if STRINGS not in archive.namelist() or b"rPh" not in (xml := archive.read(STRINGS)):
+def _formatted_strings(archive: zipfile.ZipFile) -> Iterator[tuple[int, str]]:
+    """Those with a struck part, which is left out, or else with guides."""
+    xml = archive.read(STRINGS) if STRINGS in archive.namelist() else b""
+    if b"rPh" not in xml and b"strike" not in xml:
         return
     items = (item for _, item in iterparse(io.BytesIO(xml)) if item.tag.endswith("}si"))
     for index, item in enumerate(items):
-        if guides := item.findall("{*}rPh"):
+        runs = item.findall("{*}r")
+        standing = [run for run in runs if not is_on(run.find("{*}rPr/{*}strike"))]
+        if len(standing) < len(runs):
+            yield index, "".join(run.findtext("{*}t", "") for run in standing)
+        elif guides := item.findall("{*}rPh"):
             yield index, _with_guides(item, guides)
         item.clear()
 
@@ -91,5 +129,7 @@ def _is_whole(units: bytes) -> bool:
     return not units or not 0xD8 <= units[-1] <= 0xDB
 
 
-def _text(value: object) -> str:
-    return "" if value is None else str(value).replace("_x000D_", "")
+def _text(cell: Any) -> str:
+    if cell.value is None or (isinstance(cell.value, str) and cell.font.strike):
+        return ""
+    return str(cell.value).replace("_x000D_", "")

@@ -1,53 +1,89 @@
 """Word: the body, its tables, text boxes and notes, as they read with all changes accepted."""
 
 import re
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from najimi.errors import InputError
+from najimi.text.containers import ZIP_MAGIC
+from najimi.text.documents import html, mail
 from najimi.text.documents.blocks import Blocks
-from najimi.text.documents.package import Dialect, Package, attribute
-from najimi.text.limits import Limits
-from najimi.text.lines import Line
+from najimi.text.documents.kinds import mail_format
+from najimi.text.documents.package import Dialect, Package, attribute, is_on
+from najimi.text.limits import Limits, too_deep
+from najimi.text.lines import Line, Skipped
 from najimi.text.ruby import annotated
 
-# A fallback repeats a text box for older programs.
-_UNREAD = ("del", "moveFrom", "Fallback", "pPr", "rPr")
+MAX_EMBEDDED_DEEP = 3
+
+_UNREAD = ("del", "moveFrom", "pPr", "rPr")
+_UNSEEN = ("vanish", "strike", "dstrike")
 _CONTENTS_STYLE = re.compile(r"toc ?\d|table of figures|contents ?\d", re.IGNORECASE)
 # Ruby that came from an old .doc is an equation field: EQ … \o\ad(\s\up 9(かんじ),漢字).
 _RUBY_FIELD = re.compile(r"\s*EQ\s.*?\\s\\up ?\d+\(([^()]*)\)[,;]([^()]*)\)", re.DOTALL)
-_OFF = ("0", "false", "off")
 
 
 def parse(data: bytes, limits: Limits) -> Blocks:
+    for number, found in enumerate(_paragraphs(data, limits, 0), 1):
+        yield Skipped(number, str(found)) if isinstance(found, InputError) else Line(number, found)
+
+
+def _paragraphs(data: bytes, limits: Limits, depth: int) -> Iterator[str | InputError]:
+    if depth > MAX_EMBEDDED_DEEP:
+        raise too_deep(MAX_EMBEDDED_DEEP)
     package = Package(data, limits)
     (main,) = package.linked("", "officeDocument")
-    contents = _contents_styles(package, main)
+    styles = [s for part in package.linked(main, "styles") for s in package.xml(part).iter("style")]
+    dialect, links = _dialect(styles), package.links(main)
+    for part in (main, *package.linked(main, "footnotes", "endnotes")):
+        root = _prepared(package.xml(part))
+        for block in root.iterfind("*/*"):
+            yield from dialect.paragraphs_in(block)
+            for chunk in block.iter("altChunk"):
+                if link := links.get(attribute(chunk, "id") or ""):
+                    yield from _embedded(package.read(link.part), limits, depth + 1)
+
+
+def _embedded(data: bytes, limits: Limits, depth: int) -> Iterator[str | InputError]:
+    """Programs that generate documents leave a whole file for Word to merge in as it opens."""
+    if data.startswith(ZIP_MAGIC):
+        yield from _paragraphs(data, limits, depth)
+    elif data.startswith(b"{\\rtf"):
+        yield InputError("It is embedded rich text (RTF). Open the file in Word, and save it.")
+    elif mail_format(data):
+        yield from (block.text for block in mail.parse(data, limits) if isinstance(block, Line))
+    else:
+        text = mail.decoded(data, None).lstrip("\ufeff")
+        is_markup = text.lstrip().startswith("<")
+        yield from html.paragraphs(text, limits) if is_markup else text.splitlines()
+
+
+def _dialect(styles: list[Element]) -> Dialect:
+    # Japanese Word numbers its styles, so a table of contents is known only by their names.
+    unread = {
+        attribute(style, "styleId") or ""
+        for style in styles
+        if _CONTENTS_STYLE.fullmatch(attribute(style.find("name"), "val") or "") or _hides(style)
+    }
 
     def is_unread(element: Element) -> bool:
         if element.tag == "r":
-            hidden = element.find("rPr/vanish")
-            return hidden is not None and attribute(hidden, "val") not in _OFF
+            return _hides(element) or attribute(element.find("rPr/rStyle"), "val") in unread
         if element.tag == "p":
-            return attribute(element.find("pPr/pStyle"), "val") in contents
+            return attribute(element.find("pPr/pStyle"), "val") in unread
         if element.tag == "sdt":
             gallery = attribute(element.find("sdtPr/docPartObj/docPartGallery"), "val")
-            return gallery == "Table of Contents" or element.find("sdtPr/showingPlcHdr") is not None
-        return element.tag in _UNREAD or (element.tag == "tr" and _has(element, "trPr/del"))
+            return gallery == "Table of Contents" or _has(element, "sdtPr/showingPlcHdr")
+        if element.tag in ("tr", "tc"):
+            return _has(element, "trPr/del") or _has(element, "tcPr/cellDel")
+        return element.tag in _UNREAD
 
     signs = {"tab": " ", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
-    dialect = Dialect(("p",), ("t",), signs, is_unread, ("ruby", "rubyBase", "rt"))
-    parts = map(package.xml, [main, *package.linked(main, "footnotes", "endnotes")])
-    texts = (text for root in parts for text in dialect.paragraphs_in(_prepared(root)))
-    return (Line(number, text) for number, text in enumerate(texts, 1))
+    return Dialect(("p",), ("t",), signs, is_unread, ("ruby", "rubyBase", "rt"))
 
 
-def _contents_styles(package: Package, main: str) -> set[str]:
-    """Japanese Word numbers its styles, so a table of contents is known only by their names."""
-    styles = (s for part in package.linked(main, "styles") for s in package.xml(part).iter("style"))
-    return {
-        attribute(style, "styleId") or ""
-        for style in styles
-        if _CONTENTS_STYLE.fullmatch(attribute(style.find("name"), "val") or "")
-    }
+def _hides(run_or_style: Element) -> bool:
+    return any(is_on(each) for each in run_or_style.iterfind("rPr/*") if each.tag in _UNSEEN)
 
 
 def _prepared(root: Element) -> Element:

@@ -26,6 +26,11 @@ _MODULES = {
     "markdown": "markdown",
     "mail": "mail",
     "json": "json_document",
+    "rst": "restructured_text",
+    "asciidoc": "asciidoc",
+    "po": "gettext",
+    "latex": "latex",
+    "all": "all_text",
 }
 _DAMAGED = "The file is damaged. Open it in the program that wrote it, and save it again."
 MAX_GROWTH = 8  # How many times the limit on a file in memory its text may be, as in a workbook.

@@ -4,15 +4,22 @@ Bytes that mean nothing become U+FFFD, and the line that holds them is later rep
 """
 
 import codecs
+import re
 from collections.abc import Callable
 from functools import cache, partial
 from typing import NamedTuple
+
+import webencodings
 
 from najimi.errors import InputError
 
 UNDECODABLE = "\ufffd"
 EUC_THIRD_PLANE = 0x8F
 CELLS = 94
+
+_SHIFTED = re.compile("\x0e([ -_¥｡-ﾟ]*)\x0f?")
+_HALF_WIDTH = {code: code - ord("!") + ord("｡") for code in range(ord("!"), ord("_") + 1)}
+_HALF_WIDTH[ord("¥")] = ord("ﾜ")  # JIS X 0201 has a yen sign for the backslash.
 
 
 class Charset(NamedTuple):
@@ -25,9 +32,15 @@ class Charset(NamedTuple):
     def decode(self, data: bytes) -> str:
         """Decode the start of a file: a character cut short at the end is left out."""
         try:
-            return codecs.getincrementaldecoder(self.codec)(self.errors).decode(data)
+            return self.shifted(codecs.getincrementaldecoder(self.codec)(self.errors).decode(data))
         except UnicodeError:  # an ISO-2022 escape that never ends bypasses the error handler
             return data.decode(self.codec, "replace")
+
+    def shifted(self, text: str) -> str:
+        """Python leaves ISO-2022-JP's half-width kana undecoded between shift-out and shift-in."""
+        if self.codec != ISO_2022_JP.codec or "\x0e" not in text:
+            return text
+        return _SHIFTED.sub(lambda run: run[1].translate(_HALF_WIDTH), text)
 
 
 UTF8 = Charset("utf-8", "utf-8")
@@ -75,6 +88,14 @@ def charset_named(name: str) -> Charset:
     return Charset(codec, "utf-32-le" if codec == "utf-32" else codec)
 
 
+def charset_labelled(label: str) -> Charset:
+    """As browsers and mailers take a label, by WHATWG's table: what says gb2312 is GB18030."""
+    encoding = webencodings.lookup(label)
+    if encoding is None or encoding.name in ("replacement", "x-user-defined"):
+        return charset_named(label)
+    return charset_named("gb18030" if encoding.name == "gbk" else encoding.codec_info.name)
+
+
 def _windows_character(row: int, cell: int) -> str:
     """What Windows has at a row and cell (from 0) that JIS X 0208 leaves empty."""
     if not (0 <= row < CELLS and 0 <= cell < CELLS):
@@ -119,6 +140,8 @@ def _read_euc(rest: bytes) -> tuple[str, int]:
 
 
 def _read_jis(rest: bytes) -> tuple[str, int]:
+    if 0xA1 <= rest[0] <= 0xDF:  # Half-width kana with the eighth bit, as Windows writes them.
+        return rest[:1].decode("cp932"), 1
     if len(rest) < 2 or not all(0x21 <= byte <= 0x7E for byte in rest[:2]):
         return UNDECODABLE, 1
     return _windows_character(rest[0] - 0x21, rest[1] - 0x21), 2

@@ -52,6 +52,7 @@ _CANDIDATES = (charsets.UTF8, charsets.CP932, charsets.EUC_JP, charsets.UTF16_LE
 _DECLARATION = re.compile(rb"-\*-.*?coding: *([\w-]+?)(?:-unix|-dos|-mac)?[ ;]")
 _TELLING_BYTE = re.compile(rb"[\x80-\xff\x00]|\x1b[$(]")
 _JIS_ESCAPE = re.compile(rb"\x1b(?:\$[B@(]|\(I)")
+_EIGHT_BIT_JIS = re.compile(rb"(?=.*?\x1b\$[B@])[\x01-\x7f\xa1-\xdf]+", re.DOTALL)
 _JIS_2004_ESCAPE = re.compile(rb"\x1b\$\([OPQ]")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b-\x1f]")
 
@@ -137,6 +138,8 @@ def _confirm(charset: Charset, sample: bytes) -> Charset:
 
 
 def _guess(sample: bytes) -> Charset:
+    if not _is_utf8(sample) and _EIGHT_BIT_JIS.fullmatch(sample):
+        return charsets.ISO_2022_JP
     if b"\x00" not in sample.rstrip(b"\x00") and _is_utf8(sample):
         if _JIS_2004_ESCAPE.search(sample):
             return charsets.ISO_2022_JP_2004

@@ -1,13 +1,13 @@
 """Exported chats, as from LINE, WhatsApp, Zoom, Teams or IRC: the messages alone."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, takewhile
 
 from najimi.text.formats.found import Findings, extracted
 from najimi.text.formats.messages import field_paragraphs
-from najimi.text.lines import Line, Lines, Skipped
+from najimi.text.lines import Line, Lines, Skipped, share
 
 MIN_STAMPED_SHARE = 0.15
 MIN_NAMED_LINES = 4
@@ -59,8 +59,12 @@ def find_style(texts: Sequence[str]) -> re.Pattern[str] | None:
 
 
 def read_chat(lines: Lines, sample: Sequence[Line]) -> Findings:
-    style = find_style([line.text for line in sample if line.text.strip()])
-    for message in _messages(lines, [style] if style else [*_STYLES, _UNSTAMPED]):
+    texts = [line.text[:HEAD_LENGTH] for line in sample if line.text.strip()]
+    style = find_style(texts)
+    styles = [style] if style else [*_STYLES, _UNSTAMPED]
+    if style is _STYLES[-1] and (names := _names_with_spaces(texts)):
+        styles.insert(0, re.compile(rf"{_STAMP} +(?P<name>{'|'.join(names)}) +(?P<text>\S.*)"))
+    for message in _messages(lines, styles):
         if isinstance(message, Skipped):
             yield message
             continue
@@ -69,6 +73,30 @@ def read_chat(lines: Lines, sample: Sequence[Line]) -> Findings:
             text = text[1:-1].replace('""', '"')
         if not _NOT_TYPED.fullmatch(text):
             yield from extracted(message.number, field_paragraphs(text))
+
+
+def _names_with_spaces(texts: Sequence[str]) -> list[str]:
+    """As patterns. LINE's desktop app puts only a space between a name and the message, so a name
+    is the words that all of a speaker's messages begin with.
+    """
+    spoken: dict[str, list[list[str]]] = defaultdict(list)
+    for found in filter(None, map(_STYLES[-1].match, texts)):
+        spoken[found["name"]].append(found["text"].split()[:-1])
+    shared = {
+        first: [words[0] for words in takewhile(_is_one_name, zip(*messages, strict=False))][:2]
+        for first, messages in spoken.items()
+    }
+    # One message shows nothing, so its speaker is taken to be named as the others are.
+    is_usual = share(shared[first] for first in spoken if len(spoken[first]) > 1) >= 0.5
+    return [
+        r"\s+".join(map(re.escape, [first, *(rest if len(spoken[first]) > 1 else rest[:1])]))
+        for first, rest in shared.items()
+        if rest and (is_usual or len(spoken[first]) > 1)
+    ]
+
+
+def _is_one_name(words: tuple[str, ...]) -> bool:
+    return len(set(words)) == 1 and re.fullmatch(_WORD, words[0]) is not None
 
 
 def _messages(lines: Lines, styles: Sequence[re.Pattern[str]]) -> Iterator[Line | Skipped]:

@@ -18,7 +18,7 @@ MAX_COLUMNS = 500
 MAX_NAME_LENGTH = 40
 MAX_READINGS_TRIED = 4
 ROWS_SOUNDED = 40
-MIN_ROWS_TO_DOUBT = 5  # Fewer may all be names that nobody could guess.
+MIN_ROWS_TO_DOUBT = 5  # Fewer readings in hiragana may all be of names that nobody could guess.
 
 Role = Literal["reading", "text", "answer"]
 _ROLES: dict[Role, re.Pattern[str]] = {
@@ -96,11 +96,17 @@ def find_pair(rows: Sequence[Row]) -> Layout | None:
         texts = [i for i in japanese if i != reading] or [i for i in lettered if i > reading][:1]
         texts = texts or [i for i in columns if i == reading + 1]
         text = _text_read_by(rows, reading, texts)
-        if text is not None and (len(rows) < MIN_ROWS_TO_DOUBT or reads(rows, reading, text)):
+        if text is not None and (_are_few(rows, reading) or reads(rows, reading, text)):
             later = (i for i in columns if i not in (reading, text) and (i > text or i in japanese))
             answers = [i for i in later if _holds_answers(rows, reading, text, i)]
             return Layout(reading, (text, *answers), width)
     return None
+
+
+def _are_few(rows: Sequence[Row], reading: int) -> bool:
+    """Katakana is no sign of a reading: a form has as much beside its labels."""
+    in_hiragana = (normalise_reading(kana) == kana for kana in column(rows, reading))
+    return len(rows) < MIN_ROWS_TO_DOUBT and share(in_hiragana) >= 0.5
 
 
 def reads(rows: Sequence[Row], reading: int, text: int) -> bool:

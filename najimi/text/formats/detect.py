@@ -17,6 +17,7 @@ from najimi.text.formats import (
 from najimi.text.formats.columns import find_pair
 from najimi.text.formats.found import JAPANESE, KANJI, Findings
 from najimi.text.formats.layout import find_header
+from najimi.text.formats.sources import source_format
 from najimi.text.kana import has_kana
 from najimi.text.lines import Line, Lines, share
 
@@ -55,7 +56,9 @@ _MIXED_KANA = re.compile("[ぁ-ゖ][ァ-ヺ]|[ァ-ヺ][ぁ-ゖ]")
 
 
 def whole_document(head: str, sample: Sequence[Line]) -> str | None:
-    """`html` or `json`. Their lines may be too long to be sampled, so the head is judged too."""
+    """A format that is parsed whole. Lines of HTML or JSON may be too long to be sampled, so the
+    head is judged too.
+    """
     texts = _texts(sample)
     if _PAGE.match(head):
         return "html"
@@ -69,7 +72,10 @@ def whole_document(head: str, sample: Sequence[Line]) -> str | None:
     )
     is_tagged = not texts or share(map(_TAGGED.match, texts)) > 0.3
     has_marks = any(text.startswith(("# ", "## ", "```")) for text in texts)
-    return "html" if starts_with_tag and is_tagged and not has_marks else None
+    if starts_with_tag and is_tagged and not has_marks:
+        return "html"
+    format = None if is_lines else source_format(texts)
+    return None if format and _is_table(sample) else format  # Its cells may quote markup.
 
 
 def detect_format(sample: Sequence[Line]) -> str:
@@ -101,6 +107,11 @@ def detect_format(sample: Sequence[Line]) -> str:
     if segmented.looks_like_words(texts):
         return "words"
     return "wrapped" if prose.find_margin(sample) else "text"
+
+
+def _is_table(sample: Sequence[Line]) -> bool:
+    rows = table.sample_rows(table.likeliest_delimiter(sample), sample)
+    return share(sum(map(bool, row.cells)) > 1 for row in rows) > 0.8 and len(rows) > 1
 
 
 def _texts(sample: Sequence[Line]) -> list[str]:

@@ -10,11 +10,13 @@ from najimi.text.delimited import Row
 from najimi.text.formats.columns import (
     MAX_NAME_LENGTH,
     MAX_TITLE_ROWS,
+    MIN_ROWS_TO_DOUBT,
     Layout,
     NoReadingsError,
     cell,
     column,
     find_pair,
+    is_kana,
     named_layout,
     reads,
     role_of,
@@ -82,7 +84,7 @@ def fold(name: str) -> str:
 
 
 def find_layout(rows: Sequence[Row], columns: Columns) -> Layout:
-    layout = named_layout(rows) or _with_header(find_pair(rows), rows)
+    layout = named_layout(rows) or _with_header(_pair_of_most(rows), rows)
     header = layout.header if layout and layout.header else find_header(rows, columns.wanted)
     body = [row for row in rows if header is None or row.number > header.number]
     width = max(map(width_of, [header] if header else rows))
@@ -99,6 +101,16 @@ def find_layout(rows: Sequence[Row], columns: Columns) -> Layout:
         f"No column holds Japanese sentences or readings (see line {rows[0].number}). Name the "
         "columns to read with `columns`, or add a header row that names `reading` and `text`."
     )
+
+
+def _pair_of_most(rows: Sequence[Row]) -> Layout | None:
+    """A title block may look like readings, but it is a few rows of a page."""
+    pair = find_pair(rows)
+    if pair is None or pair.reading is None:
+        return None
+    paired = [row for row in rows if is_kana(cell(row, pair.reading)) and cell(row, pair.texts[0])]
+    is_sure = len(paired) >= MIN_ROWS_TO_DOUBT and reads(paired, pair.reading, pair.texts[0])
+    return pair if is_sure or 2 * len(paired) >= len(rows) else None
 
 
 def names_of(header: Row | None, places: Iterable[int]) -> list[str]:
@@ -134,6 +146,12 @@ def is_known_name(text: str) -> bool:
     return bool(
         role_of(text) or is_prose_name or PERSON.fullmatch(name) or _OTHER_NAME.fullmatch(name)
     )
+
+
+def is_sentence(text: str) -> bool:
+    """As against a label, a name or a status."""
+    is_long = len(text) >= MIN_PROSE_LENGTH * (1 if _SENTENCE_END.search(text) else 2)
+    return is_long and bool(JAPANESE.search(text) and _GRAMMAR.search(text))
 
 
 def is_figure(text: str) -> bool:

@@ -17,7 +17,7 @@ def read_mbox(source: Source, parser: Parser) -> Findings:
     """What is skipped gets the line on which its message starts."""
     limit = source.limits.max_bytes_in_memory
     with source.open() as stream:
-        for line, message in _messages(stream, limit):
+        for line, message in messages(stream, limit):
             try:
                 if len(message) > limit:
                     raise too_large_to_hold(limit)
@@ -27,7 +27,7 @@ def read_mbox(source: Source, parser: Parser) -> Findings:
                 yield Skipped(line, f"The message was left out. {error}")
 
 
-def _messages(stream: io.BufferedReader, limit: int) -> Iterator[tuple[int, bytes]]:
+def messages(stream: io.BufferedReader, limit: int) -> Iterator[tuple[int, bytes]]:
     message, first, number, starts_line = bytearray(), 1, 0, True
     lines = io.TextIOWrapper(stream, "latin-1")  # It keeps every byte, and knows all line endings.
     while piece := lines.readline(CHUNK).encode("latin-1"):

@@ -3,8 +3,11 @@
 import html
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
+from najimi.text.documents.html import paragraphs
 from najimi.text.formats.prose import CLAUSE_END, display_width, find_margin, is_open, join_lines
+from najimi.text.limits import DEFAULT_LIMITS, LimitError
 from najimi.text.lines import Line
 from najimi.text.ruby import bare
 
@@ -12,6 +15,7 @@ MIN_WRAP_COLUMNS = 56
 MAX_WRAP_COLUMNS = 84  # A longer line was never wrapped by a mail client.
 MAX_SIGNATURE_LINES = 15
 MAX_JUDGED_LENGTH = 300
+MAX_TAGS_PARSED = 2_000
 
 _ITEM = re.compile(
     r"\s*(?:[・●○◎■□◆◇▼▲★☆※•①-⑳【]|[-*+] |[(（]?\d{1,2}[.)．）](?!\d)"
@@ -43,28 +47,51 @@ _RULE = re.compile(r"\s*+(?:[^\w\s]|[_ー一 ]){8,}+$")
 _CONTACT = re.compile(r"(?i)\b(?:tel|fax|e-?mail)\b|電話|〒|\w@\w|https?://")
 _FOOTER = re.compile(r"\s*(?:\S+ ?から送信|Sent from my .*|.{0,20} ?を入手)\s*$")
 
+_BLOCKS = "p|div|li|tr|h[1-6]|blockquote|codeblock"
 _TAG = re.compile(
-    r"</?(?:(br|p|div|li|tr|h[1-6])|[auibs]|span|strong|em|ul|ol|img|font)\b[^<>]{0,500}>", re.I
+    rf"</?(?:({_BLOCKS})|br|[auibs]|span|strong|em|del|[uo]l|img|font|at|attachment|emoji)"
+    r"(?:[\s/][^<>]{0,2000})?>",
+    re.IGNORECASE,
 )
+_AFTER_MENTION = re.compile(r"(?<=</at>)(?:&nbsp;|\s)?(?:さん|様)[、,]?")
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _LINK = re.compile(r"<?https?://[!-;=?-~]+>?")
 _CODE = re.compile(r"```.*?(?:```|\Z)", re.DOTALL)
 _CHAT_MARKUP = re.compile(
-    r"<(?:https?|mailto):[^<>|\s]*\|(?P<label>[^<>]{1,300})>|<[@#!][^<>]{1,100}>(?: ?さん)?"
+    r"<(?:https?:|mailto:|#)[^<>|\s]*\|(?P<label>[^<>]{1,300})>|<[@#!][^<>]{1,100}>(?: ?さん)?"
     r"|\[To:\d+\][^\n]{0,30}?(?:さん|$)|\[(?:rp|返信) [^\[\]]{0,80}\][^\n]{0,30}?(?:さん|$)"
     r"|\[qt\](?:(?!\[/?qt\]).)*+\[/qt\]|\[/?(?:info|title|hr|code|toall|qt)\]"
     r"|(?<!\d):[a-z+][\w+-]{0,40}:"
     r"|(?<![A-Za-z0-9])(?P<mark>\*\*|[*_`])(?P<stressed>[^\s*_`][^\n*_`]{0,300})(?P=mark)(?![A-Za-z0-9])",
     re.MULTILINE | re.DOTALL | re.ASCII,
 )
+_SLACK_MARKS = re.compile(
+    r"(?<![^\s、。（「はがをにでともへの])~[^\s~][^~\n]{0,500}(?<![\s、])~"
+    r"|(?:(?<![\dA-Za-z/]):[^\s:：、。/<>|]{1,40}:(?!\d))+"
+)
 
 
 def field_paragraphs(text: str) -> Iterator[str]:
     """For a cell, a JSON string or a chat message, which may hold a little HTML or chat markup."""
-    text = _TAG.sub(lambda tag: "\n" if tag[1] else "", _CODE.sub("\n", text))
+    text = _CODE.sub("\n", text)
     text, removed = _CHAT_MARKUP.subn(lambda found: found["label"] or found["stressed"] or "", text)
-    text = re.sub("  +", " ", text) if removed else text
-    return own_paragraphs(_ENTITY.sub(lambda entity: html.unescape(entity[0]), text))
+    return own_paragraphs(_without_html(re.sub("  +", " ", text) if removed else text))
+
+
+def _without_html(text: str) -> str:
+    tags = _TAG.findall(text)
+    # This is no child process, so the parser gets only what it cannot take long over.
+    if tags and text.count("<") <= MAX_TAGS_PARSED:
+        markup = _AFTER_MENTION.sub("", text if any(tags) else text.replace("\n", "<br>"))
+        with suppress(LimitError):
+            return "\n".join(paragraphs(markup, DEFAULT_LIMITS, is_message=True))
+    text = _TAG.sub(lambda tag: "\n" if tag[1] else "", text) if tags else text
+    return _ENTITY.sub(lambda entity: html.unescape(entity[0]), text)
+
+
+def without_slack_marks(text: str) -> str:
+    """Struck text and emoji. Anywhere else, a tilde is a range and a colon follows a label."""
+    return _SLACK_MARKS.sub("", text)
 
 
 def own_paragraphs(text: str) -> Iterator[str]:

@@ -10,7 +10,7 @@ from najimi.text.documents.blocks import Record
 from najimi.text.formats.columns import Role, is_kana, role_of
 from najimi.text.formats.found import Findings, extracted, kana_only, labelled, plain
 from najimi.text.formats.layout import Columns, holds_prose
-from najimi.text.formats.messages import field_paragraphs
+from najimi.text.formats.messages import field_paragraphs, without_slack_marks
 from najimi.text.lines import SAMPLE_LINES, Skipped, checked_line, share
 from najimi.text.spelling import could_be_read
 
@@ -158,7 +158,8 @@ def _strings(value: Any, key: str = "", depth: int = 0) -> Iterator[tuple[str, s
     elif depth > MAX_DEPTH or (isinstance(value, dict) and "real_name" in value):
         return
     elif _is_slacks(value):
-        yield from ((name, text) for name, text in value.items() if isinstance(text, str))
+        texts = ((name, text) for name, text in value.items() if isinstance(text, str))
+        yield from ((name, without_slack_marks(text)) for name, text in texts)
     elif isinstance(value, dict):
         for name, inner in value.items():
             yield from _strings(inner, name, depth + 1)

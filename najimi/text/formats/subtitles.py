@@ -13,7 +13,7 @@ from najimi.text.ruby import annotated, bare
 
 MAX_JOINED = 300
 
-_TIMING = re.compile(r"\s*(?:\d+:)?\d\d?:\d\d(?:[.,]\d+)?\s*(?:-->|,)\s*\d+:\d\d[\d:.,]*(?:\s|$)")
+_TIMING = re.compile(r"\s*(?:\d+:)?\d\d?:\d\d?(?:[.,]\d+)?\s*(?:-->|,)\s*\d+:\d[\d:.,]*(?:\s|$)")
 _DIALOGUE = re.compile(r"Dialogue:(?:[^,]*,){9}(.*)")
 _RUBY = re.compile(r"(?:<ruby>|(?<=</rt>))([^<>]{1,100})<rt>([^<>]{1,100})(?=</r)")
 _TAG = re.compile(r"</?[A-Za-z\d][^<>]{0,200}>|\{\\[^{}]{0,200}\}")

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
 from najimi.text.delimited import Row, Splitter
 from najimi.text.formats.columns import Layout, cell, column, holds_pairs, is_answer, named_layout
@@ -14,6 +14,7 @@ from najimi.text.formats.layout import (
     find_layout,
     is_figure,
     is_known_name,
+    is_sentence,
     names_of,
 )
 from najimi.text.formats.messages import field_paragraphs
@@ -22,6 +23,7 @@ from najimi.text.lines import SAMPLE_LINES, Line, Lines, Skipped, share
 DELIMITERS = (",", ";", "|", "，", "\u3000", " ")
 LONE_HEADERS = ("reading", "text", "sentence", "よみ", "読み", "表記", "本文")
 MIN_ROWS_WITHOUT_HEADER = 3
+ABOVE_HEADER = "It is above the header row."
 
 _STAMP = re.compile(r"(?:\d{4}[/-]\d\d?[/-]\d|\d\d?:\d\d)[\d:TZ +.]*")
 
@@ -108,7 +110,11 @@ def laid_out(
     rows: Iterable[Row | Skipped], layout: Layout, columns: Columns, delimiter: str = ""
 ) -> Findings:
     columns.note(names_of(layout.header, layout.texts or [layout.reading or 0]))
-    for row in below_header(rows, layout.header):
+    is_prose = layout.reading is None and not columns.wanted
+    rest = iter(rows)
+    if is_prose and layout.header:
+        yield from _above(rest, layout.header)
+    for row in below_header(rest, layout.header):
         if isinstance(row, Skipped):
             yield row
         elif delimiter and _is_cut_wrongly(row, layout):
@@ -116,12 +122,30 @@ def laid_out(
             yield Skipped(row.number, reason)
         elif layout.reading is not None and layout.texts:
             yield labelled(row.number, cell(row, layout.reading), _answers(row, layout))
+        elif is_prose and (others := [at for at in _sentences(row) if at not in layout.texts]):
+            columns.note(names_of(layout.header, others))
+            yield from prose_in(row, sorted([*layout.texts, *others]))
         elif not any(cell(row, at) for at in layout.texts or [layout.reading or 0]):
             yield Skipped(row.number, "Its cell in the column of sentences is empty.")
         elif layout.texts:
             yield from prose_in(row, layout.texts)
         else:
             yield kana_only(row.number, cell(row, layout.reading or 0))
+
+
+def _above(rows: Iterator[Row | Skipped], header: Row) -> Findings:
+    """The notes over a table of prose. It takes the rows up to the header."""
+    for row in takewhile(header.__ne__, rows):
+        if isinstance(row, Skipped):
+            yield row
+        elif places := _sentences(row):
+            yield from prose_in(row, places)
+        else:
+            yield Skipped(row.number, ABOVE_HEADER)
+
+
+def _sentences(row: Row) -> list[int]:
+    return [at for at, text in enumerate(row.cells) if is_sentence(text)]
 
 
 def prose_in(row: Row, places: Iterable[int]) -> Findings:
@@ -136,7 +160,7 @@ def below_header(rows: Iterable[Row | Skipped], header: Row | None) -> Iterable[
         if header is None or isinstance(row, Skipped):
             yield row
         elif row.number < header.number:
-            yield Skipped(row.number, "It is above the header row.")
+            yield Skipped(row.number, ABOVE_HEADER)
         elif row.cells != header.cells:  # joined files repeat their header
             yield row
 

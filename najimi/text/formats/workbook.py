@@ -8,12 +8,13 @@ from najimi.text.delimited import Row
 from najimi.text.documents.blocks import Block, Blocks, Sheet
 from najimi.text.documents.isolation import Parser
 from najimi.text.documents.kinds import document_format
-from najimi.text.formats.columns import Layout, NoReadingsError
+from najimi.text.formats.columns import Layout, NoReadingsError, cell, is_kana
+from najimi.text.formats.documents import read_paragraphs
 from najimi.text.formats.found import Findings, extracted
 from najimi.text.formats.layout import Columns, find_layout, holds_prose, is_figure
 from najimi.text.formats.messages import field_paragraphs
 from najimi.text.formats.table import laid_out
-from najimi.text.lines import SAMPLE_LINES, Skipped, share
+from najimi.text.lines import SAMPLE_LINES, Line, Skipped, share
 
 WORKBOOKS = {"xlsx": "xlsx", "ods": "opendocument"}  # Each with its parser.
 ROWS_JOINED = 200
@@ -27,15 +28,15 @@ def is_workbook(source: Source) -> bool:
 
 def sheets(source: Source, parser: Parser | None = None) -> Iterator[tuple[str, Rows]]:
     """Each sheet's name and rows. A workbook's only sheet needs no name."""
-    return ((sheet.name, rows) for sheet, rows in _sheets(source, parser))
+    return ((sheet.name, _rows(blocks, [])) for sheet, blocks in _sheets(source, parser))
 
 
 def read_workbook(
     source: Source, columns: Columns | None = None, parser: Parser | None = None
 ) -> Findings:
-    for sheet, rows in _sheets(source, parser):
+    for sheet, blocks in _sheets(source, parser):
         try:
-            for item in _read_sheet(sheet, rows, columns or Columns()):
+            for item in _read_sheet(sheet, blocks, columns or Columns()):
                 if sheet.name and isinstance(item, Skipped):
                     item = Skipped(item.line, f"Sheet {sheet.name}: {item.reason}")
                 yield item
@@ -45,7 +46,7 @@ def read_workbook(
             yield Skipped(1, f"Sheet {sheet.name} was left out. {error}")
 
 
-def _sheets(source: Source, parser: Parser | None) -> Iterator[tuple[Sheet, Rows]]:
+def _sheets(source: Source, parser: Parser | None) -> Iterator[tuple[Sheet, Blocks]]:
     format = WORKBOOKS[document_format(source) or "xlsx"]
     blocks: Blocks = (parser or Parser(source.limits)).blocks(format, source.whole())
     current = Sheet("")
@@ -55,41 +56,59 @@ def _sheets(source: Source, parser: Parser | None) -> Iterator[tuple[Sheet, Rows
         current = block if isinstance(block, Sheet) else current
         return current
 
-    for sheet, group in groupby(blocks, sheet_of):
-        yield sheet, (block for block in group if isinstance(block, Row | Skipped))
+    return groupby(blocks, sheet_of)
 
 
-def _read_sheet(sheet: Sheet, rows: Rows, columns: Columns) -> Findings:
+def _rows(blocks: Blocks, boxes: list[Line]) -> Rows:
+    """Text boxes are set aside in `boxes`."""
+    for block in blocks:
+        if isinstance(block, Line):
+            boxes.append(block)
+        elif isinstance(block, Row | Skipped):
+            yield block
+
+
+def _read_sheet(sheet: Sheet, blocks: Blocks, columns: Columns) -> Findings:
+    boxes: list[Line] = []
+    rows = _rows(blocks, boxes)
     head = list(islice(rows, SAMPLE_LINES))
     sample = [row for row in head if isinstance(row, Row)]
-    layout = _layout(sample, columns) if sample else None
-    if sheet.hidden and not columns.wanted and (layout is None or layout.reading is None):
+    layout = _layout(sample, columns, has_boxes=bool(boxes)) if sample else None
+    has_readings = layout is not None and layout.reading is not None
+    if sheet.hidden and not columns.wanted and not has_readings:
         raise NoReadingsError("It is hidden. Show it to have it read.")
     rest = chain(head, rows)
-    return laid_out(rest, layout, columns) if layout else _page(rest)
+    yield from laid_out(rest, layout, columns) if layout else _page(rest)
+    if not columns.wanted and not has_readings:
+        yield from read_paragraphs(iter(boxes))
 
 
-def _layout(sample: list[Row], columns: Columns) -> Layout | None:
+def _layout(sample: list[Row], columns: Columns, *, has_boxes: bool) -> Layout | None:
     """None for a page, such as a form or minutes, whose text stands in any column."""
     try:
         layout = find_layout(sample, columns)
     except NoReadingsError:
-        if columns.wanted or not any(holds_prose("", [t]) for row in sample for t in row.cells):
+        has_prose = has_boxes or any(holds_prose("", [t]) for row in sample for t in row.cells)
+        if columns.wanted or not has_prose:
             raise
         return None
-    if columns.wanted or layout.reading is not None:
-        return layout
-    start = layout.header.number if layout.header else 0
-    widths = [sum(map(bool, row.cells)) for row in sample if row.number > start]
-    # A table may have empty cells, but no sentences outside its columns of prose.
-    strays = (
-        text.endswith("。") and (at not in layout.texts or row.number < start)
-        for row in sample
-        if row.number != start
-        for at, text in enumerate(row.cells)
+    return layout if columns.wanted or _is_table(sample, layout) else None
+
+
+def _is_table(sample: list[Row], layout: Layout) -> bool:
+    """A page has rows that look like a header too, but little stands in the columns below them."""
+    body = [row for row in sample if layout.header is None or row.number > layout.header.number]
+    if layout.reading is not None:
+        return not body or any(is_kana(cell(row, layout.reading)) for row in body)
+    if share(any(cell(row, at) for at in layout.texts) for row in body) < 0.5:
+        return False
+    if layout.header is None:
+        return share(sum(map(bool, row.cells)) > 1 for row in body) > 0.7
+    unnamed = (
+        any(text and not cell(layout.header, at) for at, text in enumerate(row.cells))
+        for row in body
     )
-    is_table = layout.header or share(width > 1 for width in widths) > 0.7
-    return layout if is_table and sum(strays) <= len(widths) // 5 else None
+    return share(unnamed) <= 0.2
 
 
 def _page(rows: Rows) -> Findings:

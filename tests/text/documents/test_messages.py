@@ -1,6 +1,8 @@
+import json
+
 import pytest
 
-from tests.text.files import mail, mbox
+from tests.text.files import NOTICE, mail, mbox
 
 BODY = """佐藤様
 
@@ -124,3 +126,101 @@ def test_line_s_notices_and_stickers_are_no_messages(read):
         "10:05\t\t佐藤が参加しました。\n"
     )
     assert corpus.texts == ["資料を送ります。", "確認してください。"]
+
+
+def raw_mail(charset, body):
+    header = f"From: a@example.com\nTo: b@example.com\nContent-Type: text/plain; charset={charset}"
+    return f"{header}\n\n".encode() + body
+
+
+@pytest.mark.parametrize(
+    ("label", "codec"),
+    [("gb2312", "gbk"), ("ks_c_5601-1987", "cp949"), ("ms_kanji", "cp932"), ("x-euc-jp", "euc_jp")],
+)
+def test_a_mail_s_label_means_what_it_does_to_a_browser(read, label, codec):
+    assert read(raw_mail(label, "請求書の件です。".encode(codec))).texts == ["請求書の件です。"]
+
+
+@pytest.mark.parametrize(
+    "kana", [b"\x1b(I\x52\x53\x5c", b"\x1b(J\x0e\x52\x53\x5c\x0f", b"\x1b(J\xd2\xd3\xdc"]
+)
+def test_half_width_kana_in_jis_is_read_in_each_of_its_forms(read, kana):
+    body = kana.join(text.encode("iso2022_jp") for text in ("本日は", "を送ります。\n"))
+    assert (
+        read(raw_mail("iso-2022-jp", body)).texts == read(body).texts == ["本日はﾒﾓﾜを送ります。"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("field", "standing", "gone"),
+    [
+        ("X-Mozilla-Status", "8001", "000B"),
+        ("X-Mozilla-Status2", "10000000", "00200000"),
+        ("X-Status", "AF", "AD"),
+        ("X-Gmail-Labels", "受信トレイ", "開封済み,ゴミ箱"),
+    ],
+)
+def test_a_deleted_message_is_left_out(read, field, standing, gone):
+    messages = mail("残した文です。", ""), mail(NOTICE[0], "")
+    messages[0][field], messages[1][field] = standing, gone
+    corpus = read(mbox(*messages))
+    assert (corpus.texts, corpus.files[0].problem) == (["残した文です。"], None)
+    assert ["deleted" in reason for _, reason in corpus.skipped] == [True]
+
+
+@pytest.mark.parametrize(
+    ("written", "said"),
+    [
+        (
+            '<p><at id="0">高橋</at> <at id="1">翼</at>さん、図を直しました。</p>',
+            "図を直しました。",
+        ),
+        (
+            '<attachment id="1"></attachment>図を直しました。<emoji alt="🙂">笑顔</emoji>',
+            "図を直しました。",
+        ),
+        (
+            "<blockquote><p>まだですか。</p></blockquote><p>図を<s>消し</s>直しました。</p>",
+            "図を直しました。",
+        ),
+        (
+            "<codeblock><code>print('図')</code></codeblock><p>図を直しました。</p>",
+            "図を直しました。",
+        ),
+        ("<p>条件は a &lt; b です。</p>", "条件は a < b です。"),
+    ],
+)
+def test_teams_markup_is_not_what_was_said(read, written, said):
+    export = {"value": [{"id": "1", "body": {"contentType": "html", "content": written}}] * 2}
+    assert read(json.dumps(export)).texts == [said] * 2
+
+
+@pytest.mark.parametrize(
+    ("written", "said"),
+    [
+        ("期限は~月曜~火曜です。", "期限は火曜です。"),
+        (":承知: 明日伺います:+1::skin-tone-2:", "明日伺います"),
+        ("9時~10時と13時~14時が空いています。", None),
+        ("10:30:15に止まりました。", None),
+    ],
+)
+def test_slack_s_marks_are_not_what_was_said(read, written, said):
+    assert read(json.dumps([{"ts": "1.0", "text": written}])).texts == [said or written]
+
+
+def test_a_name_with_a_space_is_not_part_of_the_message(read):
+    names = ["高橋 翼", "Mika", "高橋 翼", "森 あかり", "Mika", "高橋 翼"]
+    said = ["着きました", "はい 向かいます", "入口にいます", "遅れます", "了解 です", "待ちます"]
+    log = "".join(f"09:0{at} {name} {said[at]}\n" for at, name in enumerate(names))
+    assert read(f"2026.04.01 水曜日\n{log}").texts == said
+
+
+def test_a_transcript_s_times_need_no_leading_zeros(read):
+    cue = "0:1:2.500 --> 0:1:4.0\n<v 高橋 翼>始めましょう。</v>\n"
+    assert read(f"WEBVTT\n\n{cue}").texts == ["始めましょう。"]
+
+
+def test_an_empty_element_of_xhtml_ends_at_once(read):
+    head = '<head><title/><script src="a.js"/></head>'
+    page = f'<html>{head}<body><div class="nav" /><p>雨です。<br/>傘を持つ。</p></body></html>'
+    assert read(page).texts == ["雨です。", "傘を持つ。"]

@@ -3,7 +3,7 @@ import pytest
 from najimi.conversion.analysis.readings import with_reading
 from najimi.errors import InputError
 from najimi.text.sentence import Ruby
-from tests.text.files import NOTICE, document, pdf, rewritten, word, workbook, zipped
+from tests.text.files import NOTICE, document, mail, replacing, rewritten, word, workbook, zipped
 
 GUIDE = [
     "経費精算の手引き",
@@ -67,6 +67,57 @@ def test_word_reads_as_with_all_changes_accepted(read):
     assert corpus.texts == ["納期は明日です。", "検収は翌日です。"]
 
 
+@pytest.mark.parametrize(
+    "mark", ["<w:strike/>", '<w:dstrike w:val="1"/>', '<w:rStyle w:val="Gone"/>']
+)
+def test_word_leaves_out_what_is_struck(read, mark):
+    body = run("納期は") + run("今週", mark) + run("来週です。", '<w:strike w:val="0"/>')
+    style = '<w:style w:styleId="Gone"><w:rPr><w:strike/></w:rPr></w:style></w:styles>'
+    file = rewritten(word(f"<w:p>{body}</w:p>"), "word/styles.xml", replacing("</w:styles>", style))
+    assert read(file).texts == ["納期は来週です。"]
+
+
+def test_slides_and_opendocument_leave_out_what_is_struck(read):
+    struck = '<a:r><a:rPr strike="sngStrike"/><a:t>旧</a:t></a:r><a:r>'
+    deck = rewritten(document("deck.pptx"), "ppt/slides/slide1.xml", replacing("<a:r>", struck))
+    assert read(deck).texts == DECK
+    style = (
+        '<style:style style:name="X"><style:text-properties style:text-line-through-style="solid"/>'
+    )
+    styled = replacing(
+        "<office:automatic-styles>", f"<office:automatic-styles>{style}</style:style>"
+    )
+    span = replacing("領収書の", '<text:span text:style-name="X">旧</text:span>領収書の')
+    guide = rewritten(document("guide.odt"), "content.xml", lambda xml: span(styled(xml)))
+    assert read(guide).texts == GUIDE
+
+
+@pytest.mark.parametrize("choice", ["<w:symEx/>", "<w:t>②</w:t>"])
+def test_one_of_word_s_alternatives_is_read(read, choice):
+    either = f"<w:Choice>{choice}</w:Choice><w:Fallback><w:t>②</w:t></w:Fallback>"
+    body = f"{run('図')}<w:r><w:AlternateContent>{either}</w:AlternateContent></w:r>{run('です。')}"
+    assert read(word(f"<w:p>{body}</w:p>")).texts == ["図②です。"]
+
+
+@pytest.mark.parametrize(
+    ("chunk", "texts"),
+    [
+        ("<html><p>差し込んだ文です。</p>", ["差し込んだ文です。"]),
+        ("差し込んだ文です。", ["差し込んだ文です。"]),
+        (str(mail("<p>差し込んだ文です。</p>", "", subtype="html")), ["差し込んだ文です。"]),
+        ("{\\rtf1 text}", []),
+    ],
+    ids=["html", "text", "mht", "rtf"],
+)
+def test_a_file_that_word_would_merge_in_is_read_in_its_place(read, chunk, texts):
+    link = '<Relationship Id="x" Type="aFChunk" Target="chunk"/></Relationships>'
+    file = word(f'<w:p>{run("前です。")}</w:p><w:altChunk id="x"/><w:p>{run("後です。")}</w:p>')
+    file = rewritten(file, "word/_rels/document.xml.rels", replacing("</Relationships>", link))
+    corpus = read(rewritten(file, "word/chunk", lambda _: chunk))
+    assert corpus.texts == ["前です。", *texts, "後です。"]
+    assert any("RTF" in reason for _, reason in corpus.skipped) == (not texts)
+
+
 def test_ruby_that_is_a_gloss_is_no_reading(read):
     ruby = "<w:ruby><w:rt>{}</w:rt><w:rubyBase>{}</w:rubyBase></w:ruby>"
     pieces = (ruby.format(run(a), run(b)) for a, b in [("ハンレイ", "凡例"), ("・・", "必須")])
@@ -98,37 +149,6 @@ def test_a_workbook_of_prose_is_read_alone_and_in_a_zip(read):
     texts = ["明日は休みです。", "来週は大阪へ出張します。"]
     assert read(book).texts == texts
     assert read(zipped({"a.xlsx": book, "b.txt": "雨です。"})).texts == [*texts, "雨です。"]
-
-
-@pytest.mark.parametrize(("width", "leading"), [(14, 16), (22, 20), (31, 18), (36, 36)])
-def test_a_pdf_s_lines_are_joined_across_pages_without_heads_or_numbers(read, width, leading):
-    text = "".join(NOTICE[:2])
-    lines = [text[at : at + width] for at in range(0, len(text), width)]
-    pages = [
-        [
-            (72, 800, "総務部 第三版"),
-            *((72, 700 - leading * row, line) for row, line in enumerate(some)),
-            (280, 30, f"－{number}－"),
-        ]
-        for number, some in enumerate([lines[:2], lines[2:]], 1)
-    ]
-    assert read(pdf(*pages)).texts == NOTICE[:2]
-
-
-def test_a_heading_in_the_body_s_size_stays_apart(read):
-    lines = [(72, 700, "年末年始の休業のお知らせ"), (72, 682, "二十九日から休みます。")]
-    assert read(pdf(lines)).texts == [text for _, _, text in lines]
-
-
-def test_a_scan_is_refused_and_reads_once_its_text_is_recognised(read):
-    with pytest.raises(InputError, match=r"no text layer.*ocrmypdf"):
-        read(pdf([], []))
-    assert read(document("recognised.pdf")).texts[:5] == GUIDE[:5]
-
-
-def test_a_scanned_page_among_others_is_listed(read):
-    corpus = read(pdf([(72, 700, "表紙の文です。")], []))
-    assert (corpus.texts, corpus.skipped_lines) == (["表紙の文です。"], [2])
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,21 @@ const ERASURE = [
   [/^It holds no name\. Give letters alone\.$/, "氏名がありません。文字だけで書いてください。"],
 ];
 
+const AS_TEXT = "学習させたい文章は、テキストファイルに貼り付けて送ってください。";
+const BY_COLUMN = "読み込む列は「列」ですべて指定できます。";
+const REMEDIES = [
+  [/^Name every column or key to read.*/, `${BY_COLUMN}引用は読み込みません。`],
+  [/^Show any hidden sheet\..*/, `非表示のシートは再表示してください。${BY_COLUMN}メモは読み込みません。`],
+  [/^Quoted replies and attachments.*/, `引用された返信と添付ファイルは読み込みません。${AS_TEXT}`],
+  [/^Comments, headers, and hidden.*/, `コメント、ヘッダー、隠し文字、削除した文字は読み込みません。${AS_TEXT}`],
+  [/^Menus, footers, scripts.*/, `メニュー、フッター、スクリプト、非表示の文字は読み込みません。${AS_TEXT}`],
+  [/^Send the document that the PDF was made from\.$/, "PDF の元になった文書を送ってください。"],
+  [/^Correct the skipped lines.*/, "スキップした行を直すか、UTF-8 で保存し直してください。"],
+  [/^If it is not (\w+), set `format`.*/, "$1 でなければ、「形式」を指定してください。text にすると、そのまま読み込みます。"],
+  [/^Send sentences as people write them.*/, "ふだん書く文章を送ってください。用語の一覧は辞書に登録し、マークアップは「形式」を指定してください。"],
+  [/^It holds no text\.$/, "文章がありません。"],
+];
+
 const STAGES = [
   [/^Starting$/, "開始しています"],
   [/^Loading the parent and the corpus$/, "モデルとコーパスを読み込んでいます"],
@@ -219,4 +234,4 @@ const FAULTS = [
   [/^The alias '(.*)' has no earlier version.*/, "$1 には、戻せるバージョンがありません。"],
 ];
 
-export const SERVER = [...ERASURE, ...STAGES, ...METHODS, ...REMARKS, ...DOCUMENTS, ...FAULTS, ...STYLE_RULES];
+export const SERVER = [...ERASURE, ...REMEDIES, ...STAGES, ...METHODS, ...REMARKS, ...DOCUMENTS, ...FAULTS, ...STYLE_RULES];

@@ -7,7 +7,7 @@ import { confirmedButton } from "../ui/dialogs.js";
 import { h } from "../ui/dom.js";
 import { corpusName } from "../ui/names.js";
 import { later, loading } from "../ui/notices.js";
-import { card, figures, heading, pagedTable, skippedLines } from "../ui/parts.js";
+import { badge, card, figures, heading, pagedTable, skippedLines, table } from "../ui/parts.js";
 
 const SENTENCES_A_PAGE = 8;
 
@@ -28,6 +28,7 @@ export async function corpusPage({ id, signal }) {
   return [
     head,
     card(null, counts(corpus)),
+    files(corpus.files),
     corpus.redacted && card(t("Personal data that was replaced"), replaced(corpus.redacted)),
     card(t("Distance from the base"), later(distance(id, signal), h("div.stack"), measuring)),
     skipped,
@@ -65,6 +66,34 @@ function counts({ sentences, kinds, skipped_count: skipped, format, encoding, co
       columns.length > 0 && t("From the columns {names}", { names: columns.join(", ") }),
     ],
     [t("Encoding"), encoding],
+  );
+}
+
+/** One file that was read whole needs no list. */
+function files(listed) {
+  if (listed.length < 2 && !listed[0]?.problem) return null;
+  const rows = listed.map((file) => [
+    h("span.name", file.name || t("The file")),
+    number(file.sentences),
+    outcome(file),
+  ]);
+  const headings = [t("Name"), t("Sentences"), t("Outcome")];
+  return card(t("Files"), h("div.scroll", { tabindex: 0 }, table(headings, rows)));
+}
+
+function outcome({ problem, share, sample, remedy }) {
+  if (!problem) return badge(t("Read"), "good");
+  const values = { share: percent(share, 0) };
+  const words = {
+    unread: t("Not read"),
+    dropped: t("{share} of its text was not read", values),
+    not_prose: t("{share} of it is not prose", values),
+  };
+  return h(
+    "div.stack",
+    h("span", badge(words[problem], "bad")),
+    sample && h("q", { lang: "ja" }, sample),
+    h("small", fromServer(remedy)),
   );
 }
 
