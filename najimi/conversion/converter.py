@@ -71,7 +71,7 @@ class Converter:
         self.static = Scorer(tables, no_layer(tables), weights, *unlearned)
         self.layers = Layers(model, self.static, cache)
         self.scorer = self.layers.apply(self.static, self.layers.every)
-        self.stages = tuple(stages_of(model))
+        self.stages = tuple(stages_of(model, self.static))
         self.restyler = Restyler(model.style) if model.style else None
         self.user: User | None = None
 

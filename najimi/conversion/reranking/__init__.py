@@ -9,13 +9,14 @@ from najimi.conversion.model import Model
 from najimi.conversion.reranking.context_stage import ContextStage
 from najimi.conversion.reranking.ranker import Stage
 from najimi.conversion.reranking.second_pass import SecondPass
+from najimi.conversion.search.costs import Scorer
 
 
-def stages_of(model: Model) -> Iterator[Stage]:
+def stages_of(model: Model, static: Scorer) -> Iterator[Stage]:
     if model.context:
         yield ContextStage(model.context.tables)
     if model.network:
-        yield SecondPass(model.network)
+        yield SecondPass(model.network, static)
 
 
 def without_second_pass(stages: tuple[Stage, ...]) -> tuple[Stage, ...]:

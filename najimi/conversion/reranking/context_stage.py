@@ -21,7 +21,7 @@ from najimi.conversion.context_model.scoring import (
 )
 from najimi.conversion.context_model.vectors import ROLES
 from najimi.conversion.hashing import frozen
-from najimi.conversion.search.costs import NO_KEYS, STEP, Edges
+from najimi.conversion.search.costs import NO_KEYS, STEP, Edges, Scorer
 from najimi.conversion.search.decoder import Paths, Query, sentence_edges
 from najimi.conversion.search.nbest import PATH
 from najimi.jit import undispatched
@@ -36,7 +36,7 @@ _own = threading.local()
 class ContextStage(NamedTuple):
     tables: ContextTables
 
-    def rerank(self, query: Query, paths: Paths) -> None:
+    def rerank(self, scorer: Scorer, query: Query, paths: Paths) -> None:
         totals = paths.found["total"]
         totals += context_costs(self.tables, words_around(query.edges), paths.steps, paths.found)
 

@@ -21,17 +21,15 @@ POOL = 20  # The paths of the search from which the stages pick the first candid
 
 
 class Stage(Protocol):
-    def rerank(self, query: Query, paths: Paths) -> None:
-        """Change each path's total, in place."""
+    def rerank(self, scorer: Scorer, query: Query, paths: Paths) -> None:
+        """Change each path's total, in place. `scorer` is the search's."""
 
 
-class VersionStage(NamedTuple):
+class VersionStage:
     """Gives paths from anywhere, such as another version's search, the totals of this one's."""
 
-    scorer: Scorer
-
-    def rerank(self, query: Query, paths: Paths) -> None:
-        set_costs(self.scorer, query.edges, paths)
+    def rerank(self, scorer: Scorer, query: Query, paths: Paths) -> None:
+        set_costs(scorer, query.edges, paths)
 
 
 class Ranker(NamedTuple):
@@ -57,23 +55,22 @@ class Ranker(NamedTuple):
         length, pool = len(query.reading), max(POOL, n_best) if query.beam else POOL
         beam = query.beam or self._pool_beam(length)
         listed = writable(first) if first else best_within(beam, self.scorer, query, pool)
-        totals = _through(self.stages, query, listed).found["total"].tolist()
+        totals = self._through(self.stages, query, listed).found["total"].tolist()
         order = sorted(range(len(totals)), key=totals.__getitem__)
         if n_best <= pool:
             return chosen(listed, order[:n_best])
         best = chosen(listed, order[:1])
         listed = best_within(Beam.for_lists(length), self.scorer, query, n_best + MAX_PASSED_OVER)
-        return headed_by(best, _through(self.stages, query, listed), n_best)
+        return headed_by(best, self._through(self.stages, query, listed), n_best)
 
     def scored(self, query: Query, paths: Paths) -> Paths:
         """A copy of any paths, with the totals that this ranker gives them."""
-        return _through((VersionStage(self.scorer), *self.stages), query, writable(paths))
+        return self._through((VersionStage(), *self.stages), query, writable(paths))
 
     def _pool_beam(self, length: int) -> Beam:
         return Beam.for_pool(length, self.scorer.tables.has_name_classes)
 
-
-def _through(stages: tuple[Stage, ...], query: Query, paths: Paths) -> Paths:
-    for stage in stages:
-        stage.rerank(query, paths)
-    return paths
+    def _through(self, stages: tuple[Stage, ...], query: Query, paths: Paths) -> Paths:
+        for stage in stages:
+            stage.rerank(self.scorer, query, paths)
+        return paths

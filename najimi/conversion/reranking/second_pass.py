@@ -5,32 +5,54 @@ It compares them with one another, so the winner keeps its total and only the ot
 
 import re
 from collections.abc import Sequence
+from operator import is_
 from typing import NamedTuple
 
 import numpy as np
 
 from najimi.conversion.dictionary.system import COST_PER_NAT
-from najimi.conversion.search.decoder import Paths, Query
+from najimi.conversion.search.costs import PERSONAL, TEAM, Scorer
+from najimi.conversion.search.decoder import Paths, Query, with_costs
 from najimi.conversion.second_pass.network import Network
 from najimi.lm.arrayfile import Array
 from najimi.text.kana import to_narrow
 
 MARGIN, MAX_RIVALS = 4.0, 12  # A path further behind than this hardly ever wins.
+ENTRY = 100  # What a word from a dictionary counts as: more than the network ever holds against it.
 MAX_BEFORE, MAX_AFTER = 48, 16  # Characters, before the first difference and after the last.
 
 _NUMBER = re.compile("[0-9〇一二三四五六七八九十百千万億兆][0-9〇一二三四五六七八九十百千万億兆,]*")
 
 
 class SecondPass(NamedTuple):
-    network: Network
+    """`static` is the scorer without anything that a team or a user has taught."""
 
-    def rerank(self, query: Query, paths: Paths) -> None:
+    network: Network
+    static: Scorer
+
+    def rerank(self, scorer: Scorer, query: Query, paths: Paths) -> None:
         totals = paths.found["total"]
         if query.following is None or len(close := contenders(totals)) < 2:
             return
         if (features := self.features(query, paths, close)) is not None:
-            changes = np.round(features @ self.network.weights * -COST_PER_NAT).astype(np.int32)
-            totals[close] += changes - changes[np.argmin(totals[close] + changes)]
+            costs = features @ self.network.weights * -COST_PER_NAT
+            changes = np.round(yielding(costs, self.taught(scorer, query, paths, close)))
+            totals[close] += (changes - changes[np.argmin(totals[close] + changes)]).astype(
+                np.int32
+            )
+
+    def taught(self, scorer: Scorer, query: Query, paths: Paths, close: Array) -> Array:
+        """What a version and a user add to each of these paths' costs, less to the first's."""
+        if all(map(is_, scorer, self.static)):
+            return np.zeros(len(close))
+        own, static = (
+            with_costs(s, query.edges, paths).found["total"] for s in (scorer, self.static)
+        )
+        sources = (paths.path(at)["source"].tolist() for at in close.tolist())
+        entries = np.array([each.count(PERSONAL) + each.count(TEAM) for each in sources])
+        costs = (own - static)[close] - entries * ENTRY * COST_PER_NAT
+        relative: Array = costs - costs[0]
+        return relative
 
     def features(self, query: Query, paths: Paths, close: Array) -> Array | None:
         """A row for each of these paths. None if they differ only in how numbers are written.
@@ -47,6 +69,18 @@ class SecondPass(NamedTuple):
         rows = self.network.measure(_cut(texts))
         features: Array = (rows - rows[0])[[distinct.index(owner) for owner in owners]]
         return features
+
+
+def yielding(costs: Array, taught: Array) -> Array:
+    """The network's costs, each drawn towards zero by as much as what was taught opposes it.
+
+    It knows only general text, and would hold a team's word against it for being rare there.
+
+    >>> yielding(np.array([-3, -3, 2, 2]), np.array([1, 5, -1, 4])).tolist()
+    [-2, 0, 1, 2]
+    """
+    drawn: Array = np.clip(costs + taught, np.minimum(costs, 0), np.maximum(costs, 0))
+    return drawn
 
 
 def contenders(totals: Array) -> Array:
