@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.base_weights import ABSENT, FOLDS, Lists, lowest_risk
-from benchmarks.by_value import by_value, in_kanji
+from benchmarks.by_value import by_value, errors_by_value, in_kanji
 from benchmarks.common import DEV_SETS, DOMAINS, dev_set, domain_part, parser, race, readings, show
 from benchmarks.phrases import cut
 from najimi.adaptation.corpus import Corpus
@@ -68,7 +68,15 @@ def lists_of(number: int, converter: Converter, inputs: Inputs) -> Lists:
     return Lists(scores, features, 100 * errors / size, np.full(len(inputs), number))
 
 
-def compare(names: Sequence[str], lists: Lists) -> None:
+def shipped_rate(converter: Converter, inputs: Inputs) -> float:
+    """With the base's own weights, and with the pass giving way to a version as it does."""
+    outputs = [converter.texts(sentence.reading, context=left)[0] for left, sentence in inputs]
+    sentences = [sentence for _, sentence in inputs]
+    size = sum(len(in_kanji(sentence.text)) for sentence in sentences)
+    return 100 * errors_by_value(outputs, sentences).sum() / size
+
+
+def compare(names: Sequence[str], lists: Lists, shipped: Sequence[float]) -> None:
     before = lists.rates(np.zeros(len(WEIGHT_NAMES)))
     relative = lists.errors * (before.mean() / before)[lists.sets, None]
 
@@ -78,13 +86,13 @@ def compare(names: Sequence[str], lists: Lists) -> None:
     folds = np.arange(len(lists.sets)) % FOLDS
     weights = fit(folds >= 0)
     validated = sum(lists.rates(fit(folds != n), folds == n) for n in range(FOLDS))
-    rates = np.column_stack([before, lists.rates(weights), validated])
+    rates = np.column_stack([before, lists.rates(weights), validated, shipped])
     rates = np.vstack([rates, rates[: len(DEV_SETS)].mean(axis=0)])
     rows = (
-        [name, *(f"{rate:.3f}" for rate in row), f"{1 - row[2] / row[0]:.1%}"]
+        [name, *(f"{rate:.3f}" for rate in row), f"{1 - row[3] / row[0]:.1%}"]
         for name, row in zip([*names, "Mean of the dev sets"], rates, strict=True)
     )
-    show(["CER %", "Without", "Fitted on all", f"{FOLDS}-fold", "Removed"], rows)
+    show(["CER %", "Without", "Fitted on all", f"{FOLDS}-fold", "Shipped", "Removed"], rows)
     print(dict(zip(WEIGHT_NAMES, weights.round(2).tolist(), strict=True)))
 
 
@@ -100,11 +108,12 @@ def main() -> None:
     options.add_argument("--base", type=Path, default=PACKAGED, help="a packed base")
     arguments = options.parse_args()
     base = Converter(read_base(arguments.base))
-    names, parts = [], []
+    names, parts, shipped = [], [], []
     for name, converter, inputs in sets_of(arguments.data, base):
         parts.append(lists_of(len(names), converter, inputs))
         names.append(name)
-    compare(names, Lists(*map(np.concatenate, zip(*parts, strict=True))))
+        shipped.append(shipped_rate(converter, inputs))
+    compare(names, Lists(*map(np.concatenate, zip(*parts, strict=True))), shipped)
     time_it(base, arguments.data)
 
 

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 from najimi.conversion.converter import Converter, Mode
 from najimi.conversion.corrections import Stem
+from najimi.conversion.second_pass.network import remembering
 from najimi.evaluation.at_risk import at_risk, common_words, new_corrections
 from najimi.evaluation.displacement import displaced
 from najimi.evaluation.examples import Errors, make_example
@@ -160,6 +161,7 @@ def _try_each(
     }
 
 
+@remembering()
 def _try(old: Converter, new: Converter, sentences: Sequence[Sentence], mode: Mode) -> _Tried:
     before, accepted = _outputs(old, sentences, mode), _in_either_style(sentences, old, new)
     right = [at for at, errors in enumerate(count_errors(before, accepted)) if not errors]

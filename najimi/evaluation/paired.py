@@ -8,6 +8,7 @@ from najimi.conversion.analysis.segmentation import analyse
 from najimi.conversion.converter import Converter, Mode
 from najimi.conversion.numbers.folding import fold_tokens
 from najimi.conversion.options import Options
+from najimi.conversion.second_pass.network import remembering
 from najimi.errors import InputError
 from najimi.evaluation.entropy import perplexities
 from najimi.evaluation.report import Comparison, Outputs, build_comparison
@@ -25,6 +26,7 @@ class _Converted(NamedTuple):
     new: list[str]
 
 
+@remembering()
 def compare(
     old: Converter,
     new: Converter,

@@ -63,7 +63,7 @@ def test_all_that_a_release_stored_is_still_there(release, source, tmp_path, req
         corpus = api.every("/v1/corpora")[-1]["id"]
         for model in (ok(imported)["id"], api.train(corpus, parent="default")):
             assert api.first(TERM_READING, model=model) == TERM
-            assert "\t責了\t" in api.get(f"/v1/models/{model}/dictionary").text
+            assert "\t初校\t" in api.get(f"/v1/models/{model}/dictionary").text
 
 
 def test_default_follows_a_new_base_and_old_versions_can_be_trained_again(tmp_path):

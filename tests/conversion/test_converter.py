@@ -96,9 +96,10 @@ def test_rescoring_only_reorders_what_the_base_proposes(base):
 
 def test_weights_reorder_in_both_modes_and_leave_the_base_score(base):
     adapted = base.with_weights(base.model.weights.plus({PAIR: {"<s> 器官/きかん": 8}}))
-    before = {c.text: c.score for c in base.convert("きかん").candidates}
+    before = {c.text: c.score for c in base.convert("きかん", second_pass=False).candidates}
     for mode in ("lattice", "rescore"):
-        first = adapted.convert("きかん", mode=mode).candidates[0]
+        assert adapted.texts("きかん", mode=mode) == ["器官"]
+        first = adapted.convert("きかん", mode=mode, second_pass=False).candidates[0]
         assert (first.text, first.base_score) == ("器官", before["器官"])
         assert first.score == pytest.approx(first.base_score + 8)
 

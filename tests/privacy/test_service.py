@@ -67,9 +67,8 @@ def test_a_redacted_upload_never_reaches_the_disk(api):
     corpus = ok(api.post("/v1/corpora", params={"redact": True}, files=files))
     assert corpus["redacted"] == {"name": 16, "phone": 1, "email": 0, "address": 0, "id": 0}
     assert corpus["name"] == "●●さん.zip"
-    assert api.read(f"/v1/corpora/{corpus['id']}/sentences")["items"][0]["text"].startswith(
-        "●●さん"
-    )
+    texts = [item["text"] for item in api.read(f"/v1/corpora/{corpus['id']}/sentences")["items"]]
+    assert "●●さんが退院した。" in texts
     assert (folder / "tmp").stat().st_mtime_ns == before
     assert not files_with(folder, *name, PHONE)
     assert files_with(folder, TERM.surface)

@@ -157,6 +157,10 @@ def make_key(folder, *scopes, user=None, requests_per_minute=None, **settings):
         return keys.create(context.database, new)[1]
 
 
+# For a test of what a job works out, which is the same wherever it is stored. Jobs are slow.
+on_one_backend = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+
+
 def small_model(scratch):
     """It has an empty trigram, and so converts by the dictionary alone."""
     from najimi.conversion.dictionary.system import system_dictionary

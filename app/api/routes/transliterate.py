@@ -13,7 +13,7 @@ from app.api.work import by_length
 from app.service.conversion import input_method
 from app.service.conversion.conversion import Asker
 from app.service.errors import ForbiddenError
-from app.service.schemas import Cut, Name, Typed
+from app.service.schemas import MAX_NAME, Cut, Typed
 
 SCRIPT = "text/javascript"
 FUNCTION_NAME = r"^[A-Za-z_$][A-Za-z0-9_$.]{0,199}$"
@@ -34,7 +34,7 @@ class Parameters(Asker):
 
     text: Typed
     """Kana. Commas fix the segments; one at the end asks for a single segment."""
-    langpair: Name = input_method.LANGUAGE_PAIR
+    langpair: str = Field(default=input_method.LANGUAGE_PAIR, max_length=MAX_NAME)
     key: Cut | None = None
     """An API key, for clients that cannot send a header."""
     jsonp: str | None = Field(default=None, max_length=200, pattern=FUNCTION_NAME)

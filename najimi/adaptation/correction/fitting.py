@@ -6,7 +6,7 @@ apart, the words on its other side are tried, and last the whole text.
 """
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
@@ -97,8 +97,7 @@ class _Target:
         lead = lead_of(correction.context, folded)
         self._own, self._text = len(lead.path), joined([lead, right], 0, 0)
         self._is_content = content_words(self._text)
-        # The base's mistakes come back wherever a version's scope does not reach.
-        for request in (own, _request(parent.base, correction)) if parent.model.layers else (own,):
+        for request in _requests(parent, correction):
             best = request.candidates(request.query, 1)[0]
             places = (difference.expected for difference in differences(best, right))
             units = (_Unit(at.start + self._own, at.stop + self._own) for at in places)
@@ -209,6 +208,16 @@ class _Target:
 
 def _request(converter: Converter, correction: Correction) -> Request:
     return converter.request(correction.reading, Options(context=correction.context))
+
+
+def _requests(parent: Converter, correction: Correction) -> Iterator[Request]:
+    """The base's mistakes come back wherever a version's scope does not reach, and those that the
+    second pass repairs come back in another sentence.
+    """
+    for converter in (parent, parent.base) if parent.model.layers else (parent,):
+        for second_pass in (True, False) if converter.model.network else (True,):
+            options = Options(context=correction.context, second_pass=second_pass)
+            yield converter.request(correction.reading, options)
 
 
 def lead_of(context: str, folded: bool) -> Candidate:

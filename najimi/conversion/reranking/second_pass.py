@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.dictionary.lexicon import FAMILY_NAME, GIVEN_NAME, PLACE
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.search.costs import PERSONAL, TEAM, Scorer
 from najimi.conversion.search.decoder import Paths, Query, with_costs
@@ -18,7 +19,8 @@ from najimi.lm.arrayfile import Array
 from najimi.text.kana import to_narrow
 
 MARGIN, MAX_RIVALS = 4.0, 12  # A path further behind than this hardly ever wins.
-ENTRY = 100  # What a word from a dictionary counts as: more than the network ever holds against it.
+# In points, what a word from a user's or the team's dictionary outweighs, and what a name does.
+ENTRY, NAME = 100, 2
 MAX_BEFORE, MAX_AFTER = 48, 16  # Characters, before the first difference and after the last.
 
 _NUMBER = re.compile("[0-9〇一二三四五六七八九十百千万億兆][0-9〇一二三四五六七八九十百千万億兆,]*")
@@ -42,15 +44,11 @@ class SecondPass(NamedTuple):
             )
 
     def taught(self, scorer: Scorer, query: Query, paths: Paths, close: Array) -> Array:
-        """What a version and a user add to each of these paths' costs, less to the first's."""
-        if all(map(is_, scorer, self.static)):
-            return np.zeros(len(close))
-        own, static = (
-            with_costs(s, query.edges, paths).found["total"] for s in (scorer, self.static)
-        )
-        sources = (paths.path(at)["source"].tolist() for at in close.tolist())
-        entries = np.array([each.count(PERSONAL) + each.count(TEAM) for each in sources])
-        costs = (own - static)[close] - entries * ENTRY * COST_PER_NAT
+        """What the network cannot know of each of these paths, as a cost above the first's."""
+        costs = np.array([_listed_words(paths.path(at)) for at in close.tolist()]) * -COST_PER_NAT
+        if not all(map(is_, scorer, self.static)):
+            own, static = (with_costs(each, query.edges, paths) for each in (scorer, self.static))
+            costs += (own.found["total"] - static.found["total"])[close]
         relative: Array = costs - costs[0]
         return relative
 
@@ -69,6 +67,12 @@ class SecondPass(NamedTuple):
         rows = self.network.measure(_cut(texts))
         features: Array = (rows - rows[0])[[distinct.index(owner) for owner in owners]]
         return features
+
+
+def _listed_words(path: Array) -> int:
+    sources, classes = path["source"].tolist(), path["left"].tolist()
+    entries = sum(map(sources.count, (PERSONAL, TEAM)))
+    return ENTRY * entries + NAME * sum(map(classes.count, (FAMILY_NAME, GIVEN_NAME, PLACE)))
 
 
 def yielding(costs: Array, taught: Array) -> Array:

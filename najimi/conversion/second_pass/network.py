@@ -1,6 +1,9 @@
 """The language model as it is stored, and the log probability that it gives to whole texts."""
 
-from collections.abc import Mapping, Sequence
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,9 +20,21 @@ PREFIX = "network "
 # difference between them is paid for once, however many of the texts have it.
 HISTORY = 6
 MAX_VALUE = 100.0
+MAX_REMEMBERED = 10_000
 WEIGHT_NAMES = ("log_p", "subwords")
 
 _predict = undispatched(predict)
+_remembered: ContextVar[dict[tuple[object, ...], Array] | None] = ContextVar("rows", default=None)
+
+
+@contextmanager
+def remembering() -> Iterator[None]:
+    """For a comparison, whose two versions leave the network mostly the same texts to read."""
+    token = _remembered.set({})
+    try:
+        yield
+    finally:
+        _remembered.reset(token)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +67,26 @@ class Network:
     def subwords(self) -> Subwords:
         return Subwords(unpack_lines(self.spellings), self.log_p.tolist())
 
+    @cached_property
+    def _digest(self) -> bytes:
+        """Versions that were loaded apart each have a copy of their base's network."""
+        digest = hashlib.sha256()
+        for array in self.arrays().values():
+            digest.update(array.data)
+        return digest.digest()
+
     def measure(self, texts: Sequence[str]) -> Array:
         """For each text, its log probability and its number of subwords. It need not end there."""
+        if (known := _remembered.get()) is None:
+            return self._measure(texts)
+        key = self._digest, *texts
+        if (rows := known.get(key)) is None:
+            rows = self._measure(texts)
+            if len(known) < MAX_REMEMBERED:
+                known[key] = rows
+        return rows
+
+    def _measure(self, texts: Sequence[str]) -> Array:
         nodes: dict[tuple[int, ...], int] = {(): 0}
         steps: list[tuple[int, int]] = [(0, 0)]
         asked: list[tuple[int, int]] = []

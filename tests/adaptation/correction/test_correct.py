@@ -146,7 +146,8 @@ def test_what_it_displaced_comes_second_and_a_choice_is_its_context(team):
     assert team.texts(APPROVAL[0], 2) == [APPROVAL[1], "稟議書の決済"]
     chosen = compose(team, APPROVAL[0], Options(fixed=[Choice(0, 6, "稟議書の")], segments=3))
     assert [segment.candidates[0] for segment in chosen.segments] == ["稟議書の", "決裁"]
-    assert "決裁" not in team.convert(APPROVAL[0], 1, boundaries=[8]).candidates[0].text
+    cut = team.convert(APPROVAL[0], 1, boundaries=[8], second_pass=False)
+    assert "決裁" not in cut.candidates[0].text
 
 
 def test_it_does_not_cut_a_longer_word_in_two():

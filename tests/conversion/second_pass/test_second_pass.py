@@ -113,4 +113,4 @@ def test_settling_one_segment_leaves_its_choice_in_the_others(base):
     "reading", ["さんじゅうごさい", "だいよんじょうのきてい", "ごひゃくえんです"]
 )
 def test_it_has_no_say_in_how_a_number_is_written(base, reading):
-    assert base.texts(reading, 2) == base.texts(reading, 2, second_pass=False)
+    assert base.texts(reading) == base.texts(reading, second_pass=False)

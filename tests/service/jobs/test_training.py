@@ -4,7 +4,7 @@ import pytest
 
 from app.service.jobs import jobs
 from app.store.tables import JobRow, now
-from tests.service.harness import ADAPTED, READING, ok, refused
+from tests.service.harness import ADAPTED, READING, ok, on_one_backend, refused
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +24,7 @@ def test_a_version_fixes_the_sentence_and_reports_on_it(api, version, guard):
     assert not [warning for warning in report["warnings"] if "overlap" in warning]
 
 
+@on_one_backend
 def test_three_lines_train_and_the_report_says_why_it_is_empty(api, version):
     corpus = api.upload("校了です。\n責了です。\n下版します。\n")["id"]
     child = api.train(corpus, "perceptron", parent=version)
@@ -37,6 +38,7 @@ def test_three_lines_train_and_the_report_says_why_it_is_empty(api, version):
     assert all(api.get(f"/v1/models/{version}/{part}").is_success for part in ("report", "export"))
 
 
+@on_one_backend
 def test_compression_is_reported_on_the_parents_test_sentences(api, version):
     small = api.train(None, "compress", parent=version)
     sizes = [api.read(f"/v1/models/{each}")["sizes"]["trigrams"] for each in (small, version)]
@@ -45,6 +47,7 @@ def test_compression_is_reported_on_the_parents_test_sentences(api, version):
     assert tested[0] == tested[1] > 0
 
 
+@on_one_backend
 def test_kana_alone_trains_without_a_measure_of_accuracy(api, kana):
     assert kana["kinds"]["kana_only"] == 3
     report = api.read(f"/v1/models/{api.train(kana['id'], 'unsupervised')}/report")

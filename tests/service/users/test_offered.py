@@ -4,7 +4,7 @@ from uuid import uuid4
 
 import pytest
 
-from tests.service.harness import ok, refused
+from tests.service.harness import ok, on_one_backend, refused
 from tests.service.users.test_users import teach
 
 READING, FIXED = "りんぎしょのけっさい", "稟議書の決裁"
@@ -39,7 +39,7 @@ def test_undoing_a_pick_makes_its_repetition_the_pick(api, user):
     assert api.first("さいとうさま", user=user, context="本日の").startswith("齋藤")
 
 
-@pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+@on_one_backend
 def test_the_teams_fix_reaches_who_accepted_and_not_who_picked(api, user):
     wrong = api.first(READING)
     assert wrong != FIXED

@@ -3,7 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.service.harness import ADAPTED, READING, ok, refused
+from tests.service.harness import ADAPTED, READING, ok, on_one_backend, refused
 
 NEWER_RULES = "max_broken", "max_served_loss", "max_drift"
 
@@ -40,6 +40,7 @@ def test_wrecking_the_probe_is_refused_out_of_the_box(api, wrecked, name):
     assert api.every("/v1/aliases") == before
 
 
+@on_one_backend
 def test_breaking_everyday_text_is_refused_whatever_else_is_fixed(api, alias, corpus):
     bold = api.train(corpus, params={"weight": 0.9, "scope": "everywhere"})
     report = api.read(f"/v1/models/{bold}/report")
@@ -64,6 +65,7 @@ def test_a_policy_sets_the_bar(api, alias, version, wrecked):
     assert api.read(alias)["revision"] == 2
 
 
+@on_one_backend
 def test_a_version_tested_on_kana_is_tried_on_the_served_ones_text(api, alias, version, wrecked):
     ok(api.put(alias, json={"model": version}))
     untested = api.train(api.upload("あめがふる\n")["id"], "compress", parent=wrecked)

@@ -1,13 +1,12 @@
 """From one wrong conversion to a served fix, and back."""
 
-import pytest
 
-from tests.service.harness import ok, refused
+from tests.service.harness import ok, on_one_backend, refused
 
 BRIDGE = {"reading": "きしゃがはしをわたる", "text": "貴社が端を渡る", "context": ""}
 OWN_PIN = {"reading": "てんき", "text": "天気", "context": ""}
 
-pytestmark = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+pytestmark = on_one_backend
 
 
 def correct(api, *corrections, **fields):

@@ -9,12 +9,12 @@ from najimi.evaluation.report import Outputs, build_comparison
 from najimi.evaluation.schema import Everyday
 from najimi.export import Evidence, Manifest, write_export
 from tests.evaluation.weighted import APPROVAL, corrected_by_weights
-from tests.service.harness import ok, refused
+from tests.service.harness import ok, on_one_backend, refused
 
 FIRST = {"reading": "きしゃがはしをわたる", "text": "貴社が端を渡る"}
 SECOND = {"reading": "りんぎしょのけっさい", "text": "稟議書の決裁"}
 
-pytestmark = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+pytestmark = on_one_backend
 
 
 @pytest.fixture

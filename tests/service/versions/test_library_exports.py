@@ -1,7 +1,7 @@
 """The library and a server give the same candidates and reports, and read each other's files."""
 
 import najimi
-from tests.service.harness import ADAPTED, EXAMPLE, READING, ok
+from tests.service.harness import ADAPTED, EXAMPLE, READING, ok, on_one_backend
 
 READINGS = (READING, "はっぴゃく", "さんぼんの", "やじるし", "pdfを", "かく", "")
 
@@ -12,6 +12,7 @@ def without_ids(report):
     return report | {"guards": report["guards"][:1], "warnings": report["warnings"][:1]}
 
 
+@on_one_backend
 def test_the_library_agrees_with_the_server(api, version, tmp_path):
     exported = tmp_path / "served.najimi"
     exported.write_bytes(api.get(f"/v1/models/{version}/export").content)

@@ -1,15 +1,14 @@
 """A house style as part of a version."""
 
-import pytest
 
-from tests.service.harness import ok, refused
+from tests.service.harness import ok, on_one_backend, refused
 
 RULE = {"avoid": "初校", "write": "初稿ゲラ"}
 STYLE = {"punctuation": "，．", "spellings": [RULE, {"avoid": "行う", "write": "行なう"}]}
 PIN = {"reading": "はい、おこないます。", "text": "はい、行います。", "context": ""}
 STYLED = "はい，行ないます．"
 
-pytestmark = pytest.mark.parametrize("backend", ["sqlite"], indirect=True)
+pytestmark = on_one_backend
 
 
 def test_a_style_passes_the_gate_survives_retraining_and_rolls_back(api, corpus, version):
