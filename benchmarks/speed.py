@@ -41,9 +41,11 @@ def engine(_: Path, texts: list[str]) -> Iterator[Row]:
     base = base_converter()
     with peer("MeCab") as (mecab, _run):
         own, other = race([base.texts, mecab], texts)
+        first, by = race([partial(base.texts, second_pass=False), mecab], texts)
         fast, beside = race([partial(base.texts, fast=True), mecab], texts)
     yield row("Best candidate against MeCab, median", np.median(own), np.median(other))
     yield row("The same, 99th percentile", np.percentile(own, 99), np.percentile(other, 99))
+    yield row("The same without the second pass, median", np.median(first), np.median(by))
     yield row("The same with `fast`, median", np.median(fast), np.median(beside))
     for n_best in (10, 100):
         with peer("MeCab", n_best) as (mecab, _run):

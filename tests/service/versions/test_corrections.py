@@ -1,6 +1,5 @@
 """From one wrong conversion to a served fix, and back."""
 
-
 from tests.service.harness import ok, on_one_backend, refused
 
 BRIDGE = {"reading": "きしゃがはしをわたる", "text": "貴社が端を渡る", "context": ""}

@@ -1,6 +1,5 @@
 """A house style as part of a version."""
 
-
 from tests.service.harness import ok, on_one_backend, refused
 
 RULE = {"avoid": "初校", "write": "初稿ゲラ"}
