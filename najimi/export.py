@@ -150,7 +150,9 @@ def read_export(file: Path, folder: Path, max_bytes: int) -> Export:
         model = Model.open(export.files)
         model.verify()
     if model.dictionary != system_dictionary().hash:
-        raise InputError("The version was made with another dictionary. Train it again here.")
+        raise InputError(
+            "The version was made with another dictionary. Train it again here.", "other_dictionary"
+        )
     return export
 
 
@@ -165,7 +167,8 @@ def _explaining_faults() -> Iterator[None]:
             raise  # The disk's fault, not the file's.
         raise InputError(
             f"The file is not a sound export of a version ({str(error)[:300]}). Use what "
-            "GET /v1/models/{id}/export, `najimi export` or `save` gave, unchanged."
+            "GET /v1/models/{id}/export, `najimi export` or `save` gave, unchanged.",
+            "not_an_export",
         ) from error
 
 
@@ -175,7 +178,8 @@ def _manifest(archive: zipfile.ZipFile) -> Manifest:
     if fields.get("format_version") != FORMAT_VERSION:
         raise InputError(
             f"The export has format version {fields.get('format_version')}, and this release "
-            f"reads version {FORMAT_VERSION}. Import it with the release that wrote it."
+            f"reads version {FORMAT_VERSION}. Import it with the release that wrote it.",
+            "later_format",
         )
     manifest = Manifest(**fields)
     if missing := set(ModelFiles._fields).difference(manifest.members):

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from app import logs
 from app.service.context import Context
+from app.service.errors import DiskFullError
 from app.service.jobs import ingestion, jobs, leases, training
 from app.service.subprocesses import exit_with_parent
 from app.service.versions import comparisons
@@ -45,16 +46,27 @@ def _is_outage(error: Exception) -> bool:
     return isinstance(error, (*OUTAGES, UnavailableError)) and not is_disk_full(error)
 
 
-def _explain(error: Exception) -> str:
+def _explain(error: Exception) -> NajimiError:
     if isinstance(error, NajimiError):
-        return str(error)
+        return error
     if isinstance(error, MemoryError):
-        return "The worker ran out of memory. Use fewer sentences, or give it more."
+        return NajimiError(
+            "The worker ran out of memory. Use fewer sentences, or give it more.",
+            "corpus_too_large",
+        )
     if is_disk_full(error):
-        return "The worker's disk is full. Free some space, and post the job again."
+        return DiskFullError(
+            "The worker's disk is full. Free some space, and post the job again.", "disk_full"
+        )
     if _is_outage(error):
-        return "The database kept being unreachable or busy. Check it, and post the job again."
-    return f"The job met an unexpected {type(error).__name__}. The worker's log has the details."
+        return UnavailableError(
+            "The database kept being unreachable or busy. Check it, and post the job again.",
+            "storage_away",
+        )
+    return NajimiError(
+        f"The job met an unexpected {type(error).__name__}. The worker's log has the details.",
+        "unexpected",
+    )
 
 
 def yield_to_conversions() -> None:

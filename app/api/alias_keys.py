@@ -92,5 +92,7 @@ def _parsed(body: bytes) -> object:
 def _refusal(alias: str) -> ForbiddenError:
     return ForbiddenError(
         f"The key is bound to the alias {alias!r}, and reaches no other model. Name that alias or "
-        "no model, or send another key."
+        "no model, or send another key.",
+        "key_bound_to_alias",
+        alias=alias,
     )

@@ -71,6 +71,7 @@ ROUTES = (
 )
 EXPOSED_HEADERS = (
     "Content-Disposition",
+    "ETag",
     "Location",
     "Najimi-Rejected",
     "Najimi-Terms",

@@ -42,6 +42,10 @@ BODIES: dict[str, Json] = {
     "make_user_corpus": {"name": "feedback from hana"},
     "add_user_entry": _ENTRY,
     "add_team_entry": _ENTRY,
+    "change_user_entry": _ENTRY,
+    "change_team_entry": _ENTRY,
+    "rename_alias": {"name": "legal"},
+    "revise_corpus": {"readings": [{"surface": "再校", "reading": "さいこう"}]},
     "preview_style": {
         "style": {"spellings": [{"avoid": "下さい", "write": "ください"}]},
         "texts": ["ご確認下さい。"],
@@ -73,6 +77,7 @@ _KEY = {
     "description": "A key from `najimi keys create`, or a token from `POST /v1/tokens`. "
     "Until the first key is made, none is needed.",
 }
+_REFERENCE = "#/components/schemas/{model}"
 _PROBLEM = {
     "description": "An RFC 9457 problem document.",
     "content": {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}},
@@ -83,14 +88,16 @@ def complete(document: Json) -> Json:
     schemas = document["components"]["schemas"]
     for unused in ("HTTPValidationError", "ValidationError"):
         schemas.pop(unused, None)
-    schemas["Problem"] = Problem.model_json_schema()
+    problem = Problem.model_json_schema(mode="serialization", ref_template=_REFERENCE)
+    schemas |= problem.pop("$defs") | schemas | {"Problem": problem}
     document["components"]["securitySchemes"] = {"key": _KEY}
     for path, operations in document["paths"].items():
         for method, operation in operations.items():
             operation["responses"].pop("422", None)
             operation["responses"] |= {"4XX": _PROBLEM, "5XX": _PROBLEM}
             if not scopes.is_open(path):
-                operation["security"] = [{"key": [scopes.access_to(method, path).scope.value]}]
+                scope = scopes.access_to(method, path).scope
+                operation["security"] = [{"key": [scope.value] if scope else []}]
             if body := BODIES.get(operation["operationId"]):
                 operation["requestBody"]["content"]["application/json"]["example"] = body
             example = f"```sh\n{_curl(method, path, operation)}\n```"

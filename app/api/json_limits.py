@@ -31,12 +31,14 @@ def check_shape(body: bytes, max_depth: int, max_values: int) -> None:
     if depth > max_depth:
         raise InputError(
             f"The JSON nests deeper than the limit of {max_depth} levels (NAJIMI_MAX_JSON_DEPTH). "
-            + advice
+            + advice,
+            "request_too_complex",
         )
     if values > max_values or fields > MAX_FIELDS:
         raise InputError(
             f"The JSON has about {values:,} values and {fields:,} fields, and the most here is "
-            f"{max_values:,} and {MAX_FIELDS:,}. Send it in parts. {advice}"
+            f"{max_values:,} and {MAX_FIELDS:,}. Send it in parts. {advice}",
+            "request_too_complex",
         )
 
 

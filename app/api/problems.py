@@ -1,52 +1,36 @@
 """Every error as an RFC 9457 problem document."""
 
+import json
 import logging
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
-from typing import Any
+from typing import Any, cast
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ConfigDict
-from pydantic_core import to_json
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from app.service.errors import (
-    BusyError,
     ClientLeftError,
-    ConflictError,
-    ForbiddenError,
-    GateError,
-    NotFoundError,
+    Code,
+    DiskFullError,
     TooManyError,
-    UnauthorisedError,
+    status_and_code,
 )
+from app.service.schemas import Output
+from app.service.versions.alias_schemas import Reason, Remedy
 from app.store.database import OUTAGES, is_disk_full, is_read_only
-from najimi.errors import DamagedFileError, InputError, NajimiError, UnavailableError
-from najimi.text.limits import LimitError
+from najimi.errors import DamagedFileError, NajimiError, UnavailableError, faults_of
+from najimi.evaluation.schema import Everyday, Guard, Report
+from najimi.text.sentence import Priority
 
 MEDIA_TYPE = "application/problem+json"
 MAX_FAULTS = 10
 # Anything else also gets a problem document, and is logged with its traceback.
 EXPECTED = (NajimiError, RequestValidationError, HTTPException, ClientDisconnect, OSError, *OUTAGES)
 
-# The first match counts.
-_KINDS: list[tuple[type[NajimiError], int, str]] = [
-    (LimitError, 413, "too_large"),
-    (InputError, 422, "invalid_input"),
-    (UnauthorisedError, 401, "unauthorised"),
-    (ForbiddenError, 403, "forbidden"),
-    (TooManyError, 429, "too_many_requests"),
-    (UnavailableError, 503, "unavailable"),
-    (BusyError, 503, "unavailable"),
-    (ClientLeftError, 400, "bad_request"),
-    (NotFoundError, 404, "not_found"),
-    (GateError, 409, "gate_refused"),
-    (ConflictError, 409, "conflict"),
-    (DamagedFileError, 500, "damaged_file"),
-    (NajimiError, 500, "internal_error"),
-]
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "2"}}
 _REMEDIES = {
     404: "There is no such route. /docs lists them.",
@@ -60,23 +44,56 @@ _FIELD_FAULTS = {
 log = logging.getLogger(__name__)
 
 
-class Problem(BaseModel):
-    """`detail` names the cause and the remedy; programs should read `code`."""
+class FieldFault(Output):
+    field: str
+    detail: str
 
-    model_config = ConfigDict(extra="allow")
+
+class RejectedEntry(Output):
+    reading: str
+    surface: str
+    pos: str
+    comment: str
+    priority: Priority
+    reason: str
+
+
+class Problem(BaseModel):
+    """`detail` names the cause and the remedy; programs should read `code` and `cause`."""
+
+    model_config = ConfigDict(extra="allow", use_attribute_docstrings=True)
 
     type: str = "about:blank"
     title: str
     status: int
-    code: str
+    code: Code
     detail: str
+    cause: str | None = None
+    """A stable name, finer than `code`. Later releases may add others."""
+    params: dict[str, Any] = {}
+    """The particulars of the `cause`, such as a limit."""
+    errors: list[FieldFault] | None = None
+    """With `invalid_input`, if the request does not fit the schema."""
+    dependants: dict[str, list[str]] | None = None
+    """With `conflict`, if something is still needed: the ids of what needs it, by kind."""
+    rejected: list[RejectedEntry] | None = None
+    """With `conflict`, if a dictionary file cannot hold these."""
+    reasons: list[Reason] | None = None
+    """With `gate_refused`, as are the fields that follow. They are those of a judgement."""
+    report: Report | None = None
+    served_tests: Guard | None = None
+    drift: Everyday | None = None
+    remedy: Remedy | None = None
 
 
-def problem(status: int, code: str, detail: str, **facts: Any) -> Response:
-    printable = detail.encode(errors="backslashreplace").decode()
-    title = HTTPStatus(status).phrase
-    document = Problem(title=title, status=status, code=code, detail=printable, **facts)
-    return Response(to_json(document), status, _HEADERS.get(status), MEDIA_TYPE)
+def problem(
+    status: int, code: Code, detail: str, cause: str | None = None, **facts: Any
+) -> Response:
+    fields = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
+    fields |= {"code": code, "detail": detail, "cause": cause, "params": {}} | facts
+    # A name that a client sent may hold half of a surrogate pair.
+    body = json.dumps(fields, ensure_ascii=False, separators=(",", ":"))
+    return Response(body.encode(errors="replace"), status, _HEADERS.get(status), MEDIA_TYPE)
 
 
 def install(api: FastAPI) -> None:
@@ -98,28 +115,33 @@ async def respond(request: Request, error: Exception) -> Response:
 
 
 def _problem_for(error: Exception) -> Response:
-    for kind, status, code in _KINDS:
-        if isinstance(error, kind):
-            return problem(status, code, str(error), **getattr(error, "facts", {}))
-    if is_disk_full(error):
-        return problem(507, "disk_full", "The server's disk is full. Free some space, and retry.")
-    if isinstance(error, OUTAGES):
-        return problem(
-            503, "unavailable", "The database is unreachable or busy. Try again shortly."
-        )
     match error:
         case RequestValidationError():
             return _invalid(error.errors())
         case HTTPException():
             return _from_http(error)
-        case ClientDisconnect():
-            return problem(400, "bad_request", "The request was cut short. Send it again.")
-    return problem(500, "internal_error", "The server met an unexpected error. Its log has more.")
+    known = _explained(error)
+    facts = {"params": known.params, **getattr(known, "facts", {})}
+    return problem(*status_and_code(known), str(known), known.cause, **facts)
+
+
+def _explained(error: Exception) -> NajimiError:
+    if isinstance(error, NajimiError):
+        return error
+    if is_disk_full(error):
+        return DiskFullError("The server's disk is full. Free some space, and retry.", "disk_full")
+    if isinstance(error, OUTAGES):
+        return UnavailableError(
+            "The database is unreachable or busy. Try again shortly.", "storage_away"
+        )
+    if isinstance(error, ClientDisconnect):
+        return ClientLeftError("The request was cut short. Send it again.", "cut_short")
+    return NajimiError("The server met an unexpected error. Its log has more.", "unexpected")
 
 
 def _from_http(error: HTTPException) -> Response:
     status = error.status_code
-    code = HTTPStatus(status).name.lower()
+    code = cast(Code, HTTPStatus(status).name.lower())
     response = problem(status, code, _REMEDIES.get(status, error.detail))
     response.headers.update(error.headers or {})
     return response
@@ -128,7 +150,8 @@ def _from_http(error: HTTPException) -> Response:
 def _invalid(errors: Sequence[Mapping[str, Any]]) -> Response:
     faults = [_fault(error) for error in errors[:MAX_FAULTS]]
     detail = " ".join(f"{fault['field']}: {fault['detail']}" for fault in faults)
-    return problem(422, "invalid_input", detail, errors=faults)
+    params = {"faults": faults_of(errors[:MAX_FAULTS])}
+    return problem(422, "invalid_input", detail, "invalid_fields", params=params, errors=faults)
 
 
 def _fault(error: Mapping[str, Any]) -> dict[str, str]:

@@ -53,7 +53,9 @@ async def bounded_body(request: Request, setting: str) -> AsyncIterator[bytes]:
             return
     raise LimitError(
         f"The request is larger than the limit of {limit:,} bytes (NAJIMI_{setting.upper()}). "
-        "Send it in parts."
+        "Send it in parts.",
+        "too_many_bytes",
+        limit=limit,
     )
 
 

@@ -18,7 +18,8 @@ OPEN_PATHS = frozenset(
 OPEN_FOLDERS = ("/console/", "/docs/")
 
 # Patterns for "METHOD path". The first match counts, and a route with none needs `admin`.
-RULES = (
+RULES: tuple[tuple[str, Scope | None], ...] = (
+    (r"GET /v1/key", None),
     (r"POST /v1/(convert|convert/batch|explain|predict|reconvert|rescore)", Scope.CONVERT),
     (r"GET /transliterate", Scope.CONVERT),
     (r"\w+ /v1/users/\{user\}.*", Scope.LEARN),
@@ -31,14 +32,15 @@ RULES = (
 )
 # What an input method needs, which is all that a token may do.
 TOKEN_ROUTES = re.compile(
-    r"POST /v1/(convert|convert/batch|predict|reconvert|users/\{user\}/feedback)|GET /transliterate"
+    r"POST /v1/(convert|convert/batch|predict|reconvert|users/\{user\}/feedback)"
+    r"|GET /(transliterate|v1/key)"
 )
 
 Body = TypeVar("Body", bound=BaseModel)
 
 
 class Access(NamedTuple):
-    scope: Scope
+    scope: Scope | None  # None: any key will do.
     takes_tokens: bool
     path: str
 
@@ -60,16 +62,19 @@ def authorise(request: Mapping[str, Any], access: Access) -> None:
         if isinstance(key, TokenKey) and not access.takes_tokens:
             raise ForbiddenError(
                 "A token only converts, predicts and gives feedback. "
-                f"This route needs a key with the scope `{access.scope}`."
+                f"This route needs a key with the scope `{access.scope}`.",
+                "missing_scope",
+                scope=access.scope,
             )
         if _reads_all_feedback(request, access.path):
             key.require(Scope.LEARN)
             if key.user:
                 raise ForbiddenError(
                     "This route sums up all users' feedback, and the key is bound to one user. "
-                    "Send a key with the scope `learn` that is bound to none."
+                    "Send a key with the scope `learn` that is bound to none.",
+                    "key_bound_to_user",
                 )
-        else:
+        elif access.scope:
             key.require(access.scope)
         key.acting_for(request.get("path_params", {}).get("user"))
 

@@ -113,13 +113,13 @@ async def _save_form(
     try:
         form = await parser.parse()
     except (MultiPartException, FormParserError) as error:
-        raise InputError(f"The form cannot be read ({error}). {remedy}") from error
+        raise InputError(f"The form cannot be read ({error}). {remedy}", "bad_upload") from error
     try:
         files = [file for file in form.getlist("file") if isinstance(file, UploadFile)]
         if not files:
-            raise InputError(f"The form holds no file. {remedy}")
+            raise InputError(f"The form holds no file. {remedy}", "bad_upload")
         if len(files) < sum(isinstance(value, UploadFile) for _, value in form.multi_items()):
-            raise InputError(f"The form holds a file in another field. {remedy}")
+            raise InputError(f"The form holds a file in another field. {remedy}", "bad_upload")
         await run_in_threadpool(_save_files, files, target)
     finally:
         await form.close()

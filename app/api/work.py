@@ -43,7 +43,7 @@ class BulkWork:
     async def _watch(self) -> None:
         while (await self._request.receive())["type"] != "http.disconnect":
             pass
-        self._ticket.end(ClientLeftError("The request was cut short. Send it again."))
+        self._ticket.end(ClientLeftError("The request was cut short. Send it again.", "cut_short"))
 
 
 @contextmanager

@@ -30,7 +30,8 @@ class Context:
         except OSError as error:
             raise NajimiError(
                 f"The data folder {settings.data_dir} cannot be written ({error.strerror}). "
-                "Set NAJIMI_DATA_DIR to a folder that can."
+                "Set NAJIMI_DATA_DIR to a folder that can.",
+                "not_writable",
             ) from error
         self.database = Database(settings)
         self.blobs = Blobs(settings)
@@ -57,7 +58,8 @@ class Context:
     def not_writable(self) -> UnavailableError:
         return UnavailableError(
             f"The data folder {self.settings.data_dir} cannot be written. Make it writable for the "
-            "server's user again, and retry. Nothing that was stored is lost."
+            "server's user again, and retry. Nothing that was stored is lost.",
+            "not_writable",
         )
 
     def close(self) -> None:

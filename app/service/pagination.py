@@ -28,7 +28,9 @@ def position(paging: Paging) -> int:
     """A cursor that is a number: how many items came before, or a revision."""
     cursor = paging.cursor or "0"
     if not cursor.isdecimal() or int(cursor) > MAX_COUNT:
-        raise InputError(f"The cursor {cursor!r} is not from this list. Send a page's `next`.")
+        raise InputError(
+            f"The cursor {cursor!r} is not from this list. Send a page's `next`.", "bad_cursor"
+        )
     return int(cursor)
 
 

@@ -98,13 +98,14 @@ class Scheduler:
                 f"This key has reached its limit of {self._places_a_caller:,} batches and other "
                 "large requests at once (NAJIMI_MAX_BULK_REQUESTS). Wait for some to be answered.",
                 RETRY_SECONDS,
+                "busy",
             )
         if (
             sum(each.places for each in self._callers.values())
             >= FULL_CALLERS * self._places_a_caller
         ):
             raise BusyError(
-                "The server has all the large requests that it can hold. Try again shortly."
+                "The server has all the large requests that it can hold. Try again shortly.", "busy"
             )
 
 
@@ -145,4 +146,4 @@ class Ticket:
 
 
 def _stopping() -> BusyError:
-    return BusyError("The server is stopping. Send the request again.")
+    return BusyError("The server is stopping. Send the request again.", "busy")

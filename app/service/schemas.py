@@ -5,6 +5,7 @@ from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from app.service.errors import Code
 from najimi.conversion.converter import Mode
 from najimi.conversion.layer import Protection
 from najimi.export import MAX_NAME as MAX_NAME
@@ -132,6 +133,9 @@ class CorpusFile(Output):
     """How much of its text has the problem."""
     sample: str
     remedy: str
+    cause: str | None = None
+    """With `params`, why it was refused, as in a problem document."""
+    params: dict[str, Any] = Field(default_factory=dict)
 
 
 class Corpus(Output):
@@ -156,6 +160,8 @@ class Corpus(Output):
     """Null unless it was uploaded with `redact=true`."""
     job_id: str | None
     """The job that reads a large upload."""
+    revises: str | None
+    """The corpus that this one was made from by changing some readings."""
     created_at: datetime
 
 
@@ -217,6 +223,7 @@ class CompareRequest(Input):
     new: Name
     """An id or an alias."""
     corpus_id: Name
+    """A corpus, or `tests` for the test sentences of `new`."""
     mode: Mode = "lattice"
 
 
@@ -226,6 +233,7 @@ class ReportRequest(Input):
     new: Name
     """An id or an alias."""
     corpus_id: Name | None = None
+    """A corpus, or `tests` for the test sentences of `new`."""
     source: Literal["feedback"] | None = None
     """In place of a corpus: the latest 2,000 choices of all users. It needs the scope `learn`."""
     mode: Mode = "lattice"
@@ -255,6 +263,11 @@ class Job(Output):
     attempt: int
     model_id: str | None
     error: str | None
+    error_code: Code | None
+    """This and the next two are a problem's `code`, `cause` and `params`. It is null for a job
+    that failed under release 0.2.0 or earlier."""
+    error_cause: str | None
+    error_params: dict[str, Any]
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
@@ -272,7 +285,11 @@ class MethodDescription(Output):
 
 class CorpusUse(Output):
     corpus_id: str
+    name: str | None = None
     role: Literal["train", "heldout", "test", "unlabelled", "guard"]
+    inherited: bool = False
+    """Whether it is an ancestor's. A version that learns no text, such as a correction, lists the
+    corpora that it knows through its parent."""
 
 
 class Version(Output):

@@ -66,7 +66,8 @@ class Blobs:
         if not self._is_sound(key):
             raise DamagedFileError(
                 f"The stored file {key} is missing or damaged. Restore it from a backup, or "
-                "import the version or upload the corpus again."
+                "import the version or upload the corpus again.",
+                "stored_file_damaged",
             )
         return self._folder / key
 

@@ -61,7 +61,8 @@ class Staging:
         if len(session.scalars(mine.returning(LedgerRow.id)).all()) < len(self.held):
             raise UnavailableError(
                 "Storing the files took longer than NAJIMI_RECLAIM_SECONDS, so nothing was kept. "
-                "Try again, or raise that setting."
+                "Try again, or raise that setting.",
+                "storage_away",
             )
         self.is_kept = True
 

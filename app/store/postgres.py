@@ -109,7 +109,9 @@ class BatchedQuery:
     def _fail(self, answers: "list[asyncio.Future[Found]]", error: Exception) -> None:
         self.close()
         if isinstance(error, psycopg.OperationalError):
-            error = UnavailableError("The database is unreachable or busy. Try again shortly.")
+            error = UnavailableError(
+                "The database is unreachable or busy. Try again shortly.", "storage_away"
+            )
         for answer in answers:
             if not answer.done():
                 answer.set_exception(error)

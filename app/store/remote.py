@@ -88,5 +88,6 @@ class Remote:
                 raise
             raise UnavailableError(
                 f"The blob storage did not answer as it should ({type(error).__name__}). Try again "
-                "shortly, or check NAJIMI_BLOB_URL, its credentials, and that the bucket exists."
+                "shortly, or check NAJIMI_BLOB_URL, its credentials, and that the bucket exists.",
+                "storage_away",
             ) from error

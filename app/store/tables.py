@@ -67,6 +67,7 @@ class CorpusRow(Resource):
     skipped_count: Mapped[int] = mapped_column(default=0)
     files: Mapped[list[Json]] = mapped_column(default=list, server_default="[]")
     redacted: Mapped[Json | None]
+    revises: Mapped[str | None]  # No foreign key: a revision outlives the corpus that it revises.
     job_id: Mapped[str | None]
     # The upload as it came while the corpus is processing, and its sentences once it is ready.
     blob: Mapped[str | None]
@@ -86,6 +87,9 @@ class JobRow(Resource):
     leased_until: Mapped[datetime | None]
     model_id: Mapped[str | None]
     error: Mapped[str | None]
+    error_code: Mapped[str | None]
+    error_cause: Mapped[str | None]
+    error_params: Mapped[Json] = mapped_column(default=dict, server_default="{}")
     started_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
 
@@ -136,7 +140,7 @@ class ComparisonRow(Row):
 
     old: Mapped[str] = mapped_column(ForeignKey("versions.id"), primary_key=True)
     new: Mapped[str] = mapped_column(ForeignKey("versions.id"), primary_key=True)
-    corpus_id: Mapped[str] = mapped_column(ForeignKey("corpora.id"), primary_key=True)
+    corpus_id: Mapped[str] = mapped_column(primary_key=True)  # Or "tests", for those of `new`.
     mode: Mapped[str] = mapped_column(primary_key=True)
     blob: Mapped[str]
 
@@ -167,6 +171,7 @@ class AliasEventRow(Row):
     forced: Mapped[bool] = mapped_column(default=False)
     overridden: Mapped[list[Json]] = mapped_column(default=list)
     pin_changes: Mapped[Json | None]
+    dropped_pins: Mapped[list[Json]] = mapped_column(default=list, server_default="[]")
     note: Mapped[str] = mapped_column(default="")
     key_id: Mapped[str | None]
     key_name: Mapped[str | None]

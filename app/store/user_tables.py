@@ -32,14 +32,18 @@ class UserRow(Row):
     updated_at: Mapped[datetime] = mapped_column(default=now)
     entry_edits: Mapped[list[Json]] = mapped_column(JSON, server_default="[]")
 
-    def start_epoch(self, edited: "EntryRow | None" = None) -> None:
-        """For entries that were deleted or changed. Give the entry as it was, if it is only one."""
+    def start_epoch(self, edited: "EntryRow | None" = None, reading: str = "") -> None:
+        """For entries that were deleted or changed.
+
+        If it is only one, give the entry as it was, and any `reading` that it gets.
+        """
         edits = []
         if edited and self.name == TEAM:
             entry = {
                 name: getattr(edited, name) for name in ("reading", "surface", "pos", "priority")
             }
-            edits = [*self.entry_edits, {"epoch": self.entry_epoch, "entry": entry}][-MAX_EDITS:]
+            edit = {"epoch": self.entry_epoch, "entry": entry, "reading": reading or edited.reading}
+            edits = [*self.entry_edits, edit][-MAX_EDITS:]
         self.entry_epoch, self.entry_edits = self.revision, edits
 
 

@@ -22,7 +22,7 @@ from najimi.conversion.corrections import Correction
 from najimi.conversion.model import Model
 from najimi.conversion.personal_data.detection import NO_ROSTER
 from najimi.conversion.personal_data.roster import Roster
-from najimi.errors import InputError
+from najimi.errors import InputError, faults_of
 from najimi.evaluation.comparison import Evaluation, GuardCorpus, System
 from najimi.evaluation.report import Comparison
 from najimi.evaluation.schema import CurvePoint
@@ -128,7 +128,11 @@ def adapt(
 
 def method_named(name: str) -> AnyMethod:
     if name not in METHODS:
-        raise InputError(f"There is no method {name!r}. Choose from {', '.join(METHODS)}.")
+        raise InputError(
+            f"There is no method {name!r}. Choose from {', '.join(METHODS)}.",
+            "unknown_name",
+            name=name,
+        )
     return METHODS[name]
 
 
@@ -142,7 +146,9 @@ def validated(method: AnyMethod, params: Mapping[str, Any]) -> Params:
         )
         known = ", ".join(method.params.model_fields)
         raise InputError(
-            f"{' '.join(faults)} The parameters of {method.name} are {known}."
+            f"{' '.join(faults)} The parameters of {method.name} are {known}.",
+            "invalid_fields",
+            faults=faults_of(error.errors()),
         ) from None
     return settings
 
@@ -151,13 +157,15 @@ def _check_corpus(method: AnyMethod, parts: Parts) -> None:
     if method.needs == "labelled" and not any(sentence.labelled for sentence in parts.train):
         raise InputError(
             f"{method.name} learns from text with readings, and the corpus has none. "
-            "Use unsupervised for kana alone, or interpolation for text without readings."
+            "Use unsupervised for kana alone, or interpolation for text without readings.",
+            "corpus_lacks_readings",
         )
     takes_kana = method.needs == "readings" or method is auto.METHOD
     if method.needs != "nothing" and not (parts.train or (takes_kana and parts.unlabelled)):
         raise InputError(
             f"The corpus has no text for {method.name} to learn from. "
-            "Upload text, or use unsupervised for kana alone."
+            "Upload text, or use unsupervised for kana alone.",
+            "corpus_lacks_text",
         )
 
 

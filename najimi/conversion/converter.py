@@ -192,7 +192,9 @@ def make_query(
     if len(reading) > MAX_READING:
         raise InputError(
             f"The reading has {len(reading):,} characters, and the most is {MAX_READING:,}. "
-            "Convert it a sentence at a time."
+            "Convert it a sentence at a time.",
+            "text_too_long",
+            limit=MAX_READING,
         )
     for offset in boundaries:
         if not 0 <= offset <= len(reading):

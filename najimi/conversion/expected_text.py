@@ -116,7 +116,10 @@ def _with_part(input: Correcting, best: Candidate, spans: list[Span], text: str)
     if len(wrong) > 1:
         raise InputError(
             f"{text} could stand in {len(wrong)} places of {best.reading}. Give the words around "
-            "it too, or the text of the whole reading."
+            "it too, or the text of the whole reading.",
+            "correction_is_ambiguous",
+            text=text,
+            places=len(wrong),
         )
     if not wrong:
         return best.text

@@ -11,6 +11,7 @@ from itertools import chain
 from typing import Literal, NamedTuple
 
 import numpy as np
+from pydantic import Field
 
 from najimi.conversion.analysis.segmentation import Analysis, analyse_sentence
 from najimi.errors import InputError
@@ -30,6 +31,20 @@ MAX_SAMPLE_WORDS = 25_000
 FEW_WORDS = 5000
 TEST_EVERY = 5
 NEW_WORDS = 30
+
+# The most important first.
+Verdict = Literal["too_small", "no_readings", "little_to_gain", "worth_training", "files_lost"]
+
+
+class Advice(Documented):
+    verdict: Verdict
+    text: str
+    """The same in a sentence or two."""
+    corpus: str
+    sentences: int
+    """The distinct sentences with a text and a reading, up to 10,000."""
+    expected_gain: float | None = None
+    """About the share of errors that training would remove, on other text of the same kind."""
 
 
 class Domain(Documented):
@@ -81,6 +96,8 @@ class DomainAnalysis(Documented):
     """The distinct words of all the samples."""
     notes: list[str]
     warnings: list[str]
+    advice: list[Advice] = Field(default_factory=list)
+    """Whether to train the first version on each corpus, the most important first."""
 
 
 class _Sample(NamedTuple):
@@ -145,7 +162,8 @@ def _analysed(name: str, sentences: Iterable[Sentence]) -> list[Analysis]:
     if len(rows) < 2:
         raise InputError(
             f"The corpus '{name}' has fewer than two distinct sentences with a text, and kana "
-            "alone does not say which words were meant. Use a larger corpus of written text."
+            "alone does not say which words were meant. Use a larger corpus of written text.",
+            "too_few_sentences",
         )
     return rows
 

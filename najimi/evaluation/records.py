@@ -74,7 +74,8 @@ def _lines(path: Path, kind: str) -> Iterator[bytes]:
         if orjson.loads(next(lines, b"null")) != _header(kind):
             raise DamagedFileError(
                 f"The file {path.name} does not hold {kind} in format version {FORMAT_VERSION}. "
-                "Use the release that wrote it, or a later one."
+                "Use the release that wrote it, or a later one.",
+                "later_format",
             )
         for line in lines:
             pause_point()

@@ -1,5 +1,6 @@
 """From two versions' outputs to a report. Nothing here converts."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -75,6 +76,7 @@ def build_comparison(old: Outputs, new: Outputs, sentences: Sequence[Sentence]) 
         changed=len(differences),
         old=Side(model=old.model, perplexity=old.perplexity),
         new=Side(model=new.model, perplexity=new.perplexity),
+        kinds=Counter(example.kind for example in differences),
         examples=pick_examples(differences, EXAMPLE_ORDER, EXAMPLES_OF_A_KIND),
         confusions=count_confusions(differences),
         notes=_notes(sentences),

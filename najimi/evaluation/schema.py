@@ -186,6 +186,8 @@ class Report(Figures):
     format_version: int = FORMAT_VERSION
     signature: str = ""
     """The settings behind the figures. Reports with one signature were measured the same way."""
+    kinds: dict[Kind, int] = Field(default_factory=dict)
+    """How many of the changed sentences are of each kind."""
     examples: list[Example] = Field(default_factory=list)
     """Up to ten sentences of each kind, broken ones first."""
     confusions: list[Confusion] = Field(default_factory=list)

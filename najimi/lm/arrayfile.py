@@ -95,7 +95,8 @@ def digest_of(path: Path) -> str:
 
 def damaged(name: str, cause: str) -> DamagedFileError:
     return DamagedFileError(
-        f"The model file {name} is damaged: {cause}. Restore it from a backup or an export."
+        f"The model file {name} is damaged: {cause}. Restore it from a backup or an export.",
+        "stored_file_damaged",
     )
 
 
@@ -114,7 +115,8 @@ def _check_format(found: Format, expected: Format, name: str) -> None:
     if found.version not in range(1, expected.version + 1):
         raise DamagedFileError(
             f"The model file {name} has format version {found.version}, and this release reads "
-            f"up to version {expected.version}. Use the release that wrote it, or a later one."
+            f"up to version {expected.version}. Use the release that wrote it, or a later one.",
+            "later_format",
         )
 
 

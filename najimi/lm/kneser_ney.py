@@ -61,7 +61,9 @@ def estimate(sentences: Iterable[Tokens], vocabulary: Vocabulary | None = None) 
 def estimate_stream(stream: Array, vocabulary: Vocabulary, others: int = 0) -> Trigram:
     """`others` more words share the uniform distribution, each as likely as <unk>."""
     if not len(stream):
-        raise InputError("There is no sentence to estimate a model from. Give at least one.")
+        raise InputError(
+            "There is no sentence to estimate a model from. Give at least one.", "corpus_lacks_text"
+        )
     return estimate_counts(Counts.of(stream, len(vocabulary)), vocabulary, others)
 
 

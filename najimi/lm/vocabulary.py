@@ -35,7 +35,8 @@ class Vocabulary:
         if len(distinct) > MAX_TOKENS:
             raise InputError(
                 f"The text has {len(distinct):,} distinct words, and a model holds at most "
-                f"{MAX_TOKENS:,}. Replace the rarest with <unk>, or use less text."
+                f"{MAX_TOKENS:,}. Replace the rarest with <unk>, or use less text.",
+                "corpus_too_large",
             )
         vocabulary = cls(pack_lines(distinct))
         if len(vocabulary) != len(distinct):

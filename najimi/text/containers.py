@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import shutil
 import tempfile
 import warnings
@@ -18,7 +19,14 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
 from najimi.errors import InputError
-from najimi.text.limits import DocumentLimitError, LimitError, Limits, too_large, too_large_to_hold
+from najimi.text.limits import (
+    DocumentLimitError,
+    LimitError,
+    Limits,
+    damaged_document,
+    too_large,
+    too_large_to_hold,
+)
 
 CHUNK = 1 << 16
 MAX_LAYERS = 3  # Of compression, and of zips in zips.
@@ -35,6 +43,10 @@ _UNSUPPORTED = (RuntimeError, ValueError, OverflowError)
 _ENCRYPTED, _UTF8_NAMES = 0x1, 0x800
 # Where each part of an office document's zip is listed.
 _MANIFESTS = ("[Content_Types].xml", "META-INF/manifest.xml")
+# The name of a zip's first member starts at byte 30.
+_DOCUMENT_PART = re.compile(
+    rb".{30}(?:\[Content_Types]|_rels/|docProps/|word/|xl/|ppt/|mimetype)", re.DOTALL
+)
 
 
 class _Meter(io.RawIOBase):
@@ -82,7 +94,9 @@ class Source:
                     yield buffered
                     return
                 stream = stack.enter_context(openers[0](buffered))
-            raise InputError("The file is compressed many times over. Decompress it first.")
+            raise InputError(
+                "The file is compressed many times over. Decompress it first.", "archive_not_read"
+            )
 
     def head(self, size: int = CHUNK) -> bytes:
         with self.open() as stream:
@@ -149,7 +163,12 @@ class _Walk:
     used: int = 0
 
     def unpacked(self, whole: Source, file: IO[bytes], depth: int) -> Iterator[Source]:
-        with open_zip(file) as archive:
+        try:
+            opened = open_zip(file)
+        except InputError as error:
+            # Whoever sent a document does not know that it is a zip.
+            raise damaged_document() if _DOCUMENT_PART.match(whole.head(100)) else error from None
+        with opened as archive:
             if not set(_MANIFESTS).isdisjoint(archive.namelist()):
                 yield whole
                 return
@@ -168,7 +187,9 @@ class _Walk:
             if source.head(4) not in ZIP_MAGIC:
                 yield source
             elif depth > MAX_LAYERS:
-                raise DocumentLimitError(f"It is more than {MAX_LAYERS} zips deep. Unzip it first.")
+                raise DocumentLimitError(
+                    f"It is more than {MAX_LAYERS} zips deep. Unzip it first.", "archive_not_read"
+                )
             elif self.is_in_memory:
                 yield from self.unpacked(source, io.BytesIO(source.whole()), depth)
             else:
@@ -202,7 +223,9 @@ def _open_file(path: Path | bytes) -> IO[bytes]:
 
 def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> IO[bytes]:
     if member.flag_bits & _ENCRYPTED:
-        raise InputError("The zip is protected by a password. Save it without one.")
+        raise InputError(
+            "The zip is protected by a password. Save it without one.", "file_has_password"
+        )
     return archive.open(member)
 
 
@@ -222,7 +245,9 @@ def _members(archive: zipfile.ZipFile, limits: Limits) -> list[zipfile.ZipInfo]:
 def _check_count(files: int, limits: Limits) -> None:
     if files > limits.max_files:
         raise LimitError(
-            f"There are more than {limits.max_files:,} files. Join them, or send them in parts."
+            f"There are more than {limits.max_files:,} files. Join them, or send them in parts.",
+            "too_many_files",
+            limit=limits.max_files,
         )
 
 
@@ -255,5 +280,6 @@ def _naming_damage(*more: type[Exception]) -> Iterator[None]:
     except _DAMAGE + more as error:
         raise InputError(
             f"The compressed file is damaged or cut short ({error}). "
-            "Compress it again with gzip or zip, and send all of it."
+            "Compress it again with gzip or zip, and send all of it.",
+            "file_damaged",
         ) from error

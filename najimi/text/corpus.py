@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from najimi.errors import InputError
 from najimi.text.containers import Source, sources, spoils_archive
@@ -93,7 +93,8 @@ class CorpusReader:
                 return
             faults += [item.reason] if isinstance(item, Skipped) else []
         reasons = faults[:FAULTS_SHOWN] or [file.warning for file in self.files if file.sample]
-        raise InputError(" ".join(["The file holds no text.", *(reasons or [SEND_ONE])]))
+        message = " ".join(["The file holds no text.", *(reasons or [SEND_ONE])])
+        raise InputError(message, "no_sentences", files=self.troubled_files())
 
     @property
     def columns(self) -> list[str]:
@@ -105,6 +106,10 @@ class CorpusReader:
         """Those read to their end so far, with anything that each lost. A lone one has no name."""
         return [report for _, report in sorted(self._reports.items())]
 
+    def troubled_files(self) -> list[dict[str, Any]]:
+        """The first few that have a problem, as an error's particulars."""
+        return [file._asdict() for file in self.files if file.problem][:FAULTS_SHOWN]
+
     def __iter__(self) -> Iterator[Sentence | Skipped]:
         foreign: dict[int, str] = {}
         has_japanese = False
@@ -114,7 +119,8 @@ class CorpusReader:
                 yield item
         # A licence or a stylesheet among Japanese files is no corpus in another language.
         if has_japanese:
-            yield from (self._left_out(*file, "It holds no Japanese.") for file in foreign.items())
+            error = InputError("It holds no Japanese.", "no_japanese")
+            yield from (self._left_out(*file, error) for file in foreign.items())
         elif foreign:
             for number, source in enumerate(sources(self._path, self._limits)):
                 yield from self._read(number, source, None) if number in foreign else ()
@@ -143,8 +149,8 @@ class CorpusReader:
             if not source.name:
                 raise
             if spoils_archive(error):
-                raise type(error)(f"{place}{error}") from error
-            yield self._left_out(number, source.name, str(error))
+                raise error.at(source.name) from error
+            yield self._left_out(number, source.name, error)
 
     def _covered(
         self, number: int, source: Source, opened: _Opened
@@ -166,9 +172,10 @@ class CorpusReader:
         held = () if is_chosen else held_text(source, opened.format, opened.charset, self._parser)
         self._reports[number] = coverage.report(held, reason)
 
-    def _left_out(self, number: int, name: str, reason: str) -> Skipped:
-        self._reports[number] = FileReport(name, "", 0, "unread", 1.0, "", reason)
-        return Skipped(1, f"{name} was left out. {reason}")
+    def _left_out(self, number: int, name: str, error: InputError) -> Skipped:
+        why = str(error), error.cause, error.params
+        self._reports[number] = FileReport(name, "", 0, "unread", 1.0, "", *why)
+        return Skipped(1, f"{name} was left out. {error}")
 
     def _open(self, source: Source) -> _Opened:
         """What is not text has only its own format."""
@@ -182,7 +189,9 @@ class CorpusReader:
             return _Opened("mime", found, self._read_mail(source, found))
         charset = detect_encoding(source, self._given_encoding)
         if given in _BINARY:
-            raise InputError(f"The file is text, not .{given}. Leave `format` out.")
+            raise InputError(
+                f"The file is text, not .{given}. Leave `format` out.", "wrong_format", format=given
+            )
         return _Opened(charset.name, *self._open_text(source, charset), charset)
 
     def _open_text(self, source: Source, charset: Charset) -> tuple[str, Findings]:
@@ -264,7 +273,9 @@ def _format_named(name: str) -> str:
     if format not in FORMATS:
         raise InputError(
             f"There is no corpus format {name!r}. Set `format` to one of {', '.join(FORMATS)}, "
-            "or leave it out to have it detected."
+            "or leave it out to have it detected.",
+            "unknown_name",
+            name=name,
         )
     return format
 

@@ -3,8 +3,8 @@
 import html
 import re
 import zlib
-from collections.abc import Iterable, Iterator
-from typing import Literal, NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Literal, NamedTuple
 
 from najimi.text.sentence import Sentence
 
@@ -58,6 +58,8 @@ class FileReport(NamedTuple):
     share: float = 0.0
     sample: str = ""
     remedy: str = ""
+    cause: str | None = None  # With `params`, those of the error that refused it.
+    params: Mapping[str, Any] = {}
 
     @property
     def warning(self) -> str:

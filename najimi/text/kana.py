@@ -84,5 +84,6 @@ def require_unicode(text: str) -> None:
     if half := _SURROGATE.search(text):
         raise InputError(
             f"Character {half.start() + 1} is half of a surrogate pair (U+{ord(half[0]):04X}). "
-            "Send whole characters: the text was probably cut in the middle of an emoji."
+            "Send whole characters: the text was probably cut in the middle of an emoji.",
+            "unusable_character",
         )

@@ -47,25 +47,39 @@ DEFAULT_LIMITS = Limits()
 def too_large(limit: int) -> LimitError:
     return LimitError(
         f"The file holds more than the limit of {limit:,} bytes once decompressed. "
-        "Split it into smaller files."
+        "Split it into smaller files.",
+        "too_many_bytes",
+        limit=limit,
     )
 
 
 def too_large_to_hold(limit: int) -> DocumentLimitError:
     return DocumentLimitError(
         f"The file holds more than the limit of {limit:,} bytes once decompressed. "
-        "Split it into smaller files, or save its text without the pictures."
+        "Split it into smaller files, or save its text without the pictures.",
+        "too_many_bytes",
+        limit=limit,
     )
 
 
 def too_deep(limit: int) -> DocumentLimitError:
     return DocumentLimitError(
-        f"The file is nested more than {limit:,} levels deep. Copy its text into a text file."
+        f"The file is nested more than {limit:,} levels deep. Copy its text into a text file.",
+        "file_too_complex",
     )
 
 
 def check_pages(pages: int, limit: int) -> None:
     if pages > limit:
         raise DocumentLimitError(
-            f"The file has {pages:,} pages, and the limit is {limit:,}. Split it."
+            f"The file has {pages:,} pages, and the limit is {limit:,}. Split it.",
+            "too_many_pages",
+            limit=limit,
         )
+
+
+def damaged_document() -> InputError:
+    return InputError(
+        "The file is damaged. Open it in the program that wrote it, and save it again.",
+        "file_damaged",
+    )

@@ -80,7 +80,11 @@ def read_lines(source: Source, charset: Charset) -> Iterator[Line | Skipped]:
             pause_point()
             number += 1
             if number > source.limits.max_lines:
-                raise LimitError(f"The file has more than {number - 1:,} lines. Split it.")
+                raise LimitError(
+                    f"The file has more than {number - 1:,} lines. Split it.",
+                    "too_many_items",
+                    limit=number - 1,
+                )
             line = raw.removesuffix("\n")
             if len(line) > limit:
                 while raw and not raw.endswith("\n"):
@@ -98,7 +102,11 @@ def _read_line(text: io.TextIOWrapper, size: int) -> str:
     try:
         return text.readline(size)
     except UnicodeError as error:  # a broken ISO-2022 escape bypasses the error handler
-        raise InputError(f"The file is not valid {text.encoding}. Save it as UTF-8.") from error
+        raise InputError(
+            f"The file is not valid {text.encoding}. Save it as UTF-8.",
+            "wrong_encoding",
+            encoding=text.encoding,
+        ) from error
 
 
 def peek(lines: Lines) -> tuple[list[Line], Lines]:

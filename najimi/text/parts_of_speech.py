@@ -105,7 +105,9 @@ def normalise_pos(name: str) -> str:
         return "接頭語" if affix[1] == "接頭" else "接尾一般"
     raise InputError(
         f"{name[:30]!r} is not a known part of speech. Use one of Mozc's, such as 名詞, 人名, "
-        "地名, 名詞サ変, 動詞カ行五段, 動詞一段 or 形容詞."
+        "地名, 名詞サ変, 動詞カ行五段, 動詞一段 or 形容詞.",
+        "unknown_part_of_speech",
+        name=name[:30],
     )
 
 

@@ -37,9 +37,15 @@ def read_roster(
             else:
                 names[item] = None
             if len(names) > MAX_NAMES:
-                raise LimitError(f"A roster holds at most {MAX_NAMES:,} names. Leave some out.")
+                raise LimitError(
+                    f"A roster holds at most {MAX_NAMES:,} names. Leave some out.",
+                    "too_many_items",
+                    limit=MAX_NAMES,
+                )
     if not names:
-        raise InputError("The file holds no name. Put one on each line, or under the header 氏名.")
+        raise InputError(
+            "The file holds no name. Put one on each line, or under the header 氏名.", "no_names"
+        )
     return list(names), skipped
 
 

@@ -76,12 +76,16 @@ def _identify(context: Context, scope: Scope, headers: Headers) -> Key:
     if not secret and scope["path"] == KEY_IN_URL:
         secret = dict(parse_qsl(scope["query_string"].decode("latin-1"))).get("key", "").encode()
     if not secret:
-        raise UnauthorisedError("This server needs an API key. Send `Authorization: Bearer KEY`.")
+        raise UnauthorisedError(
+            "This server needs an API key. Send `Authorization: Bearer KEY`.", "key_needed"
+        )
     if secret.startswith(tokens.PREFIX):
         return tokens.redeem(context.keyring, secret)
     if key := context.keyring.find(secret):
         return key
-    raise UnauthorisedError("The key is unknown or revoked. `najimi keys create` makes a new one.")
+    raise UnauthorisedError(
+        "The key is unknown or revoked. `najimi keys create` makes a new one.", "key_unknown"
+    )
 
 
 def _require_local(scope: Scope, headers: Headers, origins: tuple[str, ...]) -> None:
@@ -91,7 +95,8 @@ def _require_local(scope: Scope, headers: Headers, origins: tuple[str, ...]) -> 
     if not _names_loopback(host) or (client and not is_loopback(client[0])):
         raise ForbiddenError(
             "A server without keys answers only its own machine, with localhost or 127.0.0.1 as "
-            f"the Host. To serve others, make a key: {MAKE_A_KEY}"
+            f"the Host. To serve others, make a key: {MAKE_A_KEY}",
+            "not_local",
         )
     if origin := headers.get(b"origin"):
         foreign = origin != b"http://" + host and origin.decode("latin-1") not in origins
@@ -100,7 +105,8 @@ def _require_local(scope: Scope, headers: Headers, origins: tuple[str, ...]) -> 
     if foreign:
         raise ForbiddenError(
             "The request comes from a web page of another Origin. To allow that page, name its "
-            "origin in NAJIMI_CORS_ORIGINS; `*` counts only on a server with keys."
+            "origin in NAJIMI_CORS_ORIGINS; `*` counts only on a server with keys.",
+            "foreign_origin",
         )
 
 

@@ -6,8 +6,8 @@ from fastapi import Query, Request
 
 from app.api.routing import Ctx, Id, make_router
 from app.api.uploads import FILE_BODY, MAX_FORM_FILES, held, spooled
-from app.api.work import admitted
-from app.service import corpora
+from app.api.work import Bulk, admitted
+from app.service import corpora, revisions
 from app.service.jobs import ingestion
 from app.service.schemas import Corpus, CorpusOptions, CorpusSentence, Labels, Page, Paging
 from najimi.errors import InputError
@@ -33,7 +33,8 @@ async def upload_corpus(
             if (options := file.options(query)).redact:
                 raise InputError(
                     "`redact` came in the form, too late to keep the file off the disk. Nothing "
-                    "was kept. Send `redact=true` in the query."
+                    "was kept. Send `redact=true` in the query.",
+                    "bad_upload",
                 )
             return await bulk(ingestion.upload, context, file.content, options)
 
@@ -53,6 +54,20 @@ def list_sentences(
     context: Ctx, id: Id, paging: Annotated[Paging, Query()]
 ) -> Page[CorpusSentence]:
     return corpora.sentence_page(context, id, paging)
+
+
+@router.get("/corpora/{id}/terms", summary="List a corpus's new terms, the doubtful readings first")
+async def list_terms(
+    context: Ctx, bulk: Bulk, id: Id, paging: Annotated[Paging, Query()]
+) -> Page[revisions.Term]:
+    """Up to 1,000 nouns that the base gets wrong, or whose reading is in doubt."""
+    return await bulk(revisions.term_page, context, id, paging)
+
+
+@router.post("/corpora/{id}/revisions", summary="Change how some terms are read", status_code=201)
+async def revise_corpus(context: Ctx, bulk: Bulk, id: Id, revision: revisions.Revision) -> Corpus:
+    """A corpus never changes, so this makes another. Train on that one."""
+    return await bulk(revisions.revise, context, id, revision)
 
 
 @router.patch("/corpora/{id}", summary="Change a corpus's name or notes")

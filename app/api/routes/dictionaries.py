@@ -36,7 +36,7 @@ async def _team() -> str:
 def _routes(prefix: str, whose: str, find_owner: Callable[..., Awaitable[str]]) -> APIRouter:
     routes, found = make_router("dictionaries", prefix), Depends(find_owner)
 
-    @routes.get("", name=f"list_{whose}_entries", summary=f"List {whose} words, oldest first")
+    @routes.get("", name=f"list_{whose}_entries", summary=f"List {whose} words")
     def page(
         context: Ctx, paging: Annotated[EntryPaging, Query()], owner: str = found
     ) -> Page[Entry]:
@@ -96,7 +96,17 @@ def add_user_entry(context: Ctx, user: UserName, body: NewEntry) -> Entry:
 @additions.post("/dictionary", summary="Add a team word", status_code=201)
 async def add_team_entry(context: Ctx, bulk: Bulk, body: NewEntry) -> TeamEntry:
     """It applies to everyone at once. `everyday` lists the everyday conversions that it changed."""
-    return await bulk(dictionaries.add_for_team, context, body)
+    return await bulk(dictionaries.store_for_team, context, body)
+
+
+@additions.put("/users/{user}/dictionary/{id}", summary="Change a user word")
+def change_user_entry(context: Ctx, user: UserName, id: Id, body: NewEntry) -> Entry:
+    return dictionaries.change(context, user, id, body)
+
+
+@additions.put("/dictionary/{id}", summary="Change a team word")
+async def change_team_entry(context: Ctx, bulk: Bulk, id: Id, body: NewEntry) -> TeamEntry:
+    return await bulk(dictionaries.store_for_team, context, body, id)
 
 
 router = APIRouter()

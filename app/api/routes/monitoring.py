@@ -62,11 +62,11 @@ async def check_health() -> Health:
 async def check_readiness(request: Request, context: Ctx) -> Health | Response:
     """503 while the model loads, and whenever the database or `default` cannot be read."""
     if request.app.state.warming.is_alive():
-        return problem(503, "unavailable", "The model is still loading. Try again shortly.")
+        return problem(503, "unavailable", "The model is still loading. Try again shortly.", "busy")
     try:
         await context.scheduler.type(lambda: context.conversions.target("default"))
     except NajimiError as error:
-        return problem(503, "unavailable", str(error))
+        return problem(503, "unavailable", str(error), getattr(error, "cause", None))
     return Health()
 
 

@@ -55,7 +55,8 @@ async def transliterate(
     if query.jsonp and KEY not in request.scope:
         raise ForbiddenError(
             "Without a key, `jsonp` would let any web page read the candidates. Make one with "
-            "`najimi keys create NAME --scope convert`, and add `key=KEY` to the URL."
+            "`najimi keys create NAME --scope convert`, and add `key=KEY` to the URL.",
+            "key_needed",
         )
     asker = as_caller(request.scope, query)
     work = partial(input_method.transliterate, context, asker, query.text, query.langpair)

@@ -13,7 +13,7 @@ from pydantic import Field
 from sqlalchemy import func, select
 
 from app.service.errors import ForbiddenError, NotFoundError
-from app.service.schemas import MAX_COUNT, Input, Name
+from app.service.schemas import MAX_COUNT, Input, Name, Output
 from app.store.database import Database
 from app.store.key_tables import KeyRow
 from app.store.lookup import Lookup
@@ -61,20 +61,40 @@ class Key:
         if not self.allows(scope):
             raise ForbiddenError(
                 f"This route needs the scope `{scope}`, and the key has only "
-                f"{', '.join(self.scopes)}. Make another: najimi keys create NAME --scope {scope}"
+                f"{', '.join(self.scopes)}. Make another: najimi keys create NAME --scope {scope}",
+                "missing_scope",
+                scope=scope,
             )
 
     def acting_for(self, user: str | None) -> str | None:
         """Whose learning a request may use. Candidates give away what a user has written."""
         if self.user and user and user != self.user:
             raise ForbiddenError(
-                f"The {self.kind} is bound to another user. Send this user's own {self.kind}."
+                f"The {self.kind} is bound to another user. Send this user's own {self.kind}.",
+                "key_bound_to_user",
             )
         if user and not self.user and not self.allows(Scope.LEARN):
             raise ForbiddenError(
-                "Naming a user needs a key that is bound to that user, or has the scope `learn`."
+                "Naming a user needs a key that is bound to that user, or has the scope `learn`.",
+                "missing_scope",
+                scope=Scope.LEARN,
             )
         return self.user or user
+
+
+class Rights(Output):
+    scopes: list[Scope]
+    """With those that `admin` includes."""
+    user: str | None = None
+    """The one user that it acts for, if it is bound to one."""
+    alias: str | None = None
+    """The one alias that it reaches, if it is bound to one."""
+
+
+def rights_of(key: Key | None) -> Rights:
+    if key is None:
+        return Rights(scopes=list(Scope))
+    return Rights(scopes=list(filter(key.allows, Scope)), user=key.user, alias=key.alias)
 
 
 def create(database: Database, new: NewKey) -> tuple[Key, str]:

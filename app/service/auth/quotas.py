@@ -46,6 +46,8 @@ class Quotas:
                 f"The key has used its {self._limit(key):,} requests a minute ({setting}). "
                 f"Wait {wait} s, or send texts in batches.",
                 wait,
+                "quota_used",
+                seconds=wait,
             )
         return False
 

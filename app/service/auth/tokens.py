@@ -67,10 +67,13 @@ def redeem(keyring: Keyring, token: bytes) -> TokenKey:
     key = keyring.with_digest(digest)
     if not (parts and key and hmac.compare_digest(parts[5], _signature(digest, parts[1]))):
         raise UnauthorisedError(
-            "The token is unknown, or its key was revoked. POST /v1/tokens makes a new one."
+            "The token is unknown, or its key was revoked. POST /v1/tokens makes a new one.",
+            "key_unknown",
         )
     if int(parts[3]) <= 1000 * time.time():
-        raise UnauthorisedError("The token has expired. POST /v1/tokens makes a new one.")
+        raise UnauthorisedError(
+            "The token has expired. POST /v1/tokens makes a new one.", "key_unknown"
+        )
     user = urlsafe_b64decode(parts[4] + b"==").decode()
     scopes = Scope.CONVERT, Scope.LEARN
     rest = key.requests_per_minute, key.created_at, None, key.alias

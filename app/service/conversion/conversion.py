@@ -125,7 +125,9 @@ def require_length(settings: Settings, text: str) -> str:
         raise InputError(
             f"The text has {len(text):,} characters, and the most is "
             f"{settings.max_reading_length:,} (NAJIMI_MAX_READING_LENGTH). "
-            "Convert it a sentence at a time."
+            "Convert it a sentence at a time.",
+            "text_too_long",
+            limit=settings.max_reading_length,
         )
     return text
 
@@ -135,7 +137,7 @@ def _naming_text(index: int) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"texts[{index}]: {error}") from error
+        raise error.at(f"texts[{index}]") from error
 
 
 def _version_and_revisions() -> ClauseElement:

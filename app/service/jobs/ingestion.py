@@ -94,6 +94,7 @@ def upload_redacted(context: Context, file: bytes, options: UploadOptions) -> Co
         columns["columns"] = list(map(redactor.label, columns["columns"]))
         for each in columns["files"]:  # A sample is of text that the redactor has not learned from.
             each |= {"sample": ""} | {key: redactor.label(each[key]) for key in ("name", "remedy")}
+            each["params"] = {key: redactor.label(str(v)) for key, v in each["params"].items()}
         name = options.name and redactor.label(options.name)
         row = CorpusRow(id=new_id("cor"), name=name, redacted=dict(redactor.counts), **columns)
         with context.database.write() as session:
@@ -187,7 +188,9 @@ def _store(
         if not tally.kinds:
             causes = (f"Line {line}: {reason}" for line, reason in tally.skipped[:3])
             losses = (file.warning for file in reader.files[:1] if file.sample and not items)
-            raise InputError(" ".join([NO_SENTENCE, *causes, *losses]))
+            lines, files = [line._asdict() for line in tally.skipped[:3]], reader.troubled_files()
+            message = " ".join([NO_SENTENCE, *causes, *losses])
+            raise InputError(message, "no_sentences", lines=lines, files=[] if items else files)
         blob = staging.add("corpora", file)
     return {
         "status": "ready",

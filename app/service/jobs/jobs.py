@@ -7,12 +7,13 @@ from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
 from app.service.context import Context
-from app.service.errors import ConflictError, TooManyError
+from app.service.errors import ConflictError, TooManyError, status_and_code
 from app.service.pagination import newest_first
 from app.service.queries import ACTIVE, find_job
 from app.service.schemas import Job, JobKind, JobStatus, Page, Paging
 from app.store.queue import QueueError
 from app.store.tables import CorpusRow, JobRow, Json, new_id, now
+from najimi.errors import NajimiError
 
 FULL_QUEUE_RETRY_SECONDS = 30
 MIN_PROGRESS_TO_ESTIMATE = 0.1  # Before that, the time is mostly the process's start.
@@ -32,6 +33,8 @@ def require_room(context: Context, session: Session) -> None:
             f"The queue has reached its limit of {limit:,} jobs (NAJIMI_MAX_QUEUED_JOBS). "
             "Wait for some to start, cancel some, or add a worker.",
             FULL_QUEUE_RETRY_SECONDS,
+            "queue_full",
+            limit=limit,
         )
 
 
@@ -96,14 +99,21 @@ def cancel(context: Context, job_id: str) -> Job:
         if job.status in ACTIVE:
             abandon(session, job, "cancelled")
         elif job.status != "cancelled":
-            raise ConflictError(f"The job has already {job.status}, so there is nothing to cancel.")
+            raise ConflictError(
+                f"The job has already {job.status}, so there is nothing to cancel.", "job_ended"
+            )
         return describe(job)
 
 
-def abandon(session: Session, job: JobRow, status: JobStatus, error: str | None = None) -> None:
+def abandon(
+    session: Session, job: JobRow, status: JobStatus, error: NajimiError | None = None
+) -> None:
     """End a job without a result. A corpus that was waiting for it fails too."""
-    job.status, job.error, job.finished_at, job.stage = status, error, now(), ""
+    job.status, job.finished_at, job.stage = status, now(), ""
+    if error:
+        job.error, job.error_code = str(error), status_and_code(error)[1]
+        job.error_cause, job.error_params = error.cause, error.params
     if job.kind == "ingest":
-        reason = error or "Reading it was cancelled. Upload it again."
+        reason = job.error or "Reading it was cancelled. Upload it again."
         waiting = update(CorpusRow).where(CorpusRow.job_id == job.id)
         session.execute(waiting.values(status="failed", error=reason))

@@ -17,6 +17,7 @@ from app.service.context import Context
 from app.service.jobs import jobs
 from app.store.database import OUTAGES
 from app.store.tables import JobRow, now
+from najimi.errors import NajimiError
 
 PROGRESS_SECONDS = 0.25
 OUTAGE_STATUS = 75  # How a job's process exits when a server that it needs is away: EX_TEMPFAIL.
@@ -87,7 +88,7 @@ def publishing(context: Context, lease: Lease) -> Iterator[tuple[Session, JobRow
         job.status, job.progress, job.stage, job.finished_at = "succeeded", 1.0, "", now()
 
 
-def fail(context: Context, lease: Lease, error: str) -> None:
+def fail(context: Context, lease: Lease, error: NajimiError) -> None:
     with context.database.write(exclusive=True) as session:
         if job := _held(session, lease):
             jobs.abandon(session, job, "failed", error)
@@ -123,9 +124,10 @@ def _retry(context: Context, which: ColumnElement[bool]) -> bool:
             if job.crashes < context.settings.max_attempts:
                 job.status, job.progress, job.stage = "queued", 0.0, ""
             else:
-                error = (
+                error = NajimiError(
                     f"The job's process or its worker died on {job.crashes} attempts, most likely "
-                    "for lack of memory. Use fewer sentences, or give the worker more memory."
+                    "for lack of memory. Use fewer sentences, or give the worker more memory.",
+                    "corpus_too_large",
                 )
                 jobs.abandon(session, job, "failed", error)
     return any(job.status == "queued" for job in crashed)

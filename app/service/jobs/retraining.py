@@ -21,7 +21,8 @@ def retrain(context: Context, name: str, asked: RetrainRequest) -> Job:
     if job is None:
         raise ConflictError(
             f"{version.id} was not trained here, so its text is not known. Upload its corpus, "
-            "and train on that."
+            "and train on that.",
+            "trained_elsewhere",
         )
     labels = {"name": version.name, "notes": version.notes}
     request = TrainingRequest.model_validate(job.request | labels | asked.model_dump())

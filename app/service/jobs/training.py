@@ -132,7 +132,11 @@ def _with_pins(context: Context, request: TrainingRequest) -> TrainingRequest:
     params = request.params
     if alias := request.pins_of or (None if params.get("corrections") else request.rules_of):
         if not (pins := _pins(context, alias)):
-            raise InputError(f"The alias {alias!r} has no pins. Give `params.corrections` instead.")
+            raise InputError(
+                f"The alias {alias!r} has no pins. Give `params.corrections` instead.",
+                "no_pins",
+                alias=alias,
+            )
         given = validated(correction.METHOD, params | {"remake": True}).model_dump()["corrections"]
         every = [*pins, *(Correction(**fields) for fields in given)]
         params = params | {
@@ -145,13 +149,17 @@ def _check_method(request: TrainingRequest) -> None:
     name = request.method
     validated(method_named(name), request.params)
     if not request.main_corpora() and METHODS[name].needs != "nothing":
-        raise InputError(f"{name} needs a `corpus_id`. Upload a corpus with POST /v1/corpora.")
+        raise InputError(
+            f"{name} needs a `corpus_id`. Upload a corpus with POST /v1/corpora.", "corpus_needed"
+        )
     if request.pins_of:
         raise InputError(f"{name} takes no `pins_of`. Use `rules_of`, which any method takes.")
     if request.unlabelled_corpus_id and name not in LEARN_FROM_KANA:
         raise InputError(
             f"{name} cannot learn from kana alone. Leave `unlabelled_corpus_id` out, or use "
-            f"{' or '.join(LEARN_FROM_KANA)}."
+            f"{' or '.join(LEARN_FROM_KANA)}.",
+            "kana_not_learned",
+            method=name,
         )
 
 
@@ -166,21 +174,21 @@ def _check_corpora(session: Session, request: TrainingRequest) -> None:
     }
     for corpus_id, role in request.corpus_uses():
         kinds = Kinds(**find_ready_corpus(session, corpus_id).kinds)
-        if lack := _lack(kinds, needs_of_role[role]):
-            raise InputError(f"The {role} corpus {corpus_id} has {lack}")
+        _require(kinds, needs_of_role[role], f"The {role} corpus {corpus_id}")
 
 
-def _lack(kinds: Kinds, needs: str) -> str | None:
+def _require(kinds: Kinds, needs: str, corpus: str) -> None:
     if kinds.labelled or needs == "nothing":
-        return None
+        return
     if needs != "readings" and not kinds.without_reading:
-        return (
-            "kana alone, and written text is needed here. Upload text with kanji, or train on "
-            "the kana with the method unsupervised."
+        raise InputError(
+            f"{corpus} has kana alone, and written text is needed here. Upload text with kanji, or "
+            "train on the kana with the method unsupervised.",
+            "corpus_lacks_text",
         )
     if needs == "labelled" or (needs == "readings" and not kinds.kana_only):
-        return (
-            "no readings, and this method has to convert it. Upload Japanese text, or use "
-            "interpolation, count_merge or mdi."
+        raise InputError(
+            f"{corpus} has no readings, and this method has to convert it. Upload Japanese text, "
+            "or use interpolation, count_merge or mdi.",
+            "corpus_lacks_readings",
         )
-    return None

@@ -61,6 +61,7 @@ def forget_in_jobs(session: Session, resource_id: str) -> None:
         named = job.model_id, *request.values(), *request.get("corpus_ids", ())
         if resource_id in named or request.get("params", {}).get("corrections"):
             job.request, job.error = _without_text(request), job.error and GONE
+            job.error_cause, job.error_params = job.error and "erased", {}
 
 
 def forget_in_history(session: Session, version_id: str, pins: Collection[Json]) -> None:
@@ -81,6 +82,7 @@ def forget_in_history(session: Session, version_id: str, pins: Collection[Json])
         event.pin_changes = event.pin_changes and without_pins(
             event.pin_changes, "added", "removed"
         )
+        event.dropped_pins = [pin for pin in event.dropped_pins if pin not in pins]
         event.note = GONE if _quotes(event.note, pins) else event.note
 
 

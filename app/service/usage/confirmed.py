@@ -21,7 +21,9 @@ def compare(context: Context, request: ReportRequest) -> Report:
     with context.database.read() as session:
         events = session.execute(latest.limit(LATEST_EVENTS)).all()
     if not events:
-        raise ConflictError("There is no feedback to compare on yet. Compare on a `corpus_id`.")
+        raise ConflictError(
+            "There is no feedback to compare on yet. Compare on a `corpus_id`.", "no_feedback"
+        )
     outputs = []
     for version_id, version in (old, new):
         texts = {}

@@ -81,7 +81,8 @@ def dismiss(context: Context, suggestion_id: str) -> None:
         is_known = session.get(DismissalRow, digest) or session.scalar(_alike(digest))
     if not is_known:
         raise NotFoundError(
-            f"There is no suggestion {suggestion_id!r}. GET /v1/suggestions lists them."
+            f"There is no suggestion {suggestion_id!r}. GET /v1/suggestions lists them.",
+            "already_gone",
         )
     with context.database.write(exclusive=True) as session:
         session.merge(DismissalRow(digest=digest))

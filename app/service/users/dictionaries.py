@@ -4,7 +4,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from sqlalchemy import delete as delete_rows
-from sqlalchemy import func, select
+from sqlalchemy import func, or_, select
 from sqlalchemy.orm import Session
 
 from app.service.context import Context
@@ -26,49 +26,72 @@ from app.service.users.user_schemas import (
 )
 from app.store.user_tables import IS_VISIBLE, TEAM, EntryRow, touch
 from najimi.text.dictionaries import Export, make_entry, read_dictionary, write_dictionary
+from najimi.text.dictionaries.entries import as_typed
 from najimi.text.kana import normalise_reading
 from najimi.text.parts_of_speech import SHORTCUTS
 from najimi.text.sentence import DictionaryEntry
 from najimi.threads import pause_point
 
+_WRITTEN = EntryRow.surface, EntryRow.comment
+
 
 def add(context: Context, owner: str, new: NewEntry) -> Entry:
-    """A word that is there already with this part of speech stays, and may become preferred."""
+    """A word that is there already with this part of speech takes the priority and any comment."""
     entry = _entry(new)
-    same = (
-        select(EntryRow)
-        .filter_by(owner=owner, reading=entry.reading, surface=entry.surface, pos=entry.pos)
-        .where(IS_VISIBLE)
-    )
     with context.database.write() as session:
         user = touch(session, owner)
-        if not (row := session.scalar(same)):
+        if not (row := _find(session, owner, entry)):
             imports.append(context, session, user, [entry])
-        elif (row.priority, entry.priority) == ("general", "preferred"):
-            user.start_epoch(row)
-            row.priority = entry.priority
-        return Entry.model_validate(session.scalar(same))
+        else:
+            row.comment = entry.comment or row.comment
+            if row.priority != entry.priority:
+                user.start_epoch(row)
+                row.priority = entry.priority
+        return Entry.model_validate(_find(session, owner, entry))
 
 
-def add_for_team(context: Context, new: NewEntry) -> TeamEntry:
+def change(context: Context, owner: str, entry_id: str, new: NewEntry) -> Entry:
+    """It keeps its id and its place."""
+    entry = _entry(new)
+    with context.database.write() as session:
+        user = touch(session, owner)
+        if not (row := session.scalar(select(EntryRow).filter_by(id=entry_id, owner=owner))):
+            raise _no_entry(entry_id)
+        if _find(session, owner, entry) not in (None, row):
+            raise ConflictError(
+                f"The dictionary has {entry.surface} with that reading and part of speech already. "
+                "Delete one of the two.",
+                "entry_exists",
+                word=entry.surface,
+            )
+        user.start_epoch(row, entry.reading)
+        for field, value in asdict(entry).items():
+            setattr(row, field, value)
+        return Entry.model_validate(row)
+
+
+def store_for_team(context: Context, new: NewEntry, entry_id: str | None = None) -> TeamEntry:
     """No report or gate sees the team's words, so the reply says what this one changed."""
     watch = dictionary_effects.Watch(context, TEAM, [_entry(new)])
-    added = add(context, TEAM, new)
-    return TeamEntry(**added.model_dump(), everyday=watch.changes())
+    stored = change(context, TEAM, entry_id, new) if entry_id else add(context, TEAM, new)
+    return TeamEntry(**stored.model_dump(), everyday=watch.changes())
 
 
 def page(context: Context, owner: str, paging: EntryPaging) -> Page[Entry]:
-    """In the order in which they were added."""
-    query = (
-        select(EntryRow)
-        .filter_by(owner=owner)
-        .where(EntryRow.number > position(paging), IS_VISIBLE)
-    )
+    query, number = select(EntryRow).filter_by(owner=owner).where(IS_VISIBLE), EntryRow.number
+    if paging.order == "newest":
+        query = query.where(number < (position(paging) or MAX_COUNT)).order_by(number.desc())
+    else:
+        query = query.where(number > position(paging)).order_by(number)
     if paging.prefix:
         prefix = normalise_reading(paging.prefix)
         query = query.where(EntryRow.reading.startswith(prefix, autoescape=True))
+    if paging.search:
+        in_reading = EntryRow.reading.contains(normalise_reading(paging.search), autoescape=True)
+        in_text = (c.icontains(paging.search, autoescape=True) for c in _WRITTEN)
+        query = query.where(or_(in_reading, *in_text))
     with context.database.read() as session:
-        rows = session.scalars(query.order_by(EntryRow.number).limit(paging.limit + 1)).all()
+        rows = session.scalars(query.limit(paging.limit + 1)).all()
     following = str(rows[-2].number) if len(rows) > paging.limit else None
     return Page(items=list(map(Entry.model_validate, rows[: paging.limit])), next=following)
 
@@ -96,7 +119,7 @@ def delete(context: Context, owner: str, entry_id: str) -> None:
         user = touch(session, owner)
         doomed = delete_rows(EntryRow).filter_by(id=entry_id, owner=owner)
         if not (row := session.scalar(doomed.returning(EntryRow))):
-            raise NotFoundError(f"This dictionary has no entry {entry_id!r}. List it for the ids.")
+            raise _no_entry(entry_id)
         user.start_epoch(row)
 
 
@@ -141,14 +164,29 @@ def as_file(entries: list[DictionaryEntry], options: ExportOptions) -> Export:
             f"This file cannot hold {len(file.rejected):,} of the entries, such as "
             f"{entry.surface}: {reason} Choose another `format` or `encoding`, or set "
             "`partial=true` to leave them out.",
-            rejected=[asdict(entry) | {"reason": reason} for entry, reason in file.rejected],
+            "format_cannot_hold",
+            count=len(file.rejected),
+            word=entry.surface,
+        ).with_facts(
+            rejected=[asdict(entry) | {"reason": reason} for entry, reason in file.rejected]
         )
     return file
 
 
 def _entry(new: NewEntry) -> DictionaryEntry:
-    entry = make_entry(new.reading, new.surface, new.pos or "", new.comment)
+    entry = make_entry(as_typed(new.reading), new.surface, new.pos or "", new.comment)
     return replace(entry, priority=new.priority)
+
+
+def _find(session: Session, owner: str, entry: DictionaryEntry) -> EntryRow | None:
+    same = {"reading": entry.reading, "surface": entry.surface, "pos": entry.pos}
+    return session.scalar(select(EntryRow).filter_by(owner=owner, **same).where(IS_VISIBLE))
+
+
+def _no_entry(entry_id: str) -> NotFoundError:
+    return NotFoundError(
+        f"This dictionary has no entry {entry_id!r}. List it for the ids.", "already_gone"
+    )
 
 
 def _identity(entry: DictionaryEntry) -> imports.Identity:

@@ -91,7 +91,9 @@ def _require_room(context: Context, session: Session, owner: str, added: int) ->
     if held + added > (most := context.settings.max_dictionary_entries):
         raise LimitError(
             f"A dictionary holds at most {most:,} entries (NAJIMI_MAX_DICTIONARY_ENTRIES), and "
-            f"this one would have {held + added:,}. Delete some, or raise the limit."
+            f"this one would have {held + added:,}. Delete some, or raise the limit.",
+            "too_many_items",
+            limit=most,
         )
 
 
@@ -160,7 +162,8 @@ def _renew(session: Session, pending: PendingImportRow) -> None:
     held = update(PendingImportRow).filter_by(id=pending.id).where(PendingImportRow.until > now())
     if not session.scalar(held.values(until=_expiry()).returning(PendingImportRow.id)):
         raise ConflictError(
-            "The import stalled, or its user was erased, so nothing was added. Send it again."
+            "The import stalled, or its user was erased, so nothing was added. Send it again.",
+            "cut_short",
         )
 
 

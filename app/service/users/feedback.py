@@ -83,7 +83,9 @@ def delete(context: Context, user: str, event_id: str) -> None:
         doomed = delete_rows(EventRow).filter_by(id=event_id, owner=user)
         if not session.scalar(doomed.returning(EventRow.id)):
             raise NotFoundError(
-                f"This user has no feedback {event_id!r}. GET /v1/users/{{user}}/feedback lists it."
+                f"This user has no feedback {event_id!r}. GET /v1/users/{{user}}/feedback "
+                "lists it.",
+                "already_gone",
             )
         for later, values in changes.items():
             revised = update_rows(EventRow).filter_by(id=later).values(values)
@@ -123,7 +125,9 @@ def _check_lengths(feedback: Feedback, limit: int) -> None:
         raise InputError(
             f"Feedback may have a reading of up to {limit:,} characters "
             f"(NAJIMI_MAX_READING_LENGTH) and a `text` and an `offered` of up to "
-            f"{TEXT_TO_READING * limit:,}. Send it a sentence at a time."
+            f"{TEXT_TO_READING * limit:,}. Send it a sentence at a time.",
+            "text_too_long",
+            limit=limit,
         )
 
 
@@ -133,6 +137,7 @@ def _repeated(earlier: EventRow, choice: Choice) -> Event:
     if (earlier.reading, earlier.text, earlier.context) != sent:
         raise ConflictError(
             f"This Idempotency-Key was used for other feedback ({earlier.id}). "
-            "Send a new key with each new choice."
+            "Send a new key with each new choice.",
+            "idempotency_key_reused",
         )
     return Event.model_validate(earlier)

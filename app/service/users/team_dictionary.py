@@ -7,6 +7,7 @@ from functools import cached_property
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from app.store.tables import Json
 from app.store.user_tables import IS_VISIBLE, TEAM, EntryRow, UserRow
 from najimi.adaptation.online import UserDictionary
 from najimi.text.sentence import DictionaryEntry
@@ -46,29 +47,27 @@ class TeamDictionary:
         row = session.get(UserRow, TEAM, populate_existing=True)
         if row is None or row.revision == self.revision:
             return
-        if (removed := self._removed_since(row)) is not None:
+        if (edits := self._edits_since(row)) is not None:
             new = ENTRIES.filter_by(owner=TEAM).where(EntryRow.number > self._last_entry)
             added = [DictionaryEntry(*r) for r in session.execute(new.limit(MANY_ENTRIES + 1))]
-        if removed is None or len(added) > MANY_ENTRIES:
+        if edits is None or len(added) > MANY_ENTRIES:
             self._is_rebuilding = bool(self.revision) and row.last_entry > MANY_ENTRIES
             self.words.replace_all(read_entries(session, TEAM, 0, row.last_entry))
         else:
             # Another entry of the same reading may stand for the same word.
-            readings = {entry.reading for entry in removed}
+            removed = [DictionaryEntry(**edit["entry"]) for edit in edits]
+            readings = {entry.reading for entry in removed} | {edit["reading"] for edit in edits}
             alike = ENTRIES.filter_by(owner=TEAM).where(EntryRow.reading.in_(readings))
             added += [DictionaryEntry(*r) for r in session.execute(alike)] if removed else []
             self.words.edit(removed, added)
         self.revision, self._epoch, self._last_entry = row.revision, row.entry_epoch, row.last_entry
 
-    def _removed_since(self, row: UserRow) -> list[DictionaryEntry] | None:
+    def _edits_since(self, row: UserRow) -> list[Json] | None:
         """None if the row no longer says what has changed."""
         epochs = [*(edit["epoch"] for edit in row.entry_edits), row.entry_epoch]
         if self._epoch not in epochs:
             return None
-        return [
-            DictionaryEntry(**edit["entry"])
-            for edit in row.entry_edits[epochs.index(self._epoch) :]
-        ]
+        return row.entry_edits[epochs.index(self._epoch) :]
 
 
 def read_entries(session: Session, owner: str, after: int, last: int) -> list[DictionaryEntry]:

@@ -53,6 +53,7 @@ class User(Output):
 
 class NewEntry(Input):
     reading: Typed
+    """In kana or romaji. Spaces are dropped."""
     surface: Typed
     """A verb or an adjective in its dictionary form."""
     pos: Typed | None = None
@@ -77,6 +78,10 @@ class Entry(Output):
 class EntryPaging(Paging):
     prefix: Name | None = None
     """Only entries whose reading starts with this."""
+    search: Name | None = None
+    """Only entries whose reading, word or comment holds this."""
+    order: Literal["oldest", "newest"] = "oldest"
+    """Which come first."""
 
 
 class DictionaryOptions(UploadOptions):

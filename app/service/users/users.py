@@ -90,7 +90,9 @@ def make_corpus(context: Context, user: str, labels: Labels) -> Corpus:
     with context.database.read() as session:
         updates = [Update.loads(packed) for _, packed in _updates(session, user)]
     if not updates:
-        raise ConflictError("This user has no feedback to make a corpus of. Send some first.")
+        raise ConflictError(
+            "This user has no feedback to make a corpus of. Send some first.", "no_feedback"
+        )
     sentences = (Sentence(update.reading, update.text) for update in updates)
     row = CorpusRow(id=new_id("cor"), status="ready", **labels.model_dump())
     row.encoding, row.format = "utf-8", "feedback"
@@ -119,7 +121,9 @@ def _described() -> Select[str, datetime, datetime, int, int]:
 def _find(session: Session, user: str) -> User:
     if row := session.execute(_described().where(UserRow.name == user)).first():
         return User.model_validate(row)
-    raise NotFoundError(f"There is no user {user!r}. GET /v1/users lists them.")
+    raise NotFoundError(
+        f"There is no user {user!r}. GET /v1/users lists them.", "no_user", name=user
+    )
 
 
 def _updates(session: Session, user: str) -> Sequence[tuple[str, str]]:

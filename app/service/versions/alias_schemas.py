@@ -117,9 +117,25 @@ class Alias(Output):
     """Rises with every change."""
     policy: Policy
     updated_at: datetime
+    rollback_to: str | None = None
+    """The version that a rollback would serve. Null if there is none."""
 
 
-class PromotedAlias(Alias):
+class Renaming(Input):
+    name: Name
+
+
+class ChangedAlias(Alias):
+    dropped_pins: list[Pin]
+    """Those that it had before this change, and has no longer."""
+
+
+class RolledBackAlias(ChangedAlias):
+    passed_over: list[str]
+    """Versions that it served more lately, and that have been deleted."""
+
+
+class PromotedAlias(ChangedAlias):
     forced: bool
     gate: Judgement
 
@@ -132,6 +148,7 @@ class AliasEvent(Output):
     policy: Policy
     forced: bool
     overridden: list[Reason]
+    dropped_pins: list[Pin]
     note: str
     key_id: str | None = None
     """The key that made the change. Null without keys, for an upgrade, and before release 0.3.0."""

@@ -1,5 +1,6 @@
 """Reports: a version's own, and any two versions on any corpus."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -14,6 +15,7 @@ from app.service.schemas import CompareRequest, Job, Page, Paging
 from app.service.versions import versions
 from app.service.versions.evaluation import guards_of, system_of
 from app.store.tables import ComparisonRow, Json
+from najimi.adaptation.advice import advise, ranked
 from najimi.conversion.volunteering import volunteered
 from najimi.evaluation import records
 from najimi.evaluation.comparison import Evaluation
@@ -21,6 +23,9 @@ from najimi.evaluation.displacement import withholding
 from najimi.evaluation.domains import DomainAnalysis, analyse_domains
 from najimi.evaluation.report import Comparison
 from najimi.evaluation.schema import Example, Kind, Report
+from najimi.text.sentence import Sentence
+
+OWN_TESTS = "tests"
 
 
 class DifferencePaging(Paging):
@@ -35,6 +40,8 @@ class StoredComparison:
     def report(self) -> Report:
         """The roster may have grown since it was made, and an earlier release hid no word."""
         report, context = records.read_report(self._path), self._context
+        if not report.kinds:  # Release 0.2.0 and earlier did not count them.
+            report.kinds = Counter(example.kind for example in self.differences())
         if report.displaced:
             roster, version = context.roster.get(), versions.get(context, self._new)
             is_old = version.personal_data_protection == "limited"
@@ -57,7 +64,8 @@ def with_parent(context: Context, name: str) -> StoredComparison:
     if version.report_blob is None:
         raise NotFoundError(
             f"{version.id} has no parent to be reported against. To measure it on a corpus, "
-            "use GET /v1/compare."
+            "use GET /v1/compare.",
+            "no_report",
         )
     return StoredComparison(context, version.report_blob, version.id)
 
@@ -68,7 +76,7 @@ def between(context: Context, asked: CompareRequest) -> StoredComparison | Job:
         request, size = _resolved(session, asked)
         stored = _stored(session, request)
     if stored is None:
-        if size > context.settings.inline_compare_sentences:
+        if (size or len(_sentences(context, request))) > context.settings.inline_compare_sentences:
             return _job_for(context, request)
         with (
             _storing(context, request, _compare(context, request)) as keep,
@@ -90,15 +98,29 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
 
 def domains(context: Context, corpus_ids: list[str], models: list[str]) -> DomainAnalysis:
     texts = {corpus_id: corpora.sentences(context, corpus_id) for corpus_id in corpus_ids}
-    targets = map(context.conversions.version, models)
-    return analyse_domains(texts, {name: converter.model.mixture for name, converter in targets})
+    targets = dict(map(context.conversions.version, models))
+    analysis = analyse_domains(texts, {name: each.model.mixture for name, each in targets.items()})
+    parent = next(iter(targets.values()))
+    analysis.advice = ranked(
+        advice
+        for corpus in (corpora.get(context, corpus_id) for corpus_id in texts)
+        for advice in advise(
+            corpus.id,
+            corpora.sentences(context, corpus.id),
+            parent,
+            troubled_files=sum(file.problem is not None for file in corpus.files),
+        )
+    )
+    return analysis
 
 
-def _resolved(session: Session, asked: CompareRequest) -> tuple[CompareRequest, int]:
-    """The request with ids for its aliases, and the corpus's size."""
+def _resolved(session: Session, asked: CompareRequest) -> tuple[CompareRequest, int | None]:
+    """The request with ids for its aliases, and the size of its corpus, if it names one."""
     old, new = (queries.find_version(session, name).id for name in (asked.old, asked.new))
-    corpus = queries.find_ready_corpus(session, asked.corpus_id)
-    return CompareRequest(old=old, new=new, corpus_id=corpus.id, mode=asked.mode), corpus.sentences
+    request = CompareRequest(old=old, new=new, corpus_id=asked.corpus_id, mode=asked.mode)
+    if asked.corpus_id == OWN_TESTS:
+        return request, None
+    return request, queries.find_ready_corpus(session, asked.corpus_id).sentences
 
 
 def _stored(session: Session, request: CompareRequest) -> ComparisonRow | None:
@@ -121,8 +143,14 @@ def _compare(
     context: Context, request: CompareRequest, progress: Callable[[float, str], None] | None = None
 ) -> Comparison:
     old, new = (system_of(context, versions.find(context, n)) for n in (request.old, request.new))
-    sentences = list(corpora.sentences(context, request.corpus_id))
+    sentences = _sentences(context, request)
     return Evaluation(old, new, request.mode, progress).run(sentences, guards_of(context, new.id))
+
+
+def _sentences(context: Context, request: CompareRequest) -> list[Sentence]:
+    if request.corpus_id == OWN_TESTS:
+        return versions.test_sentences(context, versions.find(context, request.new))
+    return list(corpora.sentences(context, request.corpus_id))
 
 
 @contextmanager

@@ -32,7 +32,9 @@ def delete(context: Context, name: str, by: Key | None = None) -> None:
         queries.refuse_if_needed(version.id, _dependants(session, version.id))
         if version.packaged_id:
             raise ConflictError(
-                f"{version.id} is a packaged base, which is kept so that it is installed only once."
+                f"{version.id} is a packaged base, which is kept so that it is installed "
+                "only once.",
+                "base_is_kept",
             )
         compared = (ComparisonRow.old == version.id) | (ComparisonRow.new == version.id)
         stale = delete_rows(ComparisonRow).where(compared).returning(ComparisonRow.blob)

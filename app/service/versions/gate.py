@@ -1,5 +1,6 @@
 """Whether a version may replace the one that an alias serves."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 
 from app.service.context import Context
@@ -18,8 +19,20 @@ MAX_TEST_SENTENCES = 20_000
 MAX_SERVED_SENTENCES = 1_000  # As many as a correction inherits, so it converts none twice.
 SERVED = "served"
 
+_latest: deque[tuple[tuple[str, str, str], Judgement]] = deque(maxlen=8)
+
 
 def judge(context: Context, served: VersionRow, offered: VersionRow, policy: Policy) -> Judgement:
+    """Versions never change, so a move that follows its check need not be judged again."""
+    asked = served.id, offered.id, policy.model_dump_json()
+    for earlier, judgement in tuple(_latest):
+        if earlier == asked:
+            return judgement
+    _latest.append((asked, judgement := _judged(context, served, offered, policy)))
+    return judgement
+
+
+def _judged(context: Context, served: VersionRow, offered: VersionRow, policy: Policy) -> Judgement:
     evaluation = Evaluation(system_of(context, served), system_of(context, offered))
     sentences = _test_sentences(context, served, offered)
     comparison = evaluation.run(sentences, guards_of(context, offered.id))

@@ -48,7 +48,9 @@ def changes_for(
     if len(changes.applied_to(policy).pinned) > MAX_PINS:
         raise ConflictError(
             f"With these corrections the alias would have over {MAX_PINS:,} pins. Remove some "
-            "first, with `najimi pins remove`."
+            "first, with `najimi pins remove`.",
+            "too_many_pins",
+            limit=MAX_PINS,
         )
     return changes
 

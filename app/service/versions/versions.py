@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from app.service import pagination, queries
 from app.service.context import Context
 from app.service.schemas import CorpusUse, Labels, Lineage, Page, Paging, Version
-from app.store.tables import AliasRow, CorpusUseRow, VersionRow, new_id
+from app.store.tables import AliasRow, CorpusRow, CorpusUseRow, VersionRow, new_id
 from najimi.adaptation.correction.method import METHOD as CORRECT
 from najimi.conversion.layer import Protection
 from najimi.conversion.public_layers import public_of
@@ -138,7 +138,17 @@ def _describe(session: Session, row: VersionRow) -> Version:
     version.has_old_corrections = _has_weighted_corrections(session, row)
     version.personal_data_protection = _protection(session, row)
     version.aliases = aliases_of(session, row.id)
-    uses = select(CorpusUseRow).where(CorpusUseRow.version_id == row.id)
-    ordered = uses.order_by(CorpusUseRow.role, CorpusUseRow.corpus_id)
-    version.corpora = list(map(CorpusUse.model_validate, session.scalars(ordered)))
+    version.corpora = _corpora(session, row)
     return version
+
+
+def _corpora(session: Session, row: VersionRow) -> list[CorpusUse]:
+    """One that learns from no text has what it knows from its parent's corpora."""
+    columns = CorpusUseRow.corpus_id, CorpusRow.name, CorpusUseRow.role
+    uses = select(*columns).join(CorpusRow).where(CorpusUseRow.version_id == row.id)
+    ordered = uses.order_by(CorpusUseRow.role, CorpusUseRow.corpus_id)
+    own = list(map(CorpusUse.model_validate, session.execute(ordered)))
+    if row.method not in LEARN_NO_TEXT or not (parent := session.get(VersionRow, row.parent or "")):
+        return own
+    learned = (use for use in _corpora(session, parent) if use.role in ("train", "unlabelled"))
+    return [*own, *(use.model_copy(update={"inherited": True}) for use in learned)]

@@ -77,7 +77,9 @@ def completed(parent: Converter, correction: Correction) -> Correction:
     if text is None:
         raise InputError(
             f"In the correction {correction}, the text spells neither the reading nor a part of "
-            "it. Check both."
+            "it. Check both.",
+            "text_is_not_the_reading",
+            correction=str(correction),
         )
     return correction._replace(text=text)
 

@@ -76,7 +76,9 @@ def run(context: TrainingContext, params: CorrectParams, progress: Progress) -> 
     wanted = list(given.values())
     remade = sum(len(layer.corrections) for layer in parent.model.layers)
     if not (wanted or remade):
-        raise InputError("The parent has no corrections from release 0.2.0 to make again.")
+        raise InputError(
+            "The parent has no corrections from release 0.2.0 to make again.", "nothing_to_remake"
+        )
     right = sum(parent.texts(reading, context=left) == [text] for reading, text, left in wanted)
     notes = [f"Corrections that now come first: {len(wanted):,}, of which {right:,} did already."]
     notes = notes if wanted else []

@@ -88,7 +88,8 @@ class Update(NamedTuple):
         if version not in (1, FORMAT_VERSION):
             raise DamagedFileError(
                 f"A user's feedback is stored in format {version}, and this release reads up "
-                f"to {FORMAT_VERSION}. Upgrade Najimi."
+                f"to {FORMAT_VERSION}. Upgrade Najimi.",
+                "later_format",
             )
         reading, text, lead, tokens, new_words, rivalries, *rest = fields
         picked, owed = rest or (None, ())
@@ -114,7 +115,9 @@ def make_update(
     request = shared.request(choice.reading, Options(context=choice.context))
     query = request.query
     if not query.reading.strip() or not choice.text:
-        raise InputError("Feedback needs both the reading that was typed and the text chosen.")
+        raise InputError(
+            "Feedback needs both the reading that was typed and the text chosen.", "field_is_empty"
+        )
     lead = lead_of(choice.context, folded)
     if is_shortcut:
         shortcut = Word(to_narrow(query.reading), choice.text)

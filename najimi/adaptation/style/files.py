@@ -41,7 +41,11 @@ def read_style(
     for count, item in enumerate(items):
         pause_point()
         if count >= MAX_ROWS or len(lines) > MAX_SPELLINGS:
-            raise LimitError(f"A style holds at most {MAX_SPELLINGS:,} spellings. Leave some out.")
+            raise LimitError(
+                f"A style holds at most {MAX_SPELLINGS:,} spellings. Leave some out.",
+                "too_many_items",
+                limit=MAX_SPELLINGS,
+            )
         if isinstance(item, Unapplied):
             unapplied.append(item)
         elif fault := _add(item, settings, lines):
@@ -51,7 +55,8 @@ def read_style(
     kept = [spelling for at, spelling in enumerate(spellings) if at not in faults]
     if not (kept or settings or unapplied):
         raise InputError(
-            "The file holds no rule. Give a table with the columns 誤 and 正, or prh's YAML."
+            "The file holds no rule. Give a table with the columns 誤 and 正, or prh's YAML.",
+            "no_rules",
         )
     shown = [each._replace(rule=each.rule[:MAX_SHOWN]) for each in sorted(unapplied)]
     return Imported(Style.of(settings | {"spellings": kept}), shown)
@@ -101,7 +106,11 @@ def _items(source: Source, encoding: str | None) -> Iterator[Row | Unapplied]:
     for line in read_lines(source, detect_encoding(source, encoding)):
         lines.append(line)
         if (size := size + 1 + len(getattr(line, "text", ""))) > MAX_CHARACTERS:
-            raise LimitError(f"It has over {MAX_CHARACTERS:,} characters. Give only the rules.")
+            raise LimitError(
+                f"It has over {MAX_CHARACTERS:,} characters. Give only the rules.",
+                "too_many_characters",
+                limit=MAX_CHARACTERS,
+            )
     written = [line for line in lines if isinstance(line, Line)]
     by_number = {line.number: line.text for line in written}
     text = "\n".join(by_number.get(number + 1, "") for number in range(max(by_number, default=0)))
@@ -119,8 +128,10 @@ def _read_json(text: str) -> Iterator[Row]:
         settings = Style.of(json.loads(text)).as_json()
     except ValidationError as error:
         fault = error.errors()[0]
-        raise InputError(f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}.") from None
+        raise InputError(
+            f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}.", "no_rules"
+        ) from None
     except (ValueError, RecursionError) as error:
-        raise InputError(f"It is not valid JSON ({error}). Correct that.") from None
+        raise InputError(f"It is not valid JSON ({error}). Correct that.", "file_damaged") from None
     yield from (Row(at, **each) for at, each in enumerate(settings.pop("spellings", ()), 1))
     yield from (Row(1, f"[{name}]", value) for name, value in settings.items())

@@ -28,7 +28,9 @@ def read_prh(text: str) -> Iterator[Row | Unapplied]:
     except (yaml.YAMLError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         place = f" at line {mark.line + 1:,}" if mark else ""
-        raise InputError(f"It is not valid YAML{place}. Check the indentation there.") from error
+        raise InputError(
+            f"It is not valid YAML{place}. Check the indentation there.", "bad_yaml"
+        ) from error
     for node in _items(top.get("imports")):
         reason = "It names another file. Import that one too."
         yield Unapplied(_line(node), _text(_fields(node).get("path", node)), reason)

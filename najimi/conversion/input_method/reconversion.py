@@ -37,7 +37,9 @@ def reconvert(
     if len(text) > MAX_READING:
         raise InputError(
             f"The text has {len(text):,} characters, and the most is {MAX_READING:,}. "
-            "Reconvert it a sentence at a time."
+            "Reconvert it a sentence at a time.",
+            "text_too_long",
+            limit=MAX_READING,
         )
     text = widen_kana(text)
     usual, words, done = _usual_words(text), [], 0

@@ -65,11 +65,15 @@ def explain(
 
 def _check(text: str, expected: str | None) -> None:
     if not text.strip() or not (expected is None or expected.strip()):
-        raise InputError("There is nothing to explain. Give a reading, and any expected text.")
+        raise InputError(
+            "There is nothing to explain. Give a reading, and any expected text.", "field_is_empty"
+        )
     require_unicode(expected or "")
     if max(len(text), len(expected or "")) > MAX_LENGTH:
         raise InputError(
-            f"At most {MAX_LENGTH} characters can be explained. Give only the wrong sentence."
+            f"At most {MAX_LENGTH} characters can be explained. Give only the wrong sentence.",
+            "text_too_long",
+            limit=MAX_LENGTH,
         )
 
 

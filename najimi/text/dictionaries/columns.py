@@ -86,7 +86,8 @@ def find_columns(rows: Sequence[Row]) -> Columns:
     if rows and _names_all_but_readings(rows[0]):
         raise InputError(
             f"The header on line {rows[0].number} names no column of readings. "
-            "Add one in kana, under the name `reading` or よみ."
+            "Add one in kana, under the name `reading` or よみ.",
+            "no_column_of_readings",
         )
     columns = _unnamed(rows)
     if not columns.gives_pos:

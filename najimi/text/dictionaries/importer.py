@@ -56,11 +56,16 @@ def read_dictionary(
     if dictionary.entries:
         return dictionary
     if not dictionary.skipped:
-        raise InputError("The file holds no entries. Send at least a reading, a tab and a word.")
+        raise InputError(
+            "The file holds no entries. Send at least a reading, a tab and a word.", "no_entries"
+        )
     line, reason = dictionary.skipped[0]
     raise InputError(
         f"No entry could be read. Line {line}: {reason} "
-        f"If the file was misjudged, set `format` to one of {', '.join(FORMATS)}."
+        f"If the file was misjudged, set `format` to one of {', '.join(FORMATS)}.",
+        "no_entries",
+        line=line,
+        reason=reason,
     )
 
 
@@ -94,4 +99,8 @@ def _collect(items: Entries, source: Source, dictionary: Dictionary) -> None:
         else:
             dictionary.entries.append(item)
         if len(dictionary.entries) + len(dictionary.skipped) > limit:
-            raise LimitError(f"The dictionary has more than {limit:,} entries. Split it.")
+            raise LimitError(
+                f"The dictionary has more than {limit:,} entries. Split it.",
+                "too_many_items",
+                limit=limit,
+            )

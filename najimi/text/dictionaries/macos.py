@@ -29,7 +29,9 @@ class MacOs:
         texts, starts = [], []
         for line in lines:
             if isinstance(line, Skipped):
-                raise InputError(f"Line {line.line} of the property list: {line.reason}")
+                raise InputError(
+                    f"Line {line.line} of the property list: {line.reason}", "file_damaged"
+                )
             texts.append(line.text)
             starts += [line.number] * len(re.findall(r"<dict\b", line.text))
         # The text is decoded by now, so whatever encoding it declares no longer holds.
@@ -46,7 +48,11 @@ class MacOs:
 
     def assemble(self, rendered: Iterable[str], encoding: str) -> str:
         if encoding != "utf-8":
-            raise InputError("macOS reads property lists in UTF-8. Leave `encoding` out.")
+            raise InputError(
+                "macOS reads property lists in UTF-8. Leave `encoding` out.",
+                "wrong_encoding",
+                encoding=encoding,
+            )
         return f"{_PROLOGUE}{''.join(rendered)}</array>\n</plist>\n"
 
 
@@ -56,10 +62,12 @@ def read_plist(data: bytes, kind: plistlib.PlistFormat, starts: Sequence[int] = 
         items = plistlib.loads(data, fmt=kind)  # refuses entity declarations
     except Exception as error:  # plistlib lets the errors of expat and of its own casts through
         raise InputError(
-            f"The property list is damaged ({error}). Export it from macOS again."
+            f"The property list is damaged ({error}). Export it from macOS again.", "file_damaged"
         ) from error
     if not isinstance(items, list):
-        raise InputError("The property list is not a list of words. Export it from macOS again.")
+        raise InputError(
+            "The property list is not a list of words. Export it from macOS again.", "file_damaged"
+        )
     for number, item in zip(chain(starts, count(1)), items, strict=False):
         fields = item if isinstance(item, dict) else {}
         reading, surface = fields.get("shortcut"), fields.get("phrase")

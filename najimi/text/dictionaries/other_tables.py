@@ -44,9 +44,9 @@ def refuse_by_header(header: Row) -> None:
     """For a row that names no column of words beside one of readings."""
     names = [fold(name) for name in header.cells if name]
     if any(map(_WRONG.fullmatch, names)) and any(map(_RIGHT.fullmatch, names)):
-        raise InputError(_SPELLINGS)
+        raise InputError(_SPELLINGS, "table_of_spellings")
     if any(role_of(name) == "reading" for name in names) and set(names) & set(MEANING_HEADERS):
-        raise InputError(_MEANINGS)
+        raise InputError(_MEANINGS, "table_of_meanings")
 
 
 def refuse_by_content(rows: Sequence[Row], reading: int, word: int) -> None:
@@ -57,12 +57,15 @@ def refuse_by_content(rows: Sequence[Row], reading: int, word: int) -> None:
     if len(pairs) < MIN_ROWS:
         return
     if share(_is_meaning(*pair) for pair in pairs) > MOST:
-        raise InputError(_MEANINGS)
+        raise InputError(_MEANINGS, "table_of_meanings")
     if share(_is_respelling(*pair) for pair in pairs) > MOST:
-        raise InputError(_SPELLINGS)
+        raise InputError(_SPELLINGS, "table_of_spellings")
     if all(KANJI.search(first) for first, _ in pairs):
         has_prose = share(any(map(is_sentence, row.cells)) for row in rows) > 0.5
-        raise InputError(_NO_READINGS.format("a corpus" if has_prose else "a list of other things"))
+        raise InputError(
+            _NO_READINGS.format("a corpus" if has_prose else "a list of other things"),
+            "no_column_of_readings",
+        )
 
 
 def _is_meaning(term: str, text: str) -> bool:

@@ -45,7 +45,9 @@ def format_named(name: str) -> str:
     bare = "".join(filter(str.isalnum, name.lower()))
     if (format := _ALIASES.get(bare, bare)) not in FORMATS:
         raise InputError(
-            f"There is no dictionary format {name!r}. Set `format` to one of {', '.join(FORMATS)}."
+            f"There is no dictionary format {name!r}. Set `format` to one of {', '.join(FORMATS)}.",
+            "unknown_name",
+            name=name,
         )
     return format
 

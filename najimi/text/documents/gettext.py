@@ -28,7 +28,8 @@ def parse(data: bytes, limits: Limits) -> Blocks:
     except OSError as error:
         line = int(found[1]) - 1 if (found := re.search(r"line (\d+)", str(error))) else 1
         raise InputError(
-            f"The catalogue is damaged at line {line:,}. `msgfmt --check` says what to correct."
+            f"The catalogue is damaged at line {line:,}. `msgfmt --check` says what to correct.",
+            "file_damaged",
         ) from error
     for entry in catalogue:
         number = max((entry.linenum or 0) - 1, 1)

@@ -74,18 +74,22 @@ class Parser:
             return self._out_of_time(seconds) if elapsed >= seconds else self._out_of_memory()
         _idle.put(child)
         if "error" in reply:
-            return (DocumentLimitError if reply["limit"] else InputError)(reply["error"])
+            return (DocumentLimitError if reply["limit"] else InputError)(
+                reply["error"], reply["cause"], **reply["params"]
+            )
         return body
 
     def _out_of_time(self, seconds: float) -> DocumentLimitError:
         return DocumentLimitError(
-            f"The file was not read within {seconds:,.0f} seconds. Split it, or save it as text."
+            f"The file was not read within {seconds:,.0f} seconds. Split it, or save it as text.",
+            "file_too_complex",
         )
 
     def _out_of_memory(self) -> DocumentLimitError:
         return DocumentLimitError(
             f"The file is damaged, or needs more than {self.limits.max_document_memory:,} bytes "
-            "of memory to read. Split it, or save it as text."
+            "of memory to read. Split it, or save it as text.",
+            "file_too_complex",
         )
 
 
@@ -126,7 +130,8 @@ class _Child:
         if receive(self._output)[0] is None:
             self.end()
             raise UnavailableError(
-                f"The reader of documents did not start. Run `python -m {WORKER}` to see why."
+                f"The reader of documents did not start. Run `python -m {WORKER}` to see why.",
+                "reader_missing",
             )
 
     def exchange(self, request: dict[str, Any], data: bytes) -> tuple[dict[str, Any] | None, bytes]:

@@ -32,7 +32,8 @@ def _values(text: str, limits: Limits) -> Iterator[Any]:
             raise InputError(
                 f"The JSON is damaged or cut short at line {error.lineno:,}, column "
                 f"{error.colno:,} ({error.msg}). Export it again, or set `format` to text if it is "
-                "not JSON."
+                "not JSON.",
+                "file_damaged",
             ) from error
         _check_depth(value, limits.max_depth)
         yield value

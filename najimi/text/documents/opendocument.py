@@ -20,7 +20,9 @@ def parse(data: bytes, limits: Limits) -> Blocks:
     package = Package(data, limits)
     listed = package.archive.read("META-INF/manifest.xml")
     if b"encryption-data" in listed:
-        raise InputError("The file is protected by a password. Save a copy without one.")
+        raise InputError(
+            "The file is protected by a password. Save a copy without one.", "file_has_password"
+        )
     content = package.xml("content.xml")
     (body,) = content.findall("body/*")
     _mark_unseen(content)

@@ -25,7 +25,8 @@ def open_package(data: bytes) -> zipfile.ZipFile:
     if size > max(ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * len(data)):
         raise DocumentLimitError(
             f"The file expands to {size:,} bytes, more than the limit of {MAX_EXPANSION} times its "
-            "size. Save it as text or CSV."
+            "size. Save it as text or CSV.",
+            "file_too_complex",
         )
     return archive
 
@@ -56,7 +57,8 @@ class Package:
         except DefusedXmlException as error:
             raise InputError(
                 "The file declares XML entities, which are never expanded. "
-                "Open it in the program that wrote it, and save it again."
+                "Open it in the program that wrote it, and save it again.",
+                "file_damaged",
             ) from error
         root: Element = element
         return root

@@ -78,10 +78,11 @@ def _open(data: bytes) -> Any:
         if error.err_code in (raw.FPDF_ERR_PASSWORD, raw.FPDF_ERR_SECURITY):
             raise InputError(
                 "The PDF is protected by a password. Save a copy without one, as "
-                "`qpdf --decrypt --password=PASSWORD in.pdf out.pdf` does."
+                "`qpdf --decrypt --password=PASSWORD in.pdf out.pdf` does.",
+                "file_has_password",
             ) from error
         raise InputError(
-            "The PDF is damaged or cut short. Export it again, and send all of it."
+            "The PDF is damaged or cut short. Export it again, and send all of it.", "file_damaged"
         ) from error
 
 
@@ -90,7 +91,8 @@ def _refuse_if_unreadable(text: str) -> None:
     if not any(map(str.isalpha, letters)) and "\ufffd" not in letters:
         raise InputError(
             f"The PDF has no text layer: it is a scan. Send the document that it was made from. "
-            f"Or else: {RECOGNISE}"
+            f"Or else: {RECOGNISE}",
+            "pdf_is_scan",
         )
     unmapped = share(
         c == "\ufffd" or unicodedata.category(c) in ("Co", "Cn", "Cc") for c in letters
@@ -99,7 +101,8 @@ def _refuse_if_unreadable(text: str) -> None:
     if unmapped > MAX_UNMAPPED_SHARE or lacks_kana or not JAPANESE.search(letters):
         raise InputError(
             "The PDF's text layer holds no Japanese. If its pages show some, its fonts do not say "
-            f"which characters they draw. {RECOGNISE}"
+            f"which characters they draw. {RECOGNISE}",
+            "pdf_lacks_japanese",
         )
 
 

@@ -90,7 +90,9 @@ def _check_sizes(archive: zipfile.ZipFile, limits: Limits) -> None:
             while chunk := sheet.read(CHUNK):
                 length = 0 if _ROW_END.search(chunk) else length + len(chunk)
                 if length > MAX_ROW_BYTES:
-                    raise DocumentLimitError("The workbook has an enormous row. Save it as CSV.")
+                    raise DocumentLimitError(
+                        "The workbook has an enormous row. Save it as CSV.", "file_too_complex"
+                    )
 
 
 def _formatted_strings(archive: zipfile.ZipFile) -> Iterator[tuple[int, str]]:

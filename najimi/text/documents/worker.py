@@ -14,7 +14,7 @@ from typing import IO, Any
 from najimi.errors import InputError
 from najimi.text.documents.blocks import Blocks, dump_block
 from najimi.text.documents.isolation import receive, send
-from najimi.text.limits import LimitError, Limits, too_large_to_hold
+from najimi.text.limits import LimitError, Limits, damaged_document, too_large_to_hold
 
 _MODULES = {
     "docx": "word",
@@ -32,7 +32,6 @@ _MODULES = {
     "latex": "latex",
     "all": "all_text",
 }
-_DAMAGED = "The file is damaged. Open it in the program that wrote it, and save it again."
 MAX_GROWTH = 8  # How many times the limit on a file in memory its text may be, as in a workbook.
 
 
@@ -64,17 +63,18 @@ def _reply(format: str, data: bytes, limits: Limits) -> tuple[dict[str, Any], by
         parser = import_module(f"najimi.text.documents.{_MODULES[format]}")
         return {}, _packed(parser.parse(data, limits), limits)
     except InputError as error:
-        return {"error": str(error), "limit": isinstance(error, LimitError)}, b""
+        refusal = error
     except MemoryError:
         return {"exhausted": True}, b""
     except ImportError as error:
         remedy = "Install Najimi again with its dependencies."
-        return {
-            "error": f"The reader of {format} cannot load ({error}). {remedy}",
-            "limit": False,
-        }, b""
+        refusal = InputError(
+            f"The reader of {format} cannot load ({error}). {remedy}", "reader_missing"
+        )
     except Exception:  # Parsers let the errors of zip, XML and their own casts through.
-        return {"error": _DAMAGED, "limit": False}, b""
+        refusal = damaged_document()
+    facts = {"error": str(refusal), "cause": refusal.cause, "params": refusal.params}
+    return facts | {"limit": isinstance(refusal, LimitError)}, b""
 
 
 def _packed(blocks: Blocks, limits: Limits) -> bytes:

@@ -83,7 +83,9 @@ def charset_named(name: str) -> Charset:
     if not codec.startswith(_OTHER_FAMILIES):
         raise InputError(
             f"There is no encoding {name!r}. Set `encoding` to utf-8, utf-16, cp932, euc-jp or "
-            "iso-2022-jp, or leave it out to have it detected."
+            "iso-2022-jp, or leave it out to have it detected.",
+            "unknown_name",
+            name=name,
         )
     return Charset(codec, "utf-32-le" if codec == "utf-32" else codec)
 

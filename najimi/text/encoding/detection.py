@@ -4,6 +4,7 @@ import codecs
 import re
 from collections import Counter
 from functools import lru_cache
+from typing import NamedTuple
 
 from najimi.errors import InputError
 from najimi.text.containers import CHUNK, Source
@@ -28,25 +29,52 @@ _MARKS = {
     codecs.BOM_UTF16_BE: charsets.UTF16_BE,
 }
 _AS_TEXT = "Save it as text or CSV in UTF-8."
-_NOT_TEXT = {
-    rb"%PDF-": f"a PDF. {_AS_TEXT}",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*": "an image, not text. Recognise its "
-    "text first, as `tesseract IMAGE out -l jpn` does, or send the document that it was made from.",
-    rb"PK\x03\x04": f"an archive or a document of a kind that is not read. {_AS_TEXT}",
-    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar": "an archive other than zip or gzip. "
-    "Unpack it, and send its files or a zip of them.",
-    rb"\{\\rtf": "rich text (RTF). Save it as .docx, as `soffice --convert-to docx FILE` does.",
-}
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-_OLD_OFFICE = "an old {0} file. Save it as .{1}, as `soffice --convert-to {1} FILE` does."
+
+
+class _Kind(NamedTuple):
+    """Of file that is not text. `format` is one that it could be saved in."""
+
+    description: str
+    cause: str = "file_must_be_saved_as"
+    format: str = "txt"
+
+
+def _old_office(program: str, format: str) -> _Kind:
+    remedy = f"Save it as .{format}, as `soffice --convert-to {format} FILE` does."
+    return _Kind(f"an old {program} file. {remedy}", format=format)
+
+
+_NOT_TEXT = {
+    rb"%PDF-": _Kind(f"a PDF. {_AS_TEXT}"),
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*": _Kind(
+        "an image, not text. Recognise its text first, as `tesseract IMAGE out -l jpn` does, or "
+        "send the document that it was made from.",
+        "file_is_image",
+    ),
+    rb"PK\x03\x04": _Kind(f"an archive or a document of a kind that is not read. {_AS_TEXT}"),
+    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar": _Kind(
+        "an archive other than zip or gzip. Unpack it, and send its files or a zip of them.",
+        "archive_not_read",
+    ),
+    rb"\{\\rtf": _Kind(
+        "rich text (RTF). Save it as .docx, as `soffice --convert-to docx FILE` does.",
+        format="docx",
+    ),
+}
 # By the name of a stream in it.
 _COMPOUND_FILES = {
-    "EncryptedPackage": "protected by a password. Open it, and save a copy without one.",
-    "__substg1.0_": "an Outlook message. Save it as .eml or as text.",
-    "PowerPoint Document": _OLD_OFFICE.format("PowerPoint", "pptx"),
-    "WordDocument": _OLD_OFFICE.format("Word (.doc)", "docx"),
-    "Workbook": _OLD_OFFICE.format("Excel", "xlsx"),
-    "": "an old or password-protected Office file. Save it as .docx, .xlsx or .pptx, without one.",
+    "EncryptedPackage": _Kind(
+        "protected by a password. Open it, and save a copy without one.", "file_has_password"
+    ),
+    "__substg1.0_": _Kind("an Outlook message. Save it as .eml or as text.", format="eml"),
+    "PowerPoint Document": _old_office("PowerPoint", "pptx"),
+    "WordDocument": _old_office("Word (.doc)", "docx"),
+    "Workbook": _old_office("Excel", "xlsx"),
+    "": _Kind(
+        "an old or password-protected Office file. Save it as .docx, .xlsx or .pptx, without one.",
+        format="docx",
+    ),
 }
 _CANDIDATES = (charsets.UTF8, charsets.CP932, charsets.EUC_JP, charsets.UTF16_LE, charsets.UTF16_BE)
 _DECLARATION = re.compile(rb"-\*-.*?coding: *([\w-]+?)(?:-unix|-dos|-mac)?[ ;]")
@@ -78,20 +106,27 @@ def detect_encoding(source: Source, requested: str | None = None) -> Charset:
 
 def _refuse_known_binaries(head: bytes, source: Source) -> None:
     if not head:
-        raise NotTextError("The file is empty. Send a file with at least one line of text.")
+        raise NotTextError(
+            "The file is empty. Send a file with at least one line of text.", "file_is_empty"
+        )
     for magic, kind in _NOT_TEXT.items():
         if re.match(magic, head, re.DOTALL):
-            raise NotTextError(f"The file is {kind}")
+            raise _not_text(kind)
     if head.startswith(_COMPOUND_FILE):
         data = source.head(source.limits.max_bytes_in_memory)
         kinds = (k for name, k in _COMPOUND_FILES.items() if name.encode("utf-16-le") in data)
-        raise NotTextError(f"The file is {next(kinds)}")
+        raise _not_text(next(kinds))
+
+
+def _not_text(kind: _Kind) -> NotTextError:
+    return NotTextError(f"The file is {kind.description}", kind.cause, format=kind.format)
 
 
 def _binary() -> NotTextError:
     return NotTextError(
         "The file is binary, or text in an encoding that was not recognised. "
-        "Save it as UTF-8 text, or name its encoding with `encoding`."
+        "Save it as UTF-8 text, or name its encoding with `encoding`.",
+        "file_is_binary",
     )
 
 
@@ -132,7 +167,9 @@ def _confirm(charset: Charset, sample: bytes) -> Charset:
     if is_utf8 or (_best_score(charset, sample) < MIN_SCORE and (undecodable or outscored)):
         raise InputError(
             f"The file is not in {charset.name}. Correct `encoding`, or leave it out to have it "
-            "detected."
+            "detected.",
+            "wrong_encoding",
+            encoding=charset.name,
         )
     return charset
 

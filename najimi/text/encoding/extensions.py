@@ -48,7 +48,8 @@ def choose_extension(vendor: Charset, source: Source) -> Charset:
         raise InputError(
             f"The file's encoding is ambiguous: one character is {vendor.decode(disputed[0])} in "
             f"cp51932 and {standard.decode(disputed[0])} in {standard.name}. "
-            "Name the right one with `encoding`."
+            "Name the right one with `encoding`.",
+            "ambiguous_encoding",
         )
     return vendor
 

@@ -54,7 +54,8 @@ def ambiguity(sample: bytes, *charsets: Charset) -> InputError:
     )
     return InputError(
         f"The file's encoding is ambiguous: it reads as {readings}. "
-        "Name the right one with `encoding`."
+        "Name the right one with `encoding`.",
+        "ambiguous_encoding",
     )
 
 

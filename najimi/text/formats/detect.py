@@ -128,7 +128,8 @@ def _refuse_markup(texts: Sequence[str]) -> None:
     if _XML.match(texts[0]) or (is_tagged and not texts[0].startswith("<s>")):
         raise InputError(
             "The file is XML. Set `format` to html to read the text between its tags, or to text "
-            "to read it as it is."
+            "to read it as it is.",
+            "file_is_xml",
         )
 
 
@@ -136,7 +137,8 @@ def _refuse_code(texts: Sequence[str]) -> None:
     code = sum(_CODE.match(text[:300]) is not None for text in texts)
     if code >= max(MIN_LINES_OF_CODE, 0.4 * len(texts)) or texts[0].startswith(("#!/", "BEGIN:V")):
         raise InputError(
-            "The file is code or settings, not prose. Set `format` to text to read it as it is."
+            "The file is code or settings, not prose. Set `format` to text to read it as it is.",
+            "file_is_code",
         )
 
 

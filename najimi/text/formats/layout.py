@@ -73,7 +73,10 @@ class Columns:
                 listed = ", ".join(name[:MAX_NAME_LENGTH] for name in names[:MAX_NAMES_SHOWN])
                 raise NoReadingsError(
                     f"There is no column {given[:MAX_NAME_LENGTH]!r}. Set `columns` to some of "
-                    f"these, by name or by number from 1: {listed}."
+                    f"these, by name or by number from 1: {listed}.",
+                    "no_such_column",
+                    name=given[:MAX_NAME_LENGTH],
+                    columns=listed,
                 )
             places += found
         return list(dict.fromkeys(places))
@@ -99,7 +102,8 @@ def find_layout(rows: Sequence[Row], columns: Columns) -> Layout:
         return Layout(None, tuple(texts), width, header)
     raise NoReadingsError(
         f"No column holds Japanese sentences or readings (see line {rows[0].number}). Name the "
-        "columns to read with `columns`, or add a header row that names `reading` and `text`."
+        "columns to read with `columns`, or add a header row that names `reading` and `text`.",
+        "no_column_of_text",
     )
 
 

@@ -76,7 +76,7 @@ def _read_sheet(sheet: Sheet, blocks: Blocks, columns: Columns) -> Findings:
     layout = _layout(sample, columns, has_boxes=bool(boxes)) if sample else None
     has_readings = layout is not None and layout.reading is not None
     if sheet.hidden and not columns.wanted and not has_readings:
-        raise NoReadingsError("It is hidden. Show it to have it read.")
+        raise NoReadingsError("It is hidden. Show it to have it read.", "no_column_of_text")
     rest = chain(head, rows)
     yield from laid_out(rest, layout, columns) if layout else _page(rest)
     if not columns.wanted and not has_readings:
