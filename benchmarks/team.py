@@ -3,8 +3,8 @@
     python -m benchmarks.team DATA_FOLDER [law] [tech] [news] [fiction] [scale]
 
 For a domain, 20 users each type new lines of `train` in every round and confirm the right text.
-Then every suggestion is accepted, but those that would apply everywhere, and sent through the gate.
-A newcomer converts `test`. `scale` needs the development extra and PostgreSQL.
+Then every suggestion is accepted and sent through the gate, but those that are contested or would
+apply everywhere. A newcomer converts `test`. `scale` needs the development extra and PostgreSQL.
 """
 
 import statistics
@@ -48,7 +48,7 @@ def errors(api: harness.Client, sentences: list[Sentence]) -> list[int]:
 
 def accept(api: harness.Client) -> str:
     """As the console does. Gives what became of them."""
-    items = api.read("/v1/suggestions", limit=500)["items"]
+    items = [s for s in api.read("/v1/suggestions", limit=500)["items"] if not s["contested"]]
     spellings = [
         {"avoid": s["offered"], "write": s["text"]} for s in items if s["kind"] == "spelling"
     ]

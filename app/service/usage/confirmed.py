@@ -1,6 +1,7 @@
 """Two versions, scored on what people confirmed."""
 
 from sqlalchemy import select
+from sqlalchemy.orm import Session
 
 from app.service.context import Context
 from app.service.errors import ConflictError
@@ -12,14 +13,22 @@ from najimi.text.sentence import Sentence
 from najimi.threads import pause_point
 
 LATEST_EVENTS = 2_000
+_LATEST = (
+    select(EventRow.reading, EventRow.text, EventRow.context)
+    .order_by(EventRow.id.desc())
+    .limit(LATEST_EVENTS)
+)
+
+
+def latest(session: Session) -> list[Sentence]:
+    return [Sentence(reading, text) for reading, text, _ in session.execute(_LATEST)]
 
 
 def compare(context: Context, request: ReportRequest) -> Report:
     """Never stored, so that it follows the feedback and an erased user is gone from it."""
     old, new = map(context.conversions.version, (request.old, request.new))
-    latest = select(EventRow.reading, EventRow.text, EventRow.context).order_by(EventRow.id.desc())
     with context.database.read() as session:
-        events = session.execute(latest.limit(LATEST_EVENTS)).all()
+        events = session.execute(_LATEST).all()
     if not events:
         raise ConflictError(
             "There is no feedback to compare on yet. Compare on a `corpus_id`.", "no_feedback"

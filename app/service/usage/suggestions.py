@@ -10,15 +10,17 @@ from sqlalchemy.orm import Session
 from app.service.context import Context
 from app.service.errors import NotFoundError
 from app.service.schemas import Input, Name, Output, Page
+from app.service.usage import confirmed
 from app.store.usage_tables import ChangeRow, DismissalRow
 from app.store.user_tables import EventRow
-from najimi.adaptation.correction.changes import Change, Kind
+from najimi.adaptation.correction.changes import Change, Kind, times_kept
 from najimi.conversion.converter import Converter
 from najimi.threads import pause_point
 
 MIN_USERS = 3
 LATEST_CHANGES = 50_000
 MAX_EXAMINED = 1_000
+MAX_KEPT_A_CHANGE = 0.25
 PREFIX = "sug_"
 
 
@@ -38,6 +40,10 @@ class Suggestion(Output):
     text: str
     users: int
     times: int
+    kept: int
+    """How many of the latest 2,000 confirmed texts accepting it would change."""
+    contested: bool
+    """Whether people keep `offered` so often that accepting it may break more than it fixes."""
 
 
 def record(session: Session, event_id: str, user: str, changes: Iterable[Change]) -> None:
@@ -60,6 +66,7 @@ def listed(context: Context, options: SuggestionOptions) -> Page[Suggestion]:
         of_groups = EventRow.id.in_([group.event_id for group in groups])
         events = {row.id: row for row in session.scalars(select(EventRow).where(of_groups))}
         changes = select(ChangeRow).where(ChangeRow.event_id.in_(events))
+        texts = confirmed.latest(session) if groups else []
         rows = {(row.event_id, row.digest): row for row in session.scalars(changes)}
     for digest, users, times, event_id in groups:
         pause_point()
@@ -67,8 +74,13 @@ def listed(context: Context, options: SuggestionOptions) -> Page[Suggestion]:
         if not (row and event) or roster.within(f"{row.offered}、{row.text}"):
             continue
         if event.model == version_id or _is_still_wrong(version, row, event):
-            fields = {name: getattr(row, name) for name in Change._fields}
-            items.append(Suggestion(id=PREFIX + digest, users=users, times=times, **fields))
+            change = Change(*(getattr(row, name) for name in Change._fields))
+            kept = times_kept(change, texts)
+            counts = {"users": users, "times": times, "kept": kept}
+            is_contested = kept > MAX_KEPT_A_CHANGE * times
+            items.append(
+                Suggestion(id=PREFIX + digest, contested=is_contested, **change._asdict(), **counts)
+            )
         if len(items) == options.limit:
             break
     return Page(items=items)

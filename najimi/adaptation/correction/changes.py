@@ -1,7 +1,7 @@
 """What a user changed in a conversion, cut down to what a correction or a style would need."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import takewhile
 from typing import Literal, NamedTuple
 
@@ -10,10 +10,11 @@ from najimi.conversion.candidate import Candidate
 from najimi.conversion.differences import differences, part, spelled
 from najimi.conversion.paths import joined
 from najimi.conversion.personal_data.detection import find
-from najimi.conversion.restyling.spellings import faults_of
+from najimi.conversion.restyling.restyler import as_written
+from najimi.conversion.restyling.spellings import Spellings, faults_of, pairs_of
 from najimi.conversion.restyling.variants import are_variants, lemmas_in
 from najimi.text.kana import normalise_reading
-from najimi.text.sentence import Word
+from najimi.text.sentence import Sentence, Word
 from najimi.text.style import MAX_SPELLING, Spelling
 
 MAX_DISTANCE = 3  # Words, from the changed ones to the content word that goes with them.
@@ -54,6 +55,22 @@ def changes_in(reading: str, offered: str, text: str, context: str = "") -> list
         and max(map(len, change)) <= MAX_SPELLING
     ]
     return list(dict.fromkeys(found)) if len(found) <= MAX_CHANGES else []
+
+
+def times_kept(change: Change, confirmed: Iterable[Sentence]) -> int:
+    """How many of the texts hold what the change would replace."""
+    if change.kind != "spelling":
+        return sum(
+            change.reading in (each.reading or "") and change.offered in (each.text or "")
+            for each in confirmed
+        )
+    spelling = Spelling(change.offered, change.text)
+    rule, stems = Spellings([spelling]), [pair.avoid for pair in pairs_of(spelling)]
+    return sum(
+        any(rule.edits(as_written(text, each.reading)))
+        for each in confirmed
+        if (text := each.text) and any(stem in text for stem in stems)
+    )
 
 
 def _changes(old: Candidate, new: Candidate) -> Iterator[tuple[Change, slice]]:
