@@ -50,6 +50,7 @@ class Manifest(BaseModel):
     name: Name | None
     notes: Notes
     parent: Name | None
+    parent_is_base: bool = False  # A base has another id in each deployment.
     packaged_base: Name | None
     method: Name
     params: dict[str, Any]

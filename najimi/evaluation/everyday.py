@@ -118,7 +118,8 @@ def _everyday(
             part.by_lone_words = sum(map(is_meant, broken.values()))
     worst = _worst(parts)
     broken = tried[worst.kind or "sentences"].broken
-    shown = sorted(broken, key=lambda each: (is_meant(broken[each]), -text.times_seen(each)))
+    written = filter(text.times_seen, broken)  # A chance chain of words would only puzzle a reader.
+    shown = sorted(written, key=lambda each: (is_meant(broken[each]), -text.times_seen(each)))
     examples = [broken[sentence] for sentence in shown[:EXAMPLES]]
     return Everyday(**dict(worst), parts=parts, same_base=same_base, examples=examples)
 

@@ -175,7 +175,7 @@ class Everyday(EverydayPart):
     worse: bool = False
     """Whether everyday text gets worse. If so, `summary` is never a plain "Better"."""
     examples: list[Example] = Field(default_factory=list)
-    """A few of the broken texts."""
+    """A few of the broken texts, of those that people do write."""
 
 
 class Report(Figures):

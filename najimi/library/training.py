@@ -149,6 +149,7 @@ def adapt(
         name=None,
         notes="",
         parent=start.id,
+        parent_is_base=start._converter is start._converter.base,
         packaged_base=start._base_id,
         method=method,
         params=outcome.params,

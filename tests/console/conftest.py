@@ -6,7 +6,17 @@ import sys
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.service.harness import ROOT, free_port, make_key, ok, require, running, serving
+from tests.service.harness import (
+    EXAMPLE,
+    ROOT,
+    free_port,
+    make_key,
+    ok,
+    require,
+    running,
+    serving,
+    small_base,
+)
 
 # The browser should speak to the test's server and to nothing else.
 QUIET = (
@@ -15,7 +25,7 @@ QUIET = (
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 )
-PATIENCE_MS = 60_000
+PATIENCE_MS = 20_000
 
 
 @pytest.fixture(scope="module")
@@ -31,6 +41,19 @@ def browser():
 def server(tmp_path_factory):
     folder = tmp_path_factory.mktemp("console")
     with serving(folder, inline_upload_characters=20_000) as client:
+        yield client
+
+
+@pytest.fixture(scope="session")
+def office(tmp_path_factory):
+    """A server with a small base, whose jobs are quick, and one corpus and version."""
+    small_base(folder := tmp_path_factory.mktemp("office"))
+    with serving(folder) as client:
+        client.folder, client.corpus = (
+            folder,
+            client.upload(EXAMPLE.read_bytes(), name="校正")["id"],
+        )
+        client.version = client.train(client.corpus, params={"weight": 0.5})
         yield client
 
 

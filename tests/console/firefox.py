@@ -17,6 +17,7 @@ from tests.service.harness import running, wait_for
 
 # The browser should speak to the test's servers and to nothing else.
 PREFERENCES = {"network.dns.disabled": True, "network.proxy.type": 0, "fission.autostart": False}
+PREFERENCES |= {"browser.download.folderList": 2, "browser.download.alwaysOpenPanel": False}
 # WebDriver's codes for the keys that have names.
 CODES = {
     "Backspace": "\ue003",
@@ -44,7 +45,8 @@ CALL = """async () => {{
 def firefox(profile):
     if not (program := shutil.which("firefox-esr") or shutil.which("firefox")):
         pytest.skip("Firefox is not installed.")
-    lines = (f'user_pref("{name}", {json.dumps(value)});\n' for name, value in PREFERENCES.items())
+    chosen = PREFERENCES | {"browser.download.dir": str(profile)}
+    lines = (f'user_pref("{name}", {json.dumps(value)});\n' for name, value in chosen.items())
     (profile / "user.js").write_text("".join(lines))
     command = program, "--headless", "--profile", profile, "--remote-debugging-port", 0
     announcement = profile / "WebDriverBiDiServer.json"
@@ -83,6 +85,13 @@ class FirefoxPage:
         )
         assert reply["type"] == "success", reply["exceptionDetails"]["text"]
         return json.loads(reply["result"]["value"])
+
+    def choose_file(self, path):
+        source = 'document.querySelector("input[type=file]")'
+        target = {"context": self._tab}
+        found = self._send("script.evaluate", expression=source, target=target, awaitPromise=False)
+        element = {"sharedId": found["result"]["sharedId"]}
+        self._send("input.setFiles", context=self._tab, element=element, files=[str(path)])
 
     def type(self, text):
         self._strike([["Enter" if key == "\n" else key] for key in text])

@@ -19,11 +19,13 @@ def test_from_a_wrong_conversion_to_a_fix_for_everyone(visit, server):
     confirm(page, "Fix for everyone")
     expect(page.get_by_label("Right text")).to_have_value(TEXT)
     press(page, "Make the version")
+    expect(page.locator("h1")).to_have_text(f"Fix: {TEXT}")
     expect(page.get_by_role("cell", name=TEXT)).to_be_visible()
     expect(page.get_by_role("dialog")).to_have_count(0)
 
     press(page, "Promote")
     page.get_by_label("Alias").fill("fixed")
+    page.get_by_label("There is no alias fixed. Make it.").check()
     confirm(page, "Promote")
     expect(page.get_by_role("dialog")).to_have_count(0)
     assert server.first(READING, model="fixed") == TEXT

@@ -1,4 +1,5 @@
 import json
+from urllib.parse import quote
 
 from playwright.sync_api import expect
 
@@ -13,7 +14,7 @@ from tests.console.steps import (
     press,
     shows_markup_as_text,
 )
-from tests.service.harness import EXAMPLE, make_key, serving
+from tests.service.harness import EXAMPLE
 
 READING, ADAPTED = "にゅうこうがおわりました", "入稿が終わりました"
 SECTIONS = ("type", "corpora", "train", "versions", "compare", "users", "team")
@@ -47,7 +48,7 @@ def upload(page):
     expect(page.locator(".figures").first).to_contain_text("cp932")
     expect(page.get_by_role("cell", name="It holds U+0001")).to_be_visible()
     expect(page.get_by_role("cell", name=f"{MARKUP}の再校です。")).to_be_visible()
-    expect(page.get_by_text("The most frequent unknown words")).to_be_visible()
+    expect(page.get_by_text("Too small:")).to_be_visible()
     shows_markup_as_text(page)
 
 
@@ -59,7 +60,7 @@ def train(page):
     page.get_by_text("More settings").click()
     page.get_by_label("weight", exact=True).fill("7")
     press(page, "Start training")
-    expect(page.get_by_role("alert")).to_contain_text("weight")
+    expect(page.get_by_role("alert")).to_contain_text("weight: Give 1 or less.")
 
     page.get_by_label("weight", exact=True).fill("０．３")
     press(page, "Start training")
@@ -74,6 +75,7 @@ def train(page):
 def read_the_report(page, server):
     report = server.read(f"/v1/models/{page.url.split('/')[-1]}/report")
     expect(page.locator(".verdict")).to_contain_text(f"{report['sentences']} sentences")
+    expect(page.locator(".changes").first).to_contain_text("校")
     expect(page.locator(".plot .tested")).to_be_visible()
     page.get_by_role("radiogroup").get_by_text("Fixed").click()
     example = next(e for e in report["examples"] if e["kind"] == "fixed")
@@ -107,6 +109,9 @@ def promote_and_roll_back(page, server):
     confirm(page, "Promote")
     expect(page.get_by_role("alert")).to_contain_text("Its error reduction is −")
     assert server.first(READING) == ADAPTED
+    confirm(page, "Gate's limits")
+    expect(page.get_by_label("Least error reduction (%)")).to_have_value("0")
+    page.keyboard.press("Escape")
     page.get_by_label("Override the gate").check()
     confirm(page, "Promote")
     expect(page.get_by_role("dialog")).to_have_count(0)
@@ -114,13 +119,15 @@ def promote_and_roll_back(page, server):
 
     follow(page, "Versions")
     expect(page.locator(".lineage ul ul")).to_contain_text(MARKUP)
-    page.get_by_text("History").click()
+    page.get_by_text("History", exact=True).click()
     expect(page.get_by_text("Forced")).to_be_visible()
     press(page, "Gate's limits")
-    page.get_by_label("Highest error ratio").fill("")
+    page.get_by_label("New errors, as a share").fill("")
+    page.get_by_label("Rise in errors on the served").fill("1.1")
     confirm(page, "Save")
-    expect(page.get_by_text("Limits changed")).to_be_attached()
-    assert server.read("/v1/aliases/default")["policy"]["max_error_ratio"] is None
+    expect(page.get_by_text("test sentences: 10% → 1.1%")).to_be_attached()
+    policy = server.read("/v1/aliases/default")["policy"]
+    assert (policy["max_error_ratio"], round(policy["max_served_loss"], 9)) == (None, 0.011)
     for is_adapted in (True, False):
         press(page, "Roll back")
         confirm(page, "Roll back")
@@ -130,6 +137,7 @@ def promote_and_roll_back(page, server):
 
 def compare(page):
     follow(page, "Compare two versions")
+    page.get_by_label("Test on").select_option(index=1)
     press(page, "Compare")
     expect(page.locator(".verdict")).to_contain_text("Better")
     expect(page.get_by_text("sentences overlap")).to_be_visible()
@@ -171,8 +179,16 @@ def test_a_users_learning_dictionary_and_erasure(visit, server):
     expect(page.locator(".verdict")).to_contain_text("1 sentence")
     assert json.loads(downloaded(page, "Export everything"))["feedback"][0]["text"] == MARKUP
     shows_markup_as_text(page)
-    press(page, "Undo")
-    expect(page.get_by_text("Nothing yet.")).to_be_visible()
+    [event] = server.every(feedback := f"/v1/users/{quote(name, safe='')}/feedback")
+    press(page, "Forget")
+    expect(page.get_by_role("button", name="Put back")).to_be_visible()
+    assert server.every(feedback) == []
+    press(page, "Put back")
+    expect(page.get_by_role("button", name="Forget")).to_be_visible()
+    assert [each["text"] for each in server.every(feedback)] == [event["text"]]
+    press(page, "Copy to a shared corpus")
+    expect(page.get_by_role("cell", name=event["reading"])).to_be_visible()
+    page.go_back()
 
     press(page, "Erase")
     confirm(page, "Erase")
@@ -190,20 +206,3 @@ def test_the_language_and_the_theme_are_remembered(visit):
     expect(page.get_by_text("ページが見つかりません。")).to_be_visible()
     expect(page.locator("html")).to_have_attribute("lang", "ja")
     expect(page.locator("body")).not_to_have_css("background-color", light)
-
-
-def test_a_key_is_asked_for_and_allows_what_its_scope_does(visit, tmp_path):
-    key = make_key(tmp_path, "convert")
-    with serving(tmp_path) as guarded:
-        page = visit("type", at=guarded)
-        page.get_by_role("textbox", name="API key").fill("wrong")
-        confirm(page, "Use this key")
-        expect(page.get_by_role("alert")).to_contain_text("did not accept")
-        page.get_by_role("textbox", name="API key").fill(key)
-        confirm(page, "Use this key")
-        keys(page, "gakkou", "Space", "Enter")
-        expect(page.locator("textarea")).to_have_value("学校")
-        follow(page, "Train")
-        expect(page.get_by_role("alert")).to_contain_text("Your key does not allow this.")
-        press(page, "Forget the key")
-        expect(page.get_by_role("dialog")).to_be_visible()

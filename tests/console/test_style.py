@@ -5,6 +5,7 @@ from tests.console.steps import (
     MARKUP,
     choose_file,
     confirm,
+    downloaded,
     fits_the_screen,
     press,
     shows_markup_as_text,
@@ -45,6 +46,12 @@ def test_a_style_is_edited_with_a_preview_and_made_a_version(visit, team):
     press(page, "Make a version")
     page.get_by_role("link", name="Open its style").click()
     expect(page.locator(".pair")).to_have_count(2)
+    expect(page.get_by_label("Long vowels")).to_have_value("drop")
+    assert "下さい,ください" in downloaded(page, "Export as CSV").decode("utf-8-sig")
+    assert "expected: ください" in downloaded(page, "Export for prh").decode()
+    page.get_by_label("Long vowels").select_option("keep")
+    press(page, "Discard my changes")
+    confirm(page, "Discard my changes")
     expect(page.get_by_label("Long vowels")).to_have_value("drop")
 
 

@@ -19,7 +19,7 @@ def test_dropped_files_make_one_corpus_from_the_columns_named(visit):
     page.locator(".drop").evaluate(DROP, [[name, list(data)] for name, data in files.items()])
     expect(page.locator("h1")).to_have_text("deck.pptx and 2 more")
     expect(page.get_by_text("From the columns 内容")).to_be_visible()
-    for text in ("locked.pdf was left out", "在庫の管理を見直します。", "印刷ができません。"):
+    for text in ("The file has a password", "在庫の管理を見直します。", "印刷ができません。"):
         expect(page.get_by_role("cell", name=text)).to_be_visible()
 
 
@@ -62,6 +62,10 @@ def test_a_roster_and_redaction_keep_names_out_of_a_corpus(visit, server):
     }
     page.locator("input[type=file]").last.set_input_files(roster)
     expect(page.get_by_text("1 name, uploaded")).to_be_visible()
+    page.locator("input[type=file]").last.set_input_files(roster | {"name": "again.csv"})
+    expect(page.get_by_role("dialog")).to_contain_text("The 1 name on it now")
+    confirm(page, "Replace")
+    expect(page.get_by_role("dialog")).to_have_count(0)
     page.reload()
     page.get_by_label("Replace personal data before storing").check()
     choose_file(page, "notes.txt", "苺畑木葉が来た。鷺沼さんへ03-1234-5678。".encode())

@@ -17,9 +17,10 @@ export class Problem extends Error {
 export const path = (strings, ...values) => String.raw(strings, ...values.map(encodeURIComponent));
 
 export const get = (route, query, signal) => send("GET", route, { query, signal });
-export const post = (route, body, signal) => send("POST", route, { body, signal });
-export const put = (route, body) => send("PUT", route, { body });
-export const patch = (route, body) => send("PATCH", route, { body });
+// The options are a `signal`, and the `revision` that the resource must still have.
+export const post = (route, body, options) => send("POST", route, { body, ...options });
+export const put = (route, body, options) => send("PUT", route, { body, ...options });
+export const patch = (route, body, options) => send("PATCH", route, { body, ...options });
 export const remove = (route) => send("DELETE", route);
 
 export async function all(route, query = {}) {
@@ -90,11 +91,14 @@ export function given(values) {
   return Object.fromEntries(Object.entries(values).filter(([, value]) => (value ?? "") !== ""));
 }
 
-async function send(method, route, { query, body, signal } = {}) {
-  const type = body ? { "Content-Type": "application/json" } : {};
+async function send(method, route, { query, body, signal, revision } = {}) {
+  const own = given({
+    "Content-Type": body && "application/json",
+    "If-Match": revision === undefined ? null : `"${revision}"`,
+  });
   const request = { method, signal, body: body && JSON.stringify(body) };
   const reply = await exchange((headers) =>
-    fetch(address(route, query), { ...request, headers: { ...headers, ...type } }),
+    fetch(address(route, query), { ...request, headers: { ...headers, ...own } }),
   );
   return reply.status === 204 ? null : reply.json();
 }
@@ -113,6 +117,9 @@ async function exchange(attempt) {
 }
 
 function address(route, query = {}) {
-  const search = String(new URLSearchParams(given(query)));
+  const pairs = Object.entries(given(query)).flatMap(([name, values]) =>
+    [values].flat().map((value) => [name, value]),
+  );
+  const search = String(new URLSearchParams(pairs));
   return `v1/${route}${search && "?"}${search}`;
 }

@@ -12,6 +12,7 @@ import { usersPage } from "./pages/users.js";
 import { versionPage } from "./pages/version.js";
 import { versionsPage } from "./pages/versions.js";
 import { drawMasthead } from "./shell/masthead.js";
+import { may, maySeeUsage, maySeeVersions } from "./shell/rights.js";
 import { startRouter } from "./shell/router.js";
 
 // A file dropped beside its target would replace the console.
@@ -21,17 +22,35 @@ for (const type of ["dragover", "drop"]) {
   });
 }
 
+// The second click of a double click would act again, often on what has taken the button's place.
+addEventListener(
+  "click",
+  (event) => {
+    if (event.detail < 2 || !event.target.closest("button:not([data-najimi-keep]), a.button"))
+      return;
+    event.preventDefault();
+    event.stopPropagation();
+  },
+  { capture: true },
+);
+
+const [mayConvert, mayTrain] = [() => may("convert"), () => may("train")];
+const maySeeUsers = () => may("learn") || may("train");
+
 startRouter(
   new Map([
-    ["type", { tab: "type", index: typePage }],
-    ["corpora", { tab: "corpora", index: corporaPage, item: corpusPage }],
-    ["train", { tab: "train", index: trainPage }],
-    ["style", { tab: "style", index: stylePage }],
-    ["versions", { tab: "versions", index: versionsPage, item: versionPage }],
-    ["compare", { tab: "versions", index: comparePage }],
-    ["quality", { tab: "quality", index: qualityPage }],
-    ["users", { tab: "users", index: usersPage, item: userPage }],
-    ["team", { tab: "users", index: teamPage }],
+    ["type", { tab: "type", index: typePage, isAllowed: mayConvert }],
+    ["corpora", { tab: "corpora", index: corporaPage, item: corpusPage, isAllowed: mayTrain }],
+    ["train", { tab: "train", index: trainPage, isAllowed: maySeeVersions }],
+    ["style", { tab: "style", index: stylePage, isAllowed: maySeeVersions }],
+    [
+      "versions",
+      { tab: "versions", index: versionsPage, item: versionPage, isAllowed: maySeeVersions },
+    ],
+    ["compare", { tab: "versions", index: comparePage, isAllowed: maySeeVersions }],
+    ["quality", { tab: "quality", index: qualityPage, isAllowed: maySeeUsage }],
+    ["users", { tab: "users", index: usersPage, item: userPage, isAllowed: maySeeUsers }],
+    ["team", { tab: "users", index: teamPage, isAllowed: mayTrain }],
   ]),
   drawMasthead,
 );

@@ -31,6 +31,7 @@ def export_version(context: Context, name: str, folder: Path, sentences: bool = 
     }
     manifest = Manifest(
         **versions.get(context, version.id).model_dump(include=set(Manifest.model_fields)),
+        parent_is_base=bool(version.parent) and version.parent == version.base,
         packaged_base=versions.packaged_base_of(context, version),
     )
     files = context.converters.files(version).joined(folder)
@@ -53,10 +54,15 @@ def import_version(context: Context, file: Path, options: ImportOptions) -> Vers
         )
         row = VersionRow(**manifest.model_dump(include={"notes", "method", "params", "changed"}))
         row.id, row.name = versions.new_version_id(), options.name or manifest.name
+        with context.database.read() as session:
+            same_base = select(VersionRow.id).filter_by(packaged_id=manifest.packaged_base)
+            found = session.scalar(same_base) if manifest.packaged_base else None
         if evidence.comparison:
             report = evidence.comparison.report
             for figures in (report, *report.guards):
                 figures.new.model = row.id
+                if found and manifest.parent_is_base and figures.old.model == manifest.parent:
+                    figures.old.model = found
             report.notes.append(f"This report came with the export of {manifest.id}.")
             if model.corrections and not (report.everyday and report.everyday.parts):
                 evidence = _measured_again(context, row.id, files, manifest, evidence)
@@ -68,10 +74,6 @@ def import_version(context: Context, file: Path, options: ImportOptions) -> Vers
             versions.storing(context, row, files, evidence) as add,
             context.database.write(exclusive=True) as session,
         ):
-            same_base = select(VersionRow.id).where(
-                VersionRow.packaged_id == manifest.packaged_base
-            )
-            found = session.scalar(same_base) if manifest.packaged_base else None
             row.base = found or find_version(session, BASE).id
             row.absent_base = None if found else manifest.packaged_base
             parent_is_here = manifest.parent and session.get(VersionRow, manifest.parent)

@@ -5,16 +5,16 @@ import { t } from "../language.js";
 import { dialog } from "../ui/dialogs.js";
 import { h } from "../ui/dom.js";
 import { field } from "../ui/forms.js";
-import { openReport, versionFrom } from "../ui/training.js";
+import { openReport, startJob, versionFrom } from "../ui/training.js";
 
 /** Resolves with whether a version was made. */
 export async function correct({ reading, expected = "", context, model }) {
   const status = h("div");
   const input = (name, value) => h("input", { name, value, lang: "ja", required: true });
-  const submit = async (correction) => {
+  const submit = async (correction, signal) => {
     const params = { corrections: [given({ ...correction, context })] };
-    const job = await post("jobs", given({ method: "correct", parent: model, params }));
-    openReport(await versionFrom(job, status));
+    const job = await startJob(given({ method: "correct", parent: model, params }));
+    openReport(await versionFrom(job, status, signal));
   };
   const content = [
     h(
@@ -35,12 +35,12 @@ export async function correct({ reading, expected = "", context, model }) {
 
 /** For a version whose corrections release 0.2.0 made. */
 export async function remake(version, status) {
-  const job = await post("jobs", { method: "correct", parent: version.id, params: { remake: true } });
+  const job = await startJob({ method: "correct", parent: version.id, params: { remake: true } });
   openReport(await versionFrom(job, status));
 }
 
 /** For a version that has lost some of an alias's pins. */
-export async function applyPins(version, alias, status) {
+export async function applyPins(version, alias, status, signal) {
   const job = await post("jobs", { method: "correct", parent: version.id, pins_of: alias });
-  openReport(await versionFrom(job, status));
+  openReport(await versionFrom(job, status, signal));
 }

@@ -2,10 +2,12 @@
 
 import { given, post } from "../api.js";
 import { number, t } from "../language.js";
+import { may, maySeeVersions } from "../shell/rights.js";
 import { dialog } from "../ui/dialogs.js";
 import { h } from "../ui/dom.js";
 import { actionButton, field } from "../ui/forms.js";
 import { later } from "../ui/notices.js";
+import { scrolling } from "../ui/parts.js";
 import { correct } from "./correct.js";
 
 const partNames = () => ({
@@ -24,8 +26,9 @@ export function fixButtons(conversion) {
   return h(
     "span.actions.fixes",
     { onmousedown },
-    h("button", { type: "button", onclick: () => why(conversion) }, t("Why?")),
-    h("button", { type: "button", onclick: () => correct(conversion) }, t("Fix for everyone")),
+    may("convert") && h("button", { type: "button", onclick: () => why(conversion) }, t("Why?")),
+    maySeeVersions() &&
+      h("button", { type: "button", onclick: () => correct(conversion) }, t("Fix for everyone")),
   );
 }
 
@@ -46,7 +49,7 @@ function why({ reading, expected = "", context, model, user }) {
     title: t("Why “{reading}” converts as it does", { reading }),
     content: [field(t("The text that you expected"), input), answer],
     confirm: t("Explain"),
-    others: fix,
+    others: maySeeVersions() && fix,
     dismiss: t("Close"),
     wide: true,
     submit: ask,
@@ -84,17 +87,20 @@ function side(title, { text, score, parts, words }, role, differs) {
     `section.side.${role}`,
     h("div.spread", h("h3", title), h("strong", number(score, 1))),
     h("p", { lang: "ja" }, text),
-    h(
-      "table.parts",
+    scrolling(
+      title,
       h(
-        "thead",
+        "table.parts",
         h(
-          "tr",
-          headings.map((name) => h("th", { scope: "col" }, name)),
+          "thead",
+          h(
+            "tr",
+            headings.map((name) => h("th", { scope: "col" }, name)),
+          ),
         ),
+        h("tbody", words.map(row)),
+        h("tfoot", h("tr", h("th", { scope: "row" }, t("Total")), cells(parts))),
       ),
-      h("tbody", words.map(row)),
-      h("tfoot", h("tr", h("th", { scope: "row" }, t("Total")), cells(parts))),
     ),
   );
 }
@@ -111,7 +117,10 @@ function advice(first, expected) {
     user: t("This user's learning or words put {got} above {wanted}. Choose it once more.", values),
     scope: t("The version would write {wanted}, but this input is not like its corpus.", values),
     version: t("The version's training puts {got} above {wanted}. Fix it for everyone.", values),
-    style: t("The house style writes {wanted} as {got}. Change the style, or choose it for yourself.", values),
+    style: t(
+      "The house style writes {wanted} as {got}. Change the style, or choose it for yourself.",
+      values,
+    ),
     close: t("{wanted} loses narrowly to {got}. Choose it, or fix it for everyone.", values),
     base: t("{got} is far more usual here than {wanted}. Fix it, or train on more text.", values),
   };

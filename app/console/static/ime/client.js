@@ -5,9 +5,9 @@ const SUGGESTIONS = 3;
 class NajimiError extends Error {
   name = "NajimiError";
 
-  constructor(message, { status = 0, code = "unreachable", cause } = {}) {
+  constructor(message, { status = 0, code = "unreachable", cause, problem } = {}) {
     super(message, { cause });
-    Object.assign(this, { status, code });
+    Object.assign(this, { status, code, problem });
   }
 }
 
@@ -47,7 +47,9 @@ export class Client {
     const options = { after: this.#teaching, keepalive: true };
     const stored = this.#post(route, { ...choice, model }, options);
     this.#teaching = stored.catch(() => {});
-    return { id: (await stored).id, user };
+    const lost = (error) =>
+      Promise.reject(Object.assign(error, { unlearned: { ...choice, user } }));
+    return { id: (await stored.catch(lost)).id, user };
   }
 
   #asker() {
@@ -80,9 +82,10 @@ export class Client {
       const advice = `Check that it is running, and that NAJIMI_CORS_ORIGINS has ${location.origin}.`;
       throw new NajimiError(`No answer from ${server} (${cause.message}). ${advice}`, { cause });
     }
-    const { detail, code = "unknown" } = await reply.json().catch(() => ({}));
-    const { status } = reply;
-    throw new NajimiError(detail ?? `${server} answered with status ${status}.`, { status, code });
+    const problem = await reply.json().catch(() => undefined);
+    const { detail = `${server} answered with status ${reply.status}.`, code = "unknown" } =
+      problem ?? {};
+    throw new NajimiError(detail, { status: reply.status, code, problem });
   }
 
   async #key() {

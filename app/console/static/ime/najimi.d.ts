@@ -46,6 +46,10 @@ export interface Choice {
 export interface NajimiError extends Error {
   /** The HTTP status, or 0 if there was no answer. */
   status: number;
+  /** The API's whole problem document, if it sent one. */
+  problem?: Record<string, unknown>;
+  /** What was confirmed, if it is learning this that failed. */
+  unlearned?: { reading: string; text: string; context: string; offered: string };
   /** The API's `code`, or `unreachable`. */
   code: string;
 }

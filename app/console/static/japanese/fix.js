@@ -36,7 +36,8 @@ export const FIX = {
   "This makes a version in which the right text comes first. Promote it to serve it.":
     "正しい表記が第 1 候補になるバージョンを作ります。昇格すると全員に提供されます。",
   "Right text": "正しい表記",
-  "The whole phrase, or only the word that was wrong.": "句の全体でも、間違っていた語だけでもかまいません。",
+  "The whole phrase, or only the word that was wrong.":
+    "句の全体でも、間違っていた語だけでもかまいません。",
   "Text to the left": "直前の文章",
   "Keep the corrections and style of": "修正と表記ルールを引き継ぐエイリアス",
   "Its corrections were made by release 0.2.0, and can break like-sounding phrases.":
@@ -51,4 +52,6 @@ export const FIX = {
     "このバージョンは以前のベースから作られています。新しいベースのほうが高精度です。",
   "Train it again on the new base": "新しいベースで学習し直す",
   "Older base": "以前のベース",
+  "Fix: {text}": "修正「{text}」",
+  "Fix: {text} and {count} more": "修正「{text}」ほか {count} 件",
 };

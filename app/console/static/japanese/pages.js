@@ -34,14 +34,11 @@ export const PAGES = {
   "{count} without a reading": "読みなし {count} 文",
   Distance: "距離",
   "{bits} bits": "{bits} ビット",
-  "How unlike the base's text this corpus is. The larger, the more adapting can gain":
-    "ベースモデルの学習元の文章とどれだけ違うかを表します。大きいほど、適応の効果が見込めます",
   "Cross entropy": "クロスエントロピー",
   "How hard each word is for the base to predict. Higher is less familiar":
     "ベースモデルにとっての、1 語あたりの予測しにくさです。大きいほど、なじみの薄い文章です",
   "Unknown words": "未知語率",
   "Words that the base's trigram has never seen": "ベースの言語モデルにない語の割合",
-  "The most frequent unknown words": "よく出てくる未知語",
   "No sentences.": "文がありません。",
 
   "Training makes a new version. Nothing that is being served changes until you promote it.":
@@ -85,8 +82,6 @@ export const PAGES = {
   History: "履歴",
   "Roll back": "ロールバック",
   "Roll {name} back?": "{name} をロールバックしますか？",
-  "From the next request, it serves the version that it served before.":
-    "次のリクエストから、一つ前のバージョンで変換します。",
   "Rolled {name} back.": "{name} をロールバックしました。",
   Promoted: "昇格",
   "Rolled back": "ロールバック",
@@ -95,10 +90,6 @@ export const PAGES = {
   Change: "操作",
   Forced: "強制",
   "Least error reduction": "誤り削減率の下限",
-  "0.1 is 10%.": "0.1 で 10% です。",
-  "Highest error ratio": "エラー比の上限",
-  "Most that a guard's error rate may rise": "悪化させたくない文章での、文字誤り率の上昇の上限",
-  "0.01 is one point.": "0.01 で 1 ポイントです。",
   "No limit": "制限なし",
   "The gate of {name}": "{name} のゲート",
   "Compared with": "比較元:",
@@ -111,13 +102,11 @@ export const PAGES = {
     "コーパスの用語のうち、ベースが誤変換するものをユーザー辞書として保存します。日常語の変換を妨げる語は含みません。",
   "Saved {count term}. Import the file with your input method's dictionary tool.":
     "{count} 語を保存しました。IME の辞書ツールで取り込んでください。",
-  "This version has no such terms, so the file is empty.": "該当する用語がないため、ファイルは空です。",
+  "This version has no such terms, so the file is empty.":
+    "該当する用語がないため、ファイルは空です。",
   "This format cannot hold {left} more.": "ほかの {left} 語は、この形式では保存できません。",
   "This version": "このバージョンについて",
-  "N-grams": "N-gram 数",
   "Added words": "追加された語",
-  Weights: "重みの数",
-  "A comparison needs text to test on.": "比較には、評価に使う文章が必要です。",
   "Converting with both versions…": "両方のバージョンで変換しています…",
 
   "What a user teaches applies on top of any version, and reaches nobody else.":
@@ -146,11 +135,8 @@ export const PAGES = {
   Word: "単語",
   "Part of speech": "品詞",
   Add: "登録",
-  "Added “{text}”.": "「{text}」を登録しました。",
-  "Deleted “{text}”.": "「{text}」を削除しました。",
   "No words.": "単語はありません。",
   Search: "検索",
-  "The reading starts with": "読み（前方一致）",
   "Added {imported word}. Already there: {duplicates}. Lines skipped: {skipped_count}.":
     "{imported} 語を登録しました（登録済み {duplicates} 語、スキップ {skipped_count} 行）。",
   "From Mozc, Microsoft IME, ATOK, Gboard, macOS or SKK, or a glossary in a table.":
@@ -167,4 +153,15 @@ export const PAGES = {
   "Export the rest": "それ以外を書き出す",
   For: "書き出す形式",
   Download: "ダウンロード",
+  "Added “{text}”, read {reading}.": "「{text}」を、読み「{reading}」で登録しました。",
+  "Checked on": "評価に使った文章",
+  Edit: "編集",
+  Forget: "忘れる",
+  "Its version has been deleted.": "このジョブのバージョンは削除されました。",
+  "Learned from": "学習した文章",
+  "Made from": "元のバージョン",
+  "Nothing helped, so its version changes nothing.":
+    "改善する設定がなかったため、変換は変わりません。",
+  "The same job is under way already.": "同じジョブがすでに実行中です。",
+  "Versions made from it": "派生したバージョン",
 };

@@ -32,4 +32,7 @@ export const PRIVACY = {
   "Delete the roster?": "名簿を削除しますか？",
   "Versions that were trained before it was uploaded may then offer its names.":
     "名簿の登録より前に学習したバージョンが、これらの氏名を候補に出すことがあります。",
+  Replace: "置き換える",
+  "Replace the roster with {name}?": "名簿を「{name}」に置き換えますか？",
+  "The {count name} on it now will be dropped.": "今の名簿の {count} 件は削除されます。",
 };

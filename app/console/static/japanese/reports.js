@@ -36,9 +36,6 @@ export const REPORTS = {
   "Were right": "変更前の正解",
   Share: "割合",
   "The gate's figure": "ゲートの判定対象",
-  "The packaged probe": "同梱の日常文",
-  "A like-sounding word sounds like one that this version promotes. Most of this text is generated, so some of it reads oddly.":
-    "同音語とは、このバージョンが優先するようになった語と同じ読みの語です。文や句の多くは自動生成のため、不自然なものも含まれます。",
   "An earlier release made this report, and tried no short input. The gate tries it.":
     "以前のリリースで作られたレポートのため、短い入力は調べていません。昇格時にゲートが調べます。",
   "{count} of these come from correcting a word alone, which the gate allows.":
@@ -95,14 +92,11 @@ export const REPORTS = {
   "The gate first compares it with the version that the alias serves now.":
     "切り替える前に、ゲートが提供中のバージョンと比較します。",
   Alias: "エイリアス",
-  "A new name makes a new alias.": "新しい名前を入れると作成されます。",
   "{alias} now serves {name}.": "{alias} を「{name}」に切り替えました。",
   "Override the gate": "ゲートの判定を無視して切り替える",
   "The gate refuses this version.": "ゲートの基準を満たしていません。",
   "It writes {new} where {reference} is pinned.":
     "固定された「{reference}」が「{new}」と変換されます。",
-  "On “{name}”, the error rate rises by {value} points, and the limit is {limit}.":
-    "「{name}」で文字誤り率が {value} ポイント上がります（上限 {limit}）。",
   "It breaks {value} of the right everyday text, and the limit is {limit}.":
     "正しく変換できていた日常の文章の {value} が不正解になります（上限 {limit}）。",
   "It makes {value} more errors on the served version's test sentences, and the limit is {limit}. To keep what that version learned, train with it as the parent.":
@@ -112,8 +106,6 @@ export const REPORTS = {
   "The alias pins corrections that this version lacks. To keep both, apply the pins to it, and promote the version that this makes.":
     "エイリアスに固定された修正が、このバージョンには入っていません。両方を残すには、固定した変換を適用し、できたバージョンを昇格してください。",
   "Share of everyday text that may break": "不正解になってよい日常の文章の割合",
-  "Most that errors may rise on the served version's test sentences":
-    "提供中のバージョンの評価用の文で、誤りが増えてよい割合",
   "Share of everyday text that may break since the base":
     "ベースからの累計で、不正解になってよい日常の文章の割合",
   "Pins ({count})": "固定した変換（{count} 件）",
@@ -122,9 +114,26 @@ export const REPORTS = {
   "Unpin “{text}”?": "「{text}」の固定を解除しますか？",
   "The served version converts as before, but later versions may lose this.":
     "提供中のバージョンの変換は変わりません。今後のバージョンでは、この変換が保証されなくなります。",
-  "0.02 is 2%.": "0.02 は 2% です。",
   "Its error reduction is {value}, and the least allowed is {limit}.":
     "誤り削減率が {value} です（下限 {limit}）。",
-  "Its error ratio is {value}, and the limit is {limit}.":
-    "エラー比が {value} です（上限 {limit}）。",
+  "A like-sounding word sounds like one that this version promotes. Most of this text is generated.":
+    "同音語とは、このバージョンが優先するようになった語と同じ読みの語です。文や句の多くは自動生成です。",
+  "Do not serve it.": "昇格はおすすめしません。",
+  "Do not serve it: it changes nothing.": "変換は何も変わらないため、昇格は不要です。",
+  "Fixed:": "修正済み。",
+  "it writes {count correction} as asked.": "{count} 件の変換が、指定どおりになりました。",
+  "It is being served.": "現在、提供中です。",
+  "Nothing that was tried.": "調べた範囲では、ありません。",
+  "Read what else it changes before you serve it.":
+    "昇格する前に、ほかに変わる変換をご確認ください。",
+  "Serve it only to those who write this kind of text, under an alias of their own.":
+    "専用のエイリアスを作り、この種類の文章を書く人だけに提供してください。",
+  "Serve it.": "昇格をおすすめします。",
+  "The figures cannot decide. Try it on your own text before you serve it.":
+    "数値だけでは判断できません。昇格する前に、ふだんの文章で試してください。",
+  "The new version's test sentences": "変更後のバージョンの評価用の文",
+  "What got better": "よくなった点",
+  "What got worse": "悪くなった点",
+  "the version that it was made from, which is not here":
+    "元になったバージョン（このサーバーにはありません）",
 };

@@ -1,23 +1,44 @@
-// What the API often says, as patterns with their Japanese. Anything else is shown in English.
+// The remarks that the server stores in English, as patterns with their Japanese.
 
 const ERASURE = [
-  [/^It was deleted, together with the text that this quoted\.$/, "削除に伴い、引用していた文も消去しました。"],
-  [/^Pins that went with the deleted version \S+: (\S+)\.$/, "バージョンの削除に伴い、固定を $1 件外しました。"],
-  [/^It holds no name\. Give letters alone\.$/, "氏名がありません。文字だけで書いてください。"],
+  [
+    /^It was deleted, together with the text that this quoted\.$/,
+    "削除に伴い、引用していた文も消去しました。",
+  ],
+  [
+    /^Pins that went with the deleted version \S+: (\S+)\.$/,
+    "バージョンの削除に伴い、固定を $1 件外しました。",
+  ],
+  [/^It passed over deleted versions.*/, "削除済みのバージョンを飛ばしました。"],
 ];
 
 const AS_TEXT = "学習させたい文章は、テキストファイルに貼り付けて送ってください。";
 const BY_COLUMN = "読み込む列は「列」ですべて指定できます。";
 const REMEDIES = [
   [/^Name every column or key to read.*/, `${BY_COLUMN}引用は読み込みません。`],
-  [/^Show any hidden sheet\..*/, `非表示のシートは再表示してください。${BY_COLUMN}メモは読み込みません。`],
+  [
+    /^Show any hidden sheet\..*/,
+    `非表示のシートは再表示してください。${BY_COLUMN}メモは読み込みません。`,
+  ],
   [/^Quoted replies and attachments.*/, `引用された返信と添付ファイルは読み込みません。${AS_TEXT}`],
-  [/^Comments, headers, and hidden.*/, `コメント、ヘッダー、隠し文字、削除した文字は読み込みません。${AS_TEXT}`],
-  [/^Menus, footers, scripts.*/, `メニュー、フッター、スクリプト、非表示の文字は読み込みません。${AS_TEXT}`],
+  [
+    /^Comments, headers, and hidden.*/,
+    `コメント、ヘッダー、隠し文字、削除した文字は読み込みません。${AS_TEXT}`,
+  ],
+  [
+    /^Menus, footers, scripts.*/,
+    `メニュー、フッター、スクリプト、非表示の文字は読み込みません。${AS_TEXT}`,
+  ],
   [/^Send the document that the PDF was made from\.$/, "PDF の元になった文書を送ってください。"],
   [/^Correct the skipped lines.*/, "スキップした行を直すか、UTF-8 で保存し直してください。"],
-  [/^If it is not (\w+), set `format`.*/, "$1 でなければ、「形式」を指定してください。text にすると、そのまま読み込みます。"],
-  [/^Send sentences as people write them.*/, "ふだん書く文章を送ってください。用語の一覧は辞書に登録し、マークアップは「形式」を指定してください。"],
+  [
+    /^If it is not (\w+), set `format`.*/,
+    "$1 でなければ、「形式」を指定してください。text にすると、そのまま読み込みます。",
+  ],
+  [
+    /^Send sentences as people write them.*/,
+    "ふだん書く文章を送ってください。用語の一覧は辞書に登録し、マークアップは「形式」を指定してください。",
+  ],
   [/^It holds no text\.$/, "文章がありません。"],
 ];
 
@@ -31,6 +52,8 @@ const STAGES = [
   [/^Training by (\S+)$/, "$1 で学習しています"],
   [/^Checking everyday text$/, "日常文への影響を調べています"],
   [/^Reading the corrections$/, "修正内容を調べています"],
+  [/^(Checking the file|Reading sentences)$/, "ファイルを読み込んでいます"],
+  [/^(Merging the counts|Ranking n-grams.*)$/, "言語モデルを作っています"],
   [/^Converting the kana$/, "かなを変換しています"],
   [/^(Trained|Comparing the versions)$/, "元のバージョンと比較しています"],
 ];
@@ -54,7 +77,10 @@ const METHODS = [
   [/^Selects a few word.*/, "少数の素性を選び、誤りが最も少なくなるように重みを決めます。"],
   [/^Learns from kana alone.*/, "かなだけの文章をモデル自身に変換させ、その結果から学習します。"],
   [/^Puts given conversions first.*/, "指定した変換が第 1 候補になるよう、最小限だけ変更します。"],
-  [/^Writes numerals, punctuation.*/, "数字・句読点・長音・語の表記を、表記ルールのとおりにします。"],
+  [
+    /^Writes numerals, punctuation.*/,
+    "数字・句読点・長音・語の表記を、表記ルールのとおりにします。",
+  ],
   [/^Makes a smaller version.*/, "影響の小さい N-gram を削り、小さなバージョンを作ります。"],
 ];
 
@@ -67,17 +93,44 @@ const STYLE_RULES = [
   [/^It changes punctuation.*/, "句読点は「句読点」の設定で指定してください。"],
   [/^It lacks one of its two spellings.*/, "「誤」と「正」のどちらかが空です。"],
   [/^It has several spellings to write.*/, "「正」が複数あります。1 つにしてください。"],
-  [/^It matches more than a list of words.*/, "語の一覧にできない正規表現です。表記を 1 つずつ書いてください。"],
-  [/^It depends on the text beside.*/, "前後の文字を条件にしています。語句の全体を書いてください。"],
+  [
+    /^It matches more than a list of words.*/,
+    "語の一覧にできない正規表現です。表記を 1 つずつ書いてください。",
+  ],
+  [
+    /^It depends on the text beside.*/,
+    "前後の文字を条件にしています。語句の全体を書いてください。",
+  ],
   [/^It names another file.*/, "別のファイルを参照しています。そのファイルも読み込んでください。"],
   [/^It has no `(expected|pattern)`.*/, "$1 がありません。"],
   [/^A spelling has 1 to (\d+) characters.*/, "表記は 1〜$1 文字にしてください。"],
-  [/^The file holds no rule.*/, "ルールがありません。「誤」「正」の表か、prh の YAML を選んでください。"],
+  [/^(Its brackets do not pair up|`expected` names a group).*/, "正規表現に誤りがあります。"],
   [/^The style was carried over\.$/, "表記ルールを引き継ぎました。"],
-  [/^The style still applies to (.*), and writes (.*)\.$/, "「$1」にも表記ルールが適用され、「$2」になります。"],
+  [
+    /^The style still applies to (.*), and writes (.*)\.$/,
+    "「$1」にも表記ルールが適用され、「$2」になります。",
+  ],
 ];
 
 const REMARKS = [
+  [/^This report came with the export.*/, "エクスポート元のサーバーで作られたレポートです。"],
+  [
+    /^Accuracy is unknown on (\S+) .*/,
+    "かなだけの $1 文では、変換が変わったかどうかしかわかりません。",
+  ],
+  [
+    /^Only perplexity is measured on (\S+) .*/,
+    "読みのない $1 文では、パープレキシティだけを測りました。",
+  ],
+  [/^(\S+) test sentences were left out.*/, "学習にも使われた $1 文は、評価から除きました。"],
+  [
+    /^The held-out corpus has no text beyond.*/,
+    "調整用の文章は学習用と同じ内容のため、使いませんでした。",
+  ],
+  [
+    /^max_error_ratio was not enforced.*/,
+    "エラー比の上限は、調整を行わなかったため適用していません。",
+  ],
   [/^Unpinned (.* → .*)$/, "$1 の固定を解除"],
   [
     /^Corrections that now come first: (\S+), of which (\S+) .* added: (\S+)\. .* added: (\S+)\./,
@@ -93,7 +146,10 @@ const REMARKS = [
     /^The correction (.*) has no other content word .* everywhere: (.*) displaces (.*) unless .*/,
     "修正「$1」には結び付ける語がないため、あらゆる入力に適用されます。文脈が明らかに「$3」を求める場合を除き、「$2」が「$3」より先に出ます。特定の句だけを変えるには、隣の語と一緒に修正してください。",
   ],
-  [/^(\S+) more corrections apply everywhere\.$/, "ほか $1 件の修正も、あらゆる入力に適用されます。"],
+  [
+    /^(\S+) more corrections apply everywhere\.$/,
+    "ほか $1 件の修正も、あらゆる入力に適用されます。",
+  ],
   [
     /^The figures rest on only (\S+) .* Test on (\d+) .*/,
     "評価に使えたのは $1 文だけです。数値を判断材料にするには、$2 文以上で評価してください。",
@@ -124,14 +180,6 @@ const REMARKS = [
     "文章が少ないか繰り返しが多いため、ディスカウントには既定値を使いました。",
   ],
   [
-    /^The corpus '.*' is small, .* about (\S+) words\.$/,
-    "コーパスが小さいため、距離は目安です。$1 語ほどから安定します。",
-  ],
-  [
-    /^The corpus '.*' has fewer than two .*/,
-    "距離を測るには、漢字かな交じりの文が 2 文以上必要です。",
-  ],
-  [
     /^(\S+) copies of sentences that recur.*/,
     "定型文や引用に偏らないよう、繰り返し現れる文のうち $1 文を除きました。",
   ],
@@ -149,89 +197,68 @@ const REMARKS = [
   ],
 ];
 
-// These may follow the name of one file among several.
-const FILE = "^(?:(?:The file holds no text\\. )?(.* )was left out\\. )?";
-const DOCUMENTS = [
+// Why a line gave nothing. Each may follow the name of a file or a sheet.
+const SKIPPED = [
+  ["(?:Sheet )?(.*) was left out\\.", "「$2」は読み込めませんでした。"],
   [
-    "The PDF has no text layer",
-    "画像だけの PDF です。元の文書を選ぶか、OCR（ocrmypdf -l jpn など）をかけてください。",
-  ],
-  [
-    "The PDF's text layer holds no Japanese",
-    "PDF から日本語を取り出せません。元の文書を選ぶか、OCR（ocrmypdf --force-ocr -l jpn など）をかけてください。",
-  ],
-  [
-    "The (?:PDF|file|zip) is protected by a password",
-    "パスワードで保護されています。パスワードなしで保存し直してください。",
-  ],
-  [
-    "The file is an old .* Save it as (\\.\\w+)",
-    "古い形式の Office 文書です。$2 形式で保存し直してください。",
-  ],
-  ["The file is an image", "画像は読めません。元の文書を選ぶか、OCR をかけてください。"],
-  [
-    "The (?:PDF|file|JSON|compressed file) is damaged",
-    "ファイルが壊れているか、途中で切れています。保存し直してください。",
-  ],
-  [
-    "There is no column '(.*)'\\. .* from 1: (.*)\\.$",
-    "「$2」という列はありません。次の列から選んでください：$3",
-  ],
-  ["No column holds Japanese", "文章のある列が見つかりません。列を指定してください。"],
-].map(([start, japanese]) => [new RegExp(`${FILE}${start}.*`), `$1${japanese}`]);
-
-const FAULTS = [
-  [/^The file is empty\..*/, "ファイルが空です。1 行以上の文章を含むファイルを選んでください。"],
-  [
-    /^The file is (binary,|an archive ).*/,
-    "テキストとして読めないファイルです。UTF-8 のテキストか CSV で保存するか、文字コードを指定してください。",
-  ],
-  [/^The file holds no sentence that can be used\./, "使える文がありませんでした。"],
-  [
-    /^It is damaged or in another encoding\..*/,
+    "It is damaged or in another encoding",
     "文字化けしています。ファイル全体を UTF-8 で保存してください。",
   ],
+  ["It holds no Japanese", "日本語が含まれていません。"],
+  ["It holds no name", "氏名がありません。文字だけで書いてください。"],
   [
-    /^It holds no Japanese\. .*/,
-    "日本語が含まれていません。ほかの言語では、形式に words を指定してください。",
+    "(?:It holds (?:U\\+|a mark of ruby)|A sentence holds a character|The \\w+ (?:cannot be used|holds a tab))",
+    "使えない文字が含まれています。",
   ],
-  [/It holds no Japanese\.$/, "日本語が含まれていません。"],
-  [/Its reading cannot be that of its text\..*/, "読みと表記が対応していません。"],
-  [/The page has no text layer\..*/, "画像だけのページです。OCR をかけてください。"],
-  [/The attachment (.*) was not read\..*/, "添付ファイル $1 は読み込んでいません。"],
-  [/^It has no reading\..*/, "読みがありません。"],
-  [/^It has no (text|word)\..*/, "表記がありません。"],
+  ["(?:It|A sentence|The \\w+) is longer than (\\S+) ", "$2 文字を超えています。分けてください。"],
+  ["Its reading cannot be that of its text", "読みと表記が対応していません。"],
+  ["(?:It has no reading|.* has no reading in kana)", "読みがありません。"],
   [
-    /^The reading holds the kanji (.)\..*/u,
-    "読みに漢字「$1」が含まれています。かなで書いてください。",
-  ],
-  [/^The reading is not kana\..*/, "読みは、ひらがなかカタカナで書いてください。"],
-  [
-    /.*In the correction (.*), the text spells neither.*/,
-    "修正「$1」の表記は、読みの全体とも一部とも対応していません。読みと表記をご確認ください。",
+    "(?:It has no (?:text|word)|Its cell in the column|It lacks a `shortcut`)",
+    "表記がありません。",
   ],
   [
-    /^(.*) could stand in (\d+) places of .*/,
-    "「$1」に当たる箇所が $2 か所あります。前後の語も含めて入力してください。",
+    "(?:The reading|It) holds the kanji (.)",
+    "読みに漢字「$2」が含まれています。かなで書いてください。",
   ],
-  [/^It is above the header row\.$/, "見出し行より上の行です。"],
+  ["The reading is not kana", "読みは、ひらがなかカタカナで書いてください。"],
+  ["'(.*)' is not a known part of speech", "「$2」という品詞はありません。"],
   [
-    /^'(.*)' is not a known part of speech\..*/,
-    "「$1」という品詞はありません。名詞、人名、地名、名詞サ変、動詞一段、形容詞などを指定してください。",
+    "(?:The page has no text layer|The PDF's font does not say)",
+    "文字を取り出せません。文字認識（OCR）をかけてください。",
   ],
-  [/^There is no version or alias '(.*)'\..*/, "バージョンまたはエイリアス「$1」はありません。"],
-  [/^There is no corpus '(.*)'\..*/, "コーパス「$1」はありません。"],
-  [/^There is no user '(.*)'\..*/, "ユーザー「$1」のデータはまだありません。"],
+  ["The attachment (.*) was not read", "添付ファイル $2 は読み込んでいません。"],
   [
-    /^\S+ is still needed \((.*)\)\..*/,
-    "まだ使われています（$1）。先にエイリアスを切り替えるか、依存するバージョンやジョブを片付けてください。",
+    "The message (?:is encrypted|was deleted)",
+    "暗号化されたメール、削除済みのメール、迷惑メールは読み込みません。",
+  ],
+  ["The slide is hidden", "非表示のスライドです。"],
+  ["It is above the header row", "見出し行より上の行です。"],
+  [
+    "(?:A quoted cell never ends|It has too many cells)",
+    "セルの区切りか引用符が正しくありません。",
   ],
   [
-    /^On the served version's test sentences, errors rise from (\S+) to (\S+);.*/,
-    "提供中のバージョンの評価用の文で、誤りが $1 字から $2 字に増えます。学習済みの内容を残すには、そのバージョンを元にして学習してください。",
+    "(?:It is (?:Markdown code|Aozora|an editor's note|embedded)|It stands before the chat)",
+    "本文ではありません。",
   ],
-  [/^The alias '(.*)' has no pin .*/, "この変換は、すでに $1 の固定から外されています。"],
-  [/^The alias '(.*)' has no earlier version.*/, "$1 には、戻せるバージョンがありません。"],
-];
+  ["Its translation is marked fuzzy", "未確認（fuzzy）の訳です。"],
+  [
+    "(?:It is not (?:valid JSON|an SKK|cut into)|It has neither|No key of it|Its \\w+ is not a string)",
+    "この形式の行として読めません。",
+  ],
+  [
+    "(?:.* is Lisp|.* is a pattern for numbers|The ending of .* is unknown)",
+    "この項目は単語として登録できません。",
+  ],
+].map(([start, japanese]) => [new RegExp(`^(.*?: )??${start}.*`, "u"), `$1${japanese}`]);
 
-export const SERVER = [...ERASURE, ...REMEDIES, ...STAGES, ...METHODS, ...REMARKS, ...DOCUMENTS, ...FAULTS, ...STYLE_RULES];
+export const SERVER = [
+  ...ERASURE,
+  ...REMEDIES,
+  ...STAGES,
+  ...METHODS,
+  ...REMARKS,
+  ...STYLE_RULES,
+  ...SKIPPED,
+];

@@ -38,12 +38,14 @@ export const STYLE = {
   "Text to try": "試す文章",
   "A line of kana is converted first.": "かなだけの行は、変換してから適用します。",
   "Before: {text}": "適用前: {text}",
-  "Drop your rules here, or choose a file": "ルールのファイルをここにドロップするか、選択してください",
+  "Drop your rules here, or choose a file":
+    "ルールのファイルをここにドロップするか、選択してください",
   "A table with the columns 誤 and 正, in CSV or Excel, or prh's YAML.":
     "「誤」「正」の列がある CSV・Excel の表、または prh の YAML。",
   "Added {count rule}.": "{count} 件のルールを追加しました。",
   "{count rule} of the file cannot be applied.": "適用できないルールが {count} 件あります。",
-  "Najimi can propose the rules that a corpus follows.": "コーパスの表記から、ルールを提案できます。",
+  "Najimi can propose the rules that a corpus follows.":
+    "コーパスの表記から、ルールを提案できます。",
   "Propose rules": "ルールを提案",
   "It follows no rule clearly.": "はっきりした傾向は見つかりませんでした。",
   "In the corpus": "コーパスでの回数",
@@ -56,7 +58,8 @@ export const STYLE = {
   "What your team's own typing shows. No text is shown that fewer than three people wrote.":
     "チームの実際の入力からわかることです。3 人以上が書いた文字列だけを表示します。",
   "First candidates confirmed unchanged": "第 1 候補がそのまま確定された割合",
-  "No one has confirmed a conversion in the last 90 days.": "この 90 日間に確定された変換はありません。",
+  "No one has confirmed a conversion in the last 90 days.":
+    "この 90 日間に確定された変換はありません。",
   "A promotion or a rollback": "昇格またはロールバック",
   "Every day's figures": "日ごとの数値",
   Day: "日付",
@@ -66,7 +69,8 @@ export const STYLE = {
   "People often confirm what they are offered, so this favours the served version.":
     "人は出された候補をそのまま確定しがちなので、この比較は使用中のバージョンに有利です。",
   "What people keep changing": "よく直されている変換",
-  "There is nothing that three or more people changed alike.": "3 人以上が同じように直した変換はありません。",
+  "There is nothing that three or more people changed alike.":
+    "3 人以上が同じように直した変換はありません。",
   "What they changed": "直された内容",
   Remove: "削除",
   People: "人数",
@@ -81,4 +85,6 @@ export const STYLE = {
   Dismiss: "却下",
   "Dismiss {change}?": "「{change}」を却下しますか？",
   "It will not be suggested again.": "今後は提案されません。",
+  "Discard your changes to the style?": "表記ルールの変更を破棄しますか？",
+  "Would change {kept} confirmed texts": "確定済みの {kept} 件が変わります",
 };

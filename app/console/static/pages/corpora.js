@@ -5,7 +5,7 @@ import { moment, number, t } from "../language.js";
 import { go } from "../shell/router.js";
 import { h } from "../ui/dom.js";
 import { checkbox, dropZone, encodingField, field, select } from "../ui/forms.js";
-import { corpusName } from "../ui/names.js";
+import { corpusLink } from "../ui/names.js";
 import { badge, card, disclosure, heading, pagedTable } from "../ui/parts.js";
 import { rosterCard } from "./roster.js";
 
@@ -20,14 +20,14 @@ const FORMATS = [
   "kana",
   "segmented",
   "words",
-  "rst",
-  "asciidoc",
-  "po",
-  "latex",
   "subtitles",
   "chat",
   "html",
   "json",
+  "po",
+  "latex",
+  "rst",
+  "asciidoc",
   "eml",
   "mbox",
   "docx",
@@ -108,7 +108,7 @@ function corpusTable() {
     none: t("No corpora yet. About a thousand sentences are enough for a reliable report."),
     headings: [t("Name"), t("Sentences"), t("Skipped"), t("Read as"), t("Date")],
     cells: (corpus) => [
-      h("a.name", { href: path`#/corpora/${corpus.id}` }, corpusName(corpus)),
+      corpusLink(corpus),
       size(corpus),
       number(corpus.skipped_count),
       [corpus.format, corpus.encoding].filter(Boolean).join(" · "),

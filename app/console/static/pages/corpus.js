@@ -1,49 +1,101 @@
-// One corpus: how it was understood, what was skipped, and how far it is from the base.
+// One corpus: whether to train on it, what was read and lost, and what it would teach.
 
-import { follow, get, path, remove } from "../api.js";
-import { fromServer, number, percent, t } from "../language.js";
+import { all, follow, get, patch, path, remove } from "../api.js";
+import { assess } from "../corpus/advice.js";
+import { filesCard } from "../corpus/files.js";
+import { termsEditor } from "../corpus/terms.js";
+import { number, t } from "../language.js";
+import { maySeeVersions } from "../shell/rights.js";
 import { go, refresh } from "../shell/router.js";
-import { confirmedButton } from "../ui/dialogs.js";
+import { confirmedButton, renameButton } from "../ui/dialogs.js";
 import { h } from "../ui/dom.js";
-import { corpusName } from "../ui/names.js";
-import { later, loading } from "../ui/notices.js";
-import { badge, card, figures, heading, pagedTable, skippedLines, table } from "../ui/parts.js";
+import { actionButton } from "../ui/forms.js";
+import { corpusLink, corpusName, versionLink } from "../ui/names.js";
+import { later, loading, problemBox } from "../ui/notices.js";
+import { card, facts, figures, heading, pagedTable, skippedLines } from "../ui/parts.js";
+import { failureOf } from "../ui/training.js";
 
 const SENTENCES_A_PAGE = 8;
 
 export async function corpusPage({ id, signal }) {
-  const corpus = await get(path`corpora/${id}`);
-  const train = h("a.button.primary", { href: path`#/train?corpus=${id}` }, t("Train on it"));
-  const head = heading({
-    title: corpusName(corpus),
-    back: ["#/corpora", t("Corpora")],
-    actions: [deleteButton(corpus), corpus.status === "ready" && train],
-  });
-  if (corpus.status === "processing") return [head, reading(corpus, signal)];
+  const [corpus, corpora, versions] = await Promise.all([
+    get(path`corpora/${id}`),
+    all("corpora"),
+    maySeeVersions() ? all("models") : [],
+  ]);
+  const head = (...actions) =>
+    heading({
+      title: corpusName(corpus),
+      back: ["#/corpora", t("Corpora")],
+      actions: [...upkeep(corpus), ...actions],
+    });
+  if (corpus.status === "processing") return [head(), reading(corpus, signal)];
   const skipped = corpus.skipped_count > 0 && card(t("Skipped lines"), skippedLines(corpus));
   if (corpus.status === "failed") {
-    return [head, h("p.notice.bad", { role: "alert" }, fromServer(corpus.error)), skipped];
+    return [head(), problemBox(failureOf(await get(path`jobs/${corpus.job_id}`))), skipped];
   }
-  const measuring = loading(t("Measuring…"));
+  const terms = corpus.kinds.labelled > 0 && termsEditor(id, signal);
+  const train = async () => go(path`#/train?corpus=${terms ? await terms.saved() : id}`);
+  const assessed = assess(corpus, signal);
+  const measures = assessed.then(
+    ([, found]) => found && card(t("Distance from the base"), found),
+    () => null,
+  );
   return [
-    head,
-    card(null, counts(corpus)),
-    files(corpus.files),
+    head(maySeeVersions() && trainLink(id, train)),
+    later(
+      assessed.then(([verdict]) => verdict),
+      h("div.stack"),
+      loading(t("Measuring…")),
+    ),
+    related(corpus, corpora, versions),
+    filesCard(corpus),
+    terms && terms.element,
     corpus.redacted && card(t("Personal data that was replaced"), replaced(corpus.redacted)),
-    card(t("Distance from the base"), later(distance(id, signal), h("div.stack"), measuring)),
+    card(t("As it was understood"), counts(corpus), sentences(id)),
     skipped,
-    card(t("As it was understood"), sentences(id)),
+    later(measures, h("div.stack.problem"), null),
   ];
 }
 
-function deleteButton(corpus) {
-  return confirmedButton({
-    label: t("Delete"),
-    title: t("Delete {name}?", { name: corpusName(corpus) }),
-    warning: t("This cannot be undone."),
-    action: () => remove(path`corpora/${corpus.id}`),
-    done: () => go("#/corpora"),
-  });
+/** Readings that were edited and not yet saved must not be left behind. */
+function trainLink(id, train) {
+  const link = actionButton("a.button.primary", t("Train on it"), train);
+  link.removeAttribute("type");
+  link.href = path`#/train?corpus=${id}`;
+  link.addEventListener("click", (event) => event.preventDefault());
+  return link;
+}
+
+function upkeep(corpus) {
+  const route = path`corpora/${corpus.id}`;
+  return [
+    confirmedButton({
+      label: t("Delete"),
+      title: t("Delete {name}?", { name: corpusName(corpus) }),
+      warning: t("This cannot be undone."),
+      action: () => remove(route),
+      done: () => go("#/corpora"),
+    }),
+    renameButton({
+      name: corpus.name ?? corpusName(corpus),
+      save: (name) => patch(route, { name }),
+      done: refresh,
+    }),
+  ];
+}
+
+function related({ id, revises }, corpora, versions) {
+  const uses = ({ corpus_id: used, inherited }) => used === id && !inherited;
+  const rows = facts(
+    [t("A revision of"), corpora.filter((other) => other.id === revises).map(corpusLink)],
+    [t("With corrected readings"), corpora.filter((other) => other.revises === id).map(corpusLink)],
+    [
+      t("Versions that use it"),
+      versions.filter((version) => version.corpora.some(uses)).map(versionLink),
+    ],
+  );
+  return rows && card(null, rows);
 }
 
 function reading(corpus, signal) {
@@ -69,34 +121,6 @@ function counts({ sentences, kinds, skipped_count: skipped, format, encoding, co
   );
 }
 
-/** One file that was read whole needs no list. */
-function files(listed) {
-  if (listed.length < 2 && !listed[0]?.problem) return null;
-  const rows = listed.map((file) => [
-    h("span.name", file.name || t("The file")),
-    number(file.sentences),
-    outcome(file),
-  ]);
-  const headings = [t("Name"), t("Sentences"), t("Outcome")];
-  return card(t("Files"), h("div.scroll", { tabindex: 0 }, table(headings, rows)));
-}
-
-function outcome({ problem, share, sample, remedy }) {
-  if (!problem) return badge(t("Read"), "good");
-  const values = { share: percent(share, 0) };
-  const words = {
-    unread: t("Not read"),
-    dropped: t("{share} of its text was not read", values),
-    not_prose: t("{share} of it is not prose", values),
-  };
-  return h(
-    "div.stack",
-    h("span", badge(words[problem], "bad")),
-    sample && h("q", { lang: "ja" }, sample),
-    h("small", fromServer(remedy)),
-  );
-}
-
 function replaced({ name, phone, email, address, id }) {
   return figures(
     [t("People's names"), number(name)],
@@ -105,40 +129,6 @@ function replaced({ name, phone, email, address, id }) {
     [t("Street addresses"), number(address)],
     [t("Long ids"), number(id)],
   );
-}
-
-async function distance(id, signal) {
-  const analysis = await get("domains", { corpus_id: id }, signal);
-  const [fit] = analysis.fits;
-  const own = analysis.domains.findIndex(({ kind }) => kind === "corpus");
-  const bits = analysis.cross_entropy[own];
-  const words = fit.new_words.map(({ surface, reading, count }) =>
-    h("li.chip", { title: reading }, surface, h("small", number(count))),
-  );
-  return [
-    figures(
-      [
-        t("Distance"),
-        t("{bits} bits", { bits: number(bits[1 - own] - bits[own], 1) }),
-        t("How unlike the base's text this corpus is. The larger, the more adapting can gain"),
-      ],
-      [
-        t("Cross entropy"),
-        t("{bits} bits", { bits: number(fit.cross_entropy, 1) }),
-        t("How hard each word is for the base to predict. Higher is less familiar"),
-      ],
-      [
-        t("Unknown words"),
-        percent(fit.unknown_rate),
-        t("Words that the base's trigram has never seen"),
-      ],
-    ),
-    words.length > 0 && [
-      h("h3", t("The most frequent unknown words")),
-      h("ul.chips", { lang: "ja" }, words),
-    ],
-    analysis.warnings.map((warning) => h("small", fromServer(warning))),
-  ];
 }
 
 function sentences(id) {

@@ -1,21 +1,21 @@
 // Quality: how well the served versions do on what people type, and what they keep changing.
 
-import { all, get, on, path } from "../api.js";
+import { all, get, path } from "../api.js";
 import { number, percent, t } from "../language.js";
 import { qualityPlot } from "../report/quality-plot.js";
+import { may } from "../shell/rights.js";
 import { h } from "../ui/dom.js";
 import { actionButton, field, select } from "../ui/forms.js";
 import { versionChoices, versionLinkById } from "../ui/names.js";
 import { empty, later } from "../ui/notices.js";
-import { card, disclosure, figures, heading, table } from "../ui/parts.js";
+import { card, disclosure, figures, heading, scrolling, table } from "../ui/parts.js";
 import { suggestionList } from "./suggestions.js";
 
 export async function qualityPage() {
-  // A key that may read feedback need not be one that may read versions.
   const [{ items: days }, versions, aliases] = await Promise.all([
     get("quality"),
-    all("models").catch(on([403], [])),
-    all("aliases").catch(on([403], [])),
+    may("train") ? all("models") : [],
+    may("train") ? all("aliases") : [],
   ]);
   const served = aliases.map(({ name }) => name).filter((name) => name !== "base");
   const histories = await Promise.all(served.map((name) => all(path`aliases/${name}/history`)));
@@ -28,7 +28,9 @@ export async function qualityPage() {
   return [
     heading({
       title: t("Quality"),
-      lead: t("What your team's own typing shows. No text is shown that fewer than three people wrote."),
+      lead: t(
+        "What your team's own typing shows. No text is shown that fewer than three people wrote.",
+      ),
     }),
     card(
       t("First candidates confirmed unchanged"),
@@ -40,14 +42,16 @@ export async function qualityPage() {
 }
 
 function byDay(days, versions) {
-  const rows = days.toReversed().map(({ day, model, confirmed, accepted }) => [
-    day,
-    versions.length ? versionLinkById(versions, model) : model,
-    number(confirmed),
-    percent(accepted / confirmed),
-  ]);
+  const rows = days
+    .toReversed()
+    .map(({ day, model, confirmed, accepted }) => [
+      day,
+      versions.length ? versionLinkById(versions, model) : model,
+      number(confirmed),
+      percent(accepted / confirmed),
+    ]);
   const headings = [t("Day"), t("Version"), t("Confirmed"), t("Unchanged")];
-  return disclosure(t("Every day's figures"), h("div.scroll", { tabindex: 0 }, table(headings, rows)));
+  return disclosure(t("Every day's figures"), scrolling(t("Quality"), table(headings, rows)));
 }
 
 function comparison(versions) {
@@ -67,7 +71,10 @@ function comparison(versions) {
   };
   return card(
     t("Compare two versions on it"),
-    h("p.muted", t("People often confirm what they are offered, so this favours the served version.")),
+    h(
+      "p.muted",
+      t("People often confirm what they are offered, so this favours the served version."),
+    ),
     h("div.fields", field(t("Old"), old), field(t("New"), young)),
     h("div.actions", actionButton("button", t("Compare"), compare)),
     result,

@@ -1,17 +1,18 @@
 // Style: the editor of a house style. Saving it makes a version, whose report then opens.
 
-import { all, download, get, given, path, post } from "../api.js";
+import { all, download, get, given, path } from "../api.js";
 import { t } from "../language.js";
 import { go } from "../shell/router.js";
 import { makeDraft } from "../style/draft.js";
 import { rulesEditor } from "../style/editor.js";
 import { stylePreview } from "../style/preview.js";
 import { fromCorpus, fromFile } from "../style/sources.js";
+import { confirmedButton } from "../ui/dialogs.js";
 import { h } from "../ui/dom.js";
 import { actionButton, field, form, select } from "../ui/forms.js";
 import { versionChoices } from "../ui/names.js";
 import { card, heading } from "../ui/parts.js";
-import { openReport, versionFrom } from "../ui/training.js";
+import { openReport, startJob, versionFrom } from "../ui/training.js";
 
 export async function stylePage({ query, signal }) {
   const model = query.get("model") ?? "default";
@@ -26,8 +27,13 @@ export async function stylePage({ query, signal }) {
     actionButton("button", label, () => download(path`models/${model}/style`, { format }));
   const status = h("div");
   const save = async ({ name }) => {
-    const request = given({ method: "style", parent: model, name, params: { style: draft.style() } });
-    const id = await versionFrom(await post("jobs", request), status);
+    const request = given({
+      method: "style",
+      parent: model,
+      name,
+      params: { style: draft.style() },
+    });
+    const id = await versionFrom(await startJob(request), status);
     draft.forget();
     openReport(id);
   };
@@ -37,17 +43,26 @@ export async function stylePage({ query, signal }) {
     h(
       "div.actions",
       h("button.primary", t("Make a version")),
-      h("button", { type: "button", onclick: draft.reset }, t("Discard my changes")),
+      confirmedButton({
+        label: t("Discard my changes"),
+        title: t("Discard your changes to the style?"),
+        warning: t("This cannot be undone."),
+        action: draft.reset,
+        done: () => {},
+      }),
     ),
     status,
   );
   return [
     heading({
       title: t("House style"),
-      lead: t("Say which spellings your team wants. Nothing changes until you promote the version."),
-      actions:
-        Object.keys(saved).length > 0 &&
-        [exported(t("Export as CSV"), "csv"), exported(t("Export for prh"), "prh")],
+      lead: t(
+        "Say which spellings your team wants. Nothing changes until you promote the version.",
+      ),
+      actions: Object.keys(saved).length > 0 && [
+        exported(t("Export as CSV"), "csv"),
+        exported(t("Export for prh"), "prh"),
+      ],
     }),
     h(
       "div.columns",

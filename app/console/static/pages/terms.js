@@ -1,11 +1,11 @@
 // A version's own terms, as a user dictionary for the input method that someone already has.
 
 import { download, path } from "../api.js";
+import { FORMATS } from "../dictionary/files.js";
 import { t } from "../language.js";
 import { fill, h } from "../ui/dom.js";
 import { actionButton } from "../ui/forms.js";
 import { card } from "../ui/parts.js";
-import { FORMATS } from "./dictionary.js";
 
 export function termsCard({ id }) {
   const outcome = h("p.muted", { role: "status" });

@@ -1,12 +1,13 @@
 // Train: the form that starts a job.
 
-import { all, get, given, post } from "../api.js";
+import { all, get, given } from "../api.js";
 import { fromServer, t } from "../language.js";
 import { fill, h } from "../ui/dom.js";
 import { field, form, select } from "../ui/forms.js";
 import { corpusChoices, versionChoices } from "../ui/names.js";
 import { empty } from "../ui/notices.js";
 import { card, disclosure, heading } from "../ui/parts.js";
+import { startJob } from "../ui/training.js";
 import { jobList } from "./jobs.js";
 
 export async function trainPage({ query, signal }) {
@@ -64,8 +65,10 @@ function trainingForm({ corpora, versions, pinned, methods }, chosenCorpus, onSt
     const params = Object.fromEntries(
       filled.map((input) => [input.dataset.name, parsed(input.value)]),
     );
-    const request = { ...values, max_sentences: most && Number(most), params };
-    onStart(await post("jobs", { ...given(request), guard_corpus_ids: guard ? [guard] : [] }));
+    const parent =
+      versions.find(({ aliases }) => aliases.includes(values.parent))?.id ?? values.parent;
+    const request = { ...values, parent, max_sentences: most && Number(most), params };
+    onStart(await startJob({ ...given(request), guard_corpus_ids: guard ? [guard] : [] }));
   };
   return form(
     submit,

@@ -1,10 +1,12 @@
 // Type: an input method, with two versions' candidates side by side.
 
 import { attach } from "../../najimi.js";
-import { all, get, on } from "../api.js";
+import { all, get } from "../api.js";
 import { t } from "../language.js";
 import { currentKey } from "../shell/key.js";
 import { recall, remember } from "../shell/preferences.js";
+import { may, maySeeVersions, rights } from "../shell/rights.js";
+import { amendAddress } from "../shell/router.js";
 import { learningStatus } from "../typing/learning.js";
 import { Preview } from "../typing/preview.js";
 import { h } from "../ui/dom.js";
@@ -21,24 +23,23 @@ const TIMEOUT_MS = 60_000; // The server may have to load a version first.
 
 const isLive = () => recall("live") === "true";
 
-let lastArea; // Its text outlives a visit to another page.
-
 export async function typePage({ query }) {
-  // A key that may only convert can list neither.
   const [versions, users] = await Promise.all([
-    all("models").catch(on([403], null)),
-    get("users").catch(on([403], { items: [] })),
+    maySeeVersions() && all("models"),
+    may("admin") ? get("users") : { items: [] },
   ]);
-  const choices = versions ? versionChoices(versions) : ["default", "base"].map((a) => [a, a]);
+  const aliases = rights.alias ? [rights.alias] : ["default", "base"];
+  const choices = versions ? versionChoices(versions) : aliases.map((alias) => [alias, alias]);
   const chooser = (name, options, fallback) => {
     const wanted = query.get(name) ?? recall(name);
     const chosen = options.some(([value]) => value === wanted) ? wanted : fallback;
     return select({ name, onchange: changed }, options, chosen);
   };
-  const model = chooser("model", choices, "default");
+  const model = chooser("model", choices, aliases[0]);
   const rival = chooser("rival", [["", t("None")], ...choices], "");
   const user = userInput({ list: "users", placeholder: t("Nobody"), onchange: changed });
-  user.value = query.get("user") ?? recall("user");
+  if (may("learn")) user.value = rights.user ?? query.get("user") ?? recall("user");
+  user.readOnly = Boolean(rights.user);
 
   const asker = (version) => ({
     model: version.value,
@@ -60,7 +61,10 @@ export async function typePage({ query }) {
   preview.refresh();
 
   function changed({ target }) {
-    if (target.reportValidity()) remember(target.name, target.value);
+    if (target.reportValidity()) {
+      remember(target.name, target.value);
+      amendAddress({ [target.name]: target.value });
+    }
     editor.configure(asker(model));
     preview.refresh();
   }
@@ -73,8 +77,10 @@ export async function typePage({ query }) {
   return [
     heading({
       title: t("Type"),
-      lead: t("An input method in the page. Name a user, and it learns what they choose."),
-      actions: [field(t("User"), user), known],
+      lead:
+        may("learn") &&
+        t("An input method in the page. Name a user, and it learns what they choose."),
+      actions: may("learn") && [field(t("User"), user), known],
     }),
     h("section.card.writing", area, toolbar(editor, area), status),
     h(
@@ -95,8 +101,9 @@ function textArea() {
     "aria-label": t("Text"),
     placeholder: t("Type romaji, such as kyouhaiitenki, then press Space."),
   });
-  area.value = lastArea?.value ?? "";
-  return (lastArea = area);
+  area.value = recall("text", "sessionStorage");
+  area.addEventListener("input", () => remember("text", area.value, "sessionStorage"));
+  return area;
 }
 
 function toolbar(editor, area) {

@@ -1,20 +1,22 @@
 // One user: what was learned, what came of it, and their dictionary.
 
 import { download, get, on, path, post, remove } from "../api.js";
+import { dictionaryCards } from "../dictionary/words.js";
 import { moment, t } from "../language.js";
 import { verdictBox } from "../report/verdict.js";
 import { recall, remember } from "../shell/preferences.js";
+import { may, rights } from "../shell/rights.js";
 import { go } from "../shell/router.js";
 import { confirmedButton } from "../ui/dialogs.js";
 import { fill, h } from "../ui/dom.js";
-import { actionButton } from "../ui/forms.js";
-import { toast } from "../ui/notices.js";
+import { actionButton, undoableButton } from "../ui/forms.js";
+import { problemBox } from "../ui/notices.js";
 import { card, heading, pagedTable } from "../ui/parts.js";
-import { dictionaryCards } from "./dictionary.js";
 
 const EVENTS_A_PAGE = 10;
 
 export function userPage({ id: name }) {
+  if (!may("learn") || ![null, name].includes(rights.user)) return problemBox({ status: 403 });
   const route = path`users/${name}`;
   const erase = confirmedButton({
     label: t("Erase"),
@@ -33,11 +35,12 @@ export function userPage({ id: name }) {
       actions: [
         erase,
         actionButton("button", t("Export everything"), () => download(`${route}/export`)),
-        h("a.button.primary", { href: path`#/type?user=${name}` }, t("Type as this user")),
+        may("convert") &&
+          h("a.button.primary", { href: path`#/type?user=${name}` }, t("Type as this user")),
       ],
     }),
     card(t("Choices learned"), learned(route, name)),
-    dictionaryCards(`${route}/dictionary`),
+    dictionaryCards(`${route}/dictionary`, true),
   ];
 }
 
@@ -45,39 +48,45 @@ export function teamPage() {
   const lead = t("These words apply to every conversion, with or without a user.");
   return [
     heading({ title: t("The team's dictionary"), back: ["#/users", t("Users")], lead }),
-    dictionaryCards("dictionary"),
+    dictionaryCards("dictionary", may("admin")),
   ];
 }
 
 function learned(route, name) {
-  const [list, effect, actions] = [h("div"), h("div.problem"), h("div.actions", { hidden: true })];
+  const [effect, actions] = [h("div.problem"), h("div.actions", { hidden: true })];
   const load = async (cursor) => {
     const asking = get(`${route}/feedback`, { cursor, limit: EVENTS_A_PAGE });
     const page = await asking.catch(on([404], { items: [], next: null }));
     actions.hidden = !cursor && !page.items.length;
     return page;
   };
-  const undo = async ({ id, text }) => {
+  const forget = async ({ id }) => {
     await remove(route + path`/feedback/${id}`);
-    toast(t("Forgot “{text}”.", { text }));
     fill(effect);
-    draw();
+  };
+  const relearn = async (event) => {
+    const { reading, text, context, offered } = event;
+    Object.assign(event, await post(`${route}/feedback`, { reading, text, context, offered }));
+    fill(effect);
   };
   const cells = (event) => [
     h("span", { lang: "ja" }, event.text),
     h("span.muted", { lang: "ja" }, event.reading),
     moment(event.created_at),
-    actionButton("button.quiet", t("Undo"), () => undo(event)),
+    undoableButton(
+      t("Forget"),
+      () => forget(event),
+      () => relearn(event),
+    ),
   ];
   const headings = [t("Text"), t("Reading"), t("Date"), ""];
   const none = t("Nothing yet. Each conversion that this user confirms appears here.");
-  const draw = () => fill(list, pagedTable({ load, headings, cells, none }));
   const measure = async () => fill(effect, verdictBox(await get(`${route}/report`)));
   const copy = async () => go(path`#/corpora/${(await post(`${route}/corpus`, { name })).id}`);
   fill(
     actions,
     actionButton("button", t("Measure the effect"), measure),
-    actionButton("button", t("Copy to a shared corpus"), copy),
+    may("train") && actionButton("button", t("Copy to a shared corpus"), copy),
   );
-  return [draw(), actions, effect];
+  return [pagedTable({ load, headings, cells, none }), actions, effect];
 }

@@ -2,11 +2,14 @@
 
 import { get, path } from "../api.js";
 import { moment, number, t } from "../language.js";
+import { may, rights } from "../shell/rights.js";
 import { go } from "../shell/router.js";
 import { h } from "../ui/dom.js";
 import { field, form } from "../ui/forms.js";
 import { userInput } from "../ui/names.js";
 import { card, heading, pagedTable } from "../ui/parts.js";
+
+const userLink = (name) => h("a.name", { href: path`#/users/${name}` }, name);
 
 export function usersPage() {
   const opener = form(
@@ -17,23 +20,25 @@ export function usersPage() {
       h("button", t("Open")),
     ),
   );
-  const list = pagedTable({
-    load: (cursor) => get("users", { cursor }),
-    none: t("No users yet. One appears with their first choice or word."),
-    headings: [t("Name"), t("Choices learned"), t("Words"), t("Last change")],
-    cells: (user) => [
-      h("a.name", { href: path`#/users/${user.name}` }, user.name),
-      number(user.events),
-      number(user.entries),
-      moment(user.updated_at),
-    ],
-  });
+  const list =
+    may("admin") &&
+    pagedTable({
+      load: (cursor) => get("users", { cursor }),
+      none: t("No users yet. One appears with their first choice or word."),
+      headings: [t("Name"), t("Choices learned"), t("Words"), t("Last change")],
+      cells: (user) => [
+        userLink(user.name),
+        number(user.events),
+        number(user.entries),
+        moment(user.updated_at),
+      ],
+    });
   return [
     heading({
       title: t("Users"),
       lead: t("What a user teaches applies on top of any version, and reaches nobody else."),
-      actions: h("a.button", { href: "#/team" }, t("The team's dictionary")),
+      actions: may("train") && h("a.button", { href: "#/team" }, t("The team's dictionary")),
     }),
-    card(null, opener, list),
+    may("learn") && card(null, rights.user ? userLink(rights.user) : opener, list),
   ];
 }

@@ -1,50 +1,71 @@
 // One version: its report against its parent, and what can be done with it.
 
-import { all, download, get, path, post, remove } from "../api.js";
+import { promote } from "../alias/promote.js";
+import { all, download, get, patch, path, post, remove } from "../api.js";
 import { remake } from "../fix/correct.js";
 import { moment, number, t } from "../language.js";
-import { promote } from "../report/gate.js";
 import { reportView } from "../report/report.js";
+import { may } from "../shell/rights.js";
 import { go, refresh } from "../shell/router.js";
-import { confirmedButton } from "../ui/dialogs.js";
+import { confirmedButton, renameButton } from "../ui/dialogs.js";
 import { h } from "../ui/dom.js";
 import { actionButton } from "../ui/forms.js";
-import { aliasBadges, versionLinkById, versionName } from "../ui/names.js";
+import { aliasBadges, corpusLink, versionLink, versionName } from "../ui/names.js";
 import { empty } from "../ui/notices.js";
-import { card, disclosure, figures, heading, table } from "../ui/parts.js";
-import { termsCard } from "./terms.js";
+import { card, disclosure, facts, figures, heading, table } from "../ui/parts.js";
 import { openReport, versionFrom } from "../ui/training.js";
+import { termsCard } from "./terms.js";
 
 export async function versionPage({ id: name }) {
-  const [version, versions] = await Promise.all([get(path`models/${name}`), all("models")]);
+  const [version, versions, corpora] = await Promise.all([
+    get(path`models/${name}`),
+    all("models"),
+    all("corpora"),
+  ]);
   const { id, parent } = version;
   const report = parent && (await get(path`models/${id}/report`));
   const aliases = versions.flatMap((other) => other.aliases);
   const serve = async () => (await promote(version, aliases)) && refresh();
-  const origin = parent && h("span", t("Compared with"), " ", versionLinkById(versions, parent));
+  const rival = report && versions.find((other) => other.id === report.old.model);
+  const origin =
+    report &&
+    h(
+      "span",
+      t("Compared with"),
+      " ",
+      rival ? versionLink(rival) : t("the version that it was made from, which is not here"),
+    );
+  const rename = renameButton({
+    name: versionName(version),
+    save: (name) => patch(path`models/${id}`, { name }),
+    done: refresh,
+  });
   return [
     heading({
       title: versionName(version),
       back: ["#/versions", t("Versions")],
       lead: h("span.actions", aliasBadges(version), origin, h("span", moment(version.created_at))),
       actions: [
-        h("a.button", { href: path`#/type?model=${id}&rival=${parent ?? ""}` }, t("Try it")),
+        parent && rename,
+        may("convert") &&
+          h("a.button", { href: path`#/type?model=${id}&rival=${parent ?? ""}` }, t("Try it")),
         h("a.button", { href: path`#/compare?new=${id}` }, t("Compare")),
-        version.has_style && h("a.button", { href: path`#/style?model=${id}` }, t("Open its style")),
-        h("button.primary", { onclick: serve }, t("Promote")),
+        version.has_style &&
+          h("a.button", { href: path`#/style?model=${id}` }, t("Open its style")),
+        h("button.primary", { onclick: serve }, may("admin") ? t("Promote") : t("Ask the gate")),
       ],
     }),
     retraining(version, versions),
     version.has_old_corrections && remaking(version),
-    corrections(version.params.corrections),
     report
-      ? reportView(report, { route: path`models/${id}/differences` })
+      ? reportView(report, { route: path`models/${id}/differences` }, version)
       : card(
           null,
           empty(t("A base has no parent, and so no report. Compare it with another version.")),
         ),
+    corrections(version.params.corrections),
     parent && termsCard(version),
-    details(version, versions),
+    details(version, versions, corpora),
   ];
 }
 
@@ -74,7 +95,9 @@ function retraining(version, versions) {
 
 function remaking(version) {
   const status = h("div");
-  const reason = t("Its corrections were made by release 0.2.0, and can break like-sounding phrases.");
+  const reason = t(
+    "Its corrections were made by release 0.2.0, and can break like-sounding phrases.",
+  );
   return offer(reason, t("Make the corrections again"), () => remake(version, status), status);
 }
 
@@ -84,7 +107,7 @@ function offer(reason, label, action, status) {
 }
 
 function corrections(list) {
-  if (!Array.isArray(list)) return null;
+  if (!Array.isArray(list) || !list.length) return null;
   const rows = list.map(({ reading, text, context }) => [reading, text, context ?? ""]);
   return card(
     t("Corrections"),
@@ -106,12 +129,34 @@ function settings(values, within = []) {
   });
 }
 
-function details(version, versions) {
+function related(version, versions, corpora) {
+  const used = (...roles) =>
+    corpora
+      .filter(({ id }) =>
+        version.corpora.some((use) => use.corpus_id === id && roles.includes(use.role)),
+      )
+      .map(corpusLink);
+  return facts(
+    [t("Learned from"), used("train", "unlabelled")],
+    [t("Checked on"), used("heldout", "test", "guard")],
+    [t("Made from"), versions.filter(({ id }) => id === version.parent).map(versionLink)],
+    [
+      t("Versions made from it"),
+      versions.filter(({ parent }) => parent === version.id).map(versionLink),
+    ],
+  );
+}
+
+function details(version, versions, corpora) {
   const { id, sizes, params, notes } = version;
   const base = versions.find((other) => other.id === version.base);
   const own = (size) => number(Math.max(0, sizes[size] - (base?.sizes[size] ?? 0)));
   const scopes = { matching: t("Text like the corpus"), everywhere: t("All text") };
-  const protections = { full: t("Protected"), limited: t("Partly protected"), off: t("Not protected") };
+  const protections = {
+    full: t("Protected"),
+    limited: t("Partly protected"),
+    off: t("Not protected"),
+  };
   const exported = (query) => () => download(path`models/${id}/export`, query);
   const deleteButton = confirmedButton({
     label: t("Delete"),
@@ -123,15 +168,16 @@ function details(version, versions) {
   return card(
     t("This version"),
     notes !== "" && h("p", notes),
+    related(version, versions, corpora),
     figures(
-      [t("Method"), version.method, params.chosen],
       ...(params.scope ? [[t("Applies to"), scopes[params.scope]]] : []),
       [t("Personal data"), protections[version.personal_data_protection]],
-      [t("N-grams"), number(sizes.unigrams + sizes.bigrams + sizes.trigrams)],
       [t("Added words"), own("added_words")],
-      [t("Weights"), own("weights")],
     ),
-    disclosure(t("Technical settings"), table([t("Setting"), t("Value")], settings({ id, ...params }))),
+    disclosure(
+      t("Technical settings"),
+      table([t("Setting"), t("Value")], settings({ id, method: version.method, ...params, sizes })),
+    ),
     h(
       "div.actions",
       actionButton("button", t("Export"), exported()),

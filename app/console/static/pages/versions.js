@@ -1,5 +1,6 @@
 // Versions: what each alias serves, and the lineage.
 
+import { aliasRow } from "../alias/row.js";
 import { all, path, upload } from "../api.js";
 import { moment, t } from "../language.js";
 import { go } from "../shell/router.js";
@@ -8,13 +9,12 @@ import { dropZone } from "../ui/forms.js";
 import { aliasBadges, versionLink } from "../ui/names.js";
 import { empty } from "../ui/notices.js";
 import { badge, card, disclosure, heading } from "../ui/parts.js";
-import { aliasRow } from "./aliases.js";
 
 export async function versionsPage({ signal }) {
   const [versions, aliases] = await Promise.all([all("models"), all("aliases")]);
   const movable = aliases.filter(({ name }) => name !== "base");
   const train = h("a.button.primary", { href: "#/train" }, t("Train a version"));
-  const receive = async (file, onProgress) => {
+  const receive = async ([file], onProgress) => {
     const version = await upload("models/import", file, {}, onProgress);
     if (!signal.aborted) go(path`#/versions/${version.id}`);
     return versionLink(version);

@@ -45,7 +45,7 @@ export function everydayCard({ everyday, new: { model } }) {
   ]);
   const note = parts.length
     ? t(
-        "A like-sounding word sounds like one that this version promotes. Most of this text is generated, so some of it reads oddly.",
+        "A like-sounding word sounds like one that this version promotes. Most of this text is generated.",
       )
     : t("An earlier release made this report, and tried no short input. The gate tries it.");
   return card(
@@ -73,7 +73,7 @@ export function displacedCard(words) {
   );
 }
 
-function displacedWord(word) {
+export function displacedWord(word) {
   const phrase = word.examples[0].old;
   return h(
     "li",

@@ -16,7 +16,10 @@ export function qualityPlot(days, moves, versions) {
   const [right, bottom] = [width - MARGIN.right, HEIGHT - MARGIN.bottom];
   const noon = ({ day }) => new Date(`${day}T12:00`).getTime();
   const share = ({ accepted, confirmed }) => accepted / confirmed;
-  const [first, last] = [noon(days[0]) - DAY_MS / 2, Math.max(noon(days.at(-1)) + DAY_MS / 2, Date.now())];
+  const [first, last] = [
+    noon(days[0]) - DAY_MS / 2,
+    Math.max(noon(days.at(-1)) + DAY_MS / 2, Date.now()),
+  ];
   const x = (time) => MARGIN.left + ((time - first) / (last - first)) * (right - MARGIN.left);
   const y = axis([0.9, 1, ...days.map(share)], bottom, MARGIN.top);
   const named = (id) => {
@@ -29,7 +32,9 @@ export function qualityPlot(days, moves, versions) {
     svg("text", { x: MARGIN.left - 8, y: y(tick) + 4, "text-anchor": "end" }, percent(tick, 0)),
   ]);
   const ends = [...new Map([days[0], days.at(-1)].map((each) => [each.day, each])).values()];
-  const dates = ends.map((each) => svg("text", { x: x(noon(each)), y: bottom + 18, "text-anchor": "middle" }, each.day));
+  const dates = ends.map((each) =>
+    svg("text", { x: x(noon(each)), y: bottom + 18, "text-anchor": "middle" }, each.day),
+  );
   const marks = moves
     .filter(({ created_at: at }) => Date.parse(at) >= first)
     .map(({ created_at: at, alias, model }) =>
@@ -43,14 +48,29 @@ export function qualityPlot(days, moves, versions) {
   const lines = models.map(([model, own], index) => {
     const points = own.map((each) => [x(noon(each)), y(share(each))]);
     const dots = points.map(([cx, cy], at) =>
-      svg("circle", { cx, cy, r: 3.5 }, svg("title", `${own[at].day} ${named(model)} ${percent(share(own[at]))}`)),
+      svg(
+        "circle",
+        { cx, cy, r: 3.5 },
+        svg("title", `${own[at].day} ${named(model)} ${percent(share(own[at]))}`),
+      ),
     );
-    return svg(`g.series.colour-${index % COLOURS}`, svg("polyline", { points: points.join(" ") }), dots);
+    return svg(
+      `g.series.colour-${index % COLOURS}`,
+      svg("polyline", { points: points.join(" ") }),
+      dots,
+    );
   });
-  const entry = (selector, sign, label) => h("li", h(selector, { "aria-hidden": "true" }, sign), label);
+  const entry = (selector, sign, label) =>
+    h("li", h(selector, { "aria-hidden": "true" }, sign), label);
   const label = t("First candidates confirmed unchanged");
   return [
-    svg("svg.plot", { viewBox: `0 0 ${width} ${HEIGHT}`, role: "img", "aria-label": label }, svg("g.grid", rows, dates), marks, lines),
+    svg(
+      "svg.plot",
+      { viewBox: `0 0 ${width} ${HEIGHT}`, role: "img", "aria-label": label },
+      svg("g.grid", rows, dates),
+      marks,
+      lines,
+    ),
     h(
       "ul.legend",
       models.map(([model], index) => entry(`span.colour-${index % COLOURS}`, "●", named(model))),

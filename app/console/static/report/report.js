@@ -1,4 +1,4 @@
-// A report: the verdict, the figures, the plot, the sentences, and then the finer print.
+// A report: the verdict, what got better and worse, the sentences, and then the figures.
 
 import { fromServer, number, percent, t } from "../language.js";
 import { h } from "../ui/dom.js";
@@ -6,33 +6,33 @@ import { card, disclosure, figures, table } from "../ui/parts.js";
 import { displacedCard, everydayCard } from "./everyday.js";
 import { plot } from "./plot.js";
 import { changedSentences, exampleList } from "./sentences.js";
+import { betterAndWorse, recommendation, SHOWN } from "./summary.js";
 import { verdictBadge, verdictBox } from "./verdict.js";
 
-/** `source` is the {route, query} that pages through its sentences. */
-export function reportView(report, source) {
+/** `source` is the {route, query} that pages through its sentences. A version's own has `version`. */
+export function reportView(report, source, version) {
   const measured = report.old.cer !== null;
   const chart = plot(report);
-  const numbers = measured && card(t("Figures"), headline(report));
+  const numbers = measured && report.changed > 0 && card(t("Figures"), headline(report));
   // The probe is part of the everyday figures, and a verdict of its own could contradict them.
   const others = report.guards.filter(({ corpus_id: id }) => id || !report.everyday);
+  const recurring = report.confusions.filter(({ count }) => count > 1);
+  const notes = report.notes.map((note) => h("p.muted", fromServer(note)));
+  const asked = Array.isArray(version?.params.corrections) ? version.params.corrections : [];
   return [
-    verdictBox(report),
+    verdictBox(report, version && recommendation(report, version), asked.length),
     report.warnings.map((warning) => h("p.notice.warn", fromServer(warning))),
+    betterAndWorse(report, asked),
+    report.changed > 0 && card(t("What changed"), changedSentences(report, source)),
+    report.displaced.length > SHOWN && displacedCard(report.displaced),
+    others.length > 0 &&
+      card(t("Text that should not get worse"), guards(others, report.new.model)),
+    recurring.length > 0 && card(t("The most frequent new mistakes"), confusions(recurring)),
     chart && numbers
       ? h("div.columns.overview", card(t("Gain against side effects"), chart), numbers)
       : numbers,
-    report.everyday && everydayCard(report),
-    report.displaced.length > 0 && displacedCard(report.displaced),
-    report.changed > 0 && card(t("What changed"), changedSentences(report, source)),
-    others.length > 0 &&
-      card(t("Text that should not get worse"), guards(others, report.new.model)),
-    report.confusions.length > 0 &&
-      card(t("The most frequent new mistakes"), confusions(report.confusions)),
-    report.notes.length > 0 &&
-      card(
-        t("Notes"),
-        report.notes.map((note) => h("p.muted", fromServer(note))),
-      ),
+    report.everyday?.broken_sentences > 0 && everydayCard(report),
+    notes.length > 0 && card(null, disclosure(t("Notes"), notes)),
   ];
 }
 

@@ -19,8 +19,8 @@ export function changedSentences(report, { route, query }) {
   const kinds = [
     ["broken", t("Broken"), report.broken_sentences],
     ["fixed", t("Fixed"), report.fixed_sentences],
-    ["worsened", t("Worsened")],
-    ["improved", t("Improved")],
+    ["worsened", t("Worsened"), report.kinds.worsened ?? 0],
+    ["improved", t("Improved"), report.kinds.improved ?? 0],
     ["", t("All"), report.changed],
   ].filter(([kind]) => !kind || report.old.cer !== null);
   const list = h("div");
@@ -38,12 +38,7 @@ export function changedSentences(report, { route, query }) {
       checked: kind === first,
       onchange: () => show(kind),
     };
-    return h(
-      "label",
-      h("input.unseen", attributes),
-      label,
-      count !== undefined && h("small", number(count)),
-    );
+    return h("label", h("input.unseen", attributes), label, h("small", number(count)));
   });
   show(first);
   const csv = actionButton("button", t("Download for Excel"), () =>

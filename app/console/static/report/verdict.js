@@ -7,10 +7,14 @@ import { breaks } from "./everyday.js";
 
 const TONES = { better: "good", worse: "bad" };
 
-export function verdictBox(report) {
-  const tone = report.mixed ? "warn" : (TONES[report.verdict] ?? "plain");
-  const [name, ...said] = words(report);
-  return h(`div.verdict.${tone}`, h("p", h("strong", name), " ", said.join(" ")));
+/** A version that was made for `corrections` is not meant to change the test sentences. */
+export function verdictBox(report, advice, corrections = 0) {
+  const isFix = corrections > 0 && !report.mixed && !(report.verdict in TONES);
+  const tone = isFix ? "good" : report.mixed ? "warn" : (TONES[report.verdict] ?? "plain");
+  const fixed = [t("Fixed:"), t("it writes {count correction} as asked.", { count: corrections })];
+  const [name, ...said] = isFix ? fixed : words(report);
+  const verdict = h("p", h("strong", name), " ", said.join(" "));
+  return h(`div.verdict.${tone}`, verdict, advice && h("p.advice", advice));
 }
 
 function words(report) {

@@ -2,9 +2,9 @@
 
 import { language, t } from "../language.js";
 import { fill, h, svg } from "../ui/dom.js";
-import { currentKey, setKey } from "./key.js";
-import { recall, remember } from "./preferences.js";
-import { refresh } from "./router.js";
+import { currentKey } from "./key.js";
+import { forgetSession, recall, remember } from "./preferences.js";
+import { allowedSections, refresh } from "./router.js";
 
 const prefersDark = matchMedia("(prefers-color-scheme: dark)");
 let currentTab;
@@ -18,7 +18,7 @@ export function drawMasthead(tab) {
   currentTab = tab;
   document.documentElement.dataset.theme = recall("theme");
   const logo = h("img", { src: "console/icon.svg", alt: "", width: 28, height: 28 });
-  fill(masthead, h("a.brand", { href: "#/type" }, logo, "Najimi"), tabs(), tools());
+  fill(masthead, h("a.brand", { href: "#/" }, logo, "Najimi"), tabs(), tools());
   if (focused) document.getElementById(focused)?.focus();
 }
 
@@ -32,9 +32,11 @@ function tabs() {
     quality: t("Quality"),
     users: t("Users"),
   };
-  const links = Object.entries(names).map(([tab, name]) =>
-    h("a", { href: `#/${tab}`, "aria-current": tab === currentTab && "page" }, name),
-  );
+  const links = allowedSections()
+    .filter((tab) => tab in names)
+    .map((tab) =>
+      h("a", { href: `#/${tab}`, "aria-current": tab === currentTab && "page" }, names[tab]),
+    );
   return h("nav", links);
 }
 
@@ -51,7 +53,7 @@ function tools() {
     drawMasthead(currentTab);
   };
   const forgetKey = () => {
-    setKey("");
+    forgetSession();
     location.reload(); // Nothing that the key showed should stay on the page.
   };
   const halfMoon = svg(

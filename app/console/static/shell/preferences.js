@@ -12,6 +12,9 @@ export function remember(name, value, storage = "localStorage") {
   ifAllowed(() => window[storage].setItem(PREFIX + name, value));
 }
 
+/** The key, and all that was typed or edited and not saved. */
+export const forgetSession = () => ifAllowed(() => sessionStorage.clear());
+
 function ifAllowed(useStorage) {
   try {
     return useStorage();

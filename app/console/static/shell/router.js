@@ -3,6 +3,7 @@
 import { language, t } from "../language.js";
 import { fill, h } from "../ui/dom.js";
 import { empty, loading, problemBox } from "../ui/notices.js";
+import { loadRights } from "./rights.js";
 
 const SLOW_MS = 200;
 
@@ -22,20 +23,31 @@ export function go(fragment) {
   else location.hash = fragment;
 }
 
+/** Records a choice that the page already shows, so that a reload or a colleague sees it too. */
+export function amendAddress(values) {
+  const [route, search] = location.hash.split("?");
+  const query = new URLSearchParams({
+    ...Object.fromEntries(new URLSearchParams(search)),
+    ...values,
+  });
+  history.replaceState(null, "", `${route || "#/"}?${query}`);
+}
+
+export const allowedSections = () =>
+  [...sections.keys()].filter((name) => sections.get(name).isAllowed());
+
 async function show({ arriving }) {
   visit?.abort();
   const { signal } = (visit = new AbortController());
   const [route, search] = location.hash.replace(/^#\/?/, "").split("?");
   const [name, id] = route.split("/");
-  const section = sections.get(name || "type");
-  const page = (id ? section?.item : section?.index) ?? nowhere;
   const main = document.querySelector("main");
   document.documentElement.lang = language();
-  onShow(section?.tab);
+  onShow(sections.get(name)?.tab);
   if (arriving) for (const open of document.querySelectorAll("dialog")) open.close();
 
   const slow = setTimeout(() => arriving && !signal.aborted && fill(main, loading()), SLOW_MS);
-  const content = await draw(page, id, new URLSearchParams(search), signal);
+  const content = await draw(name, id, new URLSearchParams(search), signal);
   clearTimeout(slow);
   if (signal.aborted) return;
   fill(main, content);
@@ -46,8 +58,14 @@ async function show({ arriving }) {
   }
 }
 
-async function draw(page, id, query, signal) {
+async function draw(name, id, query, signal) {
   try {
+    await loadRights();
+    signal.throwIfAborted();
+    const section = sections.get(name || allowedSections()[0]);
+    onShow(section?.tab);
+    if (section && !section.isAllowed()) return problemBox({ status: 403 });
+    const page = (id ? section?.item : section?.index) ?? nowhere;
     return await page({ id: id && decodeURIComponent(id), query, signal });
   } catch (error) {
     if (error instanceof URIError) return nowhere();
@@ -60,5 +78,6 @@ async function draw(page, id, query, signal) {
 }
 
 function nowhere() {
-  return empty(t("There is no such page."), h("a.button", { href: "#/type" }, t("Start typing")));
+  const start = h("a.button", { href: "#/" }, t("To the first page"));
+  return [h("h1", t("Not found.")), empty(t("There is no such page."), start)];
 }

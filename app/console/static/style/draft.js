@@ -1,12 +1,14 @@
 // A style while it is edited. It lasts for as long as the tab does, so a reload loses nothing.
 
+import { recall, remember } from "../shell/preferences.js";
+
 /** It fires `edit` on any change, and `redraw` first if the editor did not make that itself. */
 export function makeDraft(model, saved) {
-  const [events, slot] = [new EventTarget(), `najimi-style ${model} ${JSON.stringify(saved)}`];
+  const [events, slot] = [new EventTarget(), `style ${model} ${JSON.stringify(saved)}`];
   const copyOf = (style) => ({ spellings: [], ...structuredClone(style) });
-  let fields = copyOf(JSON.parse(sessionStorage.getItem(slot)) ?? saved);
+  let fields = copyOf(JSON.parse(recall(slot, "sessionStorage") || "null") ?? saved);
   const edited = () => {
-    sessionStorage.setItem(slot, JSON.stringify(fields));
+    remember(slot, JSON.stringify(fields), "sessionStorage");
     events.dispatchEvent(new Event("edit"));
   };
   const replace = (style) => {
@@ -23,7 +25,7 @@ export function makeDraft(model, saved) {
     style: () => ({ ...fields, spellings: filled() }),
     add: (style) => replace(merged(fields, style)),
     reset: () => replace(copyOf(saved)),
-    forget: () => sessionStorage.removeItem(slot),
+    forget: () => remember(slot, "", "sessionStorage"),
   };
 }
 
@@ -31,7 +33,9 @@ export function makeDraft(model, saved) {
 export function merged(style, more) {
   const added = more.spellings ?? [];
   const isReplaced = (old) =>
-    added.some((own) => own.avoid === old.avoid || (own.avoid === old.write && own.write === old.avoid));
+    added.some(
+      (own) => own.avoid === old.avoid || (own.avoid === old.write && own.write === old.avoid),
+    );
   const kept = (style.spellings ?? []).filter((old) => !isReplaced(old));
   return { ...style, ...more, spellings: [...kept, ...added] };
 }

@@ -73,7 +73,10 @@ export function rulesEditor(draft) {
   return [
     choices,
     h("h3", t("Spellings")),
-    h("p.muted", t("A rule works on words, in every inflection: 行う → 行なう reaches 行いました too.")),
+    h(
+      "p.muted",
+      t("A rule works on words, in every inflection: 行う → 行なう reaches 行いました too."),
+    ),
     pairs,
     h("div.actions", h("button", { type: "button", onclick: addPair }, t("Add a spelling"))),
   ];

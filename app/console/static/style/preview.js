@@ -6,7 +6,8 @@ import { fill, h } from "../ui/dom.js";
 import { field } from "../ui/forms.js";
 import { problemBox } from "../ui/notices.js";
 
-const SAMPLE = "4月1日にサーバーの点検を行いますので、ご確認下さい。\nしりょうはPDFで3ぶおおくりいたします。";
+const SAMPLE =
+  "4月1日にサーバーの点検を行いますので、ご確認下さい。\nしりょうはPDFで3ぶおおくりいたします。";
 const [MAX_LINES, MAX_LINE] = [50, 500];
 const PAUSE_MS = 200;
 
@@ -18,12 +19,19 @@ export function stylePreview(draft, model, signal) {
   async function ask() {
     asked?.abort();
     asked = new AbortController();
-    const [spellings, lines] = [draft.filled(), text.value.split("\n").filter((line) => line.trim())];
+    const [spellings, lines] = [
+      draft.filled(),
+      text.value.split("\n").filter((line) => line.trim()),
+    ];
     const texts = lines.slice(0, MAX_LINES).map((line) => [...line].slice(0, MAX_LINE).join(""));
     try {
       const request = { style: draft.style(), texts, model };
-      const reply = await post("styles/preview", request, AbortSignal.any([asked.signal, signal]));
-      const detail = new Map(reply.faults.map((fault) => [spellings[fault.spelling], fault.reason]));
+      const reply = await post("styles/preview", request, {
+        signal: AbortSignal.any([asked.signal, signal]),
+      });
+      const detail = new Map(
+        reply.faults.map((fault) => [spellings[fault.spelling], fault.reason]),
+      );
       draft.events.dispatchEvent(new CustomEvent("faults", { detail }));
       fill(results, reply.results.map(result));
     } catch (error) {

@@ -6,7 +6,7 @@ import { fill, h } from "../ui/dom.js";
 import { actionButton, dropZone, field, form, select } from "../ui/forms.js";
 import { corpusChoices } from "../ui/names.js";
 import { empty } from "../ui/notices.js";
-import { table } from "../ui/parts.js";
+import { scrolling, table } from "../ui/parts.js";
 import { merged } from "./draft.js";
 import { settings } from "./editor.js";
 
@@ -15,13 +15,17 @@ export function fromFile(draft) {
     const { style, unapplied } = await upload("styles/import", file, {}, onProgress);
     const set = Object.entries(style).filter(([, value]) => value !== null);
     draft.add(Object.fromEntries(set));
-    const rows = unapplied.map(({ line, rule, reason }) => [number(line), rule, fromServer(reason)]);
+    const rows = unapplied.map(({ line, rule, reason }) => [
+      number(line),
+      rule,
+      fromServer(reason),
+    ]);
     return h(
       "div.stack.tight",
       t("Added {count rule}.", { count: set.length - 1 + style.spellings.length }),
       rows.length > 0 && [
         h("p.notice", t("{count rule} of the file cannot be applied.", { count: rows.length })),
-        h("div.scroll", { tabindex: 0 }, table([t("Line"), t("Rule"), t("Reason")], rows)),
+        scrolling(t("From a file"), table([t("Line"), t("Rule"), t("Reason")], rows)),
       ],
     );
   };
@@ -49,7 +53,9 @@ function proposals(items, draft) {
     const [[name, value]] = Object.entries(style);
     const [label, names = {}] = settings()[name] ?? [];
     const rule = label ? `${label}: ${names[value]}` : `${value[0].avoid} → ${value[0].write}`;
-    const seen = Object.entries(counts).map(([way, n]) => `${label ? names[way] : way} ${number(n)}`);
+    const seen = Object.entries(counts).map(
+      ([way, n]) => `${label ? names[way] : way} ${number(n)}`,
+    );
     return [h("label.check", boxes[index], rule), seen.join(", ")];
   });
   const accept = () => {
@@ -58,7 +64,7 @@ function proposals(items, draft) {
   };
   const chooseAll = () => boxes.forEach((box) => (box.checked = true));
   return [
-    h("div.scroll", { tabindex: 0 }, table([t("Rule"), t("In the corpus")], rows)),
+    scrolling(t("From your text"), table([t("Rule"), t("In the corpus")], rows)),
     h(
       "div.actions",
       actionButton("button", t("Add the chosen rules"), accept),

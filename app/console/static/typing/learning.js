@@ -1,6 +1,6 @@
 // What the input method has just taught or failed to do, under the text.
 
-import { path, remove } from "../api.js";
+import { path, post, remove } from "../api.js";
 import { t } from "../language.js";
 import { askForKey, currentKey } from "../shell/key.js";
 import { fill, h } from "../ui/dom.js";
@@ -10,6 +10,7 @@ import { problemBox } from "../ui/notices.js";
 /** `onChange` is called whenever a user has learned or forgotten something. */
 export function learningStatus(area, onChange) {
   const status = h("div.learned", { role: "status" });
+  const lost = h("div.stack.tight.problem");
   area.addEventListener("najimi:learn", ({ detail: { id, user, text } }) => {
     const undo = async () => {
       await remove(path`users/${user}/feedback/${id}`);
@@ -22,15 +23,32 @@ export function learningStatus(area, onChange) {
   });
   area.addEventListener("najimi:error", (event) => {
     event.preventDefault();
-    const { status: refusal, code, message } = event.detail;
+    const { status: refusal, code, problem = {}, unlearned } = event.detail;
+    if (unlearned) lost.append(lostLesson(unlearned));
     if (refusal === 401) offerKeyDialog();
-    // The advice that comes with no answer is for pages of other origins.
-    else fill(status, problemBox({ status: refusal, code, message: refusal && message }));
+    else if (!unlearned) fill(status, problemBox({ status: refusal, code, facts: problem }));
   });
   area.addEventListener("najimi:compose", () => {
     if (status.querySelector("[role=alert]")) fill(status);
   });
-  return status;
+  return [status, lost];
+
+  /** Unlike other errors it stays while the typing goes on, or it would never be seen. */
+  function lostLesson({ user, ...choice }) {
+    const retry = async () => {
+      await post(path`users/${user}/feedback`, choice);
+      notice.remove();
+      onChange();
+    };
+    const text = t("“{text}” was not learned.", choice);
+    const notice = h(
+      "div.notice.bad.spread",
+      { role: "alert" },
+      text,
+      actionButton("button.quiet", t("Try again"), retry),
+    );
+    return notice;
+  }
 
   /** The dialog opens once the typist leaves the text, which is all that the button does. */
   async function offerKeyDialog() {

@@ -40,7 +40,9 @@ export class Preview {
     const askers = this.#askers();
     const request = { text: this.#reading, context: this.#context, n_best: CANDIDATES };
     const ask = (asker) =>
-      asker.model && request.text ? post("convert", { ...given(asker), ...request }, signal) : null;
+      asker.model && request.text
+        ? post("convert", { ...given(asker), ...request }, { signal })
+        : null;
     const replies = await Promise.allSettled(askers.map(ask));
     if (signal.aborted) return;
     replies.forEach(({ value, reason }, side) => {

@@ -19,8 +19,15 @@ export function checkbox(name, label, hint) {
   return h("label.check", input, h("span", label, hint && [h("br"), h("small", hint)]));
 }
 
-/** `choices` are [value, label] pairs. */
+/** `choices` are [value, label] pairs. If `chosen` has been deleted, none stands in for it. */
 export function select(attributes, choices, chosen) {
+  if (chosen && !choices.some(([value]) => value === chosen)) {
+    return select(
+      { ...attributes, required: true },
+      [["", t("It was deleted. Choose another.")], ...choices],
+      "",
+    );
+  }
   const options = choices.map(([value, label]) =>
     h("option", { value, selected: value === chosen }, label),
   );
@@ -31,6 +38,16 @@ export function actionButton(selector, label, action) {
   const report = (error) => toast(problemBox(error));
   const button = h(selector, { type: "button" }, label);
   button.addEventListener("click", () => whileBusy(button, action, report));
+  return button;
+}
+
+/** Deletes its row's item. The row stays, struck out, and the same button then puts it back. */
+export function undoableButton(label, remove, restore) {
+  const button = actionButton("button.quiet.undoable", label, async () => {
+    const row = button.closest("tr");
+    await (row.classList.contains("deleted") ? restore() : remove());
+    fill(button, row.classList.toggle("deleted") ? t("Put back") : label);
+  });
   return button;
 }
 
@@ -45,7 +62,7 @@ export function form(submit, ...content) {
     whileBusy(
       event.submitter ?? element,
       () => submit(values, element),
-      (error) => fill(problem, problemBox(error)),
+      (error) => fill(problem, problemBox(error, element)),
     );
   });
   return element;
@@ -68,7 +85,7 @@ export function dropZone(title, hint, send, { asOne = false } = {}) {
       const outcome = h("div.stack.tight", h("span.name", label), bar);
       const onProgress = (done) => (done < 1 ? (bar.value = done) : bar.removeAttribute("value"));
       outcomes.append(outcome);
-      bar.replaceWith(await send(batch, onProgress, label).catch(problemBox));
+      bar.replaceWith((await send(batch, onProgress, label).catch(problemBox)) ?? "");
     }
   };
   input.addEventListener("change", () => {

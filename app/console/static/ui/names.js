@@ -1,27 +1,42 @@
-// How versions, corpora and users are named and chosen.
+// How versions, corpora and users are named, linked and chosen.
 
 import { path } from "../api.js";
 import { t } from "../language.js";
 import { h } from "./dom.js";
-import { badge } from "./parts.js";
 
 // Ids begin with a time, so only their ends tell them apart.
 const ID_END = 6;
 
-export const versionName = (version) =>
-  version.name ?? `${version.method} ${version.id.slice(-ID_END)}`;
+/** One without a name goes by what it fixes, or by what it learned from. */
+export function versionName({ id, name, method, params, corpora }) {
+  const [first, ...more] = Array.isArray(params.corrections) ? params.corrections : [];
+  if (name) return name;
+  if (first) {
+    const values = { text: first.text, count: more.length };
+    return more.length ? t("Fix: {text} and {count} more", values) : t("Fix: {text}", values);
+  }
+  const source = corpora.find(({ role, inherited }) => role === "train" && !inherited)?.name;
+  return `${method === "style" ? t("House style") : (source ?? method)} ${id.slice(-ID_END)}`;
+}
 
-export const corpusName = (corpus) => corpus.name ?? corpus.id;
+export function corpusName({ id, name, revises }) {
+  const own = name ?? `${t("Corpus")} ${id.slice(-ID_END)}`;
+  return revises ? t("{name} (revision {end})", { name: own, end: id.slice(-ID_END) }) : own;
+}
 
 export const versionLink = (version) =>
   h("a.name", { href: path`#/versions/${version.id}` }, versionName(version));
+
+export const corpusLink = (corpus) =>
+  h("a.name", { href: path`#/corpora/${corpus.id}` }, corpusName(corpus));
 
 export function versionLinkById(versions, id) {
   const version = versions.find((other) => other.id === id);
   return version ? versionLink(version) : h("span.muted", t("A deleted version"));
 }
 
-export const aliasBadges = (version) => version.aliases.map((alias) => badge(alias, "accent"));
+export const aliasBadges = (version) =>
+  version.aliases.map((alias) => h("a.badge.accent", { href: "#/versions" }, alias));
 
 /** Aliases first, since they follow promotions. */
 export function versionChoices(versions) {

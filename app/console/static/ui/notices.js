@@ -1,6 +1,7 @@
 // What stands in for content: waiting, emptiness, errors and passing messages.
 
-import { fromServer, t } from "../language.js";
+import { t } from "../language.js";
+import { explanation } from "../refusals/explain.js";
 import { fill, h } from "./dom.js";
 
 const TOAST_MS = 5000;
@@ -10,19 +11,23 @@ export const loading = (text = t("Loading…")) => h("p.loading", { role: "statu
 
 export const empty = (text, action) => h("div.empty", h("p", text), action);
 
-export function problemBox(error) {
+/** `form` is the one that was refused, if any was. */
+export function problemBox(error, form) {
   const titles = {
     unreachable: t("The server did not answer. Check that it is running, and try again."),
+    cancelled: t("Cancelled"),
     401: t("This server needs an API key"),
     403: t("Your key does not allow this."),
     404: t("Not found."),
     409: t("That cannot be done now."),
+    412: t("That cannot be done now."),
     413: t("That is too large."),
     422: t("That could not be used."),
+    invalid_input: t("That could not be used."),
   };
   const title = titles[error.code] ?? titles[error.status] ?? t("Something went wrong.");
-  const detail = error.message ? h("p", fromServer(error.message)) : null;
-  return h("div.notice.bad", { role: "alert" }, h("strong", title), detail);
+  const more = explanation(error.facts ?? { detail: error.message }, form) || null;
+  return h("div.notice.bad", { role: "alert" }, h("strong", title), more);
 }
 
 /** Fills `place` once `work` resolves, so that one slow or refused part holds up no other. */

@@ -17,13 +17,27 @@ export const card = (title, ...content) =>
 
 export const badge = (text, tone = "plain") => h(`span.badge.${tone}`, text);
 
+export const japanese = (text) => h("span", { lang: "ja" }, text);
+
+/** The keyboard must be able to reach what scrolls. */
+export const scrolling = (label, content) =>
+  h("div.scroll", { tabindex: 0, role: "group", "aria-label": label }, content);
+
+/** Each is [label, items]. Null if none has any. */
+export function facts(...entries) {
+  const rows = entries
+    .filter(([, items]) => items.length)
+    .map(([label, items]) => [h("dt", label), h("dd.actions", items)]);
+  return rows.length ? h("dl.facts", rows) : null;
+}
+
 export const disclosure = (title, ...content) =>
   h("details", h("summary", title), h("div.stack", content));
 
 /** Each figure is [label, value, note]. */
 export function figures(...entries) {
   const drawn = entries.map(([label, value, note]) =>
-    h("div", h("dt", label), h("dd.value", value), note && h("dd.muted", note)),
+    h("div", h("dt", label), h("dd.value", value), note ? h("dd.muted", note) : null),
   );
   return h("dl.figures", drawn);
 }
@@ -32,20 +46,24 @@ export function figures(...entries) {
 export function table(headings, rows) {
   const head = h(
     "tr",
-    headings.map((text) => h("th", { scope: "col" }, text)),
+    headings.map((text) => (text ? h("th", { scope: "col" }, text) : h("td"))),
   );
   return h(
     "table",
     h("thead", head),
     h(
       "tbody",
-      rows.map((cells) => row(headings, cells)),
+      rows.map((cells) => tableRow(headings, cells)),
     ),
   );
 }
 
 export function pagedTable({ headings, cells, ...list }) {
-  return paged({ ...list, frame: () => table(headings, []), item: (x) => row(headings, cells(x)) });
+  return paged({
+    ...list,
+    frame: () => table(headings, []),
+    item: (x) => tableRow(headings, cells(x)),
+  });
 }
 
 /** A list that grows a page at a time. `load(cursor)` gives a page, and `frame()` its holder. */
@@ -68,7 +86,7 @@ export function paged({ load, frame, item, none }) {
 export function skippedLines({ skipped, skipped_count: count }) {
   const rows = skipped.map((line) => [number(line.line), fromServer(line.reason)]);
   return [
-    h("div.scroll", { tabindex: 0 }, table([t("Line"), t("Reason")], rows)),
+    scrolling(t("Skipped lines"), table([t("Line"), t("Reason")], rows)),
     count > skipped.length &&
       h("small", t("Only the first {count} are listed.", { count: skipped.length })),
   ];
@@ -85,7 +103,7 @@ export function marked(text, spans) {
   return h("span", { lang: "ja" }, parts, slice(spans.at(-1)?.[1] ?? 0));
 }
 
-function row(headings, cells) {
+export function tableRow(headings, cells) {
   return h(
     "tr",
     cells.map((cell, index) => h("td", { "data-label": headings[index] }, cell)),

@@ -1,12 +1,33 @@
-// A job that someone waits for, in a dialog or on a page.
+// Jobs: starting one only once, and waiting for one in a dialog or on a page.
 
-import { follow, path, Problem } from "../api.js";
+import { all, follow, path, post, Problem } from "../api.js";
 import { fromServer, t } from "../language.js";
 import { go } from "../shell/router.js";
 import { fill, h } from "./dom.js";
 
-/** Shows its progress in `place`, and resolves with its version's id. It runs on if that goes. */
-export async function versionFrom(job, place) {
+/** If the same job is under way, as after a reload or for a colleague, this gives that one. */
+export async function startJob(request) {
+  const active = await all("jobs", { kind: "train", status: ["queued", "running"] });
+  // A job has an id in place of the alias that was named as its parent.
+  const { parent, ...rest } = request;
+  const isSame = (job) => holds(job.request, parent?.startsWith("ver_") ? request : rest);
+  const hasAsMany = (job) => size(job.request.params) === size(request.params);
+  return active.find((job) => isSame(job) && hasAsMany(job)) ?? post("jobs", request);
+}
+
+const size = (object) => Object.keys(object ?? {}).length;
+
+function holds(whole, part) {
+  if (typeof part !== "object" || part === null) return whole === part;
+  if (Array.isArray(part) && whole?.length !== part.length) return false;
+  return Object.entries(part).every(([key, value]) => holds(whole?.[key], value));
+}
+
+/**
+ * Shows the job's progress in `place`, and resolves with its version's id.
+ * `cancelled` cancels the job. Leaving the page does not.
+ */
+export async function versionFrom(job, place, cancelled) {
   const [bar, stage] = [h("progress", { "aria-label": t("Progress") }), h("small")];
   const watching = new AbortController();
   const show = (now) => {
@@ -14,10 +35,22 @@ export async function versionFrom(job, place) {
     bar.value = now.progress;
     fill(stage, fromServer(now.stage) || t("Waiting"));
   };
+  const cancel = () => post(path`jobs/${job.id}/cancel`).catch(() => {}); // It may have ended.
+  if (cancelled?.aborted) cancel();
+  cancelled?.addEventListener("abort", cancel, { signal: watching.signal });
   fill(place, h("div.stack.tight", bar, stage));
   const ended = await follow(job.id, watching.signal, show).finally(() => fill(place));
+  watching.abort();
+  cancelled?.throwIfAborted();
   if (ended.model_id) return ended.model_id;
-  throw new Problem(422, { code: "job_failed", detail: ended.error ?? t("Cancelled") });
+  throw failureOf(ended);
+}
+
+export function failureOf({ error, error_code: code, error_cause: cause, error_params: params }) {
+  return new Problem(
+    0,
+    error ? { code: code ?? "failed", cause, params, detail: error } : { code: "cancelled" },
+  );
 }
 
 export const openReport = (id) => go(path`#/versions/${id}`);

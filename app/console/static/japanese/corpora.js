@@ -1,0 +1,40 @@
+// A corpus's advice and its new terms.
+
+export const CORPORA = {
+  "A revision of": "元のコーパス",
+  Example: "用例",
+  Guessed: "推測した読み",
+  "Has other readings": "ほかの読みあり",
+  "How unlike the base's text this corpus is. It compares only between corpora of one size":
+    "ベースモデルの学習元の文章との違いです。同じ規模のコーパスどうしでだけ比べられます",
+  "Kana only:": "かなだけの文章です。",
+  "Little to gain:": "効果はわずかです。",
+  "New terms": "新しい用語",
+  "No reading": "読み不明",
+  "Not Japanese:": "日本語ではありません。",
+  "Reading of {surface}": "「{surface}」の読み",
+  "Save the readings": "読みを保存",
+  Term: "用語",
+  "The base knows all its terms.": "ベースモデルが知らない用語はありません。",
+  "The base writes": "今の変換",
+  Times: "回数",
+  "Too small:": "文章が足りません。",
+  "Training can learn a little from kana. Written text would teach far more.":
+    "かなからも少しは学習できますが、漢字かな交じりの文章のほうがずっと効果があります。",
+  "Training learns each term with this reading. Correct any that is wrong: the change reaches every sentence, in a revision of this corpus.":
+    "用語はこの読みで学習されます。違っていれば直してください。すべての文に反映した改訂版のコーパスができます。",
+  "Versions that use it": "使っているバージョン",
+  "With corrected readings": "読みを直した改訂版",
+  "Worth training:": "学習をおすすめします。",
+  "expect about {gain} fewer errors on text like this, give or take 10 points.":
+    "同じような文章で、誤変換が {gain} ほど減る見込みです（前後 10 ポイント程度）。",
+  "few of its errors recur. Add more text of one kind, or fix the words that matter one by one.":
+    "繰り返し起きる誤変換がほとんどありません。同じ種類の文章を増やすか、気になる語を個別に直してください。",
+  "it cannot improve conversion. It can still adapt a language model for other programs.":
+    "変換の改善には使えません。ほかのプログラム向けの言語モデルの適応には使えます。",
+  "with {sentences sentence}, training learns its terms and little else. Add text: 200 sentences at least, and a thousand if you can.":
+    "{sentences} 文では、用語を覚える程度の効果にとどまります。少なくとも 200 文、できれば 1,000 文を用意してください。",
+  "{count file} could not be read in full.":
+    "{count} 件のファイルは、全部または一部を読み込めませんでした。",
+  "{name} (revision {end})": "{name}（改訂版 {end}）",
+};
