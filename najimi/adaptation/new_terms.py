@@ -114,9 +114,10 @@ def _noun_spans(pieces: Sequence[Piece]) -> Iterator[tuple[int, int]]:
         places = list(run)
         if kind == "kanji":
             follows_number = places[0] and pieces[places[0] - 1].part[1] == "数詞"
-            ends_in_prefix = pieces[places[-1]].part[0] == "接頭辞"
-            if not follows_number:
-                yield places[0], places[-1] + (not ends_in_prefix)
+            first, last = pieces[places[0]], pieces[places[-1]]
+            is_last_loose = last.part[0] == "接頭辞" or last.surface == "等"
+            if not (follows_number or first.part[0] == "接尾辞"):
+                yield places[0], places[-1] + (not is_last_loose)
         elif kind == "noun":
             yield from ((at, at + 1) for at in places)
 

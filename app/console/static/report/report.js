@@ -6,7 +6,7 @@ import { card, disclosure, figures, table } from "../ui/parts.js";
 import { displacedCard, everydayCard } from "./everyday.js";
 import { plot } from "./plot.js";
 import { changedSentences, exampleList } from "./sentences.js";
-import { betterAndWorse, recommendation, SHOWN } from "./summary.js";
+import { betterAndWorse, recommendation } from "./summary.js";
 import { verdictBadge, verdictBox } from "./verdict.js";
 
 /** `source` is the {route, query} that pages through its sentences. A version's own has `version`. */
@@ -24,13 +24,13 @@ export function reportView(report, source, version) {
     report.warnings.map((warning) => h("p.notice.warn", fromServer(warning))),
     betterAndWorse(report, asked),
     report.changed > 0 && card(t("What changed"), changedSentences(report, source)),
-    report.displaced.length > SHOWN && displacedCard(report.displaced),
-    others.length > 0 &&
+        others.length > 0 &&
       card(t("Text that should not get worse"), guards(others, report.new.model)),
     recurring.length > 0 && card(t("The most frequent new mistakes"), confusions(recurring)),
     chart && numbers
       ? h("div.columns.overview", card(t("Gain against side effects"), chart), numbers)
       : numbers,
+    report.displaced.length > 0 && displacedCard(report.displaced),
     report.everyday?.broken_sentences > 0 && everydayCard(report),
     notes.length > 0 && card(null, disclosure(t("Notes"), notes)),
   ];

@@ -5,7 +5,8 @@ import { h } from "../ui/dom.js";
 import { card } from "../ui/parts.js";
 import { breaks, displacedWord } from "./everyday.js";
 
-export const SHOWN = 3;
+const SHOWN = 3;
+const MASK = "●●"; // Stands for a private word.
 const REACH = 6; // Characters on either side of a change.
 
 export function recommendation(report, { changed, aliases, method }) {
@@ -36,7 +37,8 @@ export function betterAndWorse(report, corrections = []) {
       .map(({ reading, text }) => h("li", { lang: "ja" }, `${reading} → ${text}`)),
     changes("fixed", "improved"),
   ];
-  const worse = [changes("broken", "worsened"), displaced.slice(0, SHOWN).map(displacedWord)];
+  const named = displaced.filter((word) => word.new !== MASK);
+  const worse = [changes("broken", "worsened"), named.slice(0, SHOWN).map(displacedWord)];
   const counts = [
     broken > 0 && t("{count sentence} broken", { count: broken }),
     everyday?.broken_sentences > 0 && breaks(everyday),
@@ -80,5 +82,6 @@ function change({ kind, old, old_spans: oldSpans, new: now, new_spans: newSpans 
 function pieces(text, [[start, end] = [0, 0]]) {
   const characters = [...text];
   const slice = (from, to) => characters.slice(Math.max(0, from), to).join("");
-  return [slice(start - REACH, start), slice(start, end), slice(end, end + REACH)];
+  const [lead, trail] = [start > REACH ? "…" : "", end + REACH < characters.length ? "…" : ""];
+  return [lead + slice(start - REACH, start), slice(start, end), slice(end, end + REACH) + trail];
 }
