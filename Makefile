@@ -7,7 +7,7 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/najimi serve $(ARGS)
 
-test: .venv/installed-dev
+test: .venv/installed-dev .venv/generators/installed
 	$(BIN)/pytest --numprocesses=2 $(ARGS)
 
 lint: .venv/installed-dev
@@ -56,4 +56,12 @@ $(BIN)/python:
 
 .venv/installed-dev: .venv/installed
 	$(BIN)/python -m pip install --quiet --constraint requirements.lock --editable '.[dev]'
+	touch $@
+
+# The generators of API clients that the tests try. They pin other libraries than Najimi does.
+.venv/generators/installed: tests/clients/requirements.lock | $(BIN)/python
+	$(PYTHON) -m venv --without-pip $(@D)
+	$(BIN)/python -m pip --python $(@D)/bin/python install --quiet --no-deps --requirement $<
+	if command -v npm >/dev/null; then \
+		npm install --silent --no-save --prefix $(@D) openapi-typescript@7.13.0 typescript@5.9.3; fi
 	touch $@

@@ -22,7 +22,8 @@ DEFAULTED = ("model", "parent")
 NAMING = (*DEFAULTED, "old", "new", "rules_of", "pins_of")
 # They show or make other versions, whatever they are asked.
 CLOSED = re.compile(
-    r"/v1/(models|aliases|models/import.*|models/\{id\}/lineage|quality|suggestions.*)"
+    r"/v1/(models|aliases|models/import.*|models/\{id\}/lineage|quality|suggestions.*"
+    r"|collections/.*/clean)"
 )
 
 

@@ -23,6 +23,7 @@ from app.api.middleware.auth import Auth
 from app.api.middleware.request_logging import RequestLogging
 from app.api.routes import (
     aliases,
+    collections,
     conversion,
     corpora,
     dictionaries,
@@ -55,6 +56,7 @@ ROUTES = (
     input_method,
     transliterate,
     corpora,
+    collections,
     jobs,
     versions,
     reports,
@@ -88,7 +90,8 @@ log = logging.getLogger(__name__)
 
 class Api(FastAPI):
     def openapi(self) -> dict[str, Any]:
-        return self.openapi_schema or complete(super().openapi())
+        self.openapi_schema = self.openapi_schema or complete(super().openapi())
+        return self.openapi_schema
 
 
 def create_api(settings: Settings | None = None) -> FastAPI:

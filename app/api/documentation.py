@@ -7,6 +7,14 @@ from urllib.parse import quote
 
 from app.api import scopes
 from app.api.problems import MEDIA_TYPE, Problem
+from app.api.typed_schema import (
+    REFERENCE,
+    describe_defaults,
+    header,
+    offer_bytes,
+    type_parameters,
+    with_distinct_names,
+)
 
 Json = dict[str, Any]
 
@@ -44,6 +52,8 @@ BODIES: dict[str, Json] = {
     "add_team_entry": _ENTRY,
     "change_user_entry": _ENTRY,
     "change_team_entry": _ENTRY,
+    "put_collection": {"keep_days": 365},
+    "clean_collection": {"keep": 5},
     "rename_alias": {"name": "legal"},
     "revise_corpus": {"readings": [{"surface": "再校", "reading": "さいこう"}]},
     "preview_style": {
@@ -53,6 +63,7 @@ BODIES: dict[str, Json] = {
     "change_policy": {"max_drift": 0.04},
     "set_policy": {"min_rer": 0.05, "pinned": [{"reading": "へいしゃ", "text": "弊社"}]},
 }
+_TAGGED = ("get_alias", "promote", "roll_back")
 _FILES = {
     "upload_corpus": "corpus.txt",
     "import_version": f"{VERSION_ID}.najimi",
@@ -77,9 +88,9 @@ _KEY = {
     "description": "A key from `najimi keys create`, or a token from `POST /v1/tokens`. "
     "Until the first key is made, none is needed.",
 }
-_REFERENCE = "#/components/schemas/{model}"
 _PROBLEM = {
     "description": "An RFC 9457 problem document.",
+    "headers": {"Retry-After": header("With 429 and 503: the seconds to wait.", "integer")},
     "content": {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}},
 }
 
@@ -88,13 +99,18 @@ def complete(document: Json) -> Json:
     schemas = document["components"]["schemas"]
     for unused in ("HTTPValidationError", "ValidationError"):
         schemas.pop(unused, None)
-    problem = Problem.model_json_schema(mode="serialization", ref_template=_REFERENCE)
+    problem = Problem.model_json_schema(mode="serialization", ref_template=REFERENCE)
     schemas |= problem.pop("$defs") | schemas | {"Problem": problem}
     document["components"]["securitySchemes"] = {"key": _KEY}
     for path, operations in document["paths"].items():
         for method, operation in operations.items():
             operation["responses"].pop("422", None)
             operation["responses"] |= {"4XX": _PROBLEM, "5XX": _PROBLEM}
+            if accepted := operation["responses"].get("202"):
+                accepted["headers"] = {"Location": header("The job's address.")}
+            if operation["operationId"] in _TAGGED:
+                operation["responses"]["200"]["headers"] = {"ETag": header("For `If-Match`.")}
+            offer_bytes(operation)
             if not scopes.is_open(path):
                 scope = scopes.access_to(method, path).scope
                 operation["security"] = [{"key": [scope.value] if scope else []}]
@@ -102,13 +118,16 @@ def complete(document: Json) -> Json:
                 operation["requestBody"]["content"]["application/json"]["example"] = body
             example = f"```sh\n{_curl(method, path, operation)}\n```"
             operation["description"] = f"{operation.get('description', '')}\n\n{example}".strip()
-    return document
+    type_parameters(schemas)
+    describe_defaults(document)
+    return with_distinct_names(document)
 
 
 def _curl(method: str, path: str, operation: Json) -> str:
     name = operation["operationId"]
     resource = next((value for kind, value in _IDS.items() if f"/{kind}/" in path), "")
-    url = "localhost:8000" + path.format(id=resource, name="default", user="hana")
+    named = "mail" if "/collections/" in path else "default"
+    url = "localhost:8000" + path.format(id=resource, name=named, user="hana")
     asked = [parameter["name"] for parameter in operation.get("parameters", ())]
     if query := "&".join(f"{key}={value}" for key, value in _QUERY.items() if key in asked):
         url = f"'{url}?{query}'"

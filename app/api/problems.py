@@ -83,6 +83,7 @@ class Problem(BaseModel):
     report: Report | None = None
     served_tests: Guard | None = None
     drift: Everyday | None = None
+    against_best: Guard | None = None
     remedy: Remedy | None = None
 
 

@@ -4,7 +4,7 @@ from collections.abc import AsyncIterator, Callable, Coroutine
 from typing import Annotated, Any, get_type_hints
 
 import orjson
-from fastapi import APIRouter, Depends, HTTPException, Path, Request, Response
+from fastapi import APIRouter, Depends, Header, HTTPException, Path, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from pydantic import ValidationError
@@ -15,11 +15,17 @@ from app.api.alias_keys import Binding
 from app.api.json_limits import check_shape
 from app.service.auth.keys import Key
 from app.service.context import Context
+from app.service.idempotency import Idempotency
 from app.service.schemas import Name
 from najimi.text.limits import LimitError
 
 # More than the longest lists of any route add up to, and so few that building them costs little.
 MAX_VALUES, MAX_RESCORED_VALUES = 50_000, 1_000_000
+
+_IDEMPOTENCY_KEY = Header(
+    alias="Idempotency-Key",
+    description="Any text of your own. The same request with the same key gives the first result.",
+)
 
 Handler = Callable[[Request], Coroutine[Any, Any, Response]]
 
@@ -35,6 +41,17 @@ async def _key(request: Request) -> Key | None:
 
 Ctx = Annotated[Context, Depends(_context)]
 Caller = Annotated[Key | None, Depends(_key)]
+
+
+async def _idempotency(
+    request: Request, key: Annotated[Name | None, _IDEMPOTENCY_KEY] = None
+) -> Idempotency:
+    caller = request.scope.get(scopes.KEY)
+    scope = f"{caller.id if caller else ''} {request.scope['path']}"
+    return Idempotency(request.app.state.context, key, scope)
+
+
+Repeatable = Annotated[Idempotency, Depends(_idempotency)]
 Id = Annotated[Name, Path()]
 ModelName = Annotated[Name, Path(description="An id or an alias.", examples=["default"])]
 

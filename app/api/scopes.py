@@ -25,7 +25,10 @@ RULES: tuple[tuple[str, Scope | None], ...] = (
     (r"\w+ /v1/users/\{user\}.*", Scope.LEARN),
     (r"\w+ /v1/(quality|suggestions)(/.*)?", Scope.LEARN),
     (r"POST /v1/tokens", Scope.LEARN),
-    (r"\w+ /v1/(corpora|jobs|methods|models|styles|compare|domains)(/.*)?", Scope.TRAIN),
+    (
+        r"\w+ /v1/(corpora|collections|jobs|methods|models|styles|compare|domains)(/.*)?",
+        Scope.TRAIN,
+    ),
     # Changing these changes what every client gets, which is left to `admin`.
     (r"GET /v1/(aliases|dictionary|roster)(/.*)?", Scope.TRAIN),
     (r"POST /v1/aliases/\{name\}/check", Scope.TRAIN),

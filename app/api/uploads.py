@@ -13,6 +13,7 @@ from fastapi import Depends, Request
 from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, ValidationError
 from python_multipart.exceptions import FormParserError
+from python_multipart.multipart import parse_options_header
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
@@ -28,16 +29,30 @@ Content = TypeVar("Content", Path, bytes)
 Options = TypeVar("Options", bound=BaseModel)
 
 _BINARY = {"type": "string", "format": "binary"}
-_FORM = {"type": "object", "properties": {"file": _BINARY}, "required": ["file"]}
-FILE_BODY: dict[str, Any] = {
-    "requestBody": {
-        "required": True,
-        "content": {
-            "multipart/form-data": {"schema": _FORM},
-            "application/octet-stream": {"schema": _BINARY},
-        },
-    }
-}
+
+
+def _body(file: dict[str, Any]) -> dict[str, Any]:
+    form = {"type": "object", "properties": {"file": file}, "required": ["file"]}
+    content = {"multipart/form-data": form, "application/octet-stream": _BINARY}
+    kinds = {kind: {"schema": schema} for kind, schema in content.items()}
+    return {"requestBody": {"required": True, "content": kinds}}
+
+
+FILE_BODY = _body(_BINARY)
+FILES_BODY = _body(
+    {"anyOf": [_BINARY, {"type": "array", "items": _BINARY, "maxItems": MAX_FORM_FILES}]}
+)
+
+
+class _FormParser(MultiPartParser):
+    """The field `file` is a file even if it has no name, as generated clients send it."""
+
+    def on_headers_finished(self) -> None:
+        part = self._current_part
+        options = parse_options_header(part.content_disposition)[1]
+        if options.get(b"name") == b"file" and b"filename" not in options:
+            part.content_disposition = b'form-data; name="file"; filename=""'
+        super().on_headers_finished()
 
 
 @dataclass(frozen=True)
@@ -102,9 +117,7 @@ async def _save_form(
     request: Request, chunks: AsyncIterator[bytes], target: IO[bytes], max_files: int
 ) -> dict[str, str]:
     stream = cast(AsyncGenerator[bytes, None], chunks)
-    parser = MultiPartParser(
-        request.headers, stream, max_files=max_files, max_fields=MAX_FORM_FIELDS
-    )
+    parser = _FormParser(request.headers, stream, max_files=max_files, max_fields=MAX_FORM_FIELDS)
     if isinstance(target, io.BytesIO):
         parser.spool_max_size = sys.maxsize
     remedy = "Send one file in the field `file`, as `curl -F file=@corpus.txt` does."
@@ -129,7 +142,8 @@ async def _save_form(
 
 def _save_files(files: list[UploadFile], target: IO[bytes]) -> None:
     if len(files) > 1:
-        bundle(((_label(file), file.file) for file in files), target)
+        named = ((_label(file) or f"file {n}", file.file) for n, file in enumerate(files, 1))
+        bundle(named, target)
     else:
         shutil.copyfileobj(files[0].file, target)
 

@@ -11,12 +11,14 @@ from app.cli.commands import (
     build_base,
     compare,
     convert,
+    corpora,
     dictionary,
     fix,
     grammar,
     keys,
     pins,
     policy,
+    refresh,
     roster,
     serve,
     skkserv,
@@ -40,6 +42,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "correct": fix.correct,
     "adapt": adapt.adapt,
     "retrain": adapt.retrain,
+    "refresh": refresh.refresh,
     "compare": compare.compare,
     "models": versions.models,
     "promote": versions.promote,
@@ -56,6 +59,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
 }
 for name, command in COMMANDS.items():
     cli.command(name)(command)
+cli.add_typer(corpora.corpora, name="corpora")
 cli.add_typer(dictionary.dictionary, name="dictionary")
 cli.add_typer(grammar.grammar, name="grammar")
 cli.add_typer(keys.keys, name="keys")

@@ -30,6 +30,11 @@ class RefusalError(NajimiError):
         super().__init__(problem["detail"] + remedy)
         self.problem = problem
 
+    def judgement(self) -> Json:
+        """If it is the gate that refused."""
+        parts = "reasons", "report", "served_tests", "drift", "against_best", "remedy"
+        return {"passed": False} | {part: self.problem.get(part) for part in parts}
+
 
 class UnreachableError(NajimiError):
     """No answer came, or not from Najimi."""
@@ -60,11 +65,15 @@ class Client:
             page = self.get(path, **query, cursor=page["next"])
             yield from page["items"]
 
-    def upload(self, path: str, file: Path, method: str = "POST", **query: Any) -> Json:
+    def upload(
+        self, path: str, file: Path, method: str = "POST", key: str | None = None, **query: Any
+    ) -> Json:
+        """`key` is an idempotency key."""
+        headers = _given({"Idempotency-Key": key})
         with file.open("rb") as content:
             # Of a pipe, httpx would declare a length of 0.
             body = content if file.is_file() else iter(content.read1, b"")
-            return self.send(method, path, content=body, params=_given(query))
+            return self.send(method, path, content=body, params=_given(query), headers=headers)
 
     def download(self, path: str, **query: Any) -> Iterator[bytes]:
         with self._reply("GET", path, params=_given(query)) as reply:

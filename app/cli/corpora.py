@@ -1,5 +1,7 @@
 """Corpora as commands name them: files to upload, or the id of one that is there already."""
 
+import hashlib
+import json
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -10,6 +12,7 @@ from typing import IO
 from app.cli.client import Client, Json, RefusalError, route
 from app.cli.display import tell
 from najimi.errors import InputError, NajimiError
+from najimi.lm.arrayfile import digest_of
 from najimi.text.containers import bundle, files_in
 from najimi.text.coverage import FileReport
 
@@ -24,6 +27,7 @@ class Corpora:
     format: str | None
     columns: str | None = None
     redact: bool = False
+    collection: str | None = None
     uploaded: dict[str, str] = field(default_factory=dict)
 
     def id_of(self, source: str) -> str:
@@ -44,8 +48,11 @@ class Corpora:
         options: Json = {"encoding": self.encoding, "format": self.format, "columns": self.columns}
         options["redact"] = self.redact or None  # An older server refuses it.
         try:
-            with _as_one_file(paths) as file:
-                corpus = self.client.upload("/v1/corpora", file, name=name, **options)
+            with _as_one_file(paths, is_kept=bool(self.collection)) as file:
+                options |= {"name": name, "collection": self.collection}
+                corpus = (
+                    self._added(file, options) if self.collection else self._sent(file, options)
+                )
         except OSError as error:
             raise InputError(
                 f"{error.filename or source} cannot be read ({error.strerror}). "
@@ -60,6 +67,18 @@ class Corpora:
         if corpus["status"] == "failed":
             raise InputError(f"{source}: {corpus['error']}")
         _describe(source, corpus)
+
+    def _sent(self, file: Path, options: Json, key: str | None = None) -> Json:
+        return self.client.upload("/v1/corpora", file, key=key, **options)
+
+    def _added(self, file: Path, options: Json) -> Json:
+        """The same file joins a collection once, unless reading it was cut short."""
+        key = hashlib.sha256(json.dumps([digest_of(file), options]).encode()).hexdigest()
+        corpus = self._sent(file, options, key)
+        if corpus["status"] == "failed":
+            self.client.send("DELETE", route("corpora", corpus["id"]))
+            return self._sent(file, options, key)
+        return corpus
 
 
 @contextmanager
@@ -105,8 +124,9 @@ def tell_skipped(reply: Json) -> None:
 
 
 @contextmanager
-def _as_one_file(paths: list[Path]) -> Iterator[Path]:
-    if len(paths) == 1 and not paths[0].is_dir():
+def _as_one_file(paths: list[Path], is_kept: bool = False) -> Iterator[Path]:
+    """A pipe is copied if the file `is_kept`, to be read more than once."""
+    if len(paths) == 1 and (paths[0].is_file() if is_kept else not paths[0].is_dir()):
         yield paths[0]
         return
     with tempfile.TemporaryDirectory() as folder:

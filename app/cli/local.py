@@ -18,6 +18,7 @@ from fastapi import FastAPI
 from app.api import problems
 from app.api.routes import (
     aliases,
+    collections,
     conversion,
     corpora,
     dictionaries,
@@ -37,7 +38,18 @@ from najimi.cache import cache_folder
 from najimi.conversion.base import packaged_id
 from workers.consumer import Worker
 
-ROUTES = (conversion, corpora, dictionaries, jobs, versions, reports, aliases, roster, styles)
+ROUTES = (
+    conversion,
+    corpora,
+    collections,
+    dictionaries,
+    jobs,
+    versions,
+    reports,
+    aliases,
+    roster,
+    styles,
+)
 
 
 class _InProcess(httpx.BaseTransport):

@@ -16,5 +16,11 @@ def show_version(client: Client, version: str, *, as_json: bool, alias: str = "d
         show_json({"model": client.get(route("models", version)), "report": report})
         return
     show_report(report)
+    if not client.get(route("models", version))["changed"]:
+        show(
+            "",
+            f"The new version is {version}. It changes nothing, so there is no need to serve it.",
+        )
+        return
     where = "" if alias == "default" else f" --alias {alias}"
     show("", f"The new version is {version}. To serve it: najimi promote {version}{where}")

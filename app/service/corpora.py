@@ -6,11 +6,11 @@ from sqlalchemy import delete as delete_rows
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from app.service import pagination, queries
+from app.service import collections, pagination, queries
 from app.service.context import Context
 from app.service.jobs import jobs
 from app.service.ops import erasure
-from app.service.schemas import Corpus, CorpusSentence, Labels, Page, Paging
+from app.service.schemas import Corpus, CorpusChanges, CorpusPaging, CorpusSentence, Page, Paging
 from app.store.tables import ComparisonRow, CorpusRow, CorpusUseRow
 from najimi.evaluation.records import read_sentences
 from najimi.text.sentence import Sentence
@@ -21,9 +21,10 @@ def get(context: Context, corpus_id: str) -> Corpus:
         return _describe(session, queries.find_corpus(session, corpus_id))
 
 
-def page(context: Context, paging: Paging) -> Page[Corpus]:
+def page(context: Context, paging: CorpusPaging) -> Page[Corpus]:
+    filters = pagination.matching(CorpusRow, paging, "name", "collection")
     with context.database.read() as session:
-        rows, following = pagination.newest_first(session, CorpusRow, paging)
+        rows, following = pagination.newest_first(session, CorpusRow, paging, *filters)
         return Page(items=[_describe(session, row) for row in rows], next=following)
 
 
@@ -41,10 +42,12 @@ def sentence_page(context: Context, corpus_id: str, paging: Paging) -> Page[Corp
     return Page(items=items, next=following)
 
 
-def label(context: Context, corpus_id: str, labels: Labels) -> Corpus:
-    with context.database.write() as session:
+def label(context: Context, corpus_id: str, changes: CorpusChanges) -> Corpus:
+    fields = changes.model_dump(exclude_unset=True)
+    with context.database.write(exclusive=True) as session:
         corpus = queries.find_corpus(session, corpus_id)
-        for field, value in labels.model_dump(exclude_unset=True).items():
+        collections.join(session, corpus, fields.pop("collection", corpus.collection))
+        for field, value in fields.items():
             setattr(corpus, field, value)
         return _describe(session, corpus)
 
@@ -65,7 +68,7 @@ def delete(context: Context, corpus_id: str) -> None:
         stale = delete_rows(ComparisonRow).where(ComparisonRow.corpus_id == corpus_id)
         comparisons = session.scalars(stale.returning(ComparisonRow.blob)).all()
         session.delete(corpus)
-        erasure.forget_in_jobs(session, corpus_id)
+        erasure.forget_requests(session, corpus_id)
         released = context.ledger.release(session, corpus.blob, *comparisons)
     context.ledger.discard(released)
     erasure.scrub(context)

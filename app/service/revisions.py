@@ -4,8 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from app.service import corpora, pagination, queries
+from app.service import collections, corpora, pagination, queries
 from app.service.context import Context
+from app.service.idempotency import Recorder, unrecorded
 from app.service.schemas import Corpus, Input, Name, Output, Page, Paging
 from app.service.versions.aliases import BASE
 from app.store.tables import CorpusRow, new_id
@@ -16,6 +17,7 @@ from najimi.evaluation.records import write_sentences
 _KEPT = (
     *("name", "notes", "status", "encoding", "format", "columns", "sentences", "kinds"),
     *("skipped", "skipped_count", "files", "redacted"),
+    *("collection", "joined_at", "set_aside", "contradictions"),
 )
 
 
@@ -51,7 +53,10 @@ def term_page(context: Context, corpus_id: str, paging: Paging) -> Page[Term]:
     return Page(items=items, next=following)
 
 
-def revise(context: Context, corpus_id: str, revision: Revision) -> Corpus:
+def revise(
+    context: Context, corpus_id: str, revision: Revision, record: Recorder = unrecorded
+) -> Corpus:
+    """The revision takes the corpus's place in any collection."""
     rereading = Rereading({each.surface: each.reading for each in revision.readings})
     with context.scratch() as folder, context.ledger.staging() as staging:
         revised = map(rereading.of, corpora.sentences(context, corpus_id))
@@ -63,6 +68,8 @@ def revise(context: Context, corpus_id: str, revision: Revision) -> Corpus:
             for column in _KEPT:
                 setattr(row, column, getattr(original, column))
             row.name = revision.name or row.name
+            collections.join(session, original, None)
             staging.keep(session)
             session.add(row)
+            record(session, row.id)
     return corpora.get(context, row.id)

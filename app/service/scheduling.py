@@ -46,7 +46,7 @@ class Scheduler:
         self._is_quiet.set()
         self._callers: dict[Hashable, _Caller] = {}
         self._tickets: set[Ticket] = set()
-        self._is_stopping = False
+        self.is_stopping = False
 
     @property
     def bulk_requests(self) -> int:
@@ -86,12 +86,12 @@ class Scheduler:
                 del self._callers[name]
 
     def stop(self) -> None:
-        self._is_stopping = True
+        self.is_stopping = True
         for ticket in self._tickets:
             ticket.end(_stopping())
 
     def _require_room(self, caller: _Caller, places: int) -> None:
-        if self._is_stopping:
+        if self.is_stopping:
             raise _stopping()
         if caller.places and caller.places + places > self._places_a_caller:
             raise TooManyError(

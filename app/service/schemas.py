@@ -23,6 +23,11 @@ Typed = Annotated[str, Field(max_length=100_000)]
 # Only a part of these is used, and the rest is cut. No body of the usual limit can hold more.
 Cut = Annotated[str, Field(max_length=1 << 24)]
 
+# It is one part of a path.
+CollectionName = Annotated[
+    str, Field(max_length=MAX_NAME, pattern=r"^[^\x00-\x1f/.][^\x00-\x1f/]*$")
+]
+
 Item = TypeVar("Item")
 JobKind = Literal["train", "ingest", "compare"]
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -48,6 +53,16 @@ class Paging(Input):
     """The `next` of the page before."""
 
 
+class NamePaging(Paging):
+    name: Name | None = None
+    """Only those with exactly this name."""
+
+
+class CorpusPaging(NamePaging):
+    collection: CollectionName | None = None
+    """Only those in this collection."""
+
+
 class Page(Output, Generic[Item]):
     # Pydantic would search the whole stack for the source of each Page[…]: a second at every start.
     model_config = ConfigDict(use_attribute_docstrings=False)
@@ -65,6 +80,15 @@ class Labels(Input):
     notes: Notes = ""
 
 
+class CorpusChanges(Labels):
+    """A field that is left out stays as it is."""
+
+    collection: CollectionName | None = None
+    """The one that it joins, which is made if it is new. Null takes it out."""
+    set_aside: bool | None = None
+    """Whether its collection's jobs leave it out. Null has the next job decide."""
+
+
 class UploadOptions(Input):
     name: Name | None = None
     encoding: Name | None = None
@@ -79,6 +103,8 @@ class CorpusOptions(UploadOptions):
     commas between. Detected if left out."""
     redact: bool | None = None
     """Replace personal data before anything is stored. Send it in the query, not in the form."""
+    collection: CollectionName | None = None
+    """The one that it joins, which is made if it is new."""
 
 
 class ImportOptions(Input):
@@ -138,6 +164,11 @@ class CorpusFile(Output):
     params: dict[str, Any] = Field(default_factory=dict)
 
 
+class Contradiction(Output):
+    usual: str
+    written: str
+
+
 class Corpus(Output):
     id: str
     name: str | None
@@ -162,6 +193,11 @@ class Corpus(Output):
     """The job that reads a large upload."""
     revises: str | None
     """The corpus that this one was made from by changing some readings."""
+    collection: str | None
+    set_aside: bool | None
+    """Whether its collection's jobs leave it out. Null until the first of them has checked it."""
+    contradictions: list[Contradiction]
+    """If a job set it aside: some words that it writes, and what the collection has for them."""
     created_at: datetime
 
 
@@ -178,13 +214,17 @@ class TrainingRequest(Input):
     """The text to adapt to. `compress`, `correct` and `style` need none, and only test on it."""
     corpus_ids: list[Name] = Field(default_factory=list, max_length=MAX_CORPORA)
     """Several corpora to adapt to as one. They follow `corpus_id`, if that is given too."""
+    collection: CollectionName | None = None
+    """In place of those: every corpus of this collection."""
     parent: Name = "base"
     """The version to start from: an id or an alias. For `correct` and `style` it is `default`
     if left out."""
     pins_of: Name | None = None
     """For `correct`: an alias whose pins are applied too, as corrections."""
     rules_of: Name | None = None
-    """For any method: an alias whose pins and style the new version holds too."""
+    """For any method: an alias whose pins and style the new version holds too. Tuning keeps the
+    method and settings that it serves, unless others are clearly better. A version's id will do,
+    and then its corrections stand for the pins."""
     heldout_corpus_id: Name | None = None
     """Text to tune on. By default, a part of the corpus."""
     test_corpus_id: Name | None = None
@@ -215,6 +255,12 @@ class TrainingRequest(Input):
             *((guard, "guard") for guard in self.guard_corpus_ids),
         ]
         return [(corpus_id, role) for corpus_id, role in dict.fromkeys(named) if corpus_id]
+
+
+class Training(TrainingRequest):
+    """A request as its job keeps it, with the corpora that a collection had then."""
+
+    corpus_ids: list[Name] = Field(default_factory=list)
 
 
 class CompareRequest(Input):
@@ -262,6 +308,8 @@ class Job(Output):
     """An estimate, from the progress so far. Null unless it is running and has made some."""
     attempt: int
     model_id: str | None
+    changed: bool | None
+    """False if nothing helped, so that its version converts as the parent does."""
     error: str | None
     error_code: Code | None
     """This and the next two are a problem's `code`, `cause` and `params`. It is null for a job
@@ -317,6 +365,8 @@ class Version(Output):
     sizes: dict[str, int]
     aliases: list[str] = Field(default_factory=list)
     corpora: list[CorpusUse] = Field(default_factory=list)
+    collection: str | None
+    """The one that it was trained on."""
     job_id: str | None
     created_at: datetime
 

@@ -51,6 +51,14 @@ class Resource(Row):
     created_at: Mapped[datetime] = mapped_column(default=now)
 
 
+class CollectionRow(Row):
+    __tablename__ = "collections"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    keep_days: Mapped[int | None]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
 class CorpusRow(Resource):
     __tablename__ = "corpora"
 
@@ -68,6 +76,10 @@ class CorpusRow(Resource):
     files: Mapped[list[Json]] = mapped_column(default=list, server_default="[]")
     redacted: Mapped[Json | None]
     revises: Mapped[str | None]  # No foreign key: a revision outlives the corpus that it revises.
+    collection: Mapped[str | None] = mapped_column(index=True)
+    joined_at: Mapped[datetime | None]
+    set_aside: Mapped[bool | None]  # Null until a job or a person has decided.
+    contradictions: Mapped[list[Json]] = mapped_column(default=list, server_default="[]")
     job_id: Mapped[str | None]
     # The upload as it came while the corpus is processing, and its sentences once it is ready.
     blob: Mapped[str | None]
@@ -86,6 +98,7 @@ class JobRow(Resource):
     crashes: Mapped[int] = mapped_column(default=0)
     leased_until: Mapped[datetime | None]
     model_id: Mapped[str | None]
+    changed: Mapped[bool | None]
     error: Mapped[str | None]
     error_code: Mapped[str | None]
     error_cause: Mapped[str | None]
@@ -109,6 +122,7 @@ class VersionRow(Resource):
     changed: Mapped[bool] = mapped_column(default=True)
     protection: Mapped[str | None]  # Null where its files do not say.
     job_id: Mapped[str | None]
+    collection: Mapped[str | None]
     trigram_blob: Mapped[str]
     parameters_blob: Mapped[str]
     layers_blob: Mapped[str | None]
@@ -169,6 +183,8 @@ class AliasEventRow(Row):
     model: Mapped[str]
     policy: Mapped[Json]
     forced: Mapped[bool] = mapped_column(default=False)
+    # Whether it passed as a tie, with more errors than the best version before it.
+    is_behind: Mapped[bool] = mapped_column(default=False, server_default=false())
     overridden: Mapped[list[Json]] = mapped_column(default=list)
     pin_changes: Mapped[Json | None]
     dropped_pins: Mapped[list[Json]] = mapped_column(default=list, server_default="[]")
@@ -176,6 +192,16 @@ class AliasEventRow(Row):
     key_id: Mapped[str | None]
     key_name: Mapped[str | None]
     created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class IdempotencyRow(Row):
+    """Hashes of a key and of its request, and what that made."""
+
+    __tablename__ = "idempotency_keys"
+
+    key: Mapped[str] = mapped_column(primary_key=True)
+    request: Mapped[str]
+    resource_id: Mapped[str] = mapped_column(index=True)
 
 
 class RosterRow(Resource):

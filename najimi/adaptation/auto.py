@@ -10,13 +10,16 @@ from najimi.adaptation.data import fingerprint
 from najimi.adaptation.discriminative import boosting, msr, perceptron
 from najimi.adaptation.discriminative.learner import LayerFold, Learner
 from najimi.adaptation.ngram import count_merge, interpolation, mdi, unsupervised
+from najimi.adaptation.ngram.grid_search import Estimator
 from najimi.adaptation.selection import Trial
 from najimi.adaptation.training_context import AnyMethod, Method, TrainingContext, TunedParams
 from najimi.progress import Progress
 
 MAP_METHODS: tuple[AnyMethod, ...] = (interpolation.METHOD, count_merge.METHOD, mdi.METHOD)
 LIST_METHODS: tuple[AnyMethod, ...] = (perceptron.METHOD, boosting.METHOD, msr.METHOD)
-ESTIMATORS = {m.ESTIMATOR.method: m.ESTIMATOR for m in (interpolation, count_merge, mdi)}
+ESTIMATORS: dict[str, Estimator] = {
+    m.ESTIMATOR.method: m.ESTIMATOR for m in (interpolation, count_merge, mdi)
+}
 LEARNERS: dict[str, Learner[Any]] = {m.METHOD.name: m.LEARNER for m in (perceptron, boosting, msr)}
 # Smaller steps than when it works alone: less is left to correct.
 STACKED = perceptron.PerceptronParams(rounds=1, learning_rate=0.008, max_step=0.08)
@@ -57,15 +60,22 @@ def _supervised(context: TrainingContext, params: AutoParams, progress: Progress
         one_round = method.params(seed=params.seed, scope=context.scope, rounds=1)
         learner = replace(LEARNERS[method.name], last_checkpoints=2)
         best = selector.better(best, learner.run(context, one_round, next(parts)))
-    return selector.better(best, _stack(context, trigram, params, next(parts)) if trigram else None)
+    under = _to_stack_on(context, trigram)
+    return selector.better(best, _stack(context, under, params, next(parts)) if under else None)
+
+
+def _to_stack_on(context: TrainingContext, trigram: Trial | None) -> Trial | None:
+    if (incumbent := context.incumbent) and "+" in incumbent.method:
+        method = incumbent.method.partition("+")[0]
+        return ESTIMATORS[method].with_settings(context, incumbent.settings[method])
+    # Weights do part of the trigram's work, and break less than its boldest settings do.
+    return ESTIMATORS[trigram.method].milder(context, trigram) if trigram else None
 
 
 def _stack(
     context: TrainingContext, under: Trial, params: AutoParams, progress: Progress
 ) -> Trial | None:
     folding, learning = progress.split(1, 10)
-    # Weights do part of the trigram's work, and break less than its boldest settings do.
-    under = ESTIMATORS[under.method].milder(context, under)
     context.clear()
     folds = jackknife(context, under, params.folds, folding)
     if not folds:

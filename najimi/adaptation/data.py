@@ -25,6 +25,7 @@ class Data:
     train: Sequence[Sentence]
     heldout: Sequence[Sentence] | None = None
     test: Sequence[Sentence] | None = None
+    grows: bool = False  # If so, a sentence keeps its part whatever others are added.
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,8 @@ def divide(data: Data) -> Parts:
     train = [with_reading(sentence) for sentence in kept if sentence.text is not None]
     unlabelled = [sentence for sentence in kept if sentence.text is None]
     given = {"heldout": data.heldout, "test": data.test}
-    aside, train = _set_aside(train, [name for name, part in given.items() if part is None])
+    missing = [name for name, part in given.items() if part is None]
+    aside, train = _set_aside(train, missing, data.grows)
     parts = aside | {k: [*map(with_reading, v)] for k, v in given.items() if v is not None}
     notes = []
     varied = _without_notices(train)
@@ -89,7 +91,7 @@ def _counts(seen: Counter[Hashable], kind: Hashable) -> bool:
 
 
 def _set_aside(
-    sentences: list[Sentence], names: list[str]
+    sentences: list[Sentence], names: list[str], grows: bool
 ) -> tuple[dict[str, list[Sentence]], list[Sentence]]:
     """Deal out texts in the order of their hashes, so that copies of one stay together."""
     hashes = [fingerprint(sentence) for sentence in sentences]
@@ -97,11 +99,20 @@ def _set_aside(
     enough = len(distinct) >= MIN_DISTINCT_TO_SPLIT
     size = min(len(distinct) // SHARE_SET_ASIDE, MAX_SET_ASIDE) if enough else 0
     ends = {"heldout": distinct[len(distinct) - size :], "test": distinct[:size]}
+    if grows and enough:
+        # By its own hash alone. Those beyond the most that a part can use are left out.
+        part = 2**64 // SHARE_SET_ASIDE
+        ends = {
+            "heldout": [value for value in reversed(distinct) if value >= 2**63 - part],
+            "test": [value for value in distinct if value < part - 2**63],
+        }
     owner = {value: name for name in names for value in ends[name]}
+    unused = {value for name in names for value in ends[name][MAX_SET_ASIDE:]}
     aside: dict[str, list[Sentence]] = {name: [] for name in names}
     rest: list[Sentence] = []
     for value, sentence in zip(hashes, sentences, strict=True):
-        (aside[owner[value]] if value in owner else rest).append(sentence)
+        if value not in unused:
+            (aside[owner[value]] if value in owner else rest).append(sentence)
     return aside, rest
 
 

@@ -13,7 +13,7 @@ from najimi.adaptation.correction.fitting import fitted
 from najimi.adaptation.data import MAX_SET_ASIDE, Data, Parts, divide, fingerprint
 from najimi.adaptation.ngram import compress, unsupervised
 from najimi.adaptation.protection import with_public_layer
-from najimi.adaptation.selection import Trial
+from najimi.adaptation.selection import Incumbent, Trial
 from najimi.adaptation.style import method as house_style
 from najimi.adaptation.training_context import AnyMethod, Params, TrainingContext, TunedParams
 from najimi.conversion.analysis.folded import analyses_of
@@ -86,11 +86,13 @@ def adapt(
     pins: Sequence[Correction] = (),
     roster: Roster = NO_ROSTER,
     style: Style | None = None,
+    incumbent: Incumbent | None = None,
 ) -> Outcome:
     """Train a child of `parent`. Where nothing helps, the outcome holds the parent's own model.
 
     The child also gets the `pins` right, as if it had been corrected afterwards, and has the
     `style` in place of its parent's. The names of the `roster` count as personal data anywhere.
+    Tuning keeps the `incumbent`'s method and settings, unless others are clearly better.
     """
     chosen = method_named(method)
     settings = validated(chosen, params or {})
@@ -104,7 +106,7 @@ def adapt(
     model = parent.model
     is_spared = (model.network or model.style) and not chosen.amends
     tried = parent.derive(replace(model, network=None, style=None)) if is_spared else parent
-    context = TrainingContext(tried, parts, tuned.max_error_ratio, tuned.scope)
+    context = TrainingContext(tried, parts, tuned.max_error_ratio, tuned.scope, incumbent)
     reading, training, pinning = Progress(progress).split(1, 12, 1 if pins else 0)
     context.read_corpus(reading)
     trial = chosen.run(context, settings, training)
@@ -201,7 +203,9 @@ def _outcome(
         elif not own:
             notes.append(f"Of all that was tried, {trial.method} did best on held-out text.")
         if bound is not None and not (
-            trial.score and selector.by_errors and selector.accepts(trial.score)
+            trial.score
+            and selector.by_errors
+            and selector.accepts(trial.score, bool(context.incumbent))
         ):
             notes.append(
                 "max_error_ratio was not enforced: that takes held-out text with readings, and "
@@ -227,7 +231,8 @@ def _with_pins(
         return outcome
     model = fitted(parent.derive(outcome.model), carried, progress)
     notes = [*outcome.notes, f"Pins that were carried over: {len(carried):,}."]
-    return replace(outcome, model=model, changed=True, notes=notes)
+    is_new = not set(carried) <= set(parent.model.corrections)
+    return replace(outcome, model=model, changed=outcome.changed or is_new, notes=notes)
 
 
 def _simplest(model: Model) -> Model:

@@ -1,7 +1,7 @@
 """Held-out text decides between trials, and between the best of them and no change at all."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -26,6 +26,7 @@ HARM_WEIGHT = 0.25
 # A new error annoys more than a fixed one pleases, so on held-out text it counts this much more.
 NEW_ERROR_WEIGHT = 0.5
 ENOUGH_HELD_OUT = 30  # With fewer sentences, a bold setting wins by luck too often.
+CLEARLY = 2  # Standard errors. A job tries dozens of settings, and one will be lucky.
 
 Outputs = list[str]
 
@@ -41,10 +42,22 @@ class HeldOutScore(NamedTuple):
     rer: float | None = None
     error_ratio: float | None = None
     harm: float = 0.0
+    gains: Array | None = None  # Sentence by sentence.
 
     @property
     def net(self) -> float:
         return self.gain - self.harm
+
+
+class Incumbent(NamedTuple):
+    """How the version that is being replaced was made. A stack's `settings` are by method."""
+
+    method: str
+    settings: Mapping[str, Any]
+
+    @classmethod
+    def of(cls, method: str, params: Mapping[str, Any]) -> "Incumbent":
+        return cls(params.get("chosen", method), params.get("settings", params))
 
 
 @dataclass(eq=False)
@@ -75,7 +88,9 @@ class Selector:
         heldout: Sequence[Sentence],
         max_error_ratio: float | None = None,
         tuner: ScopeTuner | None = None,
+        incumbent: Incumbent | None = None,
     ) -> None:
+        self.incumbent = incumbent
         labelled = [sentence for sentence in heldout if sentence.labelled]
         self.by_errors = bool(labelled)
         usable = labelled or list(heldout)
@@ -112,25 +127,38 @@ class Selector:
         """The trial if it is acceptable and beats `best`. With nothing to go by, the later one."""
         if trial is None or trial.score is None:
             return trial or best
-        if not self.accepts(trial.score):
+        if not self.accepts(trial.score, self._likeness(trial) > 0):
             return best
         if best is None or best.score is None:
             return trial
+        if (lead := self._likeness(trial) - self._likeness(best)) and self.by_errors:
+            kept, challenger = (trial, best) if lead > 0 else (best, trial)
+            return challenger if _is_clearly_better(challenger, kept) else kept
         # A few sentences cannot rank close settings, and the later one learns more of the corpus.
         doubt = best.score.standard_error if self.is_tiny else 0
         return trial if trial.score.net > best.score.net - doubt else best
 
-    def accepts(self, score: HeldOutScore) -> bool:
+    def accepts(self, score: HeldOutScore, is_incumbent: bool = False) -> bool:
         """A gain smaller than its own standard error is luck, and not worth a new version.
 
-        A few sentences can show no more than that, so there any gain will do.
+        A few sentences can show no more than that, so there any gain will do. So it will for the
+        method that is being served, which has shown its worth before.
         """
         is_clear = score.net > 0 and score.gain >= score.standard_error
-        if not (score.gain > 0 if self.is_tiny else is_clear):
+        if not (score.gain > 0 if self.is_tiny or is_incumbent else is_clear):
             return False
         if self.max_error_ratio is None or not self.by_errors:
             return True
         return score.error_ratio is not None and score.error_ratio <= self.max_error_ratio
+
+    def _likeness(self, trial: Trial) -> int:
+        """To the incumbent: 1 for its method, and 2 for its setting too."""
+        if not self.incumbent or trial.method != self.incumbent.method:
+            return 0
+        settings = self.incumbent.settings
+        own = settings.get(trial.method.rpartition("+")[2], settings)
+        value = own.get(trial.parameter, sum(own.get(f"{trial.parameter}_by_round", ())))
+        return 2 if value == trial.value else 1
 
     def _convert(
         self, trial: Trial, between: Sequence[Trial | None]
@@ -177,7 +205,7 @@ class Selector:
         lost = HARM_WEIGHT * harm.errors_per_character * changes.characters if harm else 0.0
         lost += NEW_ERROR_WEIGHT * changes.introduced
         spread = math.sqrt(gains @ gains)
-        return HeldOutScore(int(gains.sum()), spread, changes.rer, changes.error_ratio, lost)
+        return HeldOutScore(int(gains.sum()), spread, changes.rer, changes.error_ratio, lost, gains)
 
     def _by_likelihood(self, model: Model) -> HeldOutScore:
         # Or the parent would be paid <unk>'s whole mass for each new word.
@@ -201,3 +229,11 @@ class Selector:
     def _tokens(self) -> list[list[str]]:
         analyses = analyses_of(self.sentences, folded=self.parent.folds_numbers)
         return [analysis.tokens for analysis in analyses]
+
+
+def _is_clearly_better(one: Trial, other: Trial) -> bool:
+    if not (one.score and other.score) or one.score.gains is None or other.score.gains is None:
+        return False
+    differences = one.score.gains - other.score.gains
+    # One sentence's worth at least, or less harm alone would count as clear.
+    return one.score.net - other.score.net > CLEARLY * math.sqrt(max(differences @ differences, 1))

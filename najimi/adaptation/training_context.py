@@ -12,7 +12,7 @@ from najimi.adaptation.data import Parts
 from najimi.adaptation.discriminative.nbest_lists import Example, Listing, Lists, generate_lists
 from najimi.adaptation.protection import PersonalData
 from najimi.adaptation.scoping import ScopeTuner
-from najimi.adaptation.selection import Selector, Trial
+from najimi.adaptation.selection import Incumbent, Selector, Trial
 from najimi.conversion.analysis.folded import analyses_of
 from najimi.conversion.converter import Converter
 from najimi.conversion.layer import Layer, with_room
@@ -56,7 +56,9 @@ class TrainingContext:
         parts: Parts,
         max_error_ratio: float | None = None,
         scope: ScopeName = "matching",
+        incumbent: Incumbent | None = None,
     ) -> None:
+        self.incumbent = incumbent
         self.parent, self.parts, self.max_error_ratio = parent, parts, max_error_ratio
         self._readings = [s.reading for s in (*parts.train, *parts.unlabelled) if s.reading]
         # Without readings there is no input to match.
@@ -75,7 +77,9 @@ class TrainingContext:
         if self.scope == "matching":
             aim = self.corpus.trigram if self.corpus.analyses else None
             tuner = ScopeTuner(self.parent, self._readings, aim)
-        return Selector(self.parent, self.parts.heldout, self.max_error_ratio, tuner)
+        return Selector(
+            self.parent, self.parts.heldout, self.max_error_ratio, tuner, self.incumbent
+        )
 
     def model_with(self, layer: Layer) -> Model:
         """The parent and this layer, which applies everywhere until it is given its scope."""

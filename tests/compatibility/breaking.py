@@ -1,5 +1,8 @@
 """The changes between two OpenAPI documents that would break a client of the older one."""
 
+import json
+import re
+
 UPPER_BOUNDS = ("maximum", "exclusiveMaximum", "maxLength", "maxItems")
 LOWER_BOUNDS = ("minimum", "exclusiveMinimum", "minLength", "minItems")
 
@@ -54,7 +57,7 @@ class Schemas:
 
     def compare(self, before, after, place):
         olds, news = _choices(self.old, before), _choices(self.new, after)
-        if self.sent and "default" in before and before["default"] != after.get("default"):
+        if self.sent and "default" in before and before["default"] != _default(after, before):
             yield f"{place} has another default"
         # Each of the narrower side's alternatives must fit one of the wider side's.
         for narrow in olds if self.sent else news:
@@ -80,6 +83,18 @@ class Schemas:
                 yield from self.compare(before[part], after[part], f"{place}[]")
         for pair in zip(before.get("prefixItems", ()), after.get("prefixItems", ()), strict=False):
             yield from self.compare(*pair, f"{place}[]")
+
+
+def _default(after, before):
+    """A body's defaults stand in its descriptions, except for empty ones."""
+    if "default" in after:
+        return after["default"]
+    stated = re.search(r"Usually (.*) if left out\.$", after.get("description", ""))
+    return (
+        json.loads(stated[1])
+        if stated
+        else next(filter([before["default"]].__contains__, ("", [], {})), None)
+    )
 
 
 def _tightened(before, after, place):

@@ -275,3 +275,37 @@ def test_the_user_and_the_text_survive_a_reload_and_a_lost_lesson_is_told(visit,
     expect(page.get_by_label("User")).to_have_value("second")
     expect(page.locator("textarea")).to_have_value("学校")
     wait_for(lambda: [user["name"] for user in office.every("/v1/users")] == ["second"])
+
+
+def test_a_collection_is_added_to_limited_trained_on_and_deleted(visit, office):
+    page = visit("corpora", at=office)
+    page.get_by_label("Collection", exact=True).fill("日報")
+    choose_file(page, "月曜.txt", TEXT.encode())
+    expect(page.locator(".facts")).to_contain_text("日報")
+    first, second = page.url.split("/")[-1], office.upload("港務局へ行く。")["id"]
+    page.goto(f"/#/corpora/{second}")
+    expect(page.locator("h1")).to_contain_text("Corpus ")
+    press(page, "Collection")
+    page.get_by_role("dialog").get_by_label("Collection").fill("日報")
+    confirm(page, "Save")
+    expect(page.locator(".facts")).to_contain_text("日報")
+    ok(office.patch(f"/v1/corpora/{second}", json={"set_aside": True}))
+    page.reload()
+    press(page, "It is right: train on it")
+    expect(page.get_by_text("jobs leave it out")).to_have_count(0)
+
+    follow(page, "日報")
+    press(page, "Days to keep")
+    page.get_by_label("Days of text to train on").fill("30")
+    confirm(page, "Save")
+    expect(page.get_by_role("cell", name="The last 30 days")).to_be_visible()
+    follow(page, "Train on all of it")
+    press(page, "Start training")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    assert office.every("/v1/jobs")[0]["request"]["corpus_ids"] == [first, second]
+    press(page, "Cancel")
+    follow(page, "Corpora")
+    press(page, "Delete")
+    confirm(page, "Delete")
+    expect(page.get_by_role("heading", name="Collections")).to_have_count(0)
+    assert office.every("/v1/collections") == []

@@ -1,23 +1,32 @@
 """Corpora."""
 
+from functools import partial
 from typing import Annotated
 
 from fastapi import Query, Request
 
-from app.api.routing import Ctx, Id, make_router
-from app.api.uploads import FILE_BODY, MAX_FORM_FILES, held, spooled
+from app.api.routing import Ctx, Id, Repeatable, make_router
+from app.api.uploads import FILES_BODY, MAX_FORM_FILES, held, spooled
 from app.api.work import Bulk, admitted
 from app.service import corpora, revisions
 from app.service.jobs import ingestion
-from app.service.schemas import Corpus, CorpusOptions, CorpusSentence, Labels, Page, Paging
+from app.service.schemas import (
+    Corpus,
+    CorpusChanges,
+    CorpusOptions,
+    CorpusPaging,
+    CorpusSentence,
+    Page,
+    Paging,
+)
 from najimi.errors import InputError
 
 router = make_router("corpora")
 
 
-@router.post("/corpora", summary="Upload a corpus", status_code=201, openapi_extra=FILE_BODY)
+@router.post("/corpora", summary="Upload a corpus", status_code=201, openapi_extra=FILES_BODY)
 async def upload_corpus(
-    context: Ctx, request: Request, query: Annotated[CorpusOptions, Query()]
+    context: Ctx, request: Request, query: Annotated[CorpusOptions, Query()], repeatable: Repeatable
 ) -> Corpus:
     """A small file comes back `ready`. A large one is `processing` until a worker has read it.
 
@@ -26,8 +35,9 @@ async def upload_corpus(
     """
     if query.redact:
         kept = await held(request, MAX_FORM_FILES)
+        make = partial(ingestion.upload_redacted, context, kept.content, kept.options(query))
         with admitted(request) as bulk:
-            return await bulk(ingestion.upload_redacted, context, kept.content, kept.options(query))
+            return await bulk(repeatable.once, make, corpora.get, kept.content, kept.options(query))
     with admitted(request) as bulk:
         async with spooled(request, MAX_FORM_FILES) as file:
             if (options := file.options(query)).redact:
@@ -36,11 +46,12 @@ async def upload_corpus(
                     "was kept. Send `redact=true` in the query.",
                     "bad_upload",
                 )
-            return await bulk(ingestion.upload, context, file.content, options)
+            make = partial(ingestion.upload, context, file.content, options)
+            return await bulk(repeatable.once, make, corpora.get, file.content, options)
 
 
 @router.get("/corpora", summary="List corpora, newest first")
-def list_corpora(context: Ctx, paging: Annotated[Paging, Query()]) -> Page[Corpus]:
+def list_corpora(context: Ctx, paging: Annotated[CorpusPaging, Query()]) -> Page[Corpus]:
     return corpora.page(context, paging)
 
 
@@ -65,14 +76,17 @@ async def list_terms(
 
 
 @router.post("/corpora/{id}/revisions", summary="Change how some terms are read", status_code=201)
-async def revise_corpus(context: Ctx, bulk: Bulk, id: Id, revision: revisions.Revision) -> Corpus:
+async def revise_corpus(
+    context: Ctx, bulk: Bulk, id: Id, revision: revisions.Revision, repeatable: Repeatable
+) -> Corpus:
     """A corpus never changes, so this makes another. Train on that one."""
-    return await bulk(revisions.revise, context, id, revision)
+    make = partial(revisions.revise, context, id, revision)
+    return await bulk(repeatable.once, make, corpora.get, revision)
 
 
-@router.patch("/corpora/{id}", summary="Change a corpus's name or notes")
-def label_corpus(context: Ctx, id: Id, labels: Labels) -> Corpus:
-    return corpora.label(context, id, labels)
+@router.patch("/corpora/{id}", summary="Change a corpus's name, notes or collection")
+def label_corpus(context: Ctx, id: Id, changes: CorpusChanges) -> Corpus:
+    return corpora.label(context, id, changes)
 
 
 @router.delete("/corpora/{id}", summary="Delete a corpus", status_code=204)

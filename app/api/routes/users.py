@@ -5,8 +5,9 @@ from typing import Annotated
 
 from fastapi import Header, Path, Query, Request, Response
 
-from app.api.routing import Ctx, Id, attachment, make_router
+from app.api.routing import Ctx, Id, Repeatable, attachment, make_router
 from app.api.work import Bulk, by_length
+from app.service import corpora
 from app.service.schemas import Corpus, Labels, Name, Page, Paging
 from app.service.users import feedback, users
 from app.service.users.user_schemas import Event, Feedback, ReportOptions, User, UserExport
@@ -69,7 +70,8 @@ async def report_on_user(
 
 @router.post("/users/{user}/corpus", summary="Make a corpus of a user's feedback", status_code=201)
 async def make_user_corpus(
-    context: Ctx, bulk: Bulk, user: UserName, labels: Labels | None = None
+    context: Ctx, bulk: Bulk, user: UserName, repeatable: Repeatable, labels: Labels | None = None
 ) -> Corpus:
     """The corpus is a copy that the whole team can read. Erasing the user does not delete it."""
-    return await bulk(users.make_corpus, context, user, labels or Labels())
+    make = partial(users.make_corpus, context, user, labels or Labels())
+    return await bulk(repeatable.once, make, corpora.get, labels)

@@ -1,6 +1,7 @@
 """Versions."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,7 +9,7 @@ from fastapi import Depends, Query, Response
 from fastapi.responses import FileResponse, StreamingResponse
 
 from app.api.routes.dictionaries import FILE_TYPE
-from app.api.routing import Caller, Ctx, ModelName, attachment, make_router
+from app.api.routing import Caller, Ctx, ModelName, Repeatable, attachment, make_router
 from app.api.uploads import FILE_BODY, Upload
 from app.api.work import Bulk
 from app.service.schemas import (
@@ -16,8 +17,8 @@ from app.service.schemas import (
     ImportOptions,
     Labels,
     Lineage,
+    NamePaging,
     Page,
-    Paging,
     Version,
     VersionExportOptions,
 )
@@ -44,23 +45,33 @@ def _scratch(context: Ctx) -> Iterator[Path]:
 
 
 @router.get("/models", summary="List versions, newest first")
-def list_versions(context: Ctx, paging: Annotated[Paging, Query()]) -> Page[Version]:
+def list_versions(context: Ctx, paging: Annotated[NamePaging, Query()]) -> Page[Version]:
     return versions.page(context, paging)
 
 
 @router.post("/models/import", summary="Import an exported version", **_IMPORT)
 async def import_version(
-    context: Ctx, bulk: Bulk, file: Upload, query: Annotated[ImportOptions, Query()]
+    context: Ctx,
+    bulk: Bulk,
+    file: Upload,
+    query: Annotated[ImportOptions, Query()],
+    repeatable: Repeatable,
 ) -> Version:
     """Every checksum and every value is checked before anything is stored."""
-    return await bulk(transfer.import_version, context, file.content, file.options(query))
+    make = partial(transfer.import_version, context, file.content, options := file.options(query))
+    return await bulk(repeatable.once, make, versions.get, file.content, options)
 
 
 @router.post("/models/import/arpa", summary="Make a version from an ARPA trigram", **_IMPORT)
 async def import_arpa(
-    context: Ctx, bulk: Bulk, file: Upload, query: Annotated[ArpaOptions, Query()]
+    context: Ctx,
+    bulk: Bulk,
+    file: Upload,
+    query: Annotated[ArpaOptions, Query()],
+    repeatable: Repeatable,
 ) -> Version:
-    return await bulk(transfer.import_arpa, context, file.content, file.options(query))
+    make = partial(transfer.import_arpa, context, file.content, options := file.options(query))
+    return await bulk(repeatable.once, make, versions.get, file.content, options)
 
 
 @router.get("/models/{id}", summary="Read a version")

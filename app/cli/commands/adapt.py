@@ -70,7 +70,15 @@ def adapt(
         show_version(client, finish(client, job), as_json=as_json, alias=rules_of or "default")
 
 
-def retrain(model: Model, as_json: AsJson = False, url: Url = None, key: Key = None) -> None:
+def retrain(
+    model: Model,
+    flatten: Annotated[
+        bool, Option("--flatten", help="Make one version from all their corpora.")
+    ] = False,
+    as_json: AsJson = False,
+    url: Url = None,
+    key: Key = None,
+) -> None:
     """Train a version and its ancestors again on the present base, as they were first trained."""
     from app.cli.client import route
     from app.cli.names import resolve
@@ -79,8 +87,10 @@ def retrain(model: Model, as_json: AsJson = False, url: Url = None, key: Key = N
     with connect(url, key) as client:
         model, parent = resolve(client, model), "base"
         ancestors = client.get(route("models", model, "lineage"))["ancestors"]
-        for each in [*(older["id"] for older in reversed(ancestors) if older["parent"]), model]:
-            job = client.send("POST", route("models", each, "retrain"), json={"parent": parent})
+        older = [] if flatten else [each["id"] for each in reversed(ancestors) if each["parent"]]
+        for each in [*older, model]:
+            body = {"parent": parent} | ({"flatten": True} if flatten else {})
+            job = client.send("POST", route("models", each, "retrain"), json=body)
             parent = finish(client, job)
         show_version(client, parent, as_json=as_json)
 

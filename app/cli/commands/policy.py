@@ -2,12 +2,13 @@
 
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
 from app.cli.limits import HELP, given_limits, limit_option
 from app.cli.options import AsJson, Key, Url, connect
 
 _PANEL = "Limits: each stays as it is unless given"
+_TIES = "Overlook a difference that could be chance."
 
 
 def policy(
@@ -18,6 +19,7 @@ def policy(
     max_broken: Annotated[str | None, limit_option("max_broken", _PANEL)] = None,
     max_served_loss: Annotated[str | None, limit_option("max_served_loss", _PANEL)] = None,
     max_drift: Annotated[str | None, limit_option("max_drift", _PANEL)] = None,
+    allow_ties: Annotated[bool | None, Option(help=_TIES, rich_help_panel=_PANEL)] = None,
     as_json: AsJson = False,
     url: Url = None,
     key: Key = None,
@@ -34,6 +36,7 @@ def policy(
         max_served_loss=max_served_loss,
         max_drift=max_drift,
     ).model_dump(exclude_unset=True)
+    changes |= {} if allow_ties is None else {"allow_ties": allow_ties}
     with connect(url, key, create=bool(changes)) as client:
         if changes:
             now = client.send("PATCH", route("aliases", alias, "policy"), json=changes)["policy"]
@@ -43,4 +46,6 @@ def policy(
         show_json(now)
     else:
         values = ("off" if now.get(rule) is None else f"{now[rule]:g}" for rule in HELP)
-        show(table(("Rule", "Limit", "Meaning"), zip(HELP, values, HELP.values(), strict=True)))
+        ties = "allow_ties", "on" if now.get("allow_ties") else "off", _TIES
+        rows = [*zip(HELP, values, HELP.values(), strict=True), ties]
+        show(table(("Rule", "Limit", "Meaning"), rows))

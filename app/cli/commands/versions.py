@@ -78,8 +78,7 @@ def promote(
         except RefusalError as error:
             if error.problem["code"] != "gate_refused":
                 raise
-            parts = "reasons", "report", "served_tests", "drift", "remedy"
-            gate = {"passed": False} | {part: error.problem.get(part) for part in parts}
+            gate = error.judgement()
     if as_json:
         show_json(gate | {"alias": moved})
     else:
@@ -103,6 +102,10 @@ def rollback(
         show_json(moved)
     else:
         show(f"{alias} serves {moved['model']} again.")
+        if gone := moved.get("passed_over"):
+            show(f"It passed over versions that have been deleted: {', '.join(gone)}.")
+        for pin in moved.get("dropped_pins", ()):
+            show(f"No longer pinned: {pin['reading']} → {pin['text']}")
 
 
 def _row(version: "Json") -> list[str]:

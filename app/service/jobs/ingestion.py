@@ -4,12 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from sqlalchemy import update
+from sqlalchemy.orm import Session
 
-from app.service import corpora
+from app.service import collections, corpora
 from app.service.context import Context
+from app.service.idempotency import Recorder, unrecorded
 from app.service.jobs import jobs, leases
 from app.service.queries import find_corpus
 from app.service.schemas import MAX_COUNT, Corpus, CorpusOptions, UploadOptions
@@ -45,10 +48,14 @@ class _TooLargeError(Exception):
     """The file holds too much to read while the client waits."""
 
 
-def upload(context: Context, file: Path, options: UploadOptions) -> Corpus:
+def upload(
+    context: Context, file: Path, options: UploadOptions, record: Recorder = unrecorded
+) -> Corpus:
     """A file that is refused leaves nothing behind."""
     corpus_id, budget = new_id("cor"), context.settings.inline_upload_characters
     found = {"encoding": "", "format": ""}
+
+    add = partial(_add, options, record)
 
     def stay_in_budget(characters: int) -> None:
         if characters > budget:
@@ -61,25 +68,30 @@ def upload(context: Context, file: Path, options: UploadOptions) -> Corpus:
         if file.stat().st_size <= budget * BYTES_A_CHARACTER:
             with context.ledger.staging() as staging:
                 columns = _store(context, staging, reader, stay_in_budget)
-                with context.database.write() as session:
+                with context.database.write(exclusive=True) as session:
                     staging.keep(session)
-                    session.add(CorpusRow(id=corpus_id, name=options.name, **columns))
+                    add(session, CorpusRow(id=corpus_id, name=options.name, **columns))
             return corpora.get(context, corpus_id)
 
     with context.database.read() as session:
         jobs.require_room(context, session)
     with context.ledger.staging() as staging:
         columns = found | {"status": "processing", "blob": staging.add("uploads", file)}
-        request = {"corpus_id": corpus_id, "options": options.model_dump(exclude={"redact"})}
-        with context.database.write() as session:
+        request = {
+            "corpus_id": corpus_id,
+            "options": options.model_dump(exclude={"redact", "collection"}),
+        }
+        with context.database.write(exclusive=True) as session:
             staging.keep(session)
             job = jobs.add(session, "ingest", request)
-            session.add(CorpusRow(id=corpus_id, name=options.name, job_id=job.id, **columns))
+            add(session, CorpusRow(id=corpus_id, name=options.name, job_id=job.id, **columns))
     jobs.announce(context, job.id)
     return corpora.get(context, corpus_id)
 
 
-def upload_redacted(context: Context, file: bytes, options: UploadOptions) -> Corpus:
+def upload_redacted(
+    context: Context, file: bytes, options: CorpusOptions, record: Recorder = unrecorded
+) -> Corpus:
     """Always within the request: a job could only get the file from the disk."""
     reader = _open(context, file, options)
     redactor = Redactor((s for s in reader if isinstance(s, Sentence)), context.roster.get())
@@ -97,9 +109,9 @@ def upload_redacted(context: Context, file: bytes, options: UploadOptions) -> Co
             each["params"] = {key: redactor.label(str(v)) for key, v in each["params"].items()}
         name = options.name and redactor.label(options.name)
         row = CorpusRow(id=new_id("cor"), name=name, redacted=dict(redactor.counts), **columns)
-        with context.database.write() as session:
+        with context.database.write(exclusive=True) as session:
             staging.keep(session)
-            session.add(row)
+            _add(options, record, session, row)
     return corpora.get(context, row.id)
 
 
@@ -142,10 +154,19 @@ def file_limits(settings: Settings) -> Limits:
     )
 
 
+def _add(options: UploadOptions, record: Recorder, session: Session, row: CorpusRow) -> None:
+    collections.join(session, row, dict(options).get("collection"))
+    session.add(row)
+    record(session, row.id)
+
+
 def _open(
     context: Context, file: Path | bytes, options: UploadOptions, patience: float = math.inf
 ) -> CorpusReader:
-    given, limits = options.model_dump(exclude={"name", "redact"}), file_limits(context.settings)
+    given, limits = (
+        options.model_dump(exclude={"name", "redact", "collection"}),
+        file_limits(context.settings),
+    )
     return CorpusReader(file, **given, limits=limits, patience=patience)
 
 

@@ -3,12 +3,13 @@
 import logging
 from typing import get_args
 
+from pydantic import Field
 from sqlalchemy import func, select, update
 from sqlalchemy.orm import Session
 
 from app.service.context import Context
 from app.service.errors import ConflictError, TooManyError, status_and_code
-from app.service.pagination import newest_first
+from app.service.pagination import matching, newest_first
 from app.service.queries import ACTIVE, find_job
 from app.service.schemas import Job, JobKind, JobStatus, Page, Paging
 from app.store.queue import QueueError
@@ -23,7 +24,8 @@ log = logging.getLogger(__name__)
 
 class JobPaging(Paging):
     kind: JobKind | None = None
-    status: JobStatus | None = None
+    status: list[JobStatus] = Field(default_factory=list, max_length=10)
+    """Repeat it for jobs with any of several."""
 
 
 def require_room(context: Context, session: Session) -> None:
@@ -72,8 +74,8 @@ def get(context: Context, job_id: str) -> Job:
 
 
 def page(context: Context, paging: JobPaging) -> Page[Job]:
-    wanted = (JobRow.kind, paging.kind), (JobRow.status, paging.status)
-    filters = [column == value for column, value in wanted if value]
+    filters = matching(JobRow, paging, "kind")
+    filters += [JobRow.status.in_(paging.status)] if paging.status else []
     with context.database.read() as session:
         rows, following = newest_first(session, JobRow, paging, *filters)
     return Page(items=list(map(describe, rows)), next=following)

@@ -5,17 +5,29 @@ from itertools import islice
 
 from sqlalchemy.orm import Session
 
-from app.service import corpora
+from app.service import collections, corpora
 from app.service.context import Context
+from app.service.idempotency import Recorder, unrecorded
 from app.service.jobs import jobs, leases
+from app.service.jobs.screening import screen
 from app.service.queries import find_alias, find_ready_corpus, find_version
-from app.service.schemas import Job, Kinds, MethodDescription, Page, TrainingRequest
+from app.service.schemas import Job, Kinds, MethodDescription, Page, Training, TrainingRequest
 from app.service.versions import aliases, versions
 from app.service.versions.evaluation import guard_corpora, system_of
 from app.store.tables import CorpusUseRow, Json, VersionRow
 from najimi.adaptation.correction import method as correction
 from najimi.adaptation.data import Data
-from najimi.adaptation.registry import METHODS, TRAINING_AND_REPORT, adapt, method_named, validated
+from najimi.adaptation.registry import (
+    METHODS,
+    TRAINING_AND_REPORT,
+    Outcome,
+    adapt,
+    method_named,
+    validated,
+)
+from najimi.adaptation.selection import Incumbent
+from najimi.adaptation.training_context import TunedParams
+from najimi.conversion.converter import Converter
 from najimi.conversion.corrections import Correction
 from najimi.conversion.split_files import SplitFiles
 from najimi.errors import InputError
@@ -25,6 +37,7 @@ from najimi.text.sentence import Sentence
 
 DEFAULT_METHOD = TrainingRequest().method
 LEARN_FROM_KANA = ("auto", "unsupervised")
+KEPT_PARAMS = ("scope", "max_error_ratio")
 
 
 def methods() -> Page[MethodDescription]:
@@ -41,38 +54,40 @@ def methods() -> Page[MethodDescription]:
     return Page(items=described)
 
 
-def submit(context: Context, request: TrainingRequest) -> Job:
-    if method_named(request.method).amends and "parent" not in request.model_fields_set:
-        request = request.model_copy(update={"parent": aliases.DEFAULT})
-    if request.method == correction.METHOD.name:
-        request = _with_pins(context, request)
-    _check_method(request)
+def submit(context: Context, asked: TrainingRequest, record: Recorder = unrecorded) -> Job:
+    if method_named(asked.method).amends and "parent" not in asked.model_fields_set:
+        asked = asked.model_copy(update={"parent": aliases.DEFAULT})
+    if asked.method == correction.METHOD.name:
+        asked = _with_pins(context, asked)
+    _check_method(asked)
     with context.database.write(exclusive=True) as session:
+        request = Training(**dict(asked))
+        request.parent = find_version(session, asked.parent).id
+        if request.collection and not isinstance(asked, Training):
+            request.corpus_ids = collections.to_train_on(session, request.collection)
         _check_corpora(session, request)
-        parent = find_version(session, request.parent)
-        if request.rules_of:
+        if request.rules_of and not _is_id(request.rules_of):
             find_alias(session, request.rules_of)
+        elif request.rules_of:
+            find_version(session, request.rules_of)
         jobs.require_room(context, session)
-        job = jobs.add(session, "train", request.model_dump() | {"parent": parent.id})
+        job = jobs.add(session, "train", request.model_dump())
+        record(session, job.id)
     jobs.announce(context, job.id)
     return jobs.describe(job)
 
 
 def run(context: Context, lease: leases.Lease, asked: Json) -> None:
-    request, progress = TrainingRequest(**asked), leases.Progress(context, lease)
+    request, progress = Training(**asked), leases.Progress(context, lease)
     progress(0.0, "Loading the parent and the corpus")
     parent_row = versions.find(context, request.parent)
     parent = system_of(context, parent_row)
     training, reporting = Progress(progress).split(*TRAINING_AND_REPORT)
-    data = _load(context, request, parent_row)
-    pins, style = list[Correction](), None
-    if alias := request.rules_of:
-        pins, style = (
-            _pins(context, alias),
-            context.conversions.version(alias).converter.model.style,
-        )
-    rules = pins, context.roster.get(), style
-    outcome = adapt(request.method, parent.converter, data, request.params, training, *rules)
+    screened = screen(context, request.collection, request.corpus_ids, parent.converter)
+    request.corpus_ids = screened.sound(request.corpus_ids)
+    outcome = _adapt(
+        context, request, parent.converter, _load(context, request, parent_row), training
+    )
     row = VersionRow(
         id=versions.new_version_id(),
         name=request.name,
@@ -84,6 +99,7 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
         params=outcome.params,
         changed=outcome.changed,
         job_id=lease.job_id,
+        collection=request.collection,
     )
     with context.scratch() as folder:
         # The report is made from the saved files, so it describes exactly what will be served.
@@ -93,6 +109,7 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
         child = outcome.system(row.id, parent, context.converters.open(files, base))
         guards = guard_corpora(context, request.guard_corpus_ids)
         comparison = outcome.compare(parent, child, guards, reporting)
+        comparison.report.warnings += screened.warnings()
         evidence = Evidence(comparison, outcome.test, child.seen)
         with (
             versions.storing(context, row, files, evidence) as add,
@@ -101,7 +118,23 @@ def run(context: Context, lease: leases.Lease, asked: Json) -> None:
             add(session)
             for corpus_id, role in request.corpus_uses():
                 session.add(CorpusUseRow(version_id=row.id, corpus_id=corpus_id, role=role))
-            job.model_id = row.id
+            screened.record(session)
+            job.model_id, job.changed = row.id, row.changed
+
+
+def _adapt(
+    context: Context, request: Training, parent: Converter, data: Data, progress: Progress
+) -> Outcome:
+    """With what `rules_of` hands on: pins, a style, and the way that its version was trained."""
+    params, pins, style, incumbent = request.params, list[Correction](), None, None
+    if name := request.rules_of:
+        pins, style = _pins(context, name), context.conversions.version(name).converter.model.style
+        trained = versions.last_trained(context, versions.find(context, name))
+        if trained and trained.changed and issubclass(METHODS[request.method].params, TunedParams):
+            incumbent = Incumbent.of(trained.method, trained.params)
+            params = {k: v for k, v in trained.params.items() if k in KEPT_PARAMS} | params
+    roster = context.roster.get()
+    return adapt(request.method, parent, data, params, progress, pins, roster, style, incumbent)
 
 
 def _load(context: Context, request: TrainingRequest, parent: VersionRow) -> Data:
@@ -120,10 +153,17 @@ def _load(context: Context, request: TrainingRequest, parent: VersionRow) -> Dat
     ]
     every = (s for each in request.main_corpora() for s in corpora.sentences(context, each))
     train = list(islice(every, request.max_sentences))
-    return Data(train + unlabelled, read(request.heldout_corpus_id), read(request.test_corpus_id))
+    given = read(request.heldout_corpus_id), read(request.test_corpus_id)
+    return Data(train + unlabelled, *given, grows=bool(request.collection))
+
+
+def _is_id(name: str) -> bool:
+    return name.startswith("ver_")
 
 
 def _pins(context: Context, alias: str) -> list[Correction]:
+    if _is_id(alias):
+        return list(context.conversions.version(alias).converter.model.corrections)
     return [Correction(**pin.model_dump()) for pin in aliases.get(context, alias).policy.pinned]
 
 
@@ -148,7 +188,9 @@ def _with_pins(context: Context, request: TrainingRequest) -> TrainingRequest:
 def _check_method(request: TrainingRequest) -> None:
     name = request.method
     validated(method_named(name), request.params)
-    if not request.main_corpora() and METHODS[name].needs != "nothing":
+    if request.collection and request.main_corpora() and not isinstance(request, Training):
+        raise InputError("Give either a `collection` or corpora's ids.", "corpus_needed")
+    if not (request.main_corpora() or request.collection) and METHODS[name].needs != "nothing":
         raise InputError(
             f"{name} needs a `corpus_id`. Upload a corpus with POST /v1/corpora.", "corpus_needed"
         )

@@ -5,13 +5,13 @@ import sqlite3
 from collections.abc import Collection
 from contextlib import closing
 
-from sqlalchemy import select
+from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from app.service.context import Context
 from app.service.queries import ACTIVE
 from app.settings import MEGABYTE
-from app.store.tables import AliasEventRow, JobRow, Json, VersionRow
+from app.store.tables import AliasEventRow, IdempotencyRow, JobRow, Json, VersionRow
 
 # Rewriting takes about a second for each 100 MB, and writers wait meanwhile.
 MAX_REWRITTEN_AT_ONCE = 256 * MEGABYTE
@@ -52,8 +52,12 @@ def finish_scrubbing(context: Context) -> None:
             log.warning("The database is busy or full, so erased text will be overwritten later.")
 
 
-def forget_in_jobs(session: Session, resource_id: str) -> None:
-    """Those that read or made it, and any whose corrections made no version that is still here."""
+def forget_requests(session: Session, resource_id: str) -> None:
+    """Its idempotency key, and the text of the jobs that read or made it.
+
+    So too that of any job whose corrections made no version that is still here.
+    """
+    session.execute(delete(IdempotencyRow).filter_by(resource_id=resource_id))
     session.flush()
     has_version = select(VersionRow.id).where(VersionRow.id == JobRow.model_id).exists()
     for job in session.scalars(select(JobRow).where(JobRow.status.not_in(ACTIVE), ~has_version)):

@@ -6,7 +6,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.service.context import Context
-from app.service.versions import aliases, versions
+from app.service.versions import aliases, moves, versions
 from app.service.versions.alias_schemas import Promotion
 from app.service.versions.aliases import BASE, DEFAULT
 from app.settings import Settings
@@ -49,9 +49,9 @@ def install_base(context: Context, package: str, files: ModelFiles) -> None:
         base = session.get(AliasRow, BASE) or aliases.new_alias(BASE)
         default = session.get(AliasRow, DEFAULT)
         follows = default is not None and default.model == base.model
-        aliases.move(session, base, row.id, "upgrade")
+        moves.move(session, base, row.id, "upgrade")
         if default is None:
-            aliases.move(session, aliases.new_alias(DEFAULT), row.id, "upgrade")
+            moves.move(session, aliases.new_alias(DEFAULT), row.id, "upgrade")
     if follows:
         try:
             aliases.promote(context, DEFAULT, Promotion(model=row.id, note="A new packaged base."))

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from app.service import corpora
 from app.service.context import Context
 from app.service.errors import ConflictError, NotFoundError
+from app.service.idempotency import Recorder, unrecorded
 from app.service.ops.erasure import scrub
 from app.service.queries import find_version
 from app.service.schemas import Corpus, Labels, Page, Paging
@@ -85,7 +86,9 @@ def report(context: Context, user: str, options: ReportOptions) -> Report:
     return result
 
 
-def make_corpus(context: Context, user: str, labels: Labels) -> Corpus:
+def make_corpus(
+    context: Context, user: str, labels: Labels, record: Recorder = unrecorded
+) -> Corpus:
     """A copy, which the whole team can read and which stays if the user is erased."""
     with context.database.read() as session:
         updates = [Update.loads(packed) for _, packed in _updates(session, user)]
@@ -102,6 +105,7 @@ def make_corpus(context: Context, user: str, labels: Labels) -> Corpus:
         with context.database.write() as session:
             staging.keep(session)
             session.add(row)
+            record(session, row.id)
     return corpora.get(context, row.id)
 
 

@@ -20,6 +20,7 @@ Rule = Literal[
     "max_broken",
     "max_served_loss",
     "max_drift",
+    "allow_ties",
     "pinned",
 ]
 Action = Literal["promote", "rollback", "policy", "upgrade"]
@@ -59,11 +60,15 @@ class Policy(Input):
     max_drift: float | None = Field(default=None, ge=0, le=1)
     """The share of everyday text that may be broken since the version's base, by all the steps
     together. An alias that is made with no policy has 0.04."""
+    allow_ties: bool = False
+    """Whether `min_rer`, `max_error_ratio` and `max_served_loss` overlook a difference that could
+    be chance. A version must then be no worse than the best one served, so that ties cannot add
+    up. An alias that is made with no policy has it."""
     pinned: list[Pin] = Field(default_factory=list, max_length=MAX_PINS)
 
 
 NEW_ALIAS_POLICY = Policy(
-    max_broken=MAX_BROKEN, max_served_loss=MAX_SERVED_LOSS, max_drift=MAX_DRIFT
+    max_broken=MAX_BROKEN, max_served_loss=MAX_SERVED_LOSS, max_drift=MAX_DRIFT, allow_ties=True
 )
 
 
@@ -106,6 +111,8 @@ class Judgement(Output):
     """The same two on the served version's test sentences, if `max_served_loss` is on."""
     drift: Everyday | None = None
     """The version against its base on everyday text, if `max_drift` is on."""
+    against_best: Guard | None = None
+    """With `allow_ties`, the version against the best one served, if that is an earlier one."""
     remedy: Remedy | None = None
     """Given if the version lacks a pin, as when someone else's correction was promoted first."""
 

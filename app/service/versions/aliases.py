@@ -1,8 +1,8 @@
 """Aliases: the names that clients ask for, and the only way that what they get can change."""
 
 import re
-from collections.abc import Collection, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Collection
+from typing import NamedTuple
 
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
@@ -29,8 +29,9 @@ from app.service.versions.alias_schemas import (
     Renaming,
     RolledBackAlias,
 )
+from app.service.versions.moves import best_served, move, rollbacks
 from app.store.key_tables import KeyRow
-from app.store.tables import AliasEventRow, AliasRow, Json, VersionRow, now
+from app.store.tables import AliasEventRow, AliasRow, Json, now
 from najimi.errors import InputError
 from najimi.threads import pause_point
 
@@ -213,16 +214,6 @@ def roll_back(
         return RolledBackAlias(**dict(_changed(session, alias, dropped)), passed_over=gone)
 
 
-def rollbacks(session: Session, alias: AliasRow) -> Iterator[list[AliasEventRow]]:
-    """The moves that each rollback in turn would undo. The last's `previous` is then served."""
-    served, undone = alias.model, []
-    for event in reversed(_standing_moves(session, alias.name)):
-        undone.append(event)
-        if event.previous and event.previous != served and session.get(VersionRow, event.previous):
-            yield undone
-            served, undone = event.previous, []
-
-
 def delete(context: Context, name: str) -> None:
     _check_removable(name)
     with context.database.write(exclusive=True) as session:
@@ -233,26 +224,6 @@ def delete(context: Context, name: str) -> None:
 def new_alias(name: str) -> AliasRow:
     """An alias that is stored by its first `move`."""
     return AliasRow(name=name, revision=0, policy=NEW_ALIAS_POLICY.model_dump())
-
-
-def move(
-    session: Session,
-    alias: AliasRow,
-    model: str,
-    action: Action,
-    by: Key | None = None,
-    **details: Any,
-) -> None:
-    """Point the alias at a version, and write that in its history."""
-    previous = alias.model
-    alias.model, alias.revision, alias.updated_at = model, alias.revision + 1, now()
-    session.add(alias)
-    session.flush()
-    state = {"revision": alias.revision, "model": model, "policy": alias.policy}
-    state |= {"key_id": by.id, "key_name": by.name} if by else {}
-    session.add(
-        AliasEventRow(alias=alias.name, action=action, previous=previous, **state, **details)
-    )
 
 
 def _describe(session: Session, row: AliasRow) -> Alias:
@@ -304,10 +275,11 @@ def _plan(context: Context, name: str, promotion: Promotion, revisions: Revision
         offered = queries.find_version(session, promotion.model)
         alias = _at_revision(session.get(AliasRow, name) or new_alias(name), revisions)
         served = queries.find_version(session, alias.model or offered.base or offered.id)
+        best = queries.find_version(session, best_served(session, alias) or served.id)
     policy = promotion.policy or Policy(**alias.policy)
     changes = pins.changes_for(context, served, offered, policy)
     policy = changes.applied_to(policy)
-    judgement = gate.judge(context, served, offered, policy).model_copy()
+    judgement = gate.judge(context, served, offered, policy, best).model_copy()
     # The job reads the alias's stored pins, so it cannot help with any that only this move sends.
     if not promotion.policy and _lacks_pins(judgement):
         judgement.remedy = Remedy(parent=offered.id, pins_of=name)
@@ -329,24 +301,12 @@ def _apply(
     dropped = _replace_policy(alias, plan.policy)
     overridden = [reason.model_dump(mode="json") for reason in plan.judgement.reasons]
     details = {"forced": promotion.force, "overridden": overridden, "note": promotion.note}
+    details["is_behind"] = not promotion.force and gate.is_behind(plan.judgement, plan.policy)
     if plan.pin_changes.added:
         details["pin_changes"] = plan.pin_changes.model_dump()
     action: Action = "policy" if model == alias.model else "promote"
     move(session, alias, model, action, by, dropped_pins=dropped, **details)
     return dropped
-
-
-def _standing_moves(session: Session, name: str) -> list[AliasEventRow]:
-    """The moves that have not been undone, oldest first."""
-    events = select(AliasEventRow).filter_by(alias=name).order_by(AliasEventRow.revision)
-    stack: list[AliasEventRow] = []
-    for event in session.scalars(events):
-        if event.action == "rollback":
-            while stack and stack.pop().previous != event.model:
-                pass
-        elif event.previous and event.previous != event.model:
-            stack.append(event)
-    return stack
 
 
 def _refusal(name: str, judgement: Judgement) -> GateError:

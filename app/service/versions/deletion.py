@@ -1,5 +1,6 @@
 """Deletes a version, and every copy of its text."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from sqlalchemy import delete as delete_rows
@@ -12,7 +13,7 @@ from app.service.context import Context
 from app.service.conversion.converters import MODEL_KEYS
 from app.service.errors import ConflictError
 from app.service.ops import erasure
-from app.service.versions import aliases, versions
+from app.service.versions import moves, versions
 from app.service.versions.alias_schemas import Pin
 from app.service.versions.pins import holds
 from app.store.tables import AliasRow, ComparisonRow, Json, VersionRow
@@ -21,13 +22,20 @@ from najimi.conversion.corrections import Correction
 from najimi.errors import DamagedFileError, UnavailableError
 
 
-def delete(context: Context, name: str, by: Key | None = None) -> None:
+def delete(
+    context: Context,
+    name: str,
+    by: Key | None = None,
+    unless: Callable[[Session, str], bool] = lambda *_: False,
+) -> bool:
     """A pin of its corrections goes too, unless the version that is served still keeps to it."""
     found = versions.find(context, name)
     pins = _pins_of(context, found)
     broken = _broken_by_served(context, pins)
     with context.database.write(exclusive=True) as session:
         version = queries.find_version(session, found.id)
+        if unless(session, version.id):
+            return False
         _hand_over(session, version)
         queries.refuse_if_needed(version.id, _dependants(session, version.id))
         if version.packaged_id:
@@ -42,7 +50,7 @@ def delete(context: Context, name: str, by: Key | None = None) -> None:
         session.delete(version)
         live = _unpin(session, broken, version.id, by)
         erasure.forget_in_history(session, version.id, [pin for pin in pins if pin not in live])
-        erasure.forget_in_jobs(session, version.id)
+        erasure.forget_requests(session, version.id)
         own = version.trigram_blob, version.parameters_blob, version.layers_blob
         evidence = version.report_blob, version.test_blob, version.seen_blob
         released = context.ledger.release(
@@ -53,6 +61,7 @@ def delete(context: Context, name: str, by: Key | None = None) -> None:
     tables_of = context.converters.tables_of
     context.converters.forget(version.id, tables_of(own).difference(*map(tables_of, in_use)))
     erasure.scrub(context)
+    return True
 
 
 def _pins_of(context: Context, version: VersionRow) -> list[Json]:
@@ -90,7 +99,7 @@ def _unpin(
             kept = [pin for pin in alias.policy["pinned"] if pin not in doomed]
             alias.policy = alias.policy | {"pinned": kept}
             note = f"Pins that went with the deleted version {version_id}: {len(doomed):,}."
-            aliases.move(session, alias, alias.model, "policy", by, note=note)
+            moves.move(session, alias, alias.model, "policy", by, note=note)
         live += alias.policy.get("pinned", ())
     return live
 

@@ -1,7 +1,9 @@
 """Whether a version may replace the one that an alias serves."""
 
+import math
 from collections import deque
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from app.service.context import Context
 from app.service.versions import versions
@@ -12,27 +14,40 @@ from najimi.evaluation import everyday
 from najimi.evaluation.comparison import Evaluation, GuardCorpus
 from najimi.evaluation.examples import make_example
 from najimi.evaluation.schema import Everyday, Example, Guard, Report
+from najimi.evaluation.scores import fingerprint
 from najimi.evaluation.summary import breaks
 from najimi.text.sentence import Sentence
 
 MAX_TEST_SENTENCES = 20_000
 MAX_SERVED_SENTENCES = 1_000  # As many as a correction inherits, so it converts none twice.
-SERVED = "served"
+SERVED, BEST = "served", "best"
+TIES = ("no_clear_difference", "unchanged")
+STANDARD_ERRORS = 2
 
-_latest: deque[tuple[tuple[str, str, str], Judgement]] = deque(maxlen=8)
+_latest: deque[tuple[tuple[str, ...], Judgement]] = deque(maxlen=8)
 
 
-def judge(context: Context, served: VersionRow, offered: VersionRow, policy: Policy) -> Judgement:
+def judge(
+    context: Context, served: VersionRow, offered: VersionRow, policy: Policy, best: VersionRow
+) -> Judgement:
     """Versions never change, so a move that follows its check need not be judged again."""
-    asked = served.id, offered.id, policy.model_dump_json()
+    asked = served.id, offered.id, best.id, policy.model_dump_json()
     for earlier, judgement in tuple(_latest):
         if earlier == asked:
             return judgement
-    _latest.append((asked, judgement := _judged(context, served, offered, policy)))
+    _latest.append((asked, judgement := _judged(context, served, offered, policy, best)))
     return judgement
 
 
-def _judged(context: Context, served: VersionRow, offered: VersionRow, policy: Policy) -> Judgement:
+def is_behind(judgement: Judgement, policy: Policy) -> bool:
+    """Whether the best version served is still an earlier one."""
+    figures = judgement.against_best or judgement.report
+    return policy.allow_ties and (figures.new.errors or 0) > (figures.old.errors or 0)
+
+
+def _judged(
+    context: Context, served: VersionRow, offered: VersionRow, policy: Policy, best: VersionRow
+) -> Judgement:
     evaluation = Evaluation(system_of(context, served), system_of(context, offered))
     sentences = _test_sentences(context, served, offered)
     comparison = evaluation.run(sentences, guards_of(context, offered.id))
@@ -46,7 +61,14 @@ def _judged(context: Context, served: VersionRow, offered: VersionRow, policy: P
                 if taught == sentences
                 else evaluation.guard(GuardCorpus(SERVED, None, taught))
             )
-            reasons += _forgetting(judgement.served_tests, policy.max_served_loss)
+            reasons += _forgetting(
+                judgement.served_tests, policy.max_served_loss, policy.allow_ties
+            )
+        if policy.allow_ties and best.id not in (served.id, offered.id):
+            since = replace(evaluation, old=system_of(context, best))
+            unseen = [s for s in sentences if fingerprint(s) not in since.old.seen]
+            judgement.against_best = since.guard(GuardCorpus(BEST, None, unseen))
+            reasons += _declining(judgement.against_best, policy)
         # A base has not drifted, and one that is not here cannot be measured from.
         if policy.max_drift is not None and offered.base and not offered.absent_base:
             judgement.drift = everyday.drift(evaluation.new.converter)
@@ -57,6 +79,15 @@ def _judged(context: Context, served: VersionRow, offered: VersionRow, policy: P
 
 
 def broken_limits(report: Report, policy: Policy) -> Iterator[Reason]:
+    if not (policy.allow_ties and report.test_verdict in TIES):
+        yield from _too_little_for_its_harm(report, policy)
+    if policy.max_guard_loss is not None:
+        yield from _harmed_guards(report, policy.max_guard_loss)
+    if policy.max_broken is not None and report.everyday and report.everyday.same_base:
+        yield from _broken_everyday_text(report.everyday, policy.max_broken)
+
+
+def _too_little_for_its_harm(report: Report, policy: Policy) -> Iterator[Reason]:
     losses = [example for example in report.examples if example.kind in ("broken", "worsened")]
     if policy.min_rer is not None and (detail := _too_little_gain(report, policy.min_rer)):
         yield Reason(
@@ -71,10 +102,6 @@ def broken_limits(report: Report, policy: Policy) -> Iterator[Reason]:
         yield Reason(
             rule="max_error_ratio", detail=detail, value=ratio, limit=limit, examples=losses
         )
-    if policy.max_guard_loss is not None:
-        yield from _harmed_guards(report, policy.max_guard_loss)
-    if policy.max_broken is not None and report.everyday and report.everyday.same_base:
-        yield from _broken_everyday_text(report.everyday, policy.max_broken)
 
 
 def _test_sentences(context: Context, served: VersionRow, offered: VersionRow) -> list[Sentence]:
@@ -130,9 +157,11 @@ def _broken_everyday_text(figures: Everyday, limit: float) -> Iterator[Reason]:
         )
 
 
-def _forgetting(figures: Guard, limit: float) -> Iterator[Reason]:
+def _forgetting(figures: Guard, limit: float, allow_ties: bool) -> Iterator[Reason]:
+    """Its test counts characters, not sentences, so that it still tells on a few sentences."""
     old, new = figures.old.errors or 0, figures.new.errors or 0
-    if new - old > limit * old:
+    noise = STANDARD_ERRORS * math.sqrt((figures.introduced or 0) + (figures.fixed or 0))
+    if new - old > max(limit * old, noise if allow_ties else 0):
         yield Reason(
             rule="max_served_loss",
             detail=f"On the served version's test sentences, errors rise from {old:,} to {new:,}; "
@@ -140,6 +169,20 @@ def _forgetting(figures: Guard, limit: float) -> Iterator[Reason]:
             "it as the parent.",
             value=(new - old) / old if old else None,
             limit=limit,
+            examples=figures.examples,
+        )
+
+
+def _declining(figures: Guard, policy: Policy) -> Iterator[Reason]:
+    """Whoever lowers `min_rer` below 0, or turns it off, accepts that much of a loss."""
+    least = None if policy.min_rer is None else min(policy.min_rer, 0)
+    if figures.verdict == "worse" and least is not None and (figures.rer or -1) < least:
+        yield Reason(
+            rule="allow_ties",
+            detail=f"Ties have added up: it makes {figures.new.errors:,} errors where "
+            f"{figures.old.model}, which was served earlier, makes {figures.old.errors:,}. Look at "
+            "the text that has been added since.",
+            value=figures.rer and -figures.rer,
             examples=figures.examples,
         )
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from sqlalchemy import select
 
 from app.service.context import Context
+from app.service.idempotency import Recorder, unrecorded
 from app.service.queries import find_version
 from app.service.schemas import ArpaOptions, ImportOptions, Version
 from app.service.versions import versions
@@ -41,7 +42,9 @@ def export_version(context: Context, name: str, folder: Path, sentences: bool = 
     return write_export(folder / f"{version.id}.najimi", manifest, files, evidence)
 
 
-def import_version(context: Context, file: Path, options: ImportOptions) -> Version:
+def import_version(
+    context: Context, file: Path, options: ImportOptions, record: Recorder = unrecorded
+) -> Version:
     """The version gets a new id. It keeps its parent if that is here, and has the base if not."""
     with context.scratch() as folder:
         export = read_export(file, folder, context.settings.max_decompressed_bytes)
@@ -79,6 +82,7 @@ def import_version(context: Context, file: Path, options: ImportOptions) -> Vers
             parent_is_here = manifest.parent and session.get(VersionRow, manifest.parent)
             row.parent = manifest.parent if parent_is_here else row.base
             add(session)
+            record(session, row.id)
     return versions.get(context, row.id)
 
 
@@ -89,7 +93,9 @@ def export_arpa(context: Context, name: str) -> tuple[str, Iterator[bytes]]:
     return f"{version.id}.arpa", write_arpa(model.mixture.flattened())
 
 
-def import_arpa(context: Context, file: Path, options: ArpaOptions) -> Version:
+def import_arpa(
+    context: Context, file: Path, options: ArpaOptions, record: Recorder = unrecorded
+) -> Version:
     """A child of the base, with this trigram in place of the base's."""
     trigram = read_arpa(
         file,
@@ -110,6 +116,7 @@ def import_arpa(context: Context, file: Path, options: ArpaOptions) -> Version:
             context.database.write(exclusive=True) as session,
         ):
             add(session)
+            record(session, row.id)
     return versions.get(context, row.id)
 
 

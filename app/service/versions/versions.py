@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from app.service import pagination, queries
 from app.service.context import Context
-from app.service.schemas import CorpusUse, Labels, Lineage, Page, Paging, Version
+from app.service.schemas import CorpusUse, Labels, Lineage, NamePaging, Page, Version
 from app.store.tables import AliasRow, CorpusRow, CorpusUseRow, VersionRow, new_id
 from najimi.adaptation.correction.method import METHOD as CORRECT
 from najimi.conversion.layer import Protection
@@ -81,9 +81,10 @@ def get(context: Context, name: str) -> Version:
         return _describe(session, queries.find_version(session, name))
 
 
-def page(context: Context, paging: Paging) -> Page[Version]:
+def page(context: Context, paging: NamePaging) -> Page[Version]:
+    filters = pagination.matching(VersionRow, paging, "name")
     with context.database.read() as session:
-        rows, following = pagination.newest_first(session, VersionRow, paging)
+        rows, following = pagination.newest_first(session, VersionRow, paging, *filters)
         return Page(items=[_describe(session, row) for row in rows], next=following)
 
 
@@ -104,6 +105,13 @@ def label(context: Context, name: str, labels: Labels) -> Version:
         for column, value in labels.model_dump(exclude_unset=True).items():
             setattr(version, column, value)
         return _describe(session, version)
+
+
+def last_trained(context: Context, version: VersionRow) -> VersionRow | None:
+    """The version itself, or the nearest ancestor that learned from text."""
+    while version.method in LEARN_NO_TEXT and version.parent:
+        version = find(context, version.parent)
+    return version if version.parent else None
 
 
 def _has_weighted_corrections(session: Session, row: VersionRow | None) -> bool:

@@ -49,6 +49,10 @@ class Estimator:
         value = self.grid[self.grid.index(trial.value) * 2 // 3]
         return self._trial(context, trial.params, value)
 
+    def with_settings(self, context: TrainingContext, settings: Mapping[str, Any]) -> Trial:
+        """Not yet evaluated."""
+        return self._trial(context, settings, settings[self.parameter])
+
     def layer(self, corpus: Corpus, settings: Mapping[str, Any]) -> Layer:
         return replace(corpus.layer, component=self.combine(corpus, **settings))
 

@@ -14,6 +14,8 @@ export function reasonText({ rule, value, limit, guard, examples }) {
       ? t("It writes {new} where {reference} is pinned.", examples[0])
       : t("It loses a pinned conversion.");
   }
+  if (rule === "allow_ties")
+    return t("Small losses have added up: it is clearly worse than an earlier version.");
   if (value === null) {
     return rule === "min_rer" && limit > 0
       ? t("The test sentences cannot show the error reduction that is asked for.")

@@ -29,4 +29,11 @@ export const ALIASES = {
     "評価用の文では、基準の誤り削減率を確認できません。",
   "There is no alias {name}. Make it.": "エイリアス {name} はありません。新しく作成する",
   Unpinned: "固定の解除",
+  "Small losses are still refused once they add up.":
+    "小さな悪化でも、積み重なれば不合格になります。",
+  "Overlook a difference that could be chance": "偶然の範囲の差では不合格にしない",
+  On: "オン",
+  Off: "オフ",
+  "Small losses have added up: it is clearly worse than an earlier version.":
+    "小さな悪化が積み重なり、以前のバージョンより明らかに悪くなっています。",
 };

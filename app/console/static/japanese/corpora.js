@@ -37,4 +37,22 @@ export const CORPORA = {
   "{count file} could not be read in full.":
     "{count} 件のファイルは、全部または一部を読み込めませんでした。",
   "{name} (revision {end})": "{name}（改訂版 {end}）",
+  Collection: "コレクション",
+  Collections: "コレクション",
+  "A set of corpora that grows, and is trained on as one. A new name makes one.":
+    "文章を追加していき、まとめて学習するための入れ物です。新しい名前を入れると作成されます。",
+  "{count} set aside": "{count} 件を除外中",
+  "The last {count day}": "直近 {count} 日分",
+  Keeps: "学習に使う範囲",
+  "Days of text to train on": "学習に使う文章の日数",
+  "Train on all of it": "まとめて学習",
+  "Days to keep": "保持する日数",
+  "Its corpora and its versions stay.": "コーパスとバージョンは残ります。",
+  "Add it to a collection, or take it out": "コレクションに追加する・外す",
+  "Its collection's jobs leave it out.": "このコーパスは、コレクションの学習から除外されています。",
+  "It seems to be wrongly converted: {pairs}": "誤変換が多いようです：{pairs}",
+  "It is right: train on it": "正しい文章なので学習に使う",
+  "In {name}": "「{name}」のコーパス",
+  "Set aside": "除外中",
+  "All of the collection {name}": "コレクション「{name}」のすべて",
 };

@@ -16,7 +16,6 @@ export const PAGES = {
   "Being read": "読み込み中",
   "No corpora yet. About a thousand sentences are enough for a reliable report.":
     "コーパスはまだありません。1,000 文ほどあれば、信頼できるレポートが得られます。",
-  Skipped: "スキップ",
   "Read as": "形式・文字コード",
   "Train on it": "このコーパスで学習",
   "Skipped lines": "スキップした行",

@@ -113,6 +113,10 @@ const STYLE_RULES = [
 ];
 
 const REMARKS = [
+  [
+    /^The corpus (\S+) was set aside.*/,
+    "誤変換の多いコーパスを学習から除きました。「コーパス」のページで「除外中」のものをご確認ください。",
+  ],
   [/^This report came with the export.*/, "エクスポート元のサーバーで作られたレポートです。"],
   [
     /^Accuracy is unknown on (\S+) .*/,

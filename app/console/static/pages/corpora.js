@@ -1,6 +1,7 @@
 // Corpora: a place to drop files, and those already uploaded.
 
-import { get, path, upload } from "../api.js";
+import { all, get, path, upload } from "../api.js";
+import { collectionField, collectionLink, collectionsCard } from "../corpus/collections.js";
 import { moment, number, t } from "../language.js";
 import { go } from "../shell/router.js";
 import { h } from "../ui/dom.js";
@@ -40,7 +41,9 @@ const FORMATS = [
 ];
 const MAX_NAME = 200;
 
-export function corporaPage({ signal }) {
+export async function corporaPage({ query: address, signal }) {
+  const [collections, only] = [await all("collections"), address.get("collection")];
+  const collection = collectionField(collections, only);
   const formats = [["", t("Automatic")], ...FORMATS.map((name) => [name, name])];
   const options = h(
     "form.fields",
@@ -61,7 +64,11 @@ export function corporaPage({ signal }) {
 
   async function send(files, onProgress, label) {
     const name = [...label].slice(0, MAX_NAME).join("");
-    const query = { name, ...Object.fromEntries(new FormData(options)) };
+    const query = {
+      name,
+      collection: collection.input.value.trim(),
+      ...Object.fromEntries(new FormData(options)),
+    };
     if (redact.control.checked) query.redact = true;
     const corpus = await upload(
       "corpora",
@@ -81,11 +88,13 @@ export function corporaPage({ signal }) {
     heading({ title: t("Corpora"), lead: t("Your own text, to adapt to and to test on.") }),
     card(
       null,
+      collection.element,
       redact,
       dropZone(t("Drop files or a folder here, or choose files"), hint, send, { asOne: true }),
       disclosure(t("Name the encoding, the format or the columns"), options),
     ),
-    card(t("Uploaded"), corpusTable()),
+    collectionsCard(collections),
+    card(only ? t("In {name}", { name: only }) : t("Uploaded"), corpusTable(only)),
     rosterCard(),
   ];
 }
@@ -96,7 +105,7 @@ function together(files) {
   return form;
 }
 
-function corpusTable() {
+function corpusTable(collection) {
   const size = (corpus) => {
     if (corpus.status === "ready") return number(corpus.sentences);
     return corpus.status === "failed"
@@ -104,13 +113,17 @@ function corpusTable() {
       : badge(t("Being read"), "accent");
   };
   return pagedTable({
-    load: (cursor) => get("corpora", { cursor }),
+    load: (cursor) => get("corpora", { cursor, collection }),
     none: t("No corpora yet. About a thousand sentences are enough for a reliable report."),
-    headings: [t("Name"), t("Sentences"), t("Skipped"), t("Read as"), t("Date")],
+    headings: [t("Name"), t("Sentences"), t("Collection"), t("Read as"), t("Date")],
     cells: (corpus) => [
       corpusLink(corpus),
       size(corpus),
-      number(corpus.skipped_count),
+      h(
+        "div.actions",
+        corpus.collection && collectionLink(corpus.collection),
+        corpus.set_aside && badge(t("Set aside"), "warn"),
+      ),
       [corpus.format, corpus.encoding].filter(Boolean).join(" · "),
       moment(corpus.created_at),
     ],

@@ -2,6 +2,7 @@
 
 import { all, follow, get, patch, path, remove } from "../api.js";
 import { assess } from "../corpus/advice.js";
+import { collectionLink, membershipButton, setAsideNotice } from "../corpus/collections.js";
 import { filesCard } from "../corpus/files.js";
 import { termsEditor } from "../corpus/terms.js";
 import { number, t } from "../language.js";
@@ -42,12 +43,13 @@ export async function corpusPage({ id, signal }) {
     () => null,
   );
   return [
-    head(maySeeVersions() && trainLink(id, train)),
+    head(membershipButton(corpus), maySeeVersions() && trainLink(id, train)),
     later(
       assessed.then(([verdict]) => verdict),
       h("div.stack"),
       loading(t("Measuring…")),
     ),
+    setAsideNotice(corpus),
     related(corpus, corpora, versions),
     filesCard(corpus),
     terms && terms.element,
@@ -85,9 +87,10 @@ function upkeep(corpus) {
   ];
 }
 
-function related({ id, revises }, corpora, versions) {
+function related({ id, revises, collection }, corpora, versions) {
   const uses = ({ corpus_id: used, inherited }) => used === id && !inherited;
   const rows = facts(
+    [t("Collection"), collection ? [collectionLink(collection)] : []],
     [t("A revision of"), corpora.filter((other) => other.id === revises).map(corpusLink)],
     [t("With corrected readings"), corpora.filter((other) => other.revises === id).map(corpusLink)],
     [

@@ -1,6 +1,7 @@
 // Training jobs, with the progress of those that have not ended.
 
 import { follow, get, on, path, post } from "../api.js";
+import { collectionLink } from "../corpus/collections.js";
 import { fromServer, moment, percent, t } from "../language.js";
 import { fill, h } from "../ui/dom.js";
 import { actionButton } from "../ui/forms.js";
@@ -29,11 +30,14 @@ export async function jobList(corpora, signal) {
 }
 
 function jobRow(job, corpora, signal) {
-  const corpus = corpora.find(({ id }) => id === job.corpus_id);
+  const { collection } = job.request;
+  const corpus = !collection && corpora.find(({ id }) => id === job.corpus_id);
   const [fixed] = job.request.params.corrections ?? [];
   const kind = { correct: t("A correction"), style: t("House style") }[job.method] ?? t("Train");
   const title =
-    job.request.name ?? (fixed ? t("Fix: {text}", fixed) : corpus ? corpusName(corpus) : kind);
+    job.request.name ??
+    collection ??
+    (fixed ? t("Fix: {text}", fixed) : corpus ? corpusName(corpus) : kind);
   const [status, stage, body] = [h("span", { role: "status" }), h("small"), h("div.stack.tight")];
   const bar = h("progress", { "aria-label": t("Progress") });
   const stop = async () => update(await post(path`jobs/${job.id}/cancel`));
@@ -56,7 +60,7 @@ function jobRow(job, corpora, signal) {
   const about = h(
     "small.actions",
     `${job.method} · ${moment(job.created_at)}`,
-    corpus && corpusLink(corpus),
+    collection ? collectionLink(collection) : corpus && corpusLink(corpus),
   );
   return h("li.stack.tight", h("div.spread", h("strong.name", title), status), about, body);
 }

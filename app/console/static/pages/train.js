@@ -10,8 +10,11 @@ import { card, disclosure, heading } from "../ui/parts.js";
 import { startJob } from "../ui/training.js";
 import { jobList } from "./jobs.js";
 
+const COLLECTION = "collection:";
+
 export async function trainPage({ query, signal }) {
-  const [corpora, versions, aliases, methods] = await Promise.all([
+  const [collections, corpora, versions, aliases, methods] = await Promise.all([
+    all("collections"),
     all("corpora"),
     all("models"),
     all("aliases"),
@@ -20,17 +23,22 @@ export async function trainPage({ query, signal }) {
   const jobs = await jobList(corpora, signal);
   const choices = corpusChoices(corpora);
   const hasRules = ({ policy, model }) =>
-    policy.pinned.length > 0 || versions.some(({ id, has_style }) => id === model && has_style);
+    policy.pinned.length > 0 ||
+    versions.some(({ id, has_style, collection }) => id === model && (has_style || collection));
   const upload = h("a.button.primary", { href: "#/corpora" }, t("Upload a corpus"));
   const start = choices.length
     ? trainingForm(
         {
           corpora: choices,
+          collections: collections.map(({ name }) => [
+            COLLECTION + name,
+            t("All of the collection {name}", { name }),
+          ]),
           versions,
           pinned: aliases.filter(hasRules).map(({ name }) => name),
           methods: methods.items.filter(({ name }) => !["correct", "style"].includes(name)),
         },
-        query.get("corpus"),
+        query.has("collection") ? COLLECTION + query.get("collection") : query.get("corpus"),
         jobs.add,
       )
     : empty(t("Training needs some of your text first."), upload);
@@ -45,7 +53,7 @@ export async function trainPage({ query, signal }) {
   ];
 }
 
-function trainingForm({ corpora, versions, pinned, methods }, chosenCorpus, onStart) {
+function trainingForm({ corpora, collections, versions, pinned, methods }, chosenCorpus, onStart) {
   const names = methods.map(({ name }) => [name, name]);
   const method = select({ name: "method" }, names, methods.find((m) => m.default).name);
   const [summary, parameters] = [h("span"), h("div.fields")];
@@ -58,7 +66,7 @@ function trainingForm({ corpora, versions, pinned, methods }, chosenCorpus, onSt
   describe();
 
   const optional = (name, none) => select({ name }, [["", none], ...corpora]);
-  const submit = async ({ guard, max_sentences: most, ...values }) => {
+  const submit = async ({ corpus_id: text, guard, max_sentences: most, ...values }) => {
     const filled = [...parameters.querySelectorAll("[data-name]")].filter(({ value }) =>
       value.trim(),
     );
@@ -67,12 +75,15 @@ function trainingForm({ corpora, versions, pinned, methods }, chosenCorpus, onSt
     );
     const parent =
       versions.find(({ aliases }) => aliases.includes(values.parent))?.id ?? values.parent;
-    const request = { ...values, parent, max_sentences: most && Number(most), params };
+    const source = text.startsWith(COLLECTION)
+      ? { collection: text.slice(COLLECTION.length) }
+      : { corpus_id: text };
+    const request = { ...values, ...source, parent, max_sentences: most && Number(most), params };
     onStart(await startJob({ ...given(request), guard_corpus_ids: guard ? [guard] : [] }));
   };
   return form(
     submit,
-    field(t("Corpus"), select({ name: "corpus_id" }, corpora, chosenCorpus)),
+    field(t("Corpus"), select({ name: "corpus_id" }, [...corpora, ...collections], chosenCorpus)),
     field(t("Method"), method, summary),
     field(t("Name"), h("input", { name: "name", maxlength: 200, placeholder: t("Optional") })),
     pinned.length > 0 &&

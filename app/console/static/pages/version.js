@@ -2,6 +2,7 @@
 
 import { promote } from "../alias/promote.js";
 import { all, download, get, patch, path, post, remove } from "../api.js";
+import { collectionLink } from "../corpus/collections.js";
 import { remake } from "../fix/correct.js";
 import { moment, number, t } from "../language.js";
 import { reportView } from "../report/report.js";
@@ -137,7 +138,10 @@ function related(version, versions, corpora) {
       )
       .map(corpusLink);
   return facts(
-    [t("Learned from"), used("train", "unlabelled")],
+    [
+      t("Learned from"),
+      version.collection ? [collectionLink(version.collection)] : used("train", "unlabelled"),
+    ],
     [t("Checked on"), used("heldout", "test", "guard")],
     [t("Made from"), versions.filter(({ id }) => id === version.parent).map(versionLink)],
     [

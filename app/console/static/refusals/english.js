@@ -27,6 +27,8 @@ export const ENGLISH = {
   no_version: "That version is not here. It may have been deleted.",
   no_alias: "There is no alias {name}. It may have been renamed or deleted.",
   no_corpus: "That corpus is not here. It may have been deleted.",
+  no_collection: "There is no collection {name}. It may have been deleted.",
+  collection_is_empty: "The collection {name} has no text to train on. Add a corpus to it.",
   no_job: "That job is not here.",
   no_user: "Nothing is stored for {name} yet.",
   no_report: "A base has no report. Compare it with another version.",

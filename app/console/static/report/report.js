@@ -24,7 +24,7 @@ export function reportView(report, source, version) {
     report.warnings.map((warning) => h("p.notice.warn", fromServer(warning))),
     betterAndWorse(report, asked),
     report.changed > 0 && card(t("What changed"), changedSentences(report, source)),
-        others.length > 0 &&
+    others.length > 0 &&
       card(t("Text that should not get worse"), guards(others, report.new.model)),
     recurring.length > 0 && card(t("The most frequent new mistakes"), confusions(recurring)),
     chart && numbers

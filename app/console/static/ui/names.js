@@ -8,14 +8,15 @@ import { h } from "./dom.js";
 const ID_END = 6;
 
 /** One without a name goes by what it fixes, or by what it learned from. */
-export function versionName({ id, name, method, params, corpora }) {
+export function versionName({ id, name, method, params, corpora, collection }) {
   const [first, ...more] = Array.isArray(params.corrections) ? params.corrections : [];
   if (name) return name;
   if (first) {
     const values = { text: first.text, count: more.length };
     return more.length ? t("Fix: {text} and {count} more", values) : t("Fix: {text}", values);
   }
-  const source = corpora.find(({ role, inherited }) => role === "train" && !inherited)?.name;
+  const source =
+    collection ?? corpora.find(({ role, inherited }) => role === "train" && !inherited)?.name;
   return `${method === "style" ? t("House style") : (source ?? method)} ${id.slice(-ID_END)}`;
 }
 
