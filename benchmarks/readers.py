@@ -7,10 +7,11 @@ The time includes the check of what the reader kept, and not the deriving of rea
 
 import json
 import textwrap
+import time
 from collections.abc import Callable
 from html import escape
 
-from benchmarks.common import domain_part, parser, show, timed
+from benchmarks.common import domain_part, parser, show
 from najimi.text.corpus import CorpusReader
 from najimi.text.sentence import Sentence
 from tests.text import files
@@ -69,9 +70,9 @@ WRITERS: dict[str, Callable[[Texts], bytes]] = {
 
 
 def measure(content: bytes) -> tuple[float, int]:
-    found: list[object] = []
-    seconds = timed(lambda: found.extend(CorpusReader(content)))
-    return seconds, sum(isinstance(item, Sentence) for item in found)
+    began = time.perf_counter()
+    count = sum(isinstance(item, Sentence) for item in CorpusReader(content))
+    return time.perf_counter() - began, count
 
 
 def main() -> None:

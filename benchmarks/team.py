@@ -37,10 +37,10 @@ SUMS = "quality", "suggestions", "compare?old=base&new=default&source=feedback"
 TIMES, AT_ONCE = 3, 100
 
 
-def errors(api: harness.Client, sentences: list[Sentence]) -> list[int]:
+def errors(api: harness.Client, sentences: list[Sentence], model: str = "default") -> list[int]:
     typed, texts = readings(sentences), []
     for start in range(0, len(typed), AT_ONCE):
-        body = {"texts": typed[start : start + AT_ONCE], "n_best": 1}
+        body = {"texts": typed[start : start + AT_ONCE], "n_best": 1, "model": model}
         results = ok(api.post("/v1/convert/batch", json=body))["results"]
         texts += [result["candidates"][0]["text"] for result in results]
     return count_errors(texts, sentences).tolist()

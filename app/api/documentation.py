@@ -9,6 +9,7 @@ from app.api import scopes
 from app.api.problems import MEDIA_TYPE, Problem
 from app.api.typed_schema import (
     REFERENCE,
+    allow_one_status,
     describe_defaults,
     header,
     offer_bytes,
@@ -120,6 +121,7 @@ def complete(document: Json) -> Json:
             operation["description"] = f"{operation.get('description', '')}\n\n{example}".strip()
     type_parameters(schemas)
     describe_defaults(document)
+    allow_one_status(document)
     return with_distinct_names(document)
 
 

@@ -12,6 +12,7 @@ REFERENCE = "#/components/schemas/{model}"
 _NAMES = {
     "najimi__evaluation__explanation__schema__Spelling": "Spelling",
     "najimi__text__style__Spelling": "StyleSpelling",
+    "Spelling-Input": "GivenSpelling",
     "Style-Input": "Style",
     "Style-Output": "StoredStyle",
 }
@@ -66,6 +67,14 @@ def describe_defaults(document: Json) -> None:
                 if (default := field.pop("default", None)) not in (None, "", [], {}):
                     text = f"Usually {json.dumps(default, ensure_ascii=False)} if left out."
                     field["description"] = f"{field.get('description', '')} {text}".strip()
+
+
+def allow_one_status(document: Json) -> None:
+    """Earlier clients send one, and not a list of one."""
+    parameters = document["paths"]["/v1/jobs"]["get"]["parameters"]
+    [status] = (each for each in parameters if each["name"] == "status")
+    several = {name: status["schema"].pop(name) for name in ("type", "items", "maxItems")}
+    status["schema"]["anyOf"] = [several["items"], several, {"type": "null"}]
 
 
 def offer_bytes(operation: Json) -> None:

@@ -64,5 +64,6 @@ def test_advice_follows_the_size_and_the_errors_that_recur(base):
 
     assert verdicts(sentences(0, 20) * 50, troubled_files=1) == ["too_small", "files_lost"]
     assert verdicts(sentences(0, 200)) == ["worth_training"]
-    known = [text for text in sentences(0, 2_000) if "写真" in text and "今朝" not in text]
-    assert verdicts(known) == ["little_to_gain"]
+    readings = (each.reading for each in plain(*sentences(0, 300)))
+    known = [Sentence(kana, base.texts(kana, second_pass=False)[0]) for kana in readings]
+    assert [each.verdict for each in advise("c", known, base)] == ["little_to_gain"]

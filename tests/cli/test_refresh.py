@@ -41,7 +41,7 @@ def served(api):
 
 def test_a_week_of_nights(api):
     first = night(api, write(api, "mon.txt", sentences(0, 300)), "--json")["model"]
-    assert api.first("さいこうをかくにんしました") == "再校を確認しました"
+    assert api.first("けさちょしゃがさいこうをおくりました。") == "今朝著者が再校を送りました。"
     correction = {"reading": "はしをわたる", "text": "端を渡る"}
     fixed = api.train(None, "correct", params={"corrections": [correction]})
     ok(api.put("/v1/aliases/default", json={"model": fixed}))
@@ -80,8 +80,8 @@ def test_a_week_of_nights(api):
 
 
 def test_a_chain_says_when_it_changes_nothing_and_can_be_flattened(api):
-    corpora = [api.upload("\n".join(sentences(at, at + 100)))["id"] for at in (500, 600)]
-    parent = api.train(corpora[0])
+    corpora = [api.upload("\n".join(sentences(500, end)))["id"] for end in (900, 600)]
+    parent = api.train(corpora[0], params={"scope": "everywhere"})
     job = api.wait(api.submit(corpora[1], parent=parent)["id"])
     assert job["changed"] is False
     flat = ok(api.post(f"/v1/models/{job['model_id']}/retrain", json={"flatten": True}))

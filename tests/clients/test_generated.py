@@ -20,7 +20,7 @@ type Body<Path extends keyof paths> = paths[Path] extends {
 
 export const convert: Body<"/v1/convert">["application/json"] = { text: "はれ" };
 export const upload: Body<"/v1/corpora">["multipart/form-data"] = { file: ["a", "b"] };
-export const job: Body<"/v1/jobs">["application/json"] = { collection: "mail", params: { weight: 1 } };
+export const job: Body<"/v1/jobs">["application/json"] = { params: { weight: 1 } };
 export const code: components["schemas"]["Problem"]["code"] = "gate_refused";
 // @ts-expect-error A conversion needs its text.
 export const empty: Body<"/v1/convert">["application/json"] = {};

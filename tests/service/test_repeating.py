@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests import servers
 from tests.service.harness import EMPTY_ARPA, ok, refused, serving, small_base
 
 TEXT = "再校を確認します。\n責了です。\n"
@@ -18,8 +19,9 @@ def pair(request, tmp_path_factory):
         settings["database_url"] = request.getfixturevalue("postgres").new_database()
     small_base(folder, **settings)
     with (
-        serving(folder, "--workers", 0, **settings) as one,
-        serving(folder, "--workers", 0, **settings) as other,
+        servers.Redis(folder) as redis,
+        serving(folder, redis_url=redis.url, **settings) as one,
+        serving(folder, redis_url=redis.url, **settings) as other,
     ):
         yield one, other
 
