@@ -29,7 +29,7 @@ def choose(versions: Sequence[Json], name: str) -> str:
     """An alias stays one, to follow its moves. So does an unknown name, for the API to refuse."""
     if any(name == version["id"] or name in version["aliases"] for version in versions):
         return name
-    ids: list[str] = [version["id"] for version in versions if name in _labels(version)]
+    ids: list[str] = [version["id"] for version in versions if _is_called(version, name)]
     if len(ids) > 1:
         raise InputError(
             f"{name!r} names {len(ids)} versions: {', '.join(ids)}. Give one of these ids."
@@ -37,6 +37,6 @@ def choose(versions: Sequence[Json], name: str) -> str:
     return ids[0] if ids else name
 
 
-def _labels(version: Json) -> tuple[str | None, ...]:
-    end = version["id"][-ID_END:]
-    return version["name"], f"{version['method']} {end}", end
+def _is_called(version: Json, name: str) -> bool:
+    """One without a name is shown as its method or its corpus, and the end of its id."""
+    return name == version["name"] or name.rpartition(" ")[2] == str(version["id"][-ID_END:])

@@ -141,11 +141,12 @@ class Selector:
     def accepts(self, score: HeldOutScore, is_incumbent: bool = False) -> bool:
         """A gain smaller than its own standard error is luck, and not worth a new version.
 
-        A few sentences can show no more than that, so there any gain will do. So it will for the
-        method that is being served, which has shown its worth before.
+        A few sentences can show no more than that, so there any gain will do. The method that is
+        being served has shown its worth before, and need only not be clearly worse than the parent.
         """
         is_clear = score.net > 0 and score.gain >= score.standard_error
-        if not (score.gain > 0 if self.is_tiny or is_incumbent else is_clear):
+        holds_up = is_incumbent and score.net > -CLEARLY * score.standard_error
+        if not (holds_up or (score.gain > 0 if self.is_tiny else is_clear)):
             return False
         if self.max_error_ratio is None or not self.by_errors:
             return True

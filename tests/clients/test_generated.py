@@ -52,7 +52,7 @@ def generated(server):
     run("bin/openapi-python-client", "generate", *options, "--output-path=made", cwd=server.folder)
     sys.path.insert(0, str(server.folder))
     package, models, types = map(importlib.import_module, ("made", "made.models", "made.types"))
-    client = package.Client(str(server.base_url), httpx_args={"trust_env": False, "timeout": 180})
+    client = package.Client(str(server.base_url), httpx_args={"trust_env": False})
 
     def call(route, *arguments, **options):
         module = importlib.import_module(f"made.api.{route}")

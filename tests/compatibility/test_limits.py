@@ -12,10 +12,12 @@ from app.api.routes.transliterate import Parameters
 from app.api.routing import MAX_RESCORED_VALUES, MAX_VALUES
 from app.service.conversion.conversion import ConvertRequest, Hypothesis
 from app.service.errors import TooManyError
+from app.service.pagination import newest_first
 from app.service.scheduling import Scheduler
-from app.service.schemas import TrainingRequest
+from app.service.schemas import Paging, TrainingRequest
 from app.service.users.user_schemas import NewEntry
 from app.settings import Settings
+from app.store.tables import JobRow
 
 
 def test_a_correction_whose_text_spells_no_part_of_its_reading():
@@ -62,3 +64,8 @@ def test_more_than_64_bulk_requests_of_one_key_at_once():
             stack.enter_context(scheduler.admit("key"))
         with pytest.raises(TooManyError):
             stack.enter_context(scheduler.admit("key"))
+
+
+def test_a_cursor_that_no_list_gave():
+    with pytest.raises(najimi.InputError, match="not from this list"):
+        newest_first(None, JobRow, Paging(cursor="abc"))
