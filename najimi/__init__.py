@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from najimi.evaluation.explanation.schema import Explanation
     from najimi.evaluation.schema import Report
     from najimi.library.converting import Converter, convert, load
+    from najimi.library.studying import Study, study
     from najimi.library.styles import infer_style, read_style, write_style
     from najimi.library.training import Adaptation, adapt
     from najimi.text.sentence import Word
@@ -39,6 +40,7 @@ __all__ = [
     "Report",
     "Segment",
     "Spelling",
+    "Study",
     "Style",
     "Word",
     "adapt",
@@ -46,6 +48,7 @@ __all__ = [
     "infer_style",
     "load",
     "read_style",
+    "study",
     "write_style",
 ]
 
@@ -59,6 +62,7 @@ _MODULE_OF = {
     "Report": "evaluation.schema",
     "Segment": "conversion.input_method.segments",
     "Spelling": "text.style",
+    "Study": "library.studying",
     "Style": "text.style",
     "Word": "text.sentence",
     "adapt": "library.training",
@@ -66,6 +70,7 @@ _MODULE_OF = {
     "infer_style": "library.styles",
     "load": "library.converting",
     "read_style": "library.styles",
+    "study": "library.studying",
     "write_style": "library.styles",
 }
 

@@ -26,7 +26,7 @@ HARM_WEIGHT = 0.25
 # A new error annoys more than a fixed one pleases, so on held-out text it counts this much more.
 NEW_ERROR_WEIGHT = 0.5
 ENOUGH_HELD_OUT = 30  # With fewer sentences, a bold setting wins by luck too often.
-CLEARLY = 2  # Standard errors. A job tries dozens of settings, and one will be lucky.
+CLEARLY = 3  # Standard errors. Each night's job tries dozens of settings, and some are lucky.
 
 Outputs = list[str]
 
@@ -236,5 +236,5 @@ def _is_clearly_better(one: Trial, other: Trial) -> bool:
     if not (one.score and other.score) or one.score.gains is None or other.score.gains is None:
         return False
     differences = one.score.gains - other.score.gains
-    # One sentence's worth at least, or less harm alone would count as clear.
-    return one.score.net - other.score.net > CLEARLY * math.sqrt(max(differences @ differences, 1))
+    lead = min(one.score.gain - other.score.gain, one.score.net - other.score.net)
+    return lead > CLEARLY * math.sqrt(differences @ differences)

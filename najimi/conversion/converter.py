@@ -144,6 +144,12 @@ class Converter:
         twin._compile(model, self.scorer.tables, cache)
         return twin
 
+    def as_base(self) -> "Converter":
+        """The same converter, as the base of those that are derived from it."""
+        twin = copy(self)
+        twin._base = None
+        return twin
+
     def with_weights(self, weights: Weights) -> "Converter":
         """The same f0 with other static word and pair weights."""
         return self.derive(replace(self.model, weights=weights))

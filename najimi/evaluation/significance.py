@@ -23,18 +23,31 @@ def mcnemar(fixed: int, broken: int) -> float:
 def reduction_interval(
     old_errors: NDArray[np.int64], new_errors: NDArray[np.int64]
 ) -> tuple[float, float]:
-    """The paired bootstrap's percentile interval for the relative error reduction.
+    """The paired bootstrap's percentile interval for the relative error reduction."""
+    old, new = _resampled_sums(old_errors, new_errors)
+    # Leaving out the resamples with no old error would leave out the new version's worst ones.
+    return _interval((old - new) / np.maximum(old, 1))
 
-    Sentences with the same two error counts are interchangeable, so a resample is one multinomial
+
+def rate_interval(errors: NDArray[np.int64], lengths: NDArray[np.int64]) -> tuple[float, float]:
+    """The bootstrap's percentile interval for the error rate."""
+    wrong, characters = _resampled_sums(errors, lengths)
+    return _interval(wrong / np.maximum(characters, 1))
+
+
+def _resampled_sums(
+    first: NDArray[np.int64], second: NDArray[np.int64]
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Sentences with the same two counts are interchangeable, so a resample is one multinomial
     draw over the distinct pairs. The cost hardly grows with the corpus, and order does not matter.
     """
-    width = int(new_errors.max()) + 1
-    pairs, frequencies = np.unique(old_errors * width + new_errors, return_counts=True)
-    size = len(old_errors)
+    width, size = int(second.max()) + 1, len(first)
+    pairs, frequencies = np.unique(first * width + second, return_counts=True)
     draws = np.random.default_rng(SEED).multinomial(size, frequencies / size, size=RESAMPLES)
-    old, new = draws @ (pairs // width), draws @ (pairs % width)
-    # Leaving out the resamples with no old error would leave out the new version's worst ones.
-    reductions = (old - new) / np.maximum(old, 1)
+    return draws @ (pairs // width), draws @ (pairs % width)
+
+
+def _interval(values: NDArray[np.float64]) -> tuple[float, float]:
     tail = (1 - CONFIDENCE) / 2
-    low, high = np.quantile(reductions, [tail, 1 - tail])
+    low, high = np.quantile(values, [tail, 1 - tail])
     return float(low), float(high)

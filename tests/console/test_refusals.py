@@ -15,7 +15,7 @@ from tests.text.files import document
 # No page reaches these, or what they raise becomes the reason for one line of a file.
 NOT_FOR_PAGES = re.compile(
     r"app/(cli|settings|store|api/(skk|routing)|service/(auth|ops|conversion))"
-    r"|najimi/(grammar|library|lm|adaptation/(base_model|style/p)|text/corrections)"
+    r"|najimi/(grammar|library|studies|lm|adaptation/(base_model|style/p)|text/corrections)"
     r"|najimi/conversion/(options|search|dictionary|input_method/(choices|composition))"
     r"|najimi/text/dictionaries/(exporter|tabular|skk|macos)"
 )
