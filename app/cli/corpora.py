@@ -72,13 +72,15 @@ class Corpora:
         return self.client.upload("/v1/corpora", file, key=key, **options)
 
     def _added(self, file: Path, options: Json) -> Json:
-        """The same file joins a collection once, unless reading it was cut short."""
-        key = hashlib.sha256(json.dumps([digest_of(file), options]).encode()).hexdigest()
-        corpus = self._sent(file, options, key)
+        """The same file joins a collection once, under any name, unless reading it failed."""
+        unnamed = options | {"name": None}
+        key = hashlib.sha256(json.dumps([digest_of(file), unnamed]).encode()).hexdigest()
+        corpus = self._sent(file, unnamed, key)
         if corpus["status"] == "failed":
             self.client.send("DELETE", route("corpora", corpus["id"]))
-            return self._sent(file, options, key)
-        return corpus
+            corpus = self._sent(file, unnamed, key)
+        name = {"name": corpus["name"] or options["name"]}
+        return self.client.send("PATCH", route("corpora", corpus["id"]), json=name)
 
 
 @contextmanager

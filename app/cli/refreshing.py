@@ -36,12 +36,9 @@ class Refresh:
     added: list[str]
 
     def run(self) -> Outcome:
-        members = self.client.every("/v1/corpora", collection=self.collection)
-        joined = {known for each in members for known in (each["id"], each["revises"])}
-        for corpus_id in set(self.added) - joined:
-            self.client.send(
-                "PATCH", route("corpora", corpus_id), json={"collection": self.collection}
-            )
+        for corpus_id in self.added:  # One that was named by its id may not have joined yet.
+            joining = {"collection": self.collection}
+            self.client.send("PATCH", route("corpora", corpus_id), json=joining)
         self.client.get(route("collections", self.collection))  # Before an alias is made for it.
         if not self._found(route("aliases", self.alias)):
             self.client.send("PUT", route("aliases", self.alias), json={"model": "base"})
@@ -100,13 +97,12 @@ class Refresh:
         return self.client.send("POST", "/v1/jobs", json=request, headers={"Idempotency-Key": key})
 
     def _earlier_status(self, served: Json, model: str) -> Status | None:
-        """What a person has rolled back must not go live again by itself."""
-        if served["model"] == model:
+        """What a person has moved the alias away from must not go live again by itself."""
+        lineage = self.client.get(route("models", served["model"], "lineage"))
+        if model in (served["model"], *(each["id"] for each in lineage["ancestors"])):
             return "served"
-        for event in self.client.every(route("aliases", self.alias, "history")):
-            if event["previous"] == model != event["model"]:
-                return "rolled_back" if event["action"] == "rollback" else "served"
-        return None
+        history = self.client.every(route("aliases", self.alias, "history"))
+        return "rolled_back" if any(event["model"] == model for event in history) else None
 
     def _found(self, path: str) -> Json | None:
         try:
@@ -136,7 +132,7 @@ def show_outcome(outcome: Outcome, cleaned: Json) -> None:
         "refused": f"Refused: {alias} has not moved to {model}. The text stays in the collection.",
         "set_aside": f"Refused: {alias} has not moved. Later runs leave that text out.",
         "unchanged": f"Nothing to serve: {model} changes nothing, so {alias} has not moved.",
-        "rolled_back": f"Refused: {alias} was rolled back from {model}, so it is not served again.",
+        "rolled_back": f"Refused: {alias} was rolled back or moved from {model}, so it is not served again.",
     }
     show(endings[status])
     for kind, ids in cleaned.items():

@@ -99,6 +99,12 @@ def to_train_on(session: Session, name: str) -> list[str]:
     return ids
 
 
+def replacement(session: Session, corpus: CorpusRow) -> str | None:
+    """The revision that its collection reads instead. The corpus stays in it, to expire with it."""
+    same = {"collection": corpus.collection, "revises": corpus.id}
+    return session.scalar(select(CorpusRow.id).filter_by(**same))
+
+
 def expired(session: Session, collection: CollectionRow) -> list[str]:
     every = session.scalars(select(CorpusRow).filter_by(collection=collection.name))
     return [row.id for row in every if not _is_recent(row, collection)]
@@ -106,8 +112,9 @@ def expired(session: Session, collection: CollectionRow) -> list[str]:
 
 def _members(session: Session, collection: CollectionRow) -> Sequence[CorpusRow]:
     own = select(CorpusRow).filter_by(collection=collection.name).order_by(CorpusRow.id)
-    rows = session.scalars(own.where(CorpusRow.status != "failed"))
-    return [row for row in rows if _is_recent(row, collection)]
+    rows = session.scalars(own.where(CorpusRow.status != "failed")).all()
+    replaced = {row.revises for row in rows}
+    return [row for row in rows if row.id not in replaced and _is_recent(row, collection)]
 
 
 def _is_recent(corpus: CorpusRow, collection: CollectionRow) -> bool:

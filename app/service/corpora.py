@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sqlalchemy import delete as delete_rows
-from sqlalchemy import select
+from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
 from app.service import collections, pagination, queries
@@ -67,6 +67,8 @@ def delete(context: Context, corpus_id: str) -> None:
             jobs.abandon(session, job, "cancelled")
         stale = delete_rows(ComparisonRow).where(ComparisonRow.corpus_id == corpus_id)
         comparisons = session.scalars(stale.returning(ComparisonRow.blob)).all()
+        later = update(CorpusRow).filter_by(revises=corpus_id).values(revises=corpus.revises)
+        session.execute(later)
         session.delete(corpus)
         erasure.forget_requests(session, corpus_id)
         released = context.ledger.release(session, corpus.blob, *comparisons)

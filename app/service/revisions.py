@@ -6,6 +6,7 @@ from pydantic import Field
 
 from app.service import collections, corpora, pagination, queries
 from app.service.context import Context
+from app.service.errors import ConflictError
 from app.service.idempotency import Recorder, unrecorded
 from app.service.schemas import Corpus, Input, Name, Output, Page, Paging
 from app.service.versions.aliases import BASE
@@ -56,7 +57,7 @@ def term_page(context: Context, corpus_id: str, paging: Paging) -> Page[Term]:
 def revise(
     context: Context, corpus_id: str, revision: Revision, record: Recorder = unrecorded
 ) -> Corpus:
-    """The revision takes the corpus's place in any collection."""
+    """Any collection then reads the revision in place of the corpus."""
     rereading = Rereading({each.surface: each.reading for each in revision.readings})
     with context.scratch() as folder, context.ledger.staging() as staging:
         revised = map(rereading.of, corpora.sentences(context, corpus_id))
@@ -68,7 +69,12 @@ def revise(
             for column in _KEPT:
                 setattr(row, column, getattr(original, column))
             row.name = revision.name or row.name
-            collections.join(session, original, None)
+            if original.collection and (later := collections.replacement(session, original)):
+                raise ConflictError(
+                    f"The corpus has been revised meanwhile, and its collection reads {later} now. "
+                    "Revise that one.",
+                    "already_revised",
+                )
             staging.keep(session)
             session.add(row)
             record(session, row.id)

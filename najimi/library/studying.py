@@ -111,14 +111,17 @@ def _check(methods: Sequence[str], sizes: Sequence[int], seed: int, mode: str) -
 
 
 def _named(domains: Place | Iterable[Place] | Mapping[str, Source]) -> Mapping[str, Source]:
-    if not isinstance(domains, Mapping):
+    named: dict[str, Source]
+    if isinstance(domains, Mapping):
+        named = {str(name): source for name, source in domains.items()}
+    else:
         paths = [domains] if isinstance(domains, str | os.PathLike) else list(domains)
         names = [Path(path).resolve().name.partition(".")[0] for path in paths]
         are_distinct = all(names) and len(set(names)) == len(names)
-        domains = dict(zip(names if are_distinct else map(str, paths), paths, strict=True))
-    if not 0 < len(domains) < MAX_DOMAINS:
+        named = dict(zip(names if are_distinct else list(map(str, paths)), paths, strict=True))
+    if not 0 < len(named) < MAX_DOMAINS:
         raise InputError(f"A study takes 1 to {MAX_DOMAINS - 1} domains. Give that many.")
-    return domains
+    return named
 
 
 def _data(name: str, source: Source, skipped: list[str]) -> Data:
@@ -126,11 +129,11 @@ def _data(name: str, source: Source, skipped: list[str]) -> Data:
     files = [sorted(folder.glob(f"{part}.*")) if folder else [] for part in PARTS]
     if not files[0] or not any(files[1:]):
         return Data(read_source(source, f"domain {name}", skipped))
-    train, *others = (
+    train, heldout, test = (
         read_source(own, f"{part} part of {name}", skipped) if own else None
         for part, own in zip(PARTS, files, strict=True)
     )
-    return Data(train or [], *others)
+    return Data(train or [], heldout, test)
 
 
 def _grid(

@@ -68,10 +68,19 @@ def rows_of(
         parts = result.everyday.parts if result.everyday else []
         phrases = [part for part in parts if part.kind != "sentences"]
         point = result.chosen
+        cer_low, cer_high = rate_interval(changes.new_errors, lengths)
+        rer_low, rer_high = (None, None) if changes.rer is None else changes.interval
         yield StudyRow(
-            *(domain.name, method, size, changes.cer, changes.rer, changes.error_ratio),
-            *rate_interval(changes.new_errors, lengths),
-            *((None, None) if changes.rer is None else changes.interval),
+            domain=domain.name,
+            method=method,
+            size=size,
+            cer=changes.cer,
+            rer=changes.rer,
+            error_ratio=changes.error_ratio,
+            cer_low=cer_low,
+            cer_high=cer_high,
+            rer_low=rer_low,
+            rer_high=rer_high,
             verdict=changes.verdict,
             p_value=changes.p_value,
             base_cer=changes.old_cer,
@@ -90,8 +99,8 @@ def rows_of(
 def differences_of(domain: Domain, results: Results) -> Iterator[Difference]:
     for (method, size), (other, other_size) in permutations(results, 2):
         if size == other_size:
-            outputs = (results[each, size].outputs for each in (other, method))
-            changes = count_changes(*outputs, domain.test)
+            old, new = (results[each, size].outputs for each in (other, method))
+            changes = count_changes(old, new, domain.test)
             yield Difference(
                 domain.name, size, method, other, changes.rer, changes.verdict, changes.p_value
             )

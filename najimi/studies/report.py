@@ -64,7 +64,7 @@ def _sections(rows: Rows, differences: Sequence[Difference]) -> Iterator[str]:
     yield _heading(
         "Similarity and diversity",
         "Similarity is the mean cross entropy between the domain and the base, so lower is more "
-        "alike. Diversity is the domain's entropy under a model of itself. Both are in bits a word.",
+        "alike. Diversity is the domain's entropy under a model of itself. Both are in bits.",
     )
     yield from _against_domains(rows)
     yield _heading(

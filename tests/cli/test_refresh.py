@@ -50,8 +50,9 @@ def test_a_week_of_nights(api):
     with najimi(api.folder, *arguments, url=api.base_url) as killed:
         wait_for(lambda: api.every("/v1/jobs", status="running"))
         killed.kill()
-    for _ in range(2):
-        assert "Served" in night(api, "tue.txt")
+    (api.folder / "empty").mkdir()
+    for name in ("tue.txt", write(api, "copy.txt", sentences(300, 340)), "empty"):
+        assert "Served" in night(api, name)
         assert [len(api.every(f"/v1/{kind}")) for kind in ("corpora", "jobs")] == [2, 3]
     second = served(api)
     assert api.first(correction["reading"]) == correction["text"]
@@ -90,3 +91,20 @@ def test_a_chain_says_when_it_changes_nothing_and_can_be_flattened(api):
     assert [use["corpus_id"] for use in version["corpora"]] == corpora
     for each in (job["model_id"], parent):
         ok(api.delete(f"/v1/models/{each}"))
+    again = ok(api.post(f"/v1/models/{version['id']}/retrain"))
+    assert again["request"]["rules_of"] == version["id"]
+    ok(api.post(f"/v1/jobs/{again['id']}/cancel"))
+
+
+def test_waiting_jobs_skip_what_was_set_aside_and_cleaning_keeps_pins(api):
+    sound, wrong = (
+        api.upload("\n".join(sentences(n, n + 60)), collection="q")["id"] for n in (0, 60)
+    )
+    pin = {"reading": "きかんのひょうか", "text": "器官の評価", "context": ""}
+    ok(api.put("/v1/aliases/q", json={"model": "base", "force": True, "policy": {"pinned": [pin]}}))
+    jobs = [api.submit(None, collection="q", rules_of="q")["id"] for _ in range(3)]
+    ok(api.patch(f"/v1/corpora/{wrong}", json={"set_aside": True}))
+    *_, last = [api.wait(job)["model_id"] for job in jobs]
+    assert [use["corpus_id"] for use in api.read(f"/v1/models/{last}")["corpora"]] == [sound]
+    assert len(ok(api.post("/v1/collections/q/clean"))["versions"]) == 2
+    assert api.read("/v1/aliases/q")["policy"]["pinned"] == [pin]

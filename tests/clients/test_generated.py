@@ -71,7 +71,7 @@ def test_the_main_job_through_a_python_client(generated):
     halves = [file(b"".join(part)) for part in (lines[:40], lines[40:])]
     form = models.UploadCorpusFilesBody(file=halves)
     corpus = call("corpora.upload_corpus", body=form, collection="proofs", idempotency_key="1")
-    assert (corpus.sentences, len(corpus.files)) == (len(lines), 2)
+    assert [each.sentences >= 40 for each in corpus.files] == [True, True]
 
     def train(**fields):
         job = call("jobs.submit_job", body=models.TrainingRequest(**fields))

@@ -106,7 +106,11 @@ def test_a_collection_has_no_limit_and_follows_its_corpora(pair):
     ids = [api.upload(f"第{n}号を確認する。", collection="多い")["id"] for n in range(102)]
     ok(api.delete(f"/v1/corpora/{ids.pop()}"))
     readings = {"readings": [{"surface": "確認", "reading": "かくいん"}]}
-    ids.append(ok(api.post(f"/v1/corpora/{ids.pop(0)}/revisions", json=readings))["id"])
+    original = ids.pop(0)
+    first = ok(api.post(f"/v1/corpora/{original}/revisions", json=readings))["id"]
+    refused(api.post(f"/v1/corpora/{original}/revisions", json=readings), 409, first)
+    ids.append(ok(api.post(f"/v1/corpora/{first}/revisions", json=readings))["id"])
+    ok(api.delete(f"/v1/corpora/{first}"))
     assert api.submit(None, collection="多い")["request"]["corpus_ids"] == ids
     ok(api.patch(f"/v1/corpora/{ids[0]}", json={"set_aside": True}))
     ok(api.patch(f"/v1/corpora/{ids[1]}", json={"collection": None}))

@@ -61,9 +61,9 @@ def get_alias(context: Ctx, name: Id, response: Response) -> Alias:
 
 
 @router.patch("/aliases/{name}", summary="Rename an alias")
-def rename_alias(context: Ctx, name: Id, renaming: Renaming) -> Alias:
+def rename_alias(context: Ctx, name: Id, renaming: Renaming, revisions: IfMatch) -> Alias:
     """Clients that send the old name get a 404 from then on."""
-    return aliases.rename(context, name, renaming)
+    return aliases.rename(context, name, renaming, revisions)
 
 
 @router.put("/aliases/{name}", summary="Create an alias, or move it through the gate")
@@ -128,5 +128,5 @@ def list_history(context: Ctx, name: Id, paging: Annotated[Paging, Query()]) -> 
 
 
 @router.delete("/aliases/{name}", summary="Delete an alias and its history", status_code=204)
-def delete_alias(context: Ctx, name: Id) -> None:
-    aliases.delete(context, name)
+def delete_alias(context: Ctx, name: Id, revisions: IfMatch) -> None:
+    aliases.delete(context, name, revisions)

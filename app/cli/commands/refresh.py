@@ -1,5 +1,6 @@
 """The command for a nightly job: add text, train again, promote through the gate, clean up."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
@@ -37,11 +38,14 @@ def refresh(
     from app.cli.corpora import Corpora
     from app.cli.display import show_json
     from app.cli.refreshing import Refresh, show_outcome
+    from najimi.text.containers import files_in
 
     with connect(url, key) as client:
         if keep_days:
             client.send("PUT", route("collections", collection), json={"keep_days": keep_days})
-        added = Corpora(client, encoding, format, columns, redact, collection).ids_of(files or ())
+        # A day may bring no text.
+        given = [each for each in files or () if not Path(each).is_dir() or files_in(Path(each))]
+        added = Corpora(client, encoding, format, columns, redact, collection).ids_of(given)
         outcome = Refresh(client, collection, alias, method, added).run()
         cleaned = client.send(
             "POST", route("collections", collection, "clean"), json={"keep": keep}

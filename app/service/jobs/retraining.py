@@ -7,7 +7,7 @@ from app.service.jobs import training
 from app.service.queries import find_version
 from app.service.schemas import Input, Job, Name, Training, Version
 from app.service.versions import versions
-from app.store.tables import JobRow
+from app.store.tables import AliasRow, JobRow, VersionRow
 from najimi.adaptation.correction.method import METHOD as CORRECT
 
 
@@ -31,6 +31,8 @@ def retrain(
         raise _trained_elsewhere(version.id)
     labels = {"name": version.name, "notes": version.notes}
     request = Training.model_validate(job.request | labels | {"parent": asked.parent})
+    if request.rules_of and not _names_something(context, request.rules_of):
+        request.rules_of = version.id  # It holds the rules that it was given.
     if request.collection:  # Less any corpus that its job set aside.
         request.corpus_ids = _learned_from(versions.get(context, version.id))
     if request.method == CORRECT.name:  # Those that it took over from deleted versions too.
@@ -48,6 +50,11 @@ def _flattened(context: Context, name: str, parent: str) -> Training:
     ids = [corpus_id for each in reversed(chain) for corpus_id in _learned_from(each)]
     labels = version.model_dump(include={"name", "notes"})
     return Training(corpus_ids=ids, parent=parent, rules_of=version.id, **labels)
+
+
+def _names_something(context: Context, name: str) -> bool:
+    with context.database.read() as session:
+        return bool(session.get(AliasRow, name) or session.get(VersionRow, name))
 
 
 def _learned_from(version: Version) -> list[str]:

@@ -20,9 +20,12 @@ class Screened:
     """By each new corpus's id, the evidence against it, which is empty for a sound one."""
 
     evidence: dict[str, list[Contradiction]]
+    meanwhile: frozenset[str] = frozenset()  # Those that were set aside while the job waited.
 
     def sound(self, corpus_ids: Sequence[str]) -> list[str]:
-        return [each for each in corpus_ids if not self.evidence.get(each)]
+        return [
+            each for each in corpus_ids if not (self.evidence.get(each) or each in self.meanwhile)
+        ]
 
     def warnings(self) -> Iterator[str]:
         """They quote none of its text, which must not outlive the corpus."""
@@ -45,9 +48,13 @@ class Screened:
 def screen(context: Context, collection: str | None, ids: Sequence[str], by: Converter) -> Screened:
     if collection is None:
         return Screened({})
-    unscreened = select(CorpusRow.id).filter_by(collection=collection, set_aside=None)
+    members = select(CorpusRow.id).filter_by(collection=collection)
     with context.database.read() as session:
-        new = set(session.scalars(unscreened)).intersection(ids)
-    old = (s for each in ids if new and each not in new for s in corpora.sentences(context, each))
-    check = Screen(old, by)
-    return Screened({n: check.evidence_against(corpora.sentences(context, n)) for n in sorted(new)})
+        new, aside = (
+            frozenset(session.scalars(members.filter_by(set_aside=state))).intersection(ids)
+            for state in (None, True)
+        )
+    old = [each for each in ids if new and each not in new and each not in aside]
+    check = Screen((s for each in old for s in corpora.sentences(context, each)), by)
+    evidence = {n: check.evidence_against(corpora.sentences(context, n)) for n in sorted(new)}
+    return Screened(evidence, aside)

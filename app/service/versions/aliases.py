@@ -135,12 +135,12 @@ def set_policy(
         return _changed(session, alias, dropped)
 
 
-def rename(context: Context, name: str, renaming: Renaming) -> Alias:
+def rename(context: Context, name: str, renaming: Renaming, revisions: Revisions = None) -> Alias:
     """Its history and its pins go with it."""
     _check_removable(name)
     _check_movable(renaming.name)
     with context.database.write(exclusive=True) as session:
-        old = queries.find_alias(session, name)
+        old = _at_revision(queries.find_alias(session, name), revisions)
         if renaming.name == name:
             return _describe(session, old)
         if session.get(AliasRow, renaming.name):
@@ -214,11 +214,11 @@ def roll_back(
         return RolledBackAlias(**dict(_changed(session, alias, dropped)), passed_over=gone)
 
 
-def delete(context: Context, name: str) -> None:
+def delete(context: Context, name: str, revisions: Revisions = None) -> None:
     _check_removable(name)
     with context.database.write(exclusive=True) as session:
         _refuse_if_read(session, name)
-        session.delete(queries.find_alias(session, name))
+        session.delete(_at_revision(queries.find_alias(session, name), revisions))
 
 
 def new_alias(name: str) -> AliasRow:

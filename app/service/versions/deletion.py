@@ -26,15 +26,18 @@ def delete(
     context: Context,
     name: str,
     by: Key | None = None,
-    unless: Callable[[Session, str], bool] = lambda *_: False,
+    unless: Callable[[Session, str], bool] | None = None,
 ) -> bool:
-    """A pin of its corrections goes too, unless the version that is served still keeps to it."""
+    """A pin of its corrections goes too, unless the version that is served still keeps to it.
+
+    With a condition it is cleaning, and not erasure, so then every pin stays.
+    """
     found = versions.find(context, name)
     pins = _pins_of(context, found)
-    broken = _broken_by_served(context, pins)
+    broken = {} if unless else _broken_by_served(context, pins)
     with context.database.write(exclusive=True) as session:
         version = queries.find_version(session, found.id)
-        if unless(session, version.id):
+        if unless and unless(session, version.id):
             return False
         _hand_over(session, version)
         queries.refuse_if_needed(version.id, _dependants(session, version.id))

@@ -136,4 +136,6 @@ export const REPORTS = {
   "What got worse": "悪くなった点",
   "the version that it was made from, which is not here":
     "元になったバージョン（このサーバーにはありません）",
+  "These figures are not against the version being served. Compare the two before you serve it.":
+    "この数値は、提供中のバージョンとの比較ではありません。昇格する前に、両者を比較してください。",
 };

@@ -122,11 +122,7 @@ function parameterField([name, schema]) {
   const placeholder = fallback === null ? t("Automatic") : String(fallback);
   const attributes = { "data-name": name, title: schema.description };
   const control = schema.enum
-    ? select(
-        attributes,
-        schema.enum.map((value) => [value, value]),
-        fallback,
-      )
+    ? select(attributes, [["", t("Automatic")], ...schema.enum.map((value) => [value, value])])
     : h("input", { ...attributes, placeholder });
   return field(name, control);
 }

@@ -27,6 +27,7 @@ export async function versionPage({ id: name }) {
   const report = parent && (await get(path`models/${id}/report`));
   const aliases = versions.flatMap((other) => other.aliases);
   const serve = async () => (await promote(version, aliases)) && refresh();
+  const served = versions.find((other) => other.aliases.includes("default"));
   const rival = report && versions.find((other) => other.id === report.old.model);
   const origin =
     report &&
@@ -59,7 +60,7 @@ export async function versionPage({ id: name }) {
     retraining(version, versions),
     version.has_old_corrections && remaking(version),
     report
-      ? reportView(report, { route: path`models/${id}/differences` }, version)
+      ? reportView(report, { route: path`models/${id}/differences` }, version, served.id)
       : card(
           null,
           empty(t("A base has no parent, and so no report. Compare it with another version.")),

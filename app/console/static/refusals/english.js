@@ -71,6 +71,7 @@ export const ENGLISH = {
   text_is_not_the_reading: "In {correction}, the text does not fit the reading. Check both.",
   correction_is_ambiguous: "{text} fits in {places place}. Give the words around it too.",
   nothing_to_remake: "Its corrections have been made again already.",
+  already_revised: "Someone has just revised this corpus. Reload, and edit their revision.",
   term_not_found: "No sentence has the word {word}, so nothing was changed.",
   reading_is_not_kana: "Write the reading of {word} in kana.",
 

@@ -79,6 +79,7 @@ export const JAPANESE = {
   correction_is_ambiguous:
     "「{text}」に当たる箇所が {places} か所あります。前後の語も含めて入力してください。",
   nothing_to_remake: "修正はすでに作り直されています。",
+  already_revised: "ほかの人が先に読みを直しました。再読み込みして、その改訂版を編集してください。",
   term_not_found: "「{word}」を含む文がないため、何も変更していません。",
   reading_is_not_kana: "「{word}」の読みは、かなで入力してください。",
 

@@ -10,7 +10,7 @@ import { betterAndWorse, recommendation } from "./summary.js";
 import { verdictBadge, verdictBox } from "./verdict.js";
 
 /** `source` is the {route, query} that pages through its sentences. A version's own has `version`. */
-export function reportView(report, source, version) {
+export function reportView(report, source, version, served) {
   const measured = report.old.cer !== null;
   const chart = plot(report);
   const numbers = measured && report.changed > 0 && card(t("Figures"), headline(report));
@@ -20,7 +20,7 @@ export function reportView(report, source, version) {
   const notes = report.notes.map((note) => h("p.muted", fromServer(note)));
   const asked = Array.isArray(version?.params.corrections) ? version.params.corrections : [];
   return [
-    verdictBox(report, version && recommendation(report, version), asked.length),
+    verdictBox(report, version && recommendation(report, version, served), asked.length),
     report.warnings.map((warning) => h("p.notice.warn", fromServer(warning))),
     betterAndWorse(report, asked),
     report.changed > 0 && card(t("What changed"), changedSentences(report, source)),

@@ -9,7 +9,8 @@ const SHOWN = 3;
 const MASK = "●●"; // Stands for a private word.
 const REACH = 6; // Characters on either side of a change.
 
-export function recommendation(report, { changed, aliases, method }) {
+/** `served` is the id of the version that `default` serves. */
+export function recommendation(report, { changed, aliases, method }, served) {
   if (aliases.length) return t("It is being served.");
   if (!changed) return t("Do not serve it: it changes nothing.");
   if (report.verdict === "worse") return t("Do not serve it.");
@@ -18,6 +19,11 @@ export function recommendation(report, { changed, aliases, method }) {
   const isAsked = ["correct", "style"].includes(method);
   if (isAsked && (report.warnings.length || report.everyday?.worse || report.broken_sentences)) {
     return t("Read what else it changes before you serve it.");
+  }
+  if (served !== report.old.model) {
+    return t(
+      "These figures are not against the version being served. Compare the two before you serve it.",
+    );
   }
   if (isAsked || report.verdict === "better") return t("Serve it.");
   return t("The figures cannot decide. Try it on your own text before you serve it.");

@@ -1,6 +1,6 @@
 // Jobs: starting one only once, and waiting for one in a dialog or on a page.
 
-import { all, follow, path, post, Problem } from "../api.js";
+import { all, follow, get, path, post, Problem } from "../api.js";
 import { fromServer, t } from "../language.js";
 import { go } from "../shell/router.js";
 import { fill, h } from "./dom.js";
@@ -10,7 +10,10 @@ export async function startJob(request) {
   const active = await all("jobs", { kind: "train", status: ["queued", "running"] });
   // A job has an id in place of the alias that was named as its parent.
   const { parent, ...rest } = request;
-  const isSame = (job) => holds(job.request, parent?.startsWith("ver_") ? request : rest);
+  const wanted = parent?.startsWith("ver_") ? { ...request } : rest;
+  if (request.collection)
+    wanted.corpus_ids = (await get(path`collections/${request.collection}`)).corpus_ids;
+  const isSame = (job) => holds(job.request, wanted);
   const hasAsMany = (job) => size(job.request.params) === size(request.params);
   return active.find((job) => isSame(job) && hasAsMany(job)) ?? post("jobs", request);
 }
