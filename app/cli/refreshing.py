@@ -132,7 +132,7 @@ def show_outcome(outcome: Outcome, cleaned: Json) -> None:
         "refused": f"Refused: {alias} has not moved to {model}. The text stays in the collection.",
         "set_aside": f"Refused: {alias} has not moved. Later runs leave that text out.",
         "unchanged": f"Nothing to serve: {model} changes nothing, so {alias} has not moved.",
-        "rolled_back": f"Refused: {alias} was rolled back or moved from {model}, so it is not served again.",
+        "rolled_back": f"Refused: {alias} was rolled back or moved from {model}, and stays so.",
     }
     show(endings[status])
     for kind, ids in cleaned.items():
