@@ -105,6 +105,9 @@ def month(api: harness.Client, folder: Path, data: Path, domain: str) -> Iterato
         usage = f"{(end - start).total_seconds():.0f}", f"{disk / 1e6:.0f}"
         yield [night, answer(outcome), settings(version["params"]), *measured(), *usage]
 
+    asked = {"style": STYLE, "texts": [each.text for each in corrections]}
+    styled = ok(api.post("/v1/styles/preview", json=asked))["results"]
+    corrections = [replace(c, text=s["after"]) for c, s in zip(corrections, styled, strict=True)]
     held = f"{errors(api, corrections).count(0)} of {len(corrections)} corrections hold"
     whole = api.upload(tsv(good))
     if whole["job_id"]:

@@ -39,4 +39,6 @@ def choose(versions: Sequence[Json], name: str) -> str:
 
 def _is_called(version: Json, name: str) -> bool:
     """One without a name is shown as its method or its corpus, and the end of its id."""
-    return name == version["name"] or name.rpartition(" ")[2] == str(version["id"][-ID_END:])
+    end, corpora = version["id"][-ID_END:], version.get("corpora", ())
+    sources = version["method"], version.get("collection"), *(use.get("name") for use in corpora)
+    return name in (version["name"], end, *(f"{source} {end}" for source in sources if source))

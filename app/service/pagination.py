@@ -46,7 +46,7 @@ def page_from(rest: Iterable[Item], paging: Paging) -> tuple[list[Item], str | N
 
 def matching(table: type[Resource], paging: Paging, *fields: str) -> list[ColumnElement[bool]]:
     """A filter for each of these fields that was given."""
-    given = ((field, getattr(paging, field)) for field in fields)
+    given = ((field, getattr(paging, field, None)) for field in fields)
     return [getattr(table, field) == value for field, value in given if value is not None]
 
 

@@ -315,7 +315,7 @@ class Job(Output):
     """This and the next two are a problem's `code`, `cause` and `params`. It is null for a job
     that failed under release 0.2.0 or earlier."""
     error_cause: str | None
-    error_params: dict[str, Any]
+    error_params: dict[str, Any] | None
     created_at: datetime
     started_at: datetime | None
     finished_at: datetime | None
@@ -336,8 +336,8 @@ class CorpusUse(Output):
     name: str | None = None
     role: Literal["train", "heldout", "test", "unlabelled", "guard"]
     inherited: bool = False
-    """Whether it is an ancestor's. A version that learns no text, such as a correction, lists the
-    corpora that it knows through its parent."""
+    """Whether it is an ancestor's. A correction or a style lists the corpora that it knows through
+    its parent."""
 
 
 class Version(Output):

@@ -102,7 +102,7 @@ class JobRow(Resource):
     error: Mapped[str | None]
     error_code: Mapped[str | None]
     error_cause: Mapped[str | None]
-    error_params: Mapped[Json] = mapped_column(default=dict, server_default="{}")
+    error_params: Mapped[Json | None]
     started_at: Mapped[datetime | None]
     finished_at: Mapped[datetime | None]
 

@@ -11,7 +11,7 @@ def upgrade() -> None:
     op.add_column("corpora", sa.Column("revises", sa.Text(), nullable=True))
     for name in ("error_code", "error_cause"):
         op.add_column("jobs", sa.Column(name, sa.Text(), nullable=True))
-    op.add_column("jobs", sa.Column("error_params", sa.JSON(), nullable=False, server_default="{}"))
+    op.add_column("jobs", sa.Column("error_params", sa.JSON(), nullable=True))
     op.add_column(
         "alias_events", sa.Column("dropped_pins", sa.JSON(), nullable=False, server_default="[]")
     )

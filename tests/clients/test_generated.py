@@ -100,7 +100,7 @@ def test_the_main_job_through_a_python_client(generated):
     refusal = call("aliases.promote", "default", body=models.Promotion(model="base"))
     assert refusal.code is models.ProblemCode.GATE_REFUSED
     assert models.ReasonRule.PINNED in [reason.rule for reason in refusal.reasons]
-    wanted["corrections"][0]["text"] = "全く別の長い文章です"
+    wanted["corrections"] = [{"reading": "しんせいしょのけっさいをまつ", "text": "承認"}]
     failed = train(method="correct", params=models.CorrectParams.from_dict(wanted))
     assert (failed.error_code, failed.error_cause) == ("invalid_input", "text_is_not_the_reading")
 

@@ -62,7 +62,7 @@ def phone(tab, api, server):
     typist.open(f"{server.base_url}/#/type", PHONE)
     typist.sees("(window.field = document.activeElement).localName", "textarea")
     yield typist
-    assert typist.run("faults") == []
+    assert typist.run("sessionStorage.clear(), faults") == []  # It would keep the text.
 
 
 def test_the_shared_cases(typist):

@@ -107,7 +107,7 @@ def promote_and_roll_back(page, server):
     expect(page.get_by_text("A base has no parent")).to_be_visible()
     press(page, "Promote")
     confirm(page, "Promote")
-    expect(page.get_by_role("alert")).to_contain_text("Its error reduction is −")
+    expect(page.get_by_role("alert")).to_contain_text("more errors on the served version's test")
     assert server.first(READING) == ADAPTED
     confirm(page, "Gate's limits")
     expect(page.get_by_label("Least error reduction (%)")).to_have_value("0")
@@ -187,7 +187,8 @@ def test_a_users_learning_dictionary_and_erasure(visit, server):
     expect(page.get_by_role("button", name="Forget")).to_be_visible()
     assert [each["text"] for each in server.every(feedback)] == [event["text"]]
     press(page, "Copy to a shared corpus")
-    expect(page.get_by_role("cell", name=event["reading"])).to_be_visible()
+    expect(page.get_by_text("As it was understood")).to_be_visible()
+    expect(page.get_by_role("cell", name=event["reading"]).last).to_be_visible()
     page.go_back()
 
     press(page, "Erase")

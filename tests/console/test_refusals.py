@@ -72,7 +72,7 @@ def test_every_error_that_a_page_can_meet_has_a_cause():
     [
         (b"PK\x03\x04" + bytes(26) + b"[Content_Types].xml", "開いて保存し直してください"),
         (document("locked.pdf"), "パスワードなしで"),
-        ("reading\ttext\n漢字\t漢字\n".encode(), "使える文がありませんでした"),
+        (b"<html><body><p></p></body></html>", "使える文がありませんでした"),
         (b"\x89PNG\r\n", "画像は読み込めません"),
     ],
     ids=["damaged", "locked", "unusable", "image"],

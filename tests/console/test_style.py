@@ -47,7 +47,7 @@ def test_a_style_is_edited_with_a_preview_and_made_a_version(visit, team):
     page.get_by_role("link", name="Open its style").click()
     expect(page.locator(".pair")).to_have_count(2)
     expect(page.get_by_label("Long vowels")).to_have_value("drop")
-    assert "下さい,ください" in downloaded(page, "Export as CSV").decode("utf-8-sig")
+    assert '"下さい","ください"' in downloaded(page, "Export as CSV").decode("utf-8-sig")
     assert "expected: ください" in downloaded(page, "Export for prh").decode()
     page.get_by_label("Long vowels").select_option("keep")
     press(page, "Discard my changes")

@@ -103,6 +103,7 @@ def test_the_roster_and_erasure_from_a_corpus_to_an_aliass_history(api, tmp_path
         assert "長引く".encode() not in gzip.decompress(bare.read("report"))
 
     corrected = api.train(None, "correct", parent=version, params={"corrections": [fix]})
+    ok(api.patch("/v1/aliases/default/policy", json={"allow_ties": False}))
     for model in (corrected, "base"):
         ok(api.put("/v1/aliases/default", json={"model": model, "force": True}))
     history = api.every("/v1/aliases/default/history")

@@ -29,17 +29,18 @@ NEEDS = {
     "learn": """add_feedback list_feedback delete_feedback get_user erase_user export_user
         report_on_user make_user_corpus add_user_entry list_user_entries delete_user_entry
         import_user_dictionary export_user_dictionary create_token get_quality list_suggestions
-        dismiss_suggestion""",
+        dismiss_suggestion change_user_entry""",
     "train": """upload_corpus list_corpora get_corpus list_sentences label_corpus delete_corpus
         list_methods submit_job list_jobs get_job cancel_job list_versions import_version
         import_arpa get_version label_version delete_version get_lineage export_version export_arpa
         get_report list_version_differences download_version_differences compare list_differences
         download_differences analyse_domains list_aliases get_alias check_promotion list_history
         list_pins list_team_entries export_team_dictionary export_terms retrain get_roster get_style
-        import_style preview_style infer_style""",
+        import_style preview_style infer_style list_terms revise_corpus list_collections
+        get_collection put_collection clean_collection delete_collection""",
     "admin": """promote set_policy change_policy roll_back delete_alias remove_pin list_users
         add_team_entry delete_team_entry import_team_dictionary get_metrics put_roster
-        delete_roster""",
+        delete_roster rename_alias change_team_entry""",
 }
 FOR_TOKENS = "convert convert_batch predict reconvert transliterate add_feedback"
 ROUTES = [
@@ -78,6 +79,12 @@ def test_every_route_needs_its_scope(api, method, pattern, name):
     path = re.sub(r"\{\w+\}", "nothing", files.get(pattern, pattern))
     if pattern in OPEN:
         assert api.request(method, path).status_code == 200
+        return
+    if name == "get_rights":
+        refused(api.get(path), 401)
+        rights = {key: ok(api.get(path, **api.of[key])) for key in ("train", "admin", "hana")}
+        assert [rights[key]["scopes"] for key in ("train", "admin")] == [["train"], list(SCOPES)]
+        assert rights["hana"]["user"] == "hana"
         return
     (needed,) = (scope for scope, names in NEEDS.items() if name in names.split())
     assert api.request(method, path).headers["www-authenticate"] == "Bearer"

@@ -32,7 +32,7 @@ export const t = (english, values) =>
 /** `{name}` stands for a value, and `{name noun}` for a count with its English noun. */
 export function filled(text, values = {}) {
   return text.replace(/\{(\w+)(?: (\w+))?\}/g, (_, name, noun) => {
-    const value = values[name];
+    const value = values?.[name];
     const shown = typeof value === "number" ? number(value) : [value].flat().join(", ");
     return noun ? `${shown} ${noun}${value === 1 ? "" : "s"}` : shown;
   });

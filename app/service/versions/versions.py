@@ -151,12 +151,19 @@ def _describe(session: Session, row: VersionRow) -> Version:
 
 
 def _corpora(session: Session, row: VersionRow) -> list[CorpusUse]:
-    """One that learns from no text has what it knows from its parent's corpora."""
+    """A correction or a style has what it knows from its parent's corpora."""
+    uses, trained = _uses(session, row), row
+    while trained.method in LEARN_NO_TEXT and trained.parent:
+        trained = queries.find_version(session, trained.parent)
+    # One that release 0.2.0 corrected is described as that release described it.
+    if trained is not row and (row.has_rules or row.has_style):
+        learned = (use for use in _uses(session, trained) if use.role in ("train", "unlabelled"))
+        uses += (use.model_copy(update={"inherited": True}) for use in learned)
+    return uses
+
+
+def _uses(session: Session, row: VersionRow) -> list[CorpusUse]:
     columns = CorpusUseRow.corpus_id, CorpusRow.name, CorpusUseRow.role
     uses = select(*columns).join(CorpusRow).where(CorpusUseRow.version_id == row.id)
     ordered = uses.order_by(CorpusUseRow.role, CorpusUseRow.corpus_id)
-    own = list(map(CorpusUse.model_validate, session.execute(ordered)))
-    if row.method not in LEARN_NO_TEXT or not (parent := session.get(VersionRow, row.parent or "")):
-        return own
-    learned = (use for use in _corpora(session, parent) if use.role in ("train", "unlabelled"))
-    return [*own, *(use.model_copy(update={"inherited": True}) for use in learned)]
+    return list(map(CorpusUse.model_validate, session.execute(ordered)))

@@ -47,9 +47,9 @@ export interface NajimiError extends Error {
   /** The HTTP status, or 0 if there was no answer. */
   status: number;
   /** The API's whole problem document, if it sent one. */
-  problem?: Record<string, unknown>;
+  problem: Record<string, unknown> | undefined;
   /** What was confirmed, if it is learning this that failed. */
-  unlearned?: { reading: string; text: string; context: string; offered: string };
+  unlearned: { reading: string; text: string; context: string; offered: string } | undefined;
   /** The API's `code`, or `unreachable`. */
   code: string;
 }
