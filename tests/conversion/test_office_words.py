@@ -3,7 +3,9 @@
 import pytest
 
 from najimi.conversion.input_method.composition import compose
+from najimi.conversion.layer import Layer
 from najimi.conversion.options import Options
+from najimi.lm.mixture import Component
 
 WRITTEN = """
 しがつついたちのごごさんじ 4月1日の午後3時
@@ -43,3 +45,10 @@ def test_it_comes_first(base, reading, text):
 )
 def test_the_other_spelling_of_numbers_is_among_the_first_three(base, reading, other):
     assert other in [candidate.text for candidate in compose(base, reading, Options(3)).candidates]
+
+
+def test_a_layer_that_replaces_the_trigram_keeps_the_names_of_its_classes(base):
+    version = base.derive(base.model.with_layer(Layer(Component(base.model.trigram, 1.0))))
+    for reading in WRITTEN.split()[::2]:
+        before, after = (one.convert(reading).candidates[0] for one in (base, version))
+        assert (after.text, after.score) == (before.text, pytest.approx(before.score, abs=0.2))

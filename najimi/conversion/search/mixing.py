@@ -62,5 +62,5 @@ def mixed(layer: LayerTables, share: Record, static_cost: int, layer_cost: int) 
 @inlined
 def adjustment(token: Record, row: int) -> int:
     """The token's own adjustment, less the penalty for an unknown word if the layer knows it."""
-    cost: int = token.adjustment - (row != UNKNOWN) * token.penalty
+    cost: int = token.adjustment - (row > UNKNOWN) * token.penalty
     return cost

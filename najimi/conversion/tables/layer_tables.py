@@ -23,6 +23,7 @@ from najimi.conversion.tables.compiler import (
     token_table,
 )
 from najimi.conversion.tables.ngram_table import NGRAM, build_ngram_table, look_up_ngrams
+from najimi.conversion.tokens import NAME_CLASSES
 from najimi.lm.arrayfile import Array, ArrayFile
 from najimi.lm.mixture import Component
 from najimi.lm.storage import trigram_file
@@ -45,7 +46,7 @@ class LayerTables(NamedTuple):
     is_mixed: bool  # If not, the search reads only `words` and `estimates`.
     estimates: Array  # The static tables' estimates, under this layer.
     tokens: Array
-    rows: Array
+    rows: Array  # Negative for a member of a class, whose own cost within the class stays.
     dictionary_rows: Array
     bigrams: Array
     trigrams: Array
@@ -111,10 +112,23 @@ def _ngram_tables(
         file = cached_file(cache, digest.hexdigest(), lambda: _compile(trigram, per_nat))
     else:
         file = _compile(trigram, per_nat)
-    by_word = rows_of(file.arrays["rows"], tables.dictionary.words["key"])
-    arrays = {**file.arrays, "dictionary_rows": by_word}
+    rows = _with_members(file.arrays["rows"], file.arrays["tokens"]["key"], tables)
+    by_word = rows_of(rows, tables.dictionary.words["key"])
+    arrays = {**file.arrays, "rows": rows, "dictionary_rows": by_word}
     _compiled[trigram] = tables.dictionary, per_nat, arrays
     return arrays
+
+
+def _with_members(rows: Array, keys: Array, tables: Tables) -> Array:
+    """A name that the layer knows only by its class gets that row, counted from the end."""
+    name_classes = keys[np.isin(keys, string_keys(NAME_CLASSES))]
+    if not len(name_classes):
+        return rows
+    static = tables.rows[np.isin(tables.tokens["key"][tables.rows["row"]], name_classes)]
+    members = static[~np.isin(static["key"], keys)]
+    by_class = rows_of(rows, tables.tokens["key"][members["row"]]) - len(keys)
+    found = np.r_[np.arange(len(keys)), by_class]
+    return build_table(ROW, np.r_[keys, members["key"]], row=found)
 
 
 def _compile(trigram: Trigram, per_nat: float) -> ArrayFile:
@@ -145,7 +159,7 @@ def _estimates(tables: Tables, arrays: dict[str, Array], share: Array, per_nat: 
     before, usual = ((t["cost"].astype(np.float32) + t["min_cost"]) / 2 for t in (static, own))
     costs = before + share["rest"], usual + share["own"]
     change = -per_nat * np.logaddexp(*(cost / -per_nat for cost in costs)) - before
-    change -= static["penalty"]
+    change -= static["penalty"] * (rows[words] > UNKNOWN)
     # Where the static trigram has no share at all, a word that the layer lacks costs its <unk>.
     other = min(int(share["rest"]), int(arrays["tokens"]["cost"][UNKNOWN]) // 2)
     estimates = np.minimum(tables.estimates, np.iinfo(np.int16).max - other) + np.int16(other)
