@@ -76,7 +76,8 @@ def listed(context: Context, options: SuggestionOptions) -> Page[Suggestion]:
         if event.model == version_id or _is_still_wrong(version, row, event):
             change = Change(*(getattr(row, name) for name in Change._fields))
             kept = times_kept(change, texts)
-            fields = change._asdict() | {"users": users, "times": times, "kept": kept}
+            fields = change._asdict()
+            fields.update(users=users, times=times, kept=kept)
             is_contested = kept > MAX_KEPT_A_CHANGE * times
             items.append(Suggestion(id=PREFIX + digest, contested=is_contested, **fields))
         if len(items) == options.limit:
