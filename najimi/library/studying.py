@@ -69,7 +69,12 @@ def study(
     folder = Path(output).expanduser()
     try:
         (runs := folder / "runs").mkdir(parents=True, exist_ok=True)
-        settings = {"seed": seed, "as_papers": as_papers, "mode": mode}
+        settings = {
+            "seed": seed,
+            "as_papers": as_papers,
+            "mode": mode,
+            "release": najimi.__version__,
+        }
         grids = {each.name: _grid(each, methods, sizes, runs, settings) for each in read}
         labels = {
             cell: f"{method} on {size:,} sentences of {name}" if size else f"the base on {name}"

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-import najimi
 from najimi.adaptation.data import Data
 from najimi.adaptation.registry import METHODS, adapt
 from najimi.conversion.base import base_converter, packaged_id
 from najimi.conversion.converter import Converter, Mode
+from najimi.errors import NajimiError
 from najimi.evaluation.comparison import Evaluation, System
 from najimi.evaluation.records import read_sentences
 from najimi.evaluation.schema import CurvePoint, Everyday
@@ -35,11 +35,12 @@ class Cell(BaseModel, frozen=True):
     seed: int
     as_papers: bool
     mode: Mode
+    release: str
 
     @property
     def file_name(self) -> str:
         """Whatever could change the result changes this."""
-        facts = f"{FORMAT_VERSION} {najimi.__version__} {packaged_id()} {self.model_dump_json()}"
+        facts = f"{FORMAT_VERSION} {packaged_id()} {self.model_dump_json()}"
         return f"{hashlib.sha256(facts.encode()).hexdigest()[:32]}.json"
 
 
@@ -82,7 +83,7 @@ def main() -> None:
     cell, folder = Cell.model_validate_json(sys.argv[1]), Path(sys.argv[2])
     try:
         content = run(cell, folder).model_dump_json()
-    except najimi.NajimiError as error:
+    except NajimiError as error:
         raise SystemExit(str(error)) from None
     # A result is whole or absent, so an interrupted study can trust what it finds.
     partial = folder / f"{cell.file_name}.part"
