@@ -1,4 +1,5 @@
 import os
+import signal
 
 import pytest
 
@@ -9,6 +10,8 @@ from najimi.text.dictionaries import make_entry
 from tests import servers
 
 collect_less()
+# A run that a script started in the background ignores SIGINT, and so would every child of it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")

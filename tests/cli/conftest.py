@@ -1,7 +1,5 @@
 import json
-import signal
 import subprocess
-from functools import partial
 
 import pytest
 
@@ -18,9 +16,7 @@ class Shell:
         command, options = invocation(self.folder, *arguments, **self.settings | settings)
         options["env"]["no_proxy"] = "127.0.0.1"
         pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        # A test run that a script started in the background ignores SIGINT, and so would this.
-        interruptible = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-        return subprocess.Popen(command, preexec_fn=interruptible, **pipes, **options)
+        return subprocess.Popen(command, **pipes, **options)
 
     def run(self, *arguments, input=b"", status=0, **settings):
         with self.start(*arguments, **settings) as process:

@@ -64,8 +64,9 @@ def forget_requests(session: Session, resource_id: str) -> None:
         request = job.request
         named = job.model_id, *request.values(), *request.get("corpus_ids", ())
         if resource_id in named or request.get("params", {}).get("corrections"):
-            job.request, job.error = _without_text(request), job.error and GONE
-            job.error_cause, job.error_params = job.error and "erased", {}
+            job.request = _without_text(request)
+            if job.error:
+                job.error, job.error_cause, job.error_params = GONE, "erased", {}
 
 
 def forget_in_history(session: Session, version_id: str, pins: Collection[Json]) -> None:
