@@ -98,7 +98,7 @@ def cell(count: Count) -> str:
 
 def main() -> None:
     options, names = parser(__doc__), ["correct", "everywhere"]
-    names += [name for name in METHODS if name not in names]
+    names += [name for name in METHODS if name not in (*names, "style")]
     options.add_argument("--only", nargs="+", choices=names, default=names)
     given = options.parse_args()
     every = (each for name in given.only for each in versions(given.data, name))

@@ -125,7 +125,7 @@ def _jobs(state: _State) -> Iterator[str]:
             yield f"{job['id']} is still {job['status']}."
         elif job["status"] == "failed" and not re.search("disk is full|was deleted", job["error"]):
             yield f"{job['id']} failed: {job['error']}"
-        if _outcome(endings.get(job["id"], job)) != _outcome(job):
+        if _has_changed(endings.get(job["id"], job), job):
             yield f"{job['id']} ended twice: as {endings[job['id']]}, and as {job}."
     for job in state.trainings:
         expected = int(job["status"] == "succeeded")
@@ -133,8 +133,10 @@ def _jobs(state: _State) -> Iterator[str]:
             yield f"{job['id']} {job['status']}, and has {made[job['id']]} versions."
 
 
-def _outcome(job: Json) -> Json:
-    return {field: value for field, value in job.items() if field not in ("request", "error")}
+def _has_changed(ending: Json, job: Json) -> bool:
+    """A deletion erases a request's text, and an error that may quote it."""
+    erased = ("error", "error_cause", "error_params") if job["error_cause"] == "erased" else ()
+    return any(ending[field] != job[field] for field in job.keys() - {"request", *erased})
 
 
 def _erasures(state: _State) -> Iterator[str]:
