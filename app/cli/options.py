@@ -46,6 +46,9 @@ Columns = Annotated[
     str | None,
     Option(help="Those that hold text: names or numbers, with commas.", rich_help_panel=_FILE),
 ]
+Redact = Annotated[
+    bool, Option("--redact", help="Replace personal data before the files are stored.")
+]
 Model = Annotated[str, Argument(help=VERSION_HELP)]
 AliasName = Annotated[str, Option("--alias", "-a", help="The alias to move.")]
 

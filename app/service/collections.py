@@ -7,7 +7,7 @@ from pydantic import Field
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
-from app.service import queries
+from app.service import pagination, queries
 from app.service.context import Context
 from app.service.errors import ConflictError, NotFoundError
 from app.service.schemas import Input, Output, Page, Paging
@@ -39,11 +39,9 @@ def get(context: Context, name: str) -> Collection:
 
 
 def page(context: Context, paging: Paging) -> Page[Collection]:
-    later = select(CollectionRow).where(CollectionRow.name > (paging.cursor or ""))
     with context.database.read() as session:
-        rows = session.scalars(later.order_by(CollectionRow.name).limit(paging.limit + 1)).all()
-        items = [_describe(session, row) for row in rows[: paging.limit]]
-    return Page(items=items, next=items[-1].name if len(rows) > paging.limit else None)
+        rows, following = pagination.by_name(session, CollectionRow, paging)
+        return Page(items=[_describe(session, row) for row in rows], next=following)
 
 
 def put(context: Context, name: str, settings: CollectionSettings) -> Collection:

@@ -9,11 +9,12 @@ from sqlalchemy import ColumnElement, select
 from sqlalchemy.orm import Session
 
 from app.service.schemas import MAX_COUNT, Paging
-from app.store.tables import Resource
+from app.store.tables import AliasRow, CollectionRow, Resource
 from najimi.errors import InputError
 
 Item = TypeVar("Item")
 ResourceRow = TypeVar("ResourceRow", bound=Resource)
+NamedRow = TypeVar("NamedRow", AliasRow, CollectionRow)
 
 _ID = re.compile("[a-z]{3}_[0-9a-f]+")
 
@@ -27,6 +28,15 @@ def newest_first(
     query = select(table).where(*filters).order_by(table.id.desc()).limit(paging.limit + 1)
     rows = list(session.scalars(query.where(table.id < paging.cursor) if paging.cursor else query))
     return rows[: paging.limit], rows[-2].id if len(rows) > paging.limit else None
+
+
+def by_name(
+    session: Session, table: type[NamedRow], paging: Paging
+) -> tuple[list[NamedRow], str | None]:
+    """A page of rows, and the next cursor, which is the last one's name."""
+    query = select(table).where(table.name > (paging.cursor or "")).order_by(table.name)
+    rows = list(session.scalars(query.limit(paging.limit + 1)))
+    return rows[: paging.limit], rows[-2].name if len(rows) > paging.limit else None
 
 
 def position(paging: Paging) -> int:

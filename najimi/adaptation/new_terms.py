@@ -16,7 +16,7 @@ from najimi.conversion.tokens import spell
 from najimi.errors import InputError
 from najimi.evaluation.sampling import sample_corpus
 from najimi.text.dictionaries.entries import as_typed
-from najimi.text.kana import has_kanji, normalise_reading, to_narrow, widen_kana
+from najimi.text.kana import has_kanji, normalise_reading, normalise_width, to_narrow
 from najimi.text.sentence import Sentence, Word
 from najimi.text.spelling import sudachi
 
@@ -67,12 +67,14 @@ class Rereading:
     """Gives terms other readings, wherever one stands as a word: not 京都 in 東京都."""
 
     def __init__(self, readings: Mapping[str, str]) -> None:
-        self._readings = {_narrow(term): _checked(term, kana) for term, kana in readings.items()}
+        self._readings = {
+            normalise_width(term): _checked(term, kana) for term, kana in readings.items()
+        }
         self._terms = re.compile("|".join(map(re.escape, sorted(self._readings, key=len)[::-1])))
         self._found: set[str] = set()
 
     def of(self, sentence: Sentence) -> Sentence:
-        text = _narrow(sentence.text or "")
+        text = normalise_width(sentence.text or "")
         if not (sentence.labelled and (matches := list(self._terms.finditer(text)))):
             return sentence
         reading, words = normalise_reading(sentence.reading or ""), list(sentence.words)
@@ -97,7 +99,7 @@ class Rereading:
 
 def _nouns(sentence: Sentence) -> Iterator[tuple[Word, Sequence[Piece]]]:
     """Each noun with kanji, read as the sentence has it."""
-    pieces = read_aloud(_narrow(sentence.text or ""))
+    pieces = read_aloud(normalise_width(sentence.text or ""))
     reading, offsets = normalise_reading(sentence.reading or ""), _offsets(sentence, pieces)
     starts = list(accumulate((len(piece.surface) for piece in pieces), initial=0))
     for first, last in _noun_spans(pieces):
@@ -146,7 +148,7 @@ def _doubt(reading: str, pieces: Sequence[Piece], is_listed: bool) -> Doubt | No
 
 def _offsets(sentence: Sentence, pieces: Sequence[Piece] | None = None) -> dict[int, int]:
     """For each place in the text where a word begins or ends, the same place in the reading."""
-    pieces = read_aloud(_narrow(sentence.text or "")) if pieces is None else pieces
+    pieces = read_aloud(normalise_width(sentence.text or "")) if pieces is None else pieces
     reading = to_narrow(normalise_reading(sentence.reading or ""))
     is_derived = not sentence.words and reading == "".join(piece.reading for piece in pieces)
     words: Sequence[Piece | Word] = pieces if is_derived else analyse_sentence(sentence).words
@@ -177,7 +179,3 @@ def _checked(term: str, reading: str) -> str:
             word=term,
         )
     return kana
-
-
-def _narrow(text: str) -> str:
-    return to_narrow(widen_kana(text))

@@ -57,6 +57,11 @@ def _compose(match: re.Match[str]) -> str:
     return joined if len(joined) == 1 else match[0]
 
 
+def normalise_width(text: str) -> str:
+    """Narrow ASCII and wide kana."""
+    return to_narrow(widen_kana(text))
+
+
 def widen_kana(text: str) -> str:
     """Spell half-width katakana in full width, with voicing marks joined."""
     if not _NEEDS_WIDENING.search(text):

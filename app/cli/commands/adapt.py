@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
-from app.cli.options import AsJson, Columns, Encoding, Format, Key, Model, Url, connect
+from app.cli.options import AsJson, Columns, Encoding, Format, Key, Model, Redact, Url, connect
 
 _MORE = "More text: each a file, a folder or a corpus's id"
 
@@ -34,9 +34,7 @@ def adapt(
     encoding: Encoding = None,
     format: Format = None,
     columns: Columns = None,
-    redact: Annotated[
-        bool, Option("--redact", help="Replace personal data before the files are stored.")
-    ] = False,
+    redact: Redact = False,
     as_json: AsJson = False,
     url: Url = None,
     key: Key = None,

@@ -5,7 +5,18 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from app.cli.options import REFUSED, AliasName, AsJson, Columns, Encoding, Format, Key, Url, connect
+from app.cli.options import (
+    REFUSED,
+    AliasName,
+    AsJson,
+    Columns,
+    Encoding,
+    Format,
+    Key,
+    Redact,
+    Url,
+    connect,
+)
 
 
 def refresh(
@@ -22,9 +33,7 @@ def refresh(
     encoding: Encoding = None,
     format: Format = None,
     columns: Columns = None,
-    redact: Annotated[
-        bool, Option("--redact", help="Replace personal data before the files are stored.")
-    ] = False,
+    redact: Redact = False,
     as_json: AsJson = False,
     url: Url = None,
     key: Key = None,

@@ -66,11 +66,9 @@ def served_ids(context: Context, name: str, has_past: bool = False) -> list[str]
 
 
 def page(context: Context, paging: Paging) -> Page[Alias]:
-    query = select(AliasRow).where(AliasRow.name > (paging.cursor or "")).order_by(AliasRow.name)
     with context.database.read() as session:
-        rows = session.scalars(query.limit(paging.limit + 1)).all()
-        items = [_describe(session, row) for row in rows[: paging.limit]]
-    return Page(items=items, next=items[-1].name if len(rows) > paging.limit else None)
+        rows, following = pagination.by_name(session, AliasRow, paging)
+        return Page(items=[_describe(session, row) for row in rows], next=following)
 
 
 def history(context: Context, name: str, paging: Paging) -> Page[AliasEvent]:

@@ -25,7 +25,7 @@ from najimi.conversion.tables.compiler import class_entries
 from najimi.conversion.tokens import CLASS_TOKENS, spell, token_of
 from najimi.jit import undispatched
 from najimi.lm.arrayfile import Array
-from najimi.text.kana import has_kana, has_kanji, normalise_reading, to_narrow, widen_kana
+from najimi.text.kana import has_kana, has_kanji, normalise_reading, normalise_width, to_narrow
 from najimi.text.sentence import Sentence, Word
 
 NEW_WORD_COST = 7_000
@@ -76,7 +76,7 @@ def analyse_text(text: str, reading: str | None = None, *, varied: bool = False)
 
 def _spoken(text: str, reading: str | None, varied: bool) -> tuple[str, str, bytes] | None:
     """The reading, the text and the guesses to align, unless there is nothing."""
-    text = to_narrow(widen_kana(text))
+    text = normalise_width(text)
     pieces = read_aloud(text, varied=varied)
     spoken = "".join([piece.reading for piece in pieces])
     reading = spoken if reading is None else to_narrow(normalise_reading(reading))

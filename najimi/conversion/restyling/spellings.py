@@ -9,7 +9,7 @@ from najimi.conversion.analysis.segmentation import analyse_text
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.restyling.edits import Edit
 from najimi.conversion.restyling.units import Units, is_inflected, morphemes_of
-from najimi.text.kana import has_kanji, normalise_reading, to_narrow, widen_kana
+from najimi.text.kana import has_kanji, normalise_reading, normalise_width, to_narrow
 from najimi.text.style import Spelling
 
 # What may follow a stem within its word, by the last kana of the dictionary form.
@@ -72,7 +72,7 @@ def faults_of(spellings: Sequence[Spelling]) -> dict[int, str]:
             faults[index] = fault
             continue
         pair = pairs_of(spelling)[0]
-        avoided, wanted = ((_narrowed(text), pair.reading) for text in pair[:2])
+        avoided, wanted = ((normalise_width(text), pair.reading) for text in pair[:2])
         other = earlier.get(avoided)
         if other and pairs_of(other)[0].write != pair.write:
             faults[index] = f"It contradicts {other}. Keep one of the two."
@@ -89,7 +89,7 @@ def faults_of(spellings: Sequence[Spelling]) -> dict[int, str]:
 @lru_cache(maxsize=1 << 14)
 def pairs_of(spelling: Spelling) -> tuple[Pair, ...]:
     """The stems, if both sides inflect alike, and the words as they were given."""
-    avoid, write = _narrowed(spelling.avoid), spelling.write
+    avoid, write = normalise_width(spelling.avoid), spelling.write
     whole = Pair(avoid, write, _reading(avoid, write))
     *others, last = morphemes_of(avoid)
     if others and last.surface() == "ます":  # 致します stands for 致す.
@@ -178,7 +178,3 @@ def _fault_of(spelling: Spelling) -> str | None:
     if _MARKS.fullmatch(avoid) and normalise_reading(avoid) in "、。，．":
         return "It changes punctuation, which the style's `punctuation` does. Set that instead."
     return None
-
-
-def _narrowed(text: str) -> str:
-    return to_narrow(widen_kana(text))
