@@ -20,6 +20,7 @@ _HEADER = re.compile(
     r"([(（_]?(カナ|かな|漢字|フリガナ|ふりがな)[)）]?)?|((full|first|last|family|given)_?)?name|surname",
     re.IGNORECASE,
 )
+_ALSO_NAMES = ("メイ", "セイ", "カナ", "かな")  # Headers that people are called, too.
 _NAME = re.compile(r"[^\W\d_]([^\W\d_]|[ \u3000・＝=.'’\-\ufe00-\ufe0f\U000e0100-\U000e01ef])*")
 _HONORIFIC = re.compile(r"(?<=\S)\s*(様|さん|殿)\Z")
 
@@ -62,9 +63,9 @@ def _names(rows: list[Row | Skipped]) -> Iterator[str | Skipped]:
     columns = None
     for at, row in enumerate(rows[: TITLE_ROWS + 1]):
         cells = row.cells if isinstance(row, Row) else []
-        if headed := [
-            n for n, cell in enumerate(cells) if _HEADER.fullmatch("".join(cell.split()))
-        ]:
+        headed = [n for n, cell in enumerate(cells) if _HEADER.fullmatch("".join(cell.split()))]
+        is_a_name = at > 0 and len(headed) == 1 and cells[headed[0]] in _ALSO_NAMES
+        if headed and not is_a_name:
             columns, rows = headed, rows[at + 1 :]
             break
     for row in rows:

@@ -159,6 +159,11 @@ def test_a_roster_reads_the_same_in_any_layout(content):
     assert read_roster(content) == (["薬袋 朋和", "栗花落木葉"], [])
 
 
+@pytest.mark.parametrize("content", ["山田\n佐藤\nメイ\n鈴木\n", "山田,佐藤\nメイ,鈴木\n"])
+def test_a_name_that_could_be_a_header_costs_a_roster_no_name(content):
+    assert read_roster(content.encode()) == (["山田", "佐藤", "メイ", "鈴木"], [])
+
+
 def test_a_roster_names_the_lines_that_hold_no_name():
     assert [line.line for line in read_roster("薬袋\n12345\n".encode())[1]] == [2]
     with pytest.raises(InputError, match="holds no name"):
