@@ -81,3 +81,9 @@ def test_a_large_file_is_judged_on_a_sample(monkeypatch):
     for text in texts[:4_000]:
         found.keep(Sentence(None, text))
     assert found.report(texts, "").share == pytest.approx(0.5, abs=0.1)
+
+
+def test_a_page_that_ends_in_a_broken_escape_is_still_read(read):
+    page = "<!doctype html>\n" + f"<p>{KEPT}</p>\n" * 3_000
+    (file,) = read(page.encode("iso2022_jp") + b"\x1b$" + b"a" * 11).files
+    assert file.sentences >= 3_000

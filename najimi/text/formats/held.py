@@ -20,9 +20,10 @@ def held_text(
     with source.open() as stream:
         if charset:
             text = io.TextIOWrapper(stream, charset.codec, charset.errors)
-            while chunk := text.read(CHUNK):
-                pause_point()
-                yield chunk
+            with suppress(UnicodeError):  # A broken ISO-2022 escape bypasses the error handler.
+                while chunk := text.read(CHUNK):
+                    pause_point()
+                    yield chunk
         elif format == "mbox":
             for _, message in messages(stream, source.limits.max_bytes_in_memory):
                 yield from _of_document(message, parser)
