@@ -9,11 +9,10 @@ from typing import TypeVar
 from najimi.errors import InputError
 from najimi.text.containers import Source, sources
 from najimi.text.delimited import Row, Splitter
-from najimi.text.documents.kinds import document_format
 from najimi.text.encoding.detection import detect_encoding
 from najimi.text.formats.columns import MAX_TITLE_ROWS, role_of
 from najimi.text.formats.table import DELIMITERS
-from najimi.text.formats.workbook import WORKBOOKS, sheets
+from najimi.text.formats.workbook import is_workbook, sheets
 from najimi.text.kana import has_kanji
 from najimi.text.limits import DEFAULT_LIMITS
 from najimi.text.lines import Line, Skipped, read_lines
@@ -33,14 +32,14 @@ def read_corrections(path: Path, encoding: str | None = None) -> list[Fields]:
         try:
             found += _read(source, encoding)
         except InputError as error:
-            raise InputError(f"{path / source.name}: {error}") from error
+            raise error.at(str(path / source.name)) from error
     if not found:
         raise InputError(f"{path} holds no corrections. Write a reading, a tab and the text.")
     return found
 
 
 def _read(source: Source, encoding: str | None) -> Iterator[Fields]:
-    if document_format(source) in WORKBOOKS:
+    if is_workbook(source):
         for _, rows in sheets(source):
             yield from _table(list(rows))
         return

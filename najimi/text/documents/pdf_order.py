@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+from najimi.text.documents.pdf_layout import EDGE_SLACK
 from najimi.text.documents.pdf_lines import ACROSS, DOWN, TextLine
 from najimi.text.formats.prose import is_open
 from najimi.text.lines import share
@@ -10,7 +11,6 @@ MIN_ROWS = 3
 # Distances are in ems.
 MAX_LEADING = 3
 MIN_COLUMN_WIDTH = 10
-EDGE_SLACK = 2.2
 
 
 def in_reading_order(lines: Sequence[TextLine]) -> list[TextLine]:
