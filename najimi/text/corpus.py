@@ -24,8 +24,8 @@ from najimi.text.formats.found import JAPANESE, Findings
 from najimi.text.formats.held import held_text
 from najimi.text.formats.layout import Columns
 from najimi.text.formats.mail import read_mbox
+from najimi.text.formats.markup import MARKUP_FORMATS
 from najimi.text.formats.records import read_records
-from najimi.text.formats.sources import SOURCES
 from najimi.text.formats.workbook import WORKBOOKS, read_workbook
 from najimi.text.limits import DEFAULT_LIMITS, Limits
 from najimi.text.lines import Line, Skipped, peek, read_lines, share
@@ -38,7 +38,7 @@ __all__ = ["FORMATS", "CorpusReader", "Skipped", "checked_findings"]
 _BINARY = {"docx": "docx", "pptx": "pptx", "odt": "opendocument", "odp": "opendocument"}
 _BINARY |= {"pdf": "pdf", **WORKBOOKS}
 _MAIL = ("eml", "mbox")
-FORMATS = (*READERS, "html", "json", *SOURCES, *_MAIL, *_BINARY)
+FORMATS = (*READERS, "html", "json", *MARKUP_FORMATS, *_MAIL, *_BINARY)
 MIXED = "mixed"
 FAULTS_SHOWN = 3
 NO_TEXT, SEND_ONE = "It holds no text.", "Send at least one sentence."
@@ -210,7 +210,9 @@ class CorpusReader:
         if format in READERS:
             return format, READERS[format](lines, sample)
         text = charset.decode(source.whole()).lstrip("\ufeff")
-        data = (re.sub("\r\n?", "\n", text) if format in SOURCES else text).encode(errors="replace")
+        data = (re.sub("\r\n?", "\n", text) if format in MARKUP_FORMATS else text).encode(
+            errors="replace"
+        )
         if format in _MAIL:
             return format, self._read_mail(
                 Source("", lambda: io.BytesIO(data), self._limits), format

@@ -17,7 +17,7 @@ from najimi.text.formats import (
 from najimi.text.formats.columns import find_pair
 from najimi.text.formats.found import JAPANESE, KANJI, Findings
 from najimi.text.formats.layout import find_header
-from najimi.text.formats.sources import source_format
+from najimi.text.formats.markup import markup_format
 from najimi.text.kana import has_kana
 from najimi.text.lines import Line, Lines, share
 
@@ -74,7 +74,7 @@ def whole_document(head: str, sample: Sequence[Line]) -> str | None:
     has_marks = any(text.startswith(("# ", "## ", "```")) for text in texts)
     if starts_with_tag and is_tagged and not has_marks:
         return "html"
-    format = None if is_lines else source_format(texts)
+    format = None if is_lines else markup_format(texts)
     return None if format and _is_table(sample) else format  # Its cells may quote markup.
 
 

@@ -1,4 +1,4 @@
-"""Tells the sources of documentation by the markup that only each of them has."""
+"""Tells gettext, LaTeX, reStructuredText and AsciiDoc by the markup that only each has."""
 
 import re
 from collections.abc import Sequence
@@ -15,10 +15,10 @@ _SIGNS = (
     ("asciidoc", r"\A= [^\n=]+$"),
     ("asciidoc", r"^={2,6} [^\n=]+$", r"^(?:NOTE|TIP|WARNING): |^[*.]{1,3} |(?:https?|link):\S+\["),
 )
-SOURCES = tuple(dict.fromkeys(format for format, *_ in _SIGNS))
+MARKUP_FORMATS = tuple(dict.fromkeys(format for format, *_ in _SIGNS))
 
 
-def source_format(texts: Sequence[str]) -> str | None:
+def markup_format(texts: Sequence[str]) -> str | None:
     """`texts` are the first lines that are not blank. Markdown may quote any of the others."""
     head = "\n".join(texts)
     for format, *signs in _SIGNS:
