@@ -25,13 +25,23 @@ class Candidate:
     @property
     def words(self) -> list[Word]:
         """Built on demand: most callers never look past the text."""
-        readings = _pieces(self.reading, self.path["end"])
-        surfaces = _pieces(self.text, self.path["text_end"])
+        readings = _pieces(self.reading, self.offsets)
+        surfaces = _pieces(self.text, self.text_offsets)
         return list(map(Word._make, zip(readings, surfaces, strict=True)))
+
+    @property
+    def offsets(self) -> list[int]:
+        """Where in the reading each word starts, and where the last ends."""
+        return [0, *self.path["end"].tolist()]
+
+    @property
+    def text_offsets(self) -> list[int]:
+        """The same in the text."""
+        return [0, *self.path["text_end"].tolist()]
 
     def fits(self, cuts: Iterable[int]) -> bool:
         """Whether none of its words crosses one of these offsets of the reading."""
-        return {0, *self.path["end"].tolist()}.issuperset(cuts)
+        return set(self.offsets).issuperset(cuts)
 
 
 @dataclass(slots=True)
@@ -40,5 +50,5 @@ class Conversion:
     candidates: list[Candidate]
 
 
-def _pieces(text: str, ends: Array) -> list[str]:
-    return [text[start:end] for start, end in pairwise([0, *ends.tolist()])]
+def _pieces(text: str, offsets: list[int]) -> list[str]:
+    return [text[start:end] for start, end in pairwise(offsets)]

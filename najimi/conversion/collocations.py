@@ -117,7 +117,7 @@ class Correcting(NamedTuple):
         """None unless each takes the place of words of its own kind, so that the rest can stay."""
         trial = best
         for start, word in words.items():
-            index = {end: at for at, end in enumerate([0, *trial.path["end"].tolist()])}
+            index = {end: at for at, end in enumerate(trial.offsets)}
             if not {start, start + len(word.reading)} <= index.keys():
                 return None
             old = slice(index[start], index[start + len(word.reading)])
@@ -181,14 +181,14 @@ def _is_linked(candidate: Candidate, match: Match, words: Settled) -> bool:
     if not match.collocation.first:
         return True
     start = 0 if match.first is None else match.first + len(words[match.first].reading)
-    offsets = dict([(0, 0), *candidate.path[["end", "text_end"]].tolist()])
+    offsets = dict(zip(candidate.offsets, candidate.text_offsets, strict=True))
     between = candidate.text[offsets[start] : offsets[match.second]]
     return match.collocation.link.endswith(between) or bool(LINK.fullmatch(between))
 
 
 def _written(candidate: Candidate, start: int, stem: Stem) -> Candidate | None:
     """The candidate's words from `start`, if they are the stem or a form of it."""
-    ends = [0, *candidate.path["end"].tolist()]
+    ends = candidate.offsets
     if start not in ends:
         return None
     last = next(at for at, end in enumerate(ends) if end >= start + len(stem.reading))

@@ -84,7 +84,7 @@ def _is_plausible(word: Word) -> bool:
 
 def _parts(best: Candidate, text: str) -> list[Span]:
     """The stretches of the reading that the text spells."""
-    reading, cuts = best.reading, [0, *best.path["end"].tolist()]
+    reading, cuts = best.reading, best.offsets
     usual = normalise_reading("".join(piece.reading for piece in read_aloud(text)))
     spans = [*combinations(cuts, 2)] if len(cuts) <= MAX_PARTED_WORDS else []
     spans = [(a, z) for a, z in spans if z - a < len(reading) and could_be_read(text, reading[a:z])]
@@ -107,7 +107,7 @@ def _occurrences(reading: str, part: str) -> Iterator[Span]:
 
 
 def _with_part(input: Correcting, best: Candidate, spans: list[Span], text: str) -> str:
-    offsets = dict([(0, 0), *best.path[["end", "text_end"]].tolist()])
+    offsets = dict(zip(best.offsets, best.text_offsets, strict=True))
     wrong = [
         (start, end)
         for start, end in spans

@@ -44,7 +44,7 @@ def segments_of(
     typed, leading = request.query, typos.leading or Typo((), 0, best)
     if not typos.leading and typos.others and typos.others[0].gain >= LIKELY:
         whole = [*whole, *_around(typos.others[0], best, whole)]
-    offsets = [0, *best.path["end"].tolist()]
+    offsets = best.offsets
     as_typed = {
         leading.moved(offset): offset
         for offset in range(len(typed.reading) + 1)
@@ -78,7 +78,7 @@ def _ranked(request: Request, query: Query, best: Candidate) -> Iterable[Offer]:
 
 def _starts(best: Candidate, whole: Sequence[Span]) -> list[int]:
     """The index of each word that begins a segment."""
-    offsets = [0, *best.path["end"].tolist()][:-1]
+    offsets = best.offsets[:-1]
     cuts = {offsets[at] for at in bunsetsu_starts(best)}
     for start, end in whole:
         cuts.difference_update(range(start, end))
@@ -88,8 +88,8 @@ def _starts(best: Candidate, whole: Sequence[Span]) -> list[int]:
 
 def _around(typo: Typo, best: Candidate, whole: Sequence[Span]) -> list[Span]:
     """The segments that the slip broke its words into, as one: こん and いちは for こんにちは."""
-    offsets = [0, *best.path["end"].tolist()]
-    shared = {0, *typo.candidate.path["end"].tolist()}
+    offsets = best.offsets
+    shared = set(typo.candidate.offsets)
     cuts = [*(offsets[at] for at in _starts(best, whole)), offsets[-1]]
     cuts = [cut for cut in cuts if typo.moved(cut) in shared]
     start = max(cut for cut in cuts if cut <= typo.edits[0].start)

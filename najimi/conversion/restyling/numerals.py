@@ -27,7 +27,7 @@ class Numerals:
 
     def edits(self, candidate: Candidate) -> Iterator[Edit]:
         words = [Word(*map(to_narrow, word)) for word in candidate.words]
-        starts = [0, *candidate.path["text_end"].tolist()]
+        starts = candidate.text_offsets
         for first, _, quantity in _quantities(words):
             if new := self._spelled(quantity):
                 start = starts[first] + bool(quantity.ordinal)

@@ -30,7 +30,7 @@ class Units:
 
     def __init__(self, candidate: Candidate) -> None:
         self._candidate, self._step = candidate, candidate.path.item
-        self._text_ends = [0, *candidate.path["text_end"].tolist()]
+        self._text_ends = candidate.text_offsets
 
     def at(self, offset: int) -> tuple[int, int, Unit]:
         """Where the unit with this character starts and ends in the text, and the unit."""

@@ -16,7 +16,7 @@ def typos(request: Request, stretch: Stretch) -> Iterator[Offer]:
     (start, end), (leading, others) = stretch.span, stretch.typos
     for typo in others:
         differing = set(typo.edits).symmetric_difference(leading.edits if leading else ())
-        ends = [0, *typo.candidate.path["end"].tolist()]
+        ends = typo.candidate.offsets
         first, last = typo.moved(start), typo.moved(end)
         if {first, last} <= {*ends} and all(start <= e.start and e.end <= end for e in differing):
             words = part(typo.candidate, slice(ends.index(first), ends.index(last)))
