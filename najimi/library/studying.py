@@ -4,13 +4,12 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import get_args
 
 import najimi
 from najimi.adaptation.data import Data
 from najimi.adaptation.registry import METHODS, validated
 from najimi.conversion.base import base_converter
-from najimi.conversion.converter import Mode
+from najimi.conversion.options import Mode, Options
 from najimi.errors import InputError
 from najimi.evaluation.domains import MAX_DOMAINS, analyse_domains
 from najimi.library.sources import Source, read_source
@@ -101,7 +100,7 @@ def study(
     return made
 
 
-def _check(methods: Sequence[str], sizes: Sequence[int], seed: int, mode: str) -> None:
+def _check(methods: Sequence[str], sizes: Sequence[int], seed: int, mode: Mode) -> None:
     learning = [name for name, method in METHODS.items() if method.needs != "nothing"]
     if not methods or (set(methods) - set(learning)):
         raise InputError(
@@ -110,8 +109,7 @@ def _check(methods: Sequence[str], sizes: Sequence[int], seed: int, mode: str) -
         )
     if not sizes or not all(isinstance(size, int) and size > 0 for size in sizes):
         raise InputError("Each size is a number of sentences. Give some such as 200 and 800.")
-    if mode not in get_args(Mode):
-        raise InputError(f"There is no mode {mode!r}. Use 'lattice' or 'rescore'.")
+    Options(mode=mode).check()
     validated(METHODS[methods[0]], {"seed": seed})
 
 

@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.restyling.edits import Edit
+from najimi.conversion.rewriters.width import to_wide
 from najimi.text.kana import to_narrow
 
-_TO_WIDE = {code: code + ord("！") - ord("!") for code in range(ord("!"), ord("~"))}
 # In full width, these would no longer work.
 _ADDRESS = re.compile(r"(?:https?://|www\.)[!-~]+|[\w.+-]{1,64}@[\w.-]+", re.ASCII)
 
@@ -34,13 +34,9 @@ def punctuation(marks: str) -> Characters:
 
 def digits(are_full: bool) -> Characters:
     if are_full:
-        return Characters("[0-9]+(?:[,.][0-9]+)*", _widened)
+        return Characters("[0-9]+(?:[,.][0-9]+)*", to_wide)
     return Characters("[０-９]+(?:(?:．|，(?=[０-９]{3}))[０-９]+)*", to_narrow)
 
 
 def latin(are_full: bool) -> Characters:
-    return Characters("[A-Za-z]+", _widened) if are_full else Characters("[Ａ-Ｚａ-ｚ]+", to_narrow)
-
-
-def _widened(text: str) -> str:
-    return text.translate(_TO_WIDE)
+    return Characters("[A-Za-z]+", to_wide) if are_full else Characters("[Ａ-Ｚａ-ｚ]+", to_narrow)

@@ -12,6 +12,7 @@ from najimi.text.spelling import sudachi
 
 MAX_CUT = 2_000  # Characters. Sudachi refuses a text that is very long once normalised.
 
+INFLECTING = ("動詞", "形容詞")
 _POLITE = ("下さる", "頂く", "致す", "出来る", "為さる", "申す")  # As in お待ち下さい.
 _tokenizers = threading.local()
 
@@ -70,7 +71,7 @@ def morphemes_of(text: str) -> Any:
 
 
 def is_inflected(morpheme: Any) -> bool:
-    return morpheme.part_of_speech()[0] in ("動詞", "形容詞")
+    return morpheme.part_of_speech()[0] in INFLECTING
 
 
 @lru_cache(maxsize=1 << 14)

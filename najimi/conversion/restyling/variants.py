@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from najimi.conversion.restyling.units import MAX_CUT, morphemes_of
+from najimi.conversion.restyling.units import INFLECTING, MAX_CUT, morphemes_of
 from najimi.text.kana import has_kanji, to_hiragana
 from najimi.threads import pause_point
 
 _LOANWORD = re.compile("[ァ-ー]{3,}")
-_INFLECTING = ("動詞", "形容詞")
 _GRAMMAR = ("助詞", "助動詞", "補助記号", "記号", "空白")
 
 
@@ -37,7 +36,7 @@ def are_variants(one: Lemma, other: Lemma) -> bool:
     if one.word != other.word or one.spelling == other.spelling:
         return False
     spellings = one.spelling, other.spelling
-    lacks_ending = one.word[1] in _INFLECTING and spellings[0][-1] != spellings[1][-1]
+    lacks_ending = one.word[1] in INFLECTING and spellings[0][-1] != spellings[1][-1]
     if lacks_ending or any(map(str.isdecimal, "".join(spellings))):  # Numerals have a setting.
         return False
     if all(_LOANWORD.fullmatch(lemma.spelling) for lemma in (one, other)):
