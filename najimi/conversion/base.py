@@ -33,14 +33,14 @@ def write_base(model: Model, folder: Path, keeps_trigram: bool = False) -> dict[
     parameters = model.parameters()
     arrays = dict(parameters.arrays)
     vectors = {name: arrays.pop(name) for name in VECTORS if name in arrays}
-    is_large = set(model.network.arrays() if model.network else ()) - {network.PREFIX + "weights"}
-    layers = {name: arrays.pop(name) for name in sorted(is_large)}
+    large = set(model.network.arrays() if model.network else ()) - {network.PREFIX + "weights"}
+    of_network = {name: arrays.pop(name) for name in sorted(large)}
     parts = {
         TRIGRAM_FILE: _read(folder / TRIGRAM_FILE, COMPACT_FORMAT)
         if keeps_trigram
         else compact(model.trigram),
         VECTORS_FILE: ArrayFile(FORMAT._replace(version=VECTORS_VERSION), {}, vectors),
-        NETWORK_FILE: ArrayFile(FORMAT._replace(version=NETWORK_VERSION), {}, layers),
+        NETWORK_FILE: ArrayFile(FORMAT._replace(version=NETWORK_VERSION), {}, of_network),
         PARAMETERS_FILE: replace(parameters, arrays=arrays),
     }
     for name, file in parts.items():

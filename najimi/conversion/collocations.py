@@ -40,23 +40,23 @@ _FUNCTION_WORDS = (Role.PARTICLE, Role.AUXILIARY)
 _spelled = lru_cache(maxsize=4_096)(spelled)
 
 
-class Correcting(NamedTuple):
-    """One input. `search` ignores corrections, and `judge` has nothing that a user has taught."""
+class Corrector(NamedTuple):
+    """For one input. `search` ignores corrections, and `shared` has nothing of a user's."""
 
     query: Query
     search: Search
     ranker: Ranker
-    judge: Ranker
+    shared: Ranker
 
     def corrected(
-        self, rules: Collocations, found: list[Candidate], n_best: int
+        self, collocations: Collocations, found: list[Candidate], n_best: int
     ) -> list[Candidate]:
         """The corrected candidates among the search's, whose best then comes second."""
-        settled, best = self._settled(rules.matches(self.query, found[0].text), found[0])
+        settled, best = self._settled(collocations.matches(self.query, found[0].text), found[0])
         leading = [best]
         if best is not found[0] and n_best > 1:
             leading += around(self.search, self.ranker, self.query, settled, n_best)
-        if (text := rules.exact_text(self.query)) and text != best.text:
+        if (text := collocations.exact_text(self.query)) and text != best.text:
             exact = self._spelled(Word(self.query.reading, text))
             if exact.fits(self.query.cuts):
                 leading = [scored(self.ranker, self.query, exact)]
@@ -133,7 +133,7 @@ class Correcting(NamedTuple):
         entries = {
             entry[:4]: entry
             for ending in endings
-            for lexicon in lexicons_of(self.judge.scorer)
+            for lexicon in lexicons_of(self.shared.scorer)
             for entry in entries_of(lexicon, stem.reading + ending)
             if entry.surface == stem.surface + ending and inflects(entry.right) >= stem.inflects
         }
@@ -159,7 +159,7 @@ class Correcting(NamedTuple):
         return more
 
     def _loss(self, best: Candidate, trial: Candidate) -> float:
-        before, after = (scored(self.judge, self.query, each) for each in (best, trial))
+        before, after = (scored(self.shared, self.query, each) for each in (best, trial))
         return before.score - after.score
 
     def _weight(self, match: Match, best: Candidate, settled: Settled) -> float:

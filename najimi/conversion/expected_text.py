@@ -6,7 +6,7 @@ from itertools import combinations
 from najimi.conversion.analysis.folded import analysis_of
 from najimi.conversion.analysis.readings import read_aloud
 from najimi.conversion.candidate import Candidate
-from najimi.conversion.collocations import Correcting
+from najimi.conversion.collocations import Corrector
 from najimi.conversion.constrained import around
 from najimi.conversion.differences import spelled
 from najimi.conversion.search.costs import DICTIONARY, NOWHERE
@@ -23,7 +23,7 @@ MAX_PARTED_WORDS = 60
 Span = tuple[int, int]
 
 
-def whole_text(input: Correcting, best: Candidate, text: str) -> str | None:
+def whole_text(corrector: Corrector, best: Candidate, text: str) -> str | None:
     """The text of the whole reading, or None where `text` spells neither that nor a part of it.
 
     `best` is the first candidate. Space and punctuation that the reading lacks are dropped.
@@ -33,7 +33,7 @@ def whole_text(input: Correcting, best: Candidate, text: str) -> str | None:
     if _is_known(Word(reading, text)):
         return text
     if spans := _parts(best, text):
-        return _with_part(input, best, spans, text)
+        return _with_part(corrector, best, spans, text)
     if _may_be_spelled(Word(reading, text)):
         return text
     return given if is_abbreviation(Word(reading, given)) else None
@@ -106,7 +106,7 @@ def _occurrences(reading: str, part: str) -> Iterator[Span]:
     return ((start, start + len(part)) for start in starts)
 
 
-def _with_part(input: Correcting, best: Candidate, spans: list[Span], text: str) -> str:
+def _with_part(corrector: Corrector, best: Candidate, spans: list[Span], text: str) -> str:
     offsets = dict(zip(best.offsets, best.text_offsets, strict=True))
     wrong = [
         (start, end)
@@ -124,5 +124,6 @@ def _with_part(input: Correcting, best: Candidate, spans: list[Span], text: str)
     if not wrong:
         return best.text
     [(start, end)] = wrong
-    word = spelled(Word(best.reading[start:end], text), input.ranker.scorer.tables.numbers.is_used)
-    return around(input.search, input.ranker, input.query, {start: word}, 1)[0].text
+    folded = corrector.ranker.scorer.tables.numbers.is_used
+    word = spelled(Word(best.reading[start:end], text), folded)
+    return around(corrector.search, corrector.ranker, corrector.query, {start: word}, 1)[0].text

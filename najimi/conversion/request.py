@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 from najimi.conversion.candidate import Candidate
 from najimi.conversion.collocation_index import Collocations
-from najimi.conversion.collocations import Correcting
+from najimi.conversion.collocations import Corrector
 from najimi.conversion.dictionary.system import COST_PER_NAT
 from najimi.conversion.differences import scored
 from najimi.conversion.hashing import OVERFLOW
@@ -182,10 +182,10 @@ class Request(NamedTuple):
             return self.correcting(query).corrected(self.collocations, found, n_best)
         return found
 
-    def correcting(self, query: Query) -> Correcting:
+    def correcting(self, query: Query) -> Corrector:
         static, (scorer, stages) = self.layers.static, self.ranker
         shared = scorer.with_user_of(static)
-        return Correcting(query, self._searched, self.ranker, Ranker(shared, stages))
+        return Corrector(query, self._searched, self.ranker, Ranker(shared, stages))
 
     def _searched(self, query: Query, n_best: int) -> list[Candidate]:
         if self.options.mode == "rescore":

@@ -64,7 +64,7 @@ class SecondPass(NamedTuple):
             return None
         distinct = list(firsts.values())
         texts = [query.context + every[at] + (query.following or "") for at in distinct]
-        rows = self.network.measure(_cut(texts))
+        rows = self.network.measure(_around_differences(texts))
         features: Array = (rows - rows[0])[[distinct.index(owner) for owner in owners]]
         return features
 
@@ -94,7 +94,7 @@ def contenders(totals: Array) -> Array:
     return close
 
 
-def _cut(texts: Sequence[str]) -> list[str]:
+def _around_differences(texts: Sequence[str]) -> list[str]:
     """Without what lies far from any difference."""
     start = max(_in_common(texts) - MAX_BEFORE, 0)
     spare = max(_in_common([text[::-1] for text in texts]) - MAX_AFTER, 0)

@@ -8,7 +8,7 @@ from najimi.conversion.input_method.typos.detection import LIKELY
 from najimi.conversion.offers import Offer
 from najimi.conversion.request import Request
 
-AFTER_BEST, AFTER_LIKELIEST = 1, 3
+BESIDE_BEST, AFTER_LIKELIEST = 1, 3
 
 
 def typos(request: Request, stretch: Stretch) -> Iterator[Offer]:
@@ -20,4 +20,4 @@ def typos(request: Request, stretch: Stretch) -> Iterator[Offer]:
         first, last = typo.moved(start), typo.moved(end)
         if {first, last} <= {*ends} and all(start <= e.start and e.end <= end for e in differing):
             words = part(typo.candidate, slice(ends.index(first), ends.index(last)))
-            yield Offer.of(words, AFTER_BEST if typo.gain >= LIKELY else AFTER_LIKELIEST)
+            yield Offer.of(words, BESIDE_BEST if typo.gain >= LIKELY else AFTER_LIKELIEST)
