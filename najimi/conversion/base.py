@@ -19,7 +19,7 @@ TRIGRAM_FILE, PARAMETERS_FILE, FIGURES_FILE = "base.trigram.xz", "base.parameter
 # These parameters have files of their own, so that refitting a weight rewrites only a small one.
 VECTORS_FILE, VECTORS = "base.vectors.xz", ("context words", "context vectors")
 NETWORK_FILE = "base.network.xz"
-# The lowest that hold them, so that a later format leaves those files as they are.
+# The lowest format versions that hold them, so that a later one leaves those files as they are.
 VECTORS_VERSION, NETWORK_VERSION = 3, 6
 
 

@@ -15,9 +15,8 @@ from najimi.lm.arrayfile import Array, ArrayFile, Format, damaged
 from najimi.lm.mixture import Component, merged
 from najimi.lm.storage import find_fault, trigram_file, trigram_of
 
-FORMAT = Format(
-    "layers", 2
-)  # Version 2 added the public layers. A file has the lowest that holds it.
+# Version 2 added the public layers. A file has the lowest that holds it.
+FORMAT = Format("layers", 2)
 # Each layer may cost a conversion one more search, and a version repeats its ancestors' layers.
 # That of its corrections costs none, and does not count.
 MAX_LAYERS = 3
@@ -97,10 +96,8 @@ def with_room(layers: Sequence[Layer]) -> tuple[Layer, ...]:
 def layers_file(layers: Sequence[Layer], public: Public | None = None) -> ArrayFile:
     facts: dict[str, Any] = {"protection": public.protection} if public else {}
     arrays: dict[str, Array] = {}
-    for kind, some in {
-        "layer": layers,
-        **({"public layer": public.layers} if public else {}),
-    }.items():
+    by_kind = {"layer": layers, "public layer": public.layers} if public else {"layer": layers}
+    for kind, some in by_kind.items():
         facts[f"{kind}s"] = []
         for index, layer in enumerate(some):
             described, own = _parts(layer)

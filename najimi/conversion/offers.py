@@ -1,4 +1,4 @@
-"""The one owner of candidate lists. Sources make offers, and `finish` makes a list of them.
+"""Candidate lists. Sources make offers, and `finish` makes a list of them.
 
 search      六匹 ろっぴき 六引き        ranked: they stand in the order given
 rewriter    6匹 at 1, ６匹 at 1        placed: each asks for a place

@@ -103,7 +103,7 @@ class Request(NamedTuple):
     def finish(
         self, ranked: Iterable[Offer], placed: Iterable[Offer], limit: int, *, unasked: bool = False
     ) -> list[Offer]:
-        """Every list that leaves the engine comes from here, and only here is a style applied.
+        """The list as the caller gets it. Only here is a style applied.
 
         What the style avoids is listed further down, unless the list is `unasked`.
         """

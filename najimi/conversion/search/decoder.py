@@ -163,7 +163,7 @@ def set_costs(scorer: Scorer, edges: Edges, paths: Paths) -> None:
 
 
 def with_costs(scorer: Scorer, edges: Edges, paths: Paths) -> Paths:
-    """The same on a copy."""
+    """A copy of the paths, with the totals that this scorer gives them."""
     set_costs(scorer, edges, copy := writable(paths))
     return copy
 

@@ -7,7 +7,8 @@ WIDE = "\u2e80"  # From here on, scripts have no spaces between words.
 
 
 def closed_up(text: str) -> str:
-    """
+    """On one line, with a space only where neither neighbour is Japanese.
+
     >>> closed_up("設定は 管理画面 の\\nSave all\\nfiles で変えます。")
     '設定は管理画面のSave all filesで変えます。'
     """

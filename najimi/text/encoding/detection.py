@@ -33,7 +33,7 @@ _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 
 
 class _Kind(NamedTuple):
-    """Of file that is not text. `format` is one that it could be saved in."""
+    """A kind of file that is not text. `format` is one that it could be saved in."""
 
     description: str
     cause: str = "file_must_be_saved_as"
