@@ -2,13 +2,13 @@
 
 import json
 import shlex
-from typing import Any
 from urllib.parse import quote
 
 from app.api import scopes
 from app.api.problems import MEDIA_TYPE, Problem
 from app.api.typed_schema import (
     REFERENCE,
+    Json,
     allow_one_status,
     describe_defaults,
     header,
@@ -16,8 +16,6 @@ from app.api.typed_schema import (
     type_parameters,
     with_distinct_names,
 )
-
-Json = dict[str, Any]
 
 VERSION_ID = "ver_0663d1c0a7e2f19b3c55d0"
 CORPUS_ID = "cor_0663d1bf52a8d4e07a91c3"

@@ -30,6 +30,7 @@ MEDIA_TYPE = "application/problem+json"
 MAX_FAULTS = 10
 # Anything else also gets a problem document, and is logged with its traceback.
 EXPECTED = (NajimiError, RequestValidationError, HTTPException, ClientDisconnect, OSError, *OUTAGES)
+CUT_SHORT = "The request was cut short. Send it again."
 
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "2"}}
 _REMEDIES = {
@@ -136,7 +137,7 @@ def _explained(error: Exception) -> NajimiError:
             "The database is unreachable or busy. Try again shortly.", "storage_away"
         )
     if isinstance(error, ClientDisconnect):
-        return ClientLeftError("The request was cut short. Send it again.", "cut_short")
+        return ClientLeftError(CUT_SHORT, "cut_short")
     return NajimiError("The server met an unexpected error. Its log has more.", "unexpected")
 
 

@@ -16,7 +16,7 @@ from app.api.json_limits import check_shape
 from app.service.auth.keys import Key
 from app.service.context import Context
 from app.service.idempotency import Idempotency
-from app.service.schemas import Name
+from app.service.schemas import Job, Name
 from najimi.text.limits import LimitError
 
 # More than the longest lists of any route add up to, and so few that building them costs little.
@@ -179,6 +179,10 @@ def in_body(error: ValidationError) -> RequestValidationError:
 
 def make_router(tag: str, prefix: str = "/v1") -> APIRouter:
     return APIRouter(prefix=prefix, tags=[tag], route_class=Route)
+
+
+def job_location(job: Job) -> dict[str, str]:
+    return {"Location": f"/v1/jobs/{job.id}"}
 
 
 def attachment(name: str) -> dict[str, str]:

@@ -9,6 +9,9 @@ from najimi.adaptation.registry import METHODS
 Json = dict[str, Any]
 
 REFERENCE = "#/components/schemas/{model}"
+BINARY = {"type": "string", "format": "binary"}
+FILE_TYPE = "application/octet-stream"
+
 _NAMES = {
     "najimi__evaluation__explanation__schema__Spelling": "Spelling",
     "najimi__text__style__Spelling": "StyleSpelling",
@@ -16,8 +19,6 @@ _NAMES = {
     "Style-Input": "Style",
     "Style-Output": "StoredStyle",
 }
-_BINARY = {"type": "string", "format": "binary"}
-_FILE_TYPE = "application/octet-stream"
 
 
 def header(description: str, type: str = "string") -> Json:
@@ -80,9 +81,9 @@ def allow_one_status(document: Json) -> None:
 def offer_bytes(operation: Json) -> None:
     """Generators know few media types, and give nothing for a reply in any other."""
     content = operation["responses"].get("200", {}).get("content", {})
-    if {_FILE_TYPE, "application/zip"} & content.keys():
+    if {FILE_TYPE, "application/zip"} & content.keys():
         operation["responses"]["200"]["content"] = {
-            kind: {"schema": _BINARY} for kind in (_FILE_TYPE, *content)
+            kind: {"schema": BINARY} for kind in (FILE_TYPE, *content)
         }
 
 

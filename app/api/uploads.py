@@ -18,6 +18,7 @@ from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
 from app.api.routing import bounded_body, in_body
+from app.api.typed_schema import BINARY, FILE_TYPE
 from app.service.schemas import MAX_NAME
 from najimi.errors import InputError
 from najimi.text.containers import bundle
@@ -28,19 +29,17 @@ MAX_FORM_FILES = 1_000
 Content = TypeVar("Content", Path, bytes)
 Options = TypeVar("Options", bound=BaseModel)
 
-_BINARY = {"type": "string", "format": "binary"}
-
 
 def _body(file: dict[str, Any]) -> dict[str, Any]:
     form = {"type": "object", "properties": {"file": file}, "required": ["file"]}
-    content = {"multipart/form-data": form, "application/octet-stream": _BINARY}
+    content = {"multipart/form-data": form, FILE_TYPE: BINARY}
     kinds = {kind: {"schema": schema} for kind, schema in content.items()}
     return {"requestBody": {"required": True, "content": kinds}}
 
 
-FILE_BODY = _body(_BINARY)
+FILE_BODY = _body(BINARY)
 FILES_BODY = _body(
-    {"anyOf": [_BINARY, {"type": "array", "items": _BINARY, "maxItems": MAX_FORM_FILES}]}
+    {"anyOf": [BINARY, {"type": "array", "items": BINARY, "maxItems": MAX_FORM_FILES}]}
 )
 
 

@@ -9,6 +9,7 @@ from typing import Annotated, ParamSpec, TypeVar
 from fastapi import Depends, Request
 
 from app.api import scopes
+from app.api.problems import CUT_SHORT
 from app.service.errors import ClientLeftError
 from app.service.scheduling import Scheduler, Ticket
 
@@ -43,7 +44,7 @@ class BulkWork:
     async def _watch(self) -> None:
         while (await self._request.receive())["type"] != "http.disconnect":
             pass
-        self._ticket.end(ClientLeftError("The request was cut short. Send it again.", "cut_short"))
+        self._ticket.end(ClientLeftError(CUT_SHORT, "cut_short"))
 
 
 @contextmanager

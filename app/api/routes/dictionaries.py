@@ -7,6 +7,7 @@ from fastapi import APIRouter, Depends, Query, Response
 
 from app.api.routes.users import UserName
 from app.api.routing import Ctx, Id, attachment, make_router
+from app.api.typed_schema import FILE_TYPE
 from app.api.uploads import FILE_BODY, Upload
 from app.api.work import Bulk
 from app.service.schemas import Page
@@ -21,8 +22,6 @@ from app.service.users.user_schemas import (
     TeamEntry,
 )
 from app.store.user_tables import TEAM
-
-FILE_TYPE = "application/octet-stream"
 
 
 async def _user(user: UserName) -> str:

@@ -8,7 +8,7 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
-from app.api.routing import Ctx, Id, ModelName, Repeatable, make_router
+from app.api.routing import Ctx, Id, ModelName, Repeatable, job_location, make_router
 from app.service.jobs import jobs, retraining, training
 from app.service.schemas import Job, MethodDescription, Page, TrainingRequest
 
@@ -29,7 +29,7 @@ def submit_job(
 ) -> Job:
     """A job that succeeds always has a `model_id`, even where the best choice was no change."""
     job = repeatable.once(partial(training.submit, context, request), jobs.get, request)
-    response.headers["Location"] = f"/v1/jobs/{job.id}"
+    response.headers.update(job_location(job))
     return job
 
 
@@ -44,7 +44,7 @@ def retrain(
     """With the same corpora, method and parameters, and by default on the present base."""
     make = partial(retraining.retrain, context, id, request or retraining.RetrainRequest())
     job = repeatable.once(make, jobs.get, request)
-    response.headers["Location"] = f"/v1/jobs/{job.id}"
+    response.headers.update(job_location(job))
     return job
 
 

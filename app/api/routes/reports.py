@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import Query, Response
 from fastapi.responses import StreamingResponse
 
-from app.api.routing import Ctx, ModelName, attachment, make_router
+from app.api.routing import Ctx, ModelName, attachment, job_location, make_router
 from app.api.work import Bulk
 from app.service.schemas import CompareRequest, Job, Name, Page, ReportRequest
 from app.service.usage import confirmed
@@ -114,8 +114,7 @@ async def analyse_domains(
 
 
 def _accepted(job: Job) -> Response:
-    headers = {"Location": f"/v1/jobs/{job.id}"}
-    return Response(job.model_dump_json(), 202, headers, "application/json")
+    return Response(job.model_dump_json(), 202, job_location(job), "application/json")
 
 
 def _csv(differences: Iterable[Example]) -> CsvFile:

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 from fastapi import Depends, Query, Response
 from fastapi.responses import FileResponse, StreamingResponse
 
-from app.api.routes.dictionaries import FILE_TYPE
 from app.api.routing import Caller, Ctx, ModelName, Repeatable, attachment, make_router
+from app.api.typed_schema import FILE_TYPE
 from app.api.uploads import FILE_BODY, Upload
 from app.api.work import Bulk
 from app.service.schemas import (
