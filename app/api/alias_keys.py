@@ -18,6 +18,7 @@ from app.api import scopes
 from app.service.errors import ForbiddenError
 from app.service.versions import aliases
 
+# The fields that name a version. For the first two, the key's alias is the default.
 DEFAULTED = ("model", "parent")
 NAMING = (*DEFAULTED, "old", "new", "rules_of", "pins_of")
 # They show or make other versions, whatever they are asked.
@@ -28,7 +29,7 @@ CLOSED = re.compile(
 
 
 class Binding:
-    """One route's."""
+    """Checks one route's requests against the alias that their key is bound to."""
 
     def __init__(self, route: APIRoute) -> None:
         self._path = route.path
@@ -38,7 +39,7 @@ class Binding:
         self._in_path = naming and naming[1]
 
     async def checked(self, request: Request, body: bytes = b"") -> bytes:
-        """The body. It and the request's query then name the key's alias, if they named nothing."""
+        """Gives the body. Where it or the query named no model, it now names the key's alias."""
         if not (alias := getattr(request.scope.get(scopes.KEY), "alias", None)):
             return body
         if CLOSED.fullmatch(self._path):

@@ -80,9 +80,8 @@ EXPOSED_HEADERS = (
     "Retry-After",
     "X-Request-ID",
 )
-SWITCH_SECONDS = (
-    0.0005  # How long typing may have to wait for a thread of bulk work. Python's is 5 ms.
-)
+# How long typing may have to wait for a thread of bulk work. Python's default is 5 ms.
+SWITCH_SECONDS = 0.0005
 BULK_DRAIN_SECONDS = 1.0
 
 log = logging.getLogger(__name__)

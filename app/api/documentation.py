@@ -9,11 +9,11 @@ from app.api.problems import MEDIA_TYPE, Problem
 from app.api.typed_schema import (
     REFERENCE,
     Json,
+    add_method_params,
     allow_one_status,
     describe_defaults,
     header,
     offer_bytes,
-    type_parameters,
     with_distinct_names,
 )
 
@@ -117,7 +117,7 @@ def complete(document: Json) -> Json:
                 operation["requestBody"]["content"]["application/json"]["example"] = body
             example = f"```sh\n{_curl(method, path, operation)}\n```"
             operation["description"] = f"{operation.get('description', '')}\n\n{example}".strip()
-    type_parameters(schemas)
+    add_method_params(schemas)
     describe_defaults(document)
     allow_one_status(document)
     return with_distinct_names(document)

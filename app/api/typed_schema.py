@@ -25,7 +25,7 @@ def header(description: str, type: str = "string") -> Json:
     return {"description": description, "schema": {"type": type}}
 
 
-def type_parameters(schemas: Json) -> None:
+def add_method_params(schemas: Json) -> None:
     """A job's `params` are those of its method. Any other object is still let through to it."""
     choices = []
     for model in dict.fromkeys(method.params for method in METHODS.values()):

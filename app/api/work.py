@@ -51,7 +51,7 @@ class BulkWork:
 def admitted(request: Request) -> Iterator[BulkWork]:
     """Each user of a key's tokens is a caller of their own, so no browser fills another's room."""
     key, held = request.scope.get(scopes.KEY), getattr(request.state, "bytes_held", 0)
-    with scheduler_of(request).admit(key and (key.id, key.user), held) as ticket:
+    with _scheduler_of(request).admit(key and (key.id, key.user), held) as ticket:
         yield BulkWork(request, ticket)
 
 
@@ -65,11 +65,11 @@ Bulk = Annotated[BulkWork, Depends(_bulk)]
 
 async def by_length(request: Request, characters: int, work: Callable[[], Result]) -> Result:
     if characters <= MAX_TYPED:
-        return await scheduler_of(request).type(work)
+        return await _scheduler_of(request).type(work)
     with admitted(request) as bulk:
         return await bulk(work)
 
 
-def scheduler_of(request: Request) -> Scheduler:
+def _scheduler_of(request: Request) -> Scheduler:
     scheduler: Scheduler = request.app.state.context.scheduler
     return scheduler

@@ -213,9 +213,8 @@ def _url(settings: Settings) -> URL:
     url = make_url(settings.database_url)
     if url.drivername in ("postgres", "postgresql", "postgresql+psycopg"):
         options = POSTGRES_OPTIONS | dict(url.query) | {"client_encoding": "utf8"}
-        if not re.fullmatch(
-            r"\d{1,9}|none", str(options.get("prepare_threshold", 0)), re.IGNORECASE
-        ):
+        threshold = str(options.get("prepare_threshold", 0))
+        if not re.fullmatch(r"\d{1,9}|none", threshold, re.IGNORECASE):
             raise ValueError("prepare_threshold must be a number, or none")
         return url.set(drivername="postgresql+psycopg", query=options)
     if url.drivername != "sqlite" or url.database in (None, "", ":memory:"):

@@ -14,9 +14,9 @@ Values = Mapping[str, str | None]
 Found = tuple[Any, ...] | None
 
 POLL_SECONDS = 1.0
-THRESHOLD, USUAL_THRESHOLD = "prepare_threshold", 5
+THRESHOLD, DEFAULT_THRESHOLD = "prepare_threshold", 5
 
-_PROCESS = "SELECT pg_backend_pid()"
+_BACKEND_PID = "SELECT pg_backend_pid()"
 
 
 class Connection(psycopg.Connection[Any]):
@@ -39,7 +39,7 @@ def connect(given: Sequence[Any], options: Mapping[str, Any], patience: float) -
     connection = Connection.connect(*given, **_with_threshold(options))
     connection.patience = patience
     if THRESHOLD not in options:
-        _prepare_if_direct(connection, connection.execute(_PROCESS).fetchone())
+        _prepare_if_direct(connection, connection.execute(_BACKEND_PID).fetchone())
         connection.commit()
     return connection
 
@@ -55,7 +55,7 @@ def _prepare_if_direct(connection: psycopg.BaseConnection[Any], process: Found) 
     last one prepared. It shows itself by greeting its clients with a process id of its own making.
     """
     if process == (connection.info.backend_pid,):
-        connection.prepare_threshold = USUAL_THRESHOLD
+        connection.prepare_threshold = DEFAULT_THRESHOLD
 
 
 class _AsyncConnection(psycopg.AsyncConnection[Any]):
@@ -127,7 +127,9 @@ class BatchedQuery:
         )
         connection.patience = self._patience
         if THRESHOLD not in self._connect:
-            _prepare_if_direct(connection, await (await connection.execute(_PROCESS)).fetchone())
+            _prepare_if_direct(
+                connection, await (await connection.execute(_BACKEND_PID)).fetchone()
+            )
         self._cursor = connection.cursor()
         return await self._ask(self._cursor, batch)
 

@@ -17,7 +17,7 @@ class UserRow(Row):
 
     `revision` changes with every write. Events and entries are numbered as they come, so a process
     reads only those after its last. A deletion starts a new epoch, and then it reads them all.
-    The team's words are too many for that, so its row lists the entry that ended each late epoch.
+    The team has too many words for that, so its row lists the entry that ended each recent epoch.
     """
 
     __tablename__ = "users"

@@ -14,7 +14,7 @@ from app.service.schemas import Job, MethodDescription, Page, TrainingRequest
 
 router = make_router("jobs")
 
-LOOK_SECONDS = 0.2  # Another machine runs the job, so only the database can tell that it has ended.
+POLL_SECONDS = 0.2  # Another machine runs the job, so only the database can tell that it has ended.
 _WAIT = Query(ge=0, le=60, description="Reply when the job has ended, or after so many seconds.")
 
 
@@ -60,7 +60,7 @@ async def get_job(context: Ctx, request: Request, id: Id, wait: Annotated[float,
         left = deadline - time.monotonic()
         if left <= 0 or context.scheduler.is_stopping or await request.is_disconnected():
             break
-        await asyncio.sleep(min(left, LOOK_SECONDS))
+        await asyncio.sleep(min(left, POLL_SECONDS))
     return job
 
 

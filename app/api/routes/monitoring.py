@@ -66,7 +66,7 @@ async def check_readiness(request: Request, context: Ctx) -> Health | Response:
     try:
         await context.scheduler.type(lambda: context.conversions.target("default"))
     except NajimiError as error:
-        return problem(503, "unavailable", str(error), getattr(error, "cause", None))
+        return problem(503, "unavailable", str(error), error.cause)
     return Health()
 
 
