@@ -50,6 +50,10 @@ Redact = Annotated[
     bool, Option("--redact", help="Replace personal data before the files are stored.")
 ]
 Model = Annotated[str, Argument(help=VERSION_HELP)]
+ModelOption = Annotated[str, Option("--model", "-m", help=VERSION_HELP)]
+Parent = Annotated[str, Option(help="The version or alias to start from.")]
+NewName = Annotated[str | None, Option(help="A name for the new version.")]
+AsUser = Annotated[str | None, Option(help="Add this user's words and learning.")]
 AliasName = Annotated[str, Option("--alias", "-a", help="The alias to move.")]
 
 

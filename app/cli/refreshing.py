@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from app.cli.client import Client, Json, RefusalError, route
 from app.cli.display import show
-from app.cli.reporting import show_examples, show_reasons, show_summary
+from app.cli.reporting import show_judgement
 from najimi.errors import NajimiError
 
 MAX_TRIES = 3
@@ -116,10 +116,7 @@ class Refresh:
 def show_outcome(outcome: Outcome, cleaned: Json) -> None:
     status, alias, model, gate, suspects = outcome
     if gate:
-        show_summary(gate["report"])
-        if gate["reasons"]:
-            show_reasons("The gate refuses:", gate["reasons"])
-            show_examples("For example:", gate["reasons"][0]["examples"])
+        show_judgement(gate)
     for corpus in suspects:
         pairs = (f"{each['written']} for {each['usual']}" for each in corpus["contradictions"])
         show(

@@ -25,18 +25,17 @@ def show_report(report: Json) -> None:
     show(*_report(report))
 
 
-def show_summary(report: Json) -> None:
-    show(*_summary(report), *_everyday(report), "")
+def show_judgement(gate: Json, *, overridden: bool = False) -> None:
+    show(*_summary(gate["report"]), *_everyday(gate["report"]), "")
+    if reasons := gate["reasons"]:
+        show_reasons("Overridden:" if overridden else "The gate refuses:", reasons)
+        show(*_examples("For example:", reasons[0]["examples"]))
 
 
 def show_reasons(heading: str, reasons: Sequence[Json]) -> None:
     show(Text(heading, "bold red"))
     for reason in reasons:
         show(f"- {reason['detail']}")
-
-
-def show_examples(title: str, examples: Sequence[Json]) -> None:
-    show(*_examples(title, examples))
 
 
 def _summary(report: Json) -> Iterator[RenderableType]:

@@ -11,12 +11,13 @@ def finish(client: Client, job: Json) -> str:
 
 
 def show_version(client: Client, version: str, *, as_json: bool, alias: str = "default") -> None:
+    model = client.get(route("models", version))
     report = client.get(route("models", version, "report"))
     if as_json:
-        show_json({"model": client.get(route("models", version)), "report": report})
+        show_json({"model": model, "report": report})
         return
     show_report(report)
-    if not client.get(route("models", version))["changed"]:
+    if not model["changed"]:
         show(
             "",
             f"The new version is {version}. It changes nothing, so there is no need to serve it.",

@@ -5,7 +5,19 @@ from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
-from app.cli.options import AsJson, Columns, Encoding, Format, Key, Model, Redact, Url, connect
+from app.cli.options import (
+    AsJson,
+    Columns,
+    Encoding,
+    Format,
+    Key,
+    Model,
+    NewName,
+    Parent,
+    Redact,
+    Url,
+    connect,
+)
 
 _MORE = "More text: each a file, a folder or a corpus's id"
 
@@ -15,11 +27,11 @@ def adapt(
         list[str], Argument(help="The text to adapt to: files, folders or corpora's ids.")
     ],
     method: Annotated[str, Option(help="auto tries the others, and keeps the best.")] = "auto",
-    parent: Annotated[str, Option(help="The version or alias to start from.")] = "base",
+    parent: Parent = "base",
     rules_of: Annotated[
         str | None, Option(metavar="ALIAS", help="Keep this alias's pins and its style.")
     ] = None,
-    name: Annotated[str | None, Option(help="A name for the new version.")] = None,
+    name: NewName = None,
     param: Annotated[
         list[str] | None,
         Option("--param", "-p", metavar="NAME=VALUE", help="A method's parameter. Repeatable."),

@@ -8,7 +8,17 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 from typer import Argument, Option
 
-from app.cli.options import VERSION_HELP, AsJson, Encoding, Key, Mode, SearchMode, Url, connect
+from app.cli.options import (
+    AsJson,
+    AsUser,
+    Encoding,
+    Key,
+    Mode,
+    ModelOption,
+    SearchMode,
+    Url,
+    connect,
+)
 from najimi.errors import InputError
 
 if TYPE_CHECKING:
@@ -23,12 +33,12 @@ def convert(
     readings: Annotated[
         list[str] | None, Argument(help="Kana. With none, standard input's lines.")
     ] = None,
-    model: Annotated[str, Option("--model", "-m", help=VERSION_HELP)] = "default",
+    model: ModelOption = "default",
     n_best: Annotated[
         int,
         Option("--n-best", "-n", min=1, max=MAX_N_BEST, help="Candidates a line, between tabs."),
     ] = 1,
-    user: Annotated[str | None, Option(help="Add this user's words and learning.")] = None,
+    user: AsUser = None,
     context: Annotated[str, Option(help="The text to the left of every reading.")] = "",
     romaji: Annotated[bool, Option("--romaji", help="Read romaji, as typed.")] = False,
     mode: Mode = SearchMode.lattice,

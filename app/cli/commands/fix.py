@@ -5,7 +5,17 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
-from app.cli.options import VERSION_HELP, AsJson, Encoding, Key, Url, connect
+from app.cli.options import (
+    AsJson,
+    AsUser,
+    Encoding,
+    Key,
+    ModelOption,
+    NewName,
+    Parent,
+    Url,
+    connect,
+)
 
 Context = Annotated[str, Option(help="The text to the left.")]
 
@@ -14,8 +24,8 @@ def explain(
     reading: Annotated[str, Argument(help="Kana.")],
     text: Annotated[str | None, Argument(help="The text that should come first.")] = None,
     expected: Annotated[str | None, Option(help="The same, as an option.")] = None,
-    model: Annotated[str, Option("--model", "-m", help=VERSION_HELP)] = "default",
-    user: Annotated[str | None, Option(help="Add this user's words and learning.")] = None,
+    model: ModelOption = "default",
+    user: AsUser = None,
     context: Context = "",
     as_json: AsJson = False,
     url: Url = None,
@@ -51,9 +61,9 @@ def correct(
     remake: Annotated[
         bool, Option("--remake", help="Make the parent's corrections from 0.2.0 again.")
     ] = False,
-    parent: Annotated[str, Option(help="The version or alias to start from.")] = "default",
+    parent: Parent = "default",
     context: Context = "",
-    name: Annotated[str | None, Option(help="A name for the new version.")] = None,
+    name: NewName = None,
     encoding: Encoding = None,
     as_json: AsJson = False,
     url: Url = None,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from app.cli.deployment import deployment
-from app.cli.options import VERSION_HELP
+from app.cli.options import VERSION_HELP, AsUser
 
 if TYPE_CHECKING:
     from app.service.context import Context
@@ -21,7 +21,7 @@ def skkserv(
     host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, Option(min=0, max=65535, help="The port to listen on.")] = 1178,
     model: Annotated[str, Option(help=f"{VERSION_HELP} An alias is followed.")] = "default",
-    user: Annotated[str | None, Option(help="Add this user's words and learning.")] = None,
+    user: AsUser = None,
     encoding: Annotated[str, Option(help="auto, euc-jp, euc-jis-2004 or utf-8.")] = "auto",
     reply_encoding: Annotated[str | None, Option(help="If replies need another one.")] = None,
 ) -> None:

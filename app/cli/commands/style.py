@@ -5,7 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option, Typer
 
-from app.cli.options import VERSION_HELP, AsJson, Encoding, Key, Url, connect
+from app.cli.options import (
+    AsJson,
+    Encoding,
+    Key,
+    ModelOption,
+    NewName,
+    Parent,
+    Url,
+    connect,
+)
 
 if TYPE_CHECKING:
     from app.cli.client import Client, Json
@@ -18,7 +27,6 @@ File = Annotated[
         exists=True, dir_okay=False, help="A 誤,正 table (CSV or Excel), prh's YAML, or JSON."
     ),
 ]
-Model = Annotated[str, Option("--model", "-m", help=VERSION_HELP)]
 Output = Annotated[
     Path | None, Option("--output", "-o", help="Write it to a new .csv, .yml or .json file.")
 ]
@@ -27,8 +35,8 @@ Output = Annotated[
 @style.command("set")
 def set_style(
     file: File,
-    parent: Annotated[str, Option(help="The version or alias to start from.")] = "default",
-    name: Annotated[str | None, Option(help="A name for the new version.")] = None,
+    parent: Parent = "default",
+    name: NewName = None,
     encoding: Encoding = None,
     as_json: AsJson = False,
     url: Url = None,
@@ -45,7 +53,9 @@ def set_style(
 
 
 @style.command()
-def show(model: Model = "default", output: Output = None, url: Url = None, key: Key = None) -> None:
+def show(
+    model: ModelOption = "default", output: Output = None, url: Url = None, key: Key = None
+) -> None:
     """Print a version's style as JSON, or export it."""
     from app.cli.client import route
     from app.cli.display import show_json
@@ -60,7 +70,7 @@ def show(model: Model = "default", output: Output = None, url: Url = None, key: 
 def preview(
     file: File,
     texts: Annotated[list[str], Argument(help="Written text, or kana to convert.")],
-    model: Model = "default",
+    model: ModelOption = "default",
     encoding: Encoding = None,
     url: Url = None,
     key: Key = None,
@@ -80,7 +90,7 @@ def preview(
 @style.command()
 def infer(
     files: Annotated[list[str], Argument(help="Your text: files, folders or a corpus's id.")],
-    model: Model = "default",
+    model: ModelOption = "default",
     output: Output = None,
     encoding: Encoding = None,
     as_json: AsJson = False,

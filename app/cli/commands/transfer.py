@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
-from app.cli.options import AsJson, Key, Model, Url, connect
+from app.cli.options import AsJson, Key, Model, NewName, Url, connect
 from najimi.errors import InputError
 
 
@@ -49,7 +49,7 @@ def import_version(
     file: Annotated[Path, Argument(exists=True, dir_okay=False, help="What `export` wrote.")],
     arpa: Annotated[bool, Option("--arpa", help="The file is a trigram, as ARPA.")] = False,
     corpus_size: Annotated[int | None, Option(min=1, help="The words behind that trigram.")] = None,
-    name: Annotated[str | None, Option(help="A name for the new version.")] = None,
+    name: NewName = None,
     as_json: AsJson = False,
     url: Url = None,
     key: Key = None,

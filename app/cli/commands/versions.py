@@ -116,13 +116,10 @@ def _row(version: "Json") -> list[str]:
 
 def _show_promotion(alias: str, gate: "Json", *, moved: bool) -> None:
     from app.cli.display import show
-    from app.cli.reporting import show_examples, show_reasons, show_summary
+    from app.cli.reporting import show_judgement
 
     version = gate["report"]["new"]["model"]
-    show_summary(gate["report"])
-    if gate["reasons"]:
-        show_reasons("Overridden:" if moved else "The gate refuses:", gate["reasons"])
-        show_examples("For example:", gate["reasons"][0]["examples"])
+    show_judgement(gate, overridden=moved)
     if moved:
         show(f"{alias} now serves {version}.")
     elif gate["passed"]:
