@@ -66,10 +66,14 @@ class Client:
             yield from page["items"]
 
     def upload(
-        self, path: str, file: Path, method: str = "POST", key: str | None = None, **query: Any
+        self,
+        path: str,
+        file: Path,
+        method: str = "POST",
+        idempotency_key: str | None = None,
+        **query: Any,
     ) -> Json:
-        """`key` is an idempotency key."""
-        headers = _given({"Idempotency-Key": key})
+        headers = _given({"Idempotency-Key": idempotency_key})
         with file.open("rb") as content:
             # Of a pipe, httpx would declare a length of 0.
             body = content if file.is_file() else iter(content.read1, b"")

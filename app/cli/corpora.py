@@ -48,7 +48,7 @@ class Corpora:
         options: Json = {"encoding": self.encoding, "format": self.format, "columns": self.columns}
         options["redact"] = self.redact or None  # An older server refuses it.
         try:
-            with _as_one_file(paths, is_kept=bool(self.collection)) as file:
+            with _as_one_file(paths, rereadable=bool(self.collection)) as file:
                 options |= {"name": name, "collection": self.collection}
                 corpus = (
                     self._added(file, options) if self.collection else self._sent(file, options)
@@ -68,8 +68,8 @@ class Corpora:
             raise InputError(f"{source}: {corpus['error']}")
         _describe(source, corpus)
 
-    def _sent(self, file: Path, options: Json, key: str | None = None) -> Json:
-        return self.client.upload("/v1/corpora", file, key=key, **options)
+    def _sent(self, file: Path, options: Json, idempotency_key: str | None = None) -> Json:
+        return self.client.upload("/v1/corpora", file, idempotency_key=idempotency_key, **options)
 
     def _added(self, file: Path, options: Json) -> Json:
         """The same file joins a collection once, under any name, unless reading it failed."""
@@ -126,9 +126,9 @@ def tell_skipped(reply: Json) -> None:
 
 
 @contextmanager
-def _as_one_file(paths: list[Path], is_kept: bool = False) -> Iterator[Path]:
-    """A pipe is copied if the file `is_kept`, to be read more than once."""
-    if len(paths) == 1 and (paths[0].is_file() if is_kept else not paths[0].is_dir()):
+def _as_one_file(paths: list[Path], *, rereadable: bool) -> Iterator[Path]:
+    """Several files become a zip, and so does a pipe if the result must be `rereadable`."""
+    if len(paths) == 1 and (paths[0].is_file() if rereadable else not paths[0].is_dir()):
         yield paths[0]
         return
     with tempfile.TemporaryDirectory() as folder:

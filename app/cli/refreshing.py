@@ -18,7 +18,7 @@ Status = Literal["served", "refused", "set_aside", "unchanged", "rolled_back"]
 
 
 class Outcome(NamedTuple):
-    """`gate` is there if the gate was asked, and `set_aside` has this run's corpora that were."""
+    """`gate` is there if the gate was asked, and `set_aside` has this run's suspect corpora."""
 
     status: Status
     alias: str

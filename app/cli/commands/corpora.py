@@ -99,7 +99,7 @@ def revise(
 
 @corpora.command()
 def accept(corpus: CorpusId, url: Url = None, key: Key = None) -> None:
-    """Have its collection's jobs read a corpus that was set aside."""
+    """Let a corpus that was set aside be trained on with the rest of its collection."""
     from app.cli.client import route
     from app.cli.display import show
 

@@ -23,7 +23,7 @@ def refresh(
     collection: Annotated[str, Argument(help="The collection. It is made if it is new.")],
     files: Annotated[list[str] | None, Argument(help="The new text: files or folders.")] = None,
     alias: AliasName = "default",
-    keep: Annotated[int, Option(min=0, help="So many rollbacks stay possible.")] = 5,
+    keep: Annotated[int, Option(min=0, help="Keep the versions for this many rollbacks.")] = 5,
     keep_days: Annotated[
         int | None, Option(min=1, help="From now on, train only on the last so many days' text.")
     ] = None,

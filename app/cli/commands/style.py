@@ -97,7 +97,7 @@ def infer(
     url: Url = None,
     key: Key = None,
 ) -> None:
-    """Propose the rules that your text follows. Delete those that you do not want from the file."""
+    """Propose the rules that your text follows. --output saves them, to edit and then set."""
     from app.cli.client import route
     from app.cli.corpora import uploading
     from app.cli.display import show, show_json
