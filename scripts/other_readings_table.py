@@ -38,6 +38,7 @@ def halves(word: Word) -> Iterator[tuple[str, str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("output", type=Path)
+    output = parser.parse_args().output
     trigram = base_converter().model.trigram
     ranked = [word_of(trigram.vocabulary.tokens[at]) for at in (-trigram.frequency[0]).argsort()]
     known = [word for word in ranked if TWO_KANJI.fullmatch(word.surface)][:KNOWN]
@@ -57,7 +58,7 @@ def main() -> None:
                     if count >= max(MIN_WORDS, MIN_SHARE * counts.total()) and reading not in taken:
                         table[reading].append(word.surface)
     commonest = {reading: words[:MAX_WORDS] for reading, words in table.items()}
-    parser.parse_args().output.write_bytes(pack(NOTICE, commonest))
+    output.write_bytes(pack(NOTICE, commonest))
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from najimi.conversion.base import read_base, write_base
 from najimi.conversion.second_pass import network as served
 from najimi.lm.arrayfile import pack_lines
 from scripts.second_pass.network import Losses, Network
-from scripts.second_pass.text import Cutter, encoded, homophones, learn_subwords
+from scripts.second_pass.text import Tokenizer, encoded, homophones, learn_subwords
 from scripts.second_pass.training import train
 
 SUBWORDS_READ = 56_000_000
@@ -20,9 +20,10 @@ REPORTS = 20
 WEIGHTS = {"log_p": 0.4, "subwords": 0.2}
 
 
-def packed(network: Network, cutter: Cutter) -> served.Network:
-    ids = list(range(len(cutter)))
-    spellings, log_p = pack_lines(cutter.id_to_piece(ids)), np.array(cutter.get_score(ids), "f4")
+def packed(network: Network, tokenizer: Tokenizer) -> served.Network:
+    ids = list(range(len(tokenizer)))
+    spellings = pack_lines(tokenizer.id_to_piece(ids))
+    log_p = np.array(tokenizer.get_score(ids), "f4")
     weights = np.array([WEIGHTS[name] for name in served.WEIGHT_NAMES])
     return served.Network(spellings, log_p, network.for_serving(), weights)
 
@@ -40,8 +41,8 @@ def main() -> None:
 
     torch.manual_seed(0)
     torch.set_flush_denormal(True)
-    cutter = learn_subwords(sources)
-    text, subwords = encoded(sources, cutter), cutter.id_to_piece(list(range(len(cutter))))
+    tokenizer = learn_subwords(sources)
+    text, subwords = encoded(sources, tokenizer), tokenizer.id_to_piece(list(range(len(tokenizer))))
     network, recent = Network(subwords, text.counts, homophones(subwords, text.counts)), []
     due = step = arguments.subwords // REPORTS
     for read, losses in train(network, text, arguments.subwords):
@@ -50,7 +51,7 @@ def main() -> None:
             print(f"{read:,}", Losses(*np.mean(recent, axis=0).round(3).tolist()), flush=True)
             due, recent = due + step, []
     write_base(
-        replace(read_base(arguments.base), network=packed(network, cutter)),
+        replace(read_base(arguments.base), network=packed(network, tokenizer)),
         arguments.base,
         keeps_trigram=True,
     )

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from sentencepiece import SentencePieceProcessor as Cutter
+from sentencepiece import SentencePieceProcessor as Tokenizer
 from sentencepiece import SentencePieceTrainer
 
 from najimi.conversion.analysis.readings import read_aloud
@@ -48,16 +48,16 @@ def read_lines(path: Path) -> list[str]:
     return unpack(path.read_bytes()).decode().splitlines()
 
 
-def learn_subwords(sources: Mapping[Path, float]) -> Cutter:
+def learn_subwords(sources: Mapping[Path, float]) -> Tokenizer:
     """A SentencePiece model (Kudo 2018), from a sample that follows the sources' weights."""
-    chance = random.Random(0)
+    rng = random.Random(0)
     lines = [
         line
         for path, weight in sources.items()
         for line in read_lines(path)
-        if line and chance.random() < weight
+        if line and rng.random() < weight
     ]
-    sample = chance.sample(lines, min(len(lines), SAMPLED_LINES))
+    sample = rng.sample(lines, min(len(lines), SAMPLED_LINES))
     model = io.BytesIO()
     SentencePieceTrainer.train(
         sentence_iterator=(_SURE_BREAK.sub("||||", line) for line in sample),
@@ -72,13 +72,13 @@ def learn_subwords(sources: Mapping[Path, float]) -> Cutter:
         eos_id=-1,
         minloglevel=2,
     )
-    return Cutter(model_proto=model.getvalue())
+    return Tokenizer(model_proto=model.getvalue())
 
 
-def encoded(sources: Mapping[Path, float], cutter: Cutter) -> Text:
+def encoded(sources: Mapping[Path, float], tokenizer: Tokenizer) -> Text:
     ids, lengths, weights = [], [], []
     for path, weight in sources.items():
-        lines = cutter.encode([*read_lines(path), ""])
+        lines = tokenizer.encode([*read_lines(path), ""])
         ids.append(np.fromiter(chain.from_iterable(lines), np.int16))
         lengths += map(len, lines)
         weights += [weight] * len(lines)
@@ -97,32 +97,32 @@ def homophones(subwords: Sequence[str], counts: Array) -> Array:
     return rivals
 
 
-def batches(text: Text, size: int, chance: np.random.Generator) -> Iterator[Array]:
+def batches(text: Text, size: int, rng: np.random.Generator) -> Iterator[Array]:
     """Without end. A batch has about `size` subwords, in passages of one length."""
     while True:
-        starts, ends = _passages(text, chance)
+        starts, ends = _passages(text, rng)
         lengths, firsts = ends - starts, []
         for length in range(2, LONGEST + 1):
-            alike = chance.permutation(starts[lengths == length])
+            alike = rng.permutation(starts[lengths == length])
             rows = size // length
             firsts += [(alike[at : at + rows], length) for at in range(0, len(alike), rows)]
-        for at in chance.permutation(len(firsts)):
+        for at in rng.permutation(len(firsts)):
             first, length = firsts[at]
             yield text.ids[first[:, None] + np.arange(length)].astype(np.int64)
 
 
-def _passages(text: Text, chance: np.random.Generator) -> tuple[Array, Array]:
+def _passages(text: Text, rng: np.random.Generator) -> tuple[Array, Array]:
     """One pass's passages: a sample of them, by their sources' weights."""
     lines = len(text.weights)
     is_empty = np.diff(text.starts) == 0
-    begins = np.flatnonzero((chance.random(lines) > GOES_ON) | is_empty | np.roll(is_empty, 1))
+    begins = np.flatnonzero((rng.random(lines) > GOES_ON) | is_empty | np.roll(is_empty, 1))
     starts, ends = text.starts[begins], text.starts[[*begins[1:], lines]]
-    is_kept = (chance.random(len(begins)) < text.weights[begins]) & (ends > starts)
+    is_kept = (rng.random(len(begins)) < text.weights[begins]) & (ends > starts)
     starts, ends = starts[is_kept], ends[is_kept]
 
     def cut(share: float) -> Array:
-        lost: Array = chance.integers(0, (ends - starts + 1) // 2)
-        return np.where(chance.random(len(lost)) < share, lost, 0)
+        lost: Array = rng.integers(0, (ends - starts + 1) // 2)
+        return np.where(rng.random(len(lost)) < share, lost, 0)
 
     starts, ends = starts + cut(WITHOUT_START), ends - cut(WITHOUT_END)
     parts = -(-(ends - starts) // LONGEST)
