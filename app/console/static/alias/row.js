@@ -7,7 +7,7 @@ import { refresh } from "../shell/router.js";
 import { confirmedButton, renameButton } from "../ui/dialogs.js";
 import { h } from "../ui/dom.js";
 import { actionButton } from "../ui/forms.js";
-import { versionLinkById, versionName } from "../ui/names.js";
+import { versionLinkById, versionNameById } from "../ui/names.js";
 import { toast } from "../ui/notices.js";
 import { badge, disclosure, japanese, pagedTable } from "../ui/parts.js";
 import { history } from "./history.js";
@@ -53,10 +53,7 @@ function actions(alias, versions) {
 }
 
 function rollbackButton({ name, model, revision, rollback_to: earlier }, versions) {
-  const [from, to] = [model, earlier].map((id) => {
-    const version = versions.find((other) => other.id === id);
-    return version ? versionName(version) : id;
-  });
+  const [from, to] = [model, earlier].map((id) => versionNameById(versions, id));
   return confirmedButton({
     label: t("Roll back"),
     title: t("Roll {name} back?", { name }),

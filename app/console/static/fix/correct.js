@@ -5,6 +5,7 @@ import { t } from "../language.js";
 import { dialog } from "../ui/dialogs.js";
 import { h } from "../ui/dom.js";
 import { field } from "../ui/forms.js";
+import { japanese } from "../ui/parts.js";
 import { openReport, startJob, versionFrom } from "../ui/training.js";
 
 /** Resolves with whether a version was made. */
@@ -27,7 +28,7 @@ export async function correct({ reading, expected = "", context, model }) {
       input("text", expected),
       t("The whole phrase, or only the word that was wrong."),
     ),
-    context && h("p", t("Text to the left"), ": ", h("span", { lang: "ja" }, context)),
+    context && h("p", t("Text to the left"), ": ", japanese(context)),
     status,
   ];
   return dialog({ title: t("Fix for everyone"), content, confirm: t("Make the version"), submit });

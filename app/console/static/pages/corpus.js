@@ -13,7 +13,7 @@ import { h } from "../ui/dom.js";
 import { actionButton } from "../ui/forms.js";
 import { corpusLink, corpusName, versionLink } from "../ui/names.js";
 import { later, loading, problemBox } from "../ui/notices.js";
-import { card, facts, figures, heading, pagedTable, skippedLines } from "../ui/parts.js";
+import { card, facts, figures, heading, japanese, pagedTable, skippedLines } from "../ui/parts.js";
 import { failureOf } from "../ui/training.js";
 
 const SENTENCES_A_PAGE = 8;
@@ -140,7 +140,7 @@ function sentences(id) {
     none: t("No sentences."),
     headings: [t("Text"), t("Reading")],
     cells: ({ text, reading }) => [
-      h("span", { lang: "ja" }, text ?? "—"),
+      japanese(text ?? "—"),
       h("span.muted", { lang: "ja" }, reading ?? "—"),
     ],
   });

@@ -11,7 +11,7 @@ import { confirmedButton } from "../ui/dialogs.js";
 import { fill, h } from "../ui/dom.js";
 import { actionButton, undoableButton } from "../ui/forms.js";
 import { problemBox } from "../ui/notices.js";
-import { card, heading, pagedTable } from "../ui/parts.js";
+import { card, heading, japanese, pagedTable } from "../ui/parts.js";
 
 const EVENTS_A_PAGE = 10;
 
@@ -70,7 +70,7 @@ function learned(route, name) {
     fill(effect);
   };
   const cells = (event) => [
-    h("span", { lang: "ja" }, event.text),
+    japanese(event.text),
     h("span.muted", { lang: "ja" }, event.reading),
     moment(event.created_at),
     undoableButton(

@@ -8,11 +8,13 @@ import { disclosure, table } from "../ui/parts.js";
 const MARGIN = { left: 46, right: 16, top: 26, bottom: 42 };
 const HEIGHT = 280;
 const [WIDE, NARROW] = [540, 330];
-export const COLOURS = 8; // One for each method that `auto` can try in a job.
+const COLOURS = 8; // One for each method that `auto` can try in a job.
 const TICKS = 5;
 const HEADROOM = 1.05;
 // Settings far worse than these would squeeze the others into a corner. The table has them all.
 const [MAX_RATIO, MIN_REDUCTION] = [2, -0.25];
+
+export const colour = (index) => `colour-${index % COLOURS}`;
 
 const isPlottable = (point) => point.rer !== null && point.error_ratio !== null;
 
@@ -39,7 +41,7 @@ export function plot(report) {
   const methods = [...new Set(points.map(({ method }) => method))];
   const curves = methods.map((method, index) =>
     svg(
-      `g.series.colour-${index % COLOURS}`,
+      `g.series.${colour(index)}`,
       curve(
         points.filter((p) => p.method === method),
         x,
@@ -85,15 +87,6 @@ export function axis(values, from, to) {
 
 function grid(x, y, width) {
   const [right, bottom] = [width - MARGIN.right, HEIGHT - MARGIN.bottom];
-  const rows = y.ticks.map((tick) => [
-    svg(tick === 0 ? "line.zero" : "line", {
-      x1: MARGIN.left,
-      x2: right,
-      y1: y(tick),
-      y2: y(tick),
-    }),
-    svg("text", { x: MARGIN.left - 8, y: y(tick) + 4, "text-anchor": "end" }, percent(tick, 0)),
-  ]);
   const columns = x.ticks.map((tick) => [
     svg("line", { x1: x(tick), x2: x(tick), y1: MARGIN.top, y2: bottom }),
     svg("text", { x: x(tick), y: bottom + 17, "text-anchor": "middle" }, number(tick, x.digits)),
@@ -102,7 +95,14 @@ function grid(x, y, width) {
     svg("text", { x: 0, y: 12 }, `↑ ${t("Error reduction")}`),
     svg("text", { x: right, y: HEIGHT - 4, "text-anchor": "end" }, `${t("Error ratio")} →`),
   ];
-  return svg("g.grid", columns, rows, names);
+  return svg("g.grid", columns, percentLines(y, MARGIN.left, right), names);
+}
+
+export function percentLines(y, left, right) {
+  return y.ticks.map((tick) => [
+    svg(tick === 0 ? "line.zero" : "line", { x1: left, x2: right, y1: y(tick), y2: y(tick) }),
+    svg("text", { x: left - 8, y: y(tick) + 4, "text-anchor": "end" }, percent(tick, 0)),
+  ]);
 }
 
 function curve(points, x, y) {
@@ -130,16 +130,15 @@ function diamond({ rer, error_ratio: ratio, rer_interval: interval }, x, y) {
   );
 }
 
+export const legendItem = (selector, sign, label) =>
+  h("li", h(selector, { "aria-hidden": "true" }, sign), label);
+
 function legend(methods, hasTest, hasChoice) {
-  const entry = (selector, sign, label) =>
-    h("li", h(selector, { "aria-hidden": "true" }, sign), label);
   return h(
     "ul.legend",
-    hasTest && entry("span", "◆", t("On the test sentences, with its 95% interval")),
-    hasChoice && entry("span", "◎", t("The chosen setting")),
-    methods.map((method, index) =>
-      entry(`span.colour-${index % COLOURS}`, "●", method ?? t("Tried")),
-    ),
+    hasTest && legendItem("span", "◆", t("On the test sentences, with its 95% interval")),
+    hasChoice && legendItem("span", "◎", t("The chosen setting")),
+    methods.map((method, index) => legendItem(`span.${colour(index)}`, "●", method ?? t("Tried"))),
   );
 }
 

@@ -2,8 +2,8 @@
 
 import { moment, percent, t } from "../language.js";
 import { h, svg } from "../ui/dom.js";
-import { versionName } from "../ui/names.js";
-import { axis, COLOURS } from "./plot.js";
+import { versionNameById } from "../ui/names.js";
+import { axis, colour, legendItem, percentLines } from "./plot.js";
 
 const MARGIN = { left: 46, right: 24, top: 22, bottom: 26 };
 const HEIGHT = 240;
@@ -22,15 +22,8 @@ export function qualityPlot(days, moves, versions) {
   ];
   const x = (time) => MARGIN.left + ((time - first) / (last - first)) * (right - MARGIN.left);
   const y = axis([0.9, 1, ...days.map(share)], bottom, MARGIN.top);
-  const named = (id) => {
-    const version = versions.find((other) => other.id === id);
-    return version ? versionName(version) : id;
-  };
+  const named = (id) => versionNameById(versions, id);
 
-  const rows = y.ticks.map((tick) => [
-    svg("line", { x1: MARGIN.left, x2: right, y1: y(tick), y2: y(tick) }),
-    svg("text", { x: MARGIN.left - 8, y: y(tick) + 4, "text-anchor": "end" }, percent(tick, 0)),
-  ]);
   const ends = [...new Map([days[0], days.at(-1)].map((each) => [each.day, each])).values()];
   const dates = ends.map((each) =>
     svg("text", { x: x(noon(each)), y: bottom + 18, "text-anchor": "middle" }, each.day),
@@ -54,27 +47,21 @@ export function qualityPlot(days, moves, versions) {
         svg("title", `${own[at].day} ${named(model)} ${percent(share(own[at]))}`),
       ),
     );
-    return svg(
-      `g.series.colour-${index % COLOURS}`,
-      svg("polyline", { points: points.join(" ") }),
-      dots,
-    );
+    return svg(`g.series.${colour(index)}`, svg("polyline", { points: points.join(" ") }), dots);
   });
-  const entry = (selector, sign, label) =>
-    h("li", h(selector, { "aria-hidden": "true" }, sign), label);
   const label = t("First candidates confirmed unchanged");
   return [
     svg(
       "svg.plot",
       { viewBox: `0 0 ${width} ${HEIGHT}`, role: "img", "aria-label": label },
-      svg("g.grid", rows, dates),
+      svg("g.grid", percentLines(y, MARGIN.left, right), dates),
       marks,
       lines,
     ),
     h(
       "ul.legend",
-      models.map(([model], index) => entry(`span.colour-${index % COLOURS}`, "●", named(model))),
-      marks.length > 0 && entry("span", "▼", t("A promotion or a rollback")),
+      models.map(([model], index) => legendItem(`span.${colour(index)}`, "●", named(model))),
+      marks.length > 0 && legendItem("span", "▼", t("A promotion or a rollback")),
     ),
   ];
 }

@@ -31,6 +31,11 @@ export const versionLink = (version) =>
 export const corpusLink = (corpus) =>
   h("a.name", { href: path`#/corpora/${corpus.id}` }, corpusName(corpus));
 
+export function versionNameById(versions, id) {
+  const version = versions.find((other) => other.id === id);
+  return version ? versionName(version) : id;
+}
+
 export function versionLinkById(versions, id) {
   const version = versions.find((other) => other.id === id);
   return version ? versionLink(version) : h("span.muted", t("A deleted version"));
