@@ -40,7 +40,7 @@ export const on = (statuses, fallback) => (error) => {
 };
 
 /** Calls `step` until it gives true or the page is left. An outage only delays it. */
-export async function poll(signal, step) {
+async function poll(signal, step) {
   while (!signal.aborted && !(await step().catch(on([0, 502, 503, 504], false)))) {
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }

@@ -13,7 +13,7 @@ export const collectionLink = (name) =>
   h("a.name", { href: path`#/corpora?collection=${name}` }, name);
 
 export function collectionField(collections, value) {
-  const list = `collections-${collections.length}-${value ? "chosen" : "any"}`;
+  const list = "collections";
   const attributes = {
     name: "collection",
     maxlength: 200,

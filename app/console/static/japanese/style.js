@@ -67,7 +67,7 @@ export const STYLE = {
   Unchanged: "そのまま確定",
   "Compare two versions on it": "実際の入力で 2 つのバージョンを比べる",
   "People often confirm what they are offered, so this favours the served version.":
-    "人は出された候補をそのまま確定しがちなので、この比較は使用中のバージョンに有利です。",
+    "人は出された候補をそのまま確定しがちなので、この比較は提供中のバージョンに有利です。",
   "What people keep changing": "よく直されている変換",
   "There is nothing that three or more people changed alike.":
     "3 人以上が同じように直した変換はありません。",

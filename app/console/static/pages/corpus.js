@@ -28,7 +28,7 @@ export async function corpusPage({ id, signal }) {
     heading({
       title: corpusName(corpus),
       back: ["#/corpora", t("Corpora")],
-      actions: [...upkeep(corpus), ...actions],
+      actions: [...deleteAndRename(corpus), ...actions],
     });
   if (corpus.status === "processing") return [head(), reading(corpus, signal)];
   const skipped = corpus.skipped_count > 0 && card(t("Skipped lines"), skippedLines(corpus));
@@ -69,7 +69,7 @@ function trainLink(id, train) {
   return link;
 }
 
-function upkeep(corpus) {
+function deleteAndRename(corpus) {
   const route = path`corpora/${corpus.id}`;
   return [
     confirmedButton({

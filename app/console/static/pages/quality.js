@@ -56,10 +56,10 @@ function byDay(days, versions) {
 
 function comparison(versions) {
   const choices = versionChoices(versions);
-  const [old, young] = ["default", versions[0].id].map((chosen) => select({}, choices, chosen));
+  const [older, newer] = ["default", versions[0].id].map((chosen) => select({}, choices, chosen));
   const result = h("div.stack");
   const compare = () => {
-    const asked = get("compare", { old: old.value, new: young.value, source: "feedback" });
+    const asked = get("compare", { old: older.value, new: newer.value, source: "feedback" });
     const shown = (report) =>
       figures(
         [t("Errors fixed"), number(report.fixed)],
@@ -75,7 +75,7 @@ function comparison(versions) {
       "p.muted",
       t("People often confirm what they are offered, so this favours the served version."),
     ),
-    h("div.fields", field(t("Old"), old), field(t("New"), young)),
+    h("div.fields", field(t("Old"), older), field(t("New"), newer)),
     h("div.actions", actionButton("button", t("Compare"), compare)),
     result,
   );

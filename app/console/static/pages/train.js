@@ -35,7 +35,7 @@ export async function trainPage({ query, signal }) {
             t("All of the collection {name}", { name }),
           ]),
           versions,
-          pinned: aliases.filter(hasRules).map(({ name }) => name),
+          withRules: aliases.filter(hasRules).map(({ name }) => name),
           methods: methods.items.filter(({ name }) => !["correct", "style"].includes(name)),
         },
         query.has("collection") ? COLLECTION + query.get("collection") : query.get("corpus"),
@@ -53,14 +53,14 @@ export async function trainPage({ query, signal }) {
   ];
 }
 
-function trainingForm({ corpora, collections, versions, pinned, methods }, chosenCorpus, onStart) {
+function trainingForm({ corpora, collections, versions, withRules, methods }, chosen, onStart) {
   const names = methods.map(({ name }) => [name, name]);
   const method = select({ name: "method" }, names, methods.find((m) => m.default).name);
   const [summary, parameters] = [h("span"), h("div.fields")];
   const describe = () => {
-    const chosen = methods.find(({ name }) => name === method.value);
-    fill(summary, fromServer(chosen.summary));
-    fill(parameters, Object.entries(chosen.params.properties ?? {}).map(parameterField));
+    const about = methods.find(({ name }) => name === method.value);
+    fill(summary, fromServer(about.summary));
+    fill(parameters, Object.entries(about.params.properties ?? {}).map(parameterField));
   };
   method.addEventListener("change", describe);
   describe();
@@ -83,16 +83,16 @@ function trainingForm({ corpora, collections, versions, pinned, methods }, chose
   };
   return form(
     submit,
-    field(t("Corpus"), select({ name: "corpus_id" }, [...corpora, ...collections], chosenCorpus)),
+    field(t("Corpus"), select({ name: "corpus_id" }, [...corpora, ...collections], chosen)),
     field(t("Method"), method, summary),
     field(t("Name"), h("input", { name: "name", maxlength: 200, placeholder: t("Optional") })),
-    pinned.length > 0 &&
+    withRules.length > 0 &&
       field(
         t("Keep the corrections and style of"),
         select(
           { name: "rules_of" },
-          [...pinned.map((name) => [name, name]), ["", t("None")]],
-          pinned.includes("default") ? "default" : "",
+          [...withRules.map((name) => [name, name]), ["", t("None")]],
+          withRules.includes("default") ? "default" : "",
         ),
       ),
     disclosure(

@@ -12,7 +12,7 @@ let asking = null;
 
 export const currentKey = () => recall("key", "sessionStorage");
 
-export function setKey(key) {
+function setKey(key) {
   remember("key", key, "sessionStorage");
   dispatchEvent(new Event("keychange"));
 }
