@@ -49,7 +49,7 @@ export interface NajimiError extends Error {
   /** The API's whole problem document, if it sent one. */
   problem: Record<string, unknown> | undefined;
   /** What was confirmed, if it is learning this that failed. */
-  unlearned: { reading: string; text: string; context: string; offered: string } | undefined;
+  unlearned: (Choice & { user: string; offered: string | undefined }) | undefined;
   /** The API's `code`, or `unreachable`. */
   code: string;
 }
