@@ -19,6 +19,7 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
+from app.service.schemas import Training
 from tests.console.steps import choose_file, confirm, downloaded, follow, keys, press
 from tests.service.harness import ROOT, ok, serving, small_base, wait_for
 
@@ -96,6 +97,23 @@ def test_a_job_is_started_once_by_a_double_click_or_by_two_people(visit, office)
     press(pages[1], "Cancel")
     expect(pages[0].get_by_text("Cancelled")).to_be_visible()
     assert len(office.every("/v1/jobs")) == before + 1
+
+
+def test_a_job_with_another_parent_or_more_options_is_not_the_same(visit, office):
+    asked = {"method": "style", "parent": "default", "params": {"style": {"digits": "half"}}}
+    same = Training(**asked | {"parent": office.read("/v1/models/default")["id"]}).model_dump()
+    page, running = visit("versions", at=office), {"id": "running"}
+    page.route("**/v1/jobs", lambda route: route.fulfill(json={"id": "new"}))
+    page.route("**/v1/jobs?*", lambda route: route.fulfill(json={"items": [running], "next": None}))
+
+    def started_beside(**differences):
+        running["request"] = same | differences
+        start = "async (asked) => (await import('/console/ui/training.js')).startJob(asked)"
+        return page.evaluate(start, asked)["id"]
+
+    assert started_beside() == "running"
+    assert started_beside(parent="ver_other") == "new"
+    assert started_beside(rules_of="legal") == "new"
 
 
 def test_cancelling_a_fix_cancels_its_job(visit, office):

@@ -9,13 +9,18 @@ import { fill, h } from "./dom.js";
 export async function startJob(request) {
   const active = await all("jobs", { kind: "train", status: ["queued", "running"] });
   // A job has an id in place of the alias that was named as its parent.
-  const { parent, ...rest } = request;
-  const wanted = parent?.startsWith("ver_") ? { ...request } : rest;
+  const parent = await get(path`models/${request.parent ?? "default"}`);
+  const wanted = { ...request, parent: parent.id };
   if (request.collection)
     wanted.corpus_ids = (await get(path`collections/${request.collection}`)).corpus_ids;
-  const isSame = (job) => holds(job.request, wanted);
-  const hasAsMany = (job) => size(job.request.params) === size(request.params);
-  return active.find((job) => isSame(job) && hasAsMany(job)) ?? post("jobs", request);
+  return active.find((job) => isSame(job.request, wanted)) ?? post("jobs", request);
+}
+
+/** A job's `stored` request has every field. Those that were left out are null or empty. */
+function isSame(stored, wanted) {
+  const isExtra = ([name, value]) => !(name in wanted) && value !== null && value.length !== 0;
+  const hasMore = size(stored.params) > size(wanted.params) || Object.entries(stored).some(isExtra);
+  return holds(stored, wanted) && !hasMore;
 }
 
 const size = (object) => Object.keys(object ?? {}).length;
