@@ -54,6 +54,12 @@ def test_every_command_takes_a_name_or_a_short_id(server, remote, adapted):
     assert served == [version, version, "named"]
 
 
+def test_skkserv_takes_the_name_that_a_version_has_from_its_corpus(server, adapted):
+    version = adapted["model"]["id"]
+    with opened(server.data_dir.parent) as context:
+        assert skkserv._resolve(context, f"{EXAMPLE.name} {version[-ID_END:]}") == version
+
+
 def test_a_key_that_may_only_convert_can_name_an_alias(server, remote, adapted):
     ok(server.put("/v1/aliases/typing", json={"model": adapted["model"]["id"], "force": True}))
     key = make_key(server.data_dir.parent, "convert")

@@ -14,6 +14,8 @@ from app.cli.options import VERSION_HELP, AsUser
 if TYPE_CHECKING:
     from app.service.context import Context
 
+MAX_VERSIONS = 10_000  # Older ones than these must be given by id or by alias.
+
 log = logging.getLogger(__name__)
 
 
@@ -56,13 +58,9 @@ def skkserv(
 
 
 def _resolve(context: "Context", name: str) -> str:
-    from sqlalchemy import select
-
     from app.cli.names import choose
-    from app.store.tables import AliasRow, VersionRow
+    from app.service.schemas import NamePaging
+    from app.service.versions import versions
 
-    with context.database.read() as session:
-        if session.get(AliasRow, name):
-            return name
-        rows = session.execute(select(VersionRow.id, VersionRow.name, VersionRow.method))
-        return choose([{**row, "aliases": ()} for row in map(dict, rows.mappings())], name)
+    page = versions.page(context, NamePaging(limit=MAX_VERSIONS))
+    return choose([version.model_dump() for version in page.items], name)
