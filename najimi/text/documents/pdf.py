@@ -28,6 +28,7 @@ UNMAPPED = (
 )
 MIN_LENGTH_WITH_KANA = 100
 MAX_UNMAPPED_SHARE = 0.3
+LEAST_WIDTH = 0.01  # In points: what PDFium takes for none.
 
 _UNMAPPED = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffd-\uffff]")
 # Fonts draw these with one glyph each, so a PDF's map back to Unicode may give either character.
@@ -109,10 +110,25 @@ def _refuse_if_unreadable(text: str) -> None:
 def _page(document: Any, index: int) -> Page:
     page = document[index]
     try:
+        _widen_undrawable_text(page)
         text = page.get_textpage()
         return Page(index + 1, page.get_bbox(), in_reading_order(lines_of(_glyphs(text.raw))))
     finally:
         page.close()
+
+
+def _widen_undrawable_text(page: Any) -> None:
+    """PDFium skips text that has no width. A vertical line has none if its font is neither in the
+    file nor on this machine, as on most servers. An outline gives it some.
+    """
+    for each in page.get_objects([raw.FPDF_PAGEOBJ_TEXT]):
+        left, _, right, _ = each.get_bounds()
+        if right - left < LEAST_WIDTH:
+            mode = raw.FPDFTextObj_GetTextRenderMode(each)
+            raw.FPDFTextObj_SetTextRenderMode(each, raw.FPDF_TEXTRENDERMODE_STROKE)
+            raw.FPDFPageObj_SetStrokeWidth(each, 1)
+            each.transform(pypdfium2.PdfMatrix())  # This works its bounds out again.
+            raw.FPDFTextObj_SetTextRenderMode(each, mode)
 
 
 def _glyphs(text: Any) -> Iterator[Glyph]:
