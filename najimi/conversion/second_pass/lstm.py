@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from najimi.conversion.second_pass.dot import dot
 from najimi.jit import inlined, kernel
 from najimi.lm.arrayfile import Array
 
@@ -60,10 +61,8 @@ class States(NamedTuple):
 @inlined
 def _add_product(matrix: Matrix, vector: Array, scale: float, sums: Array) -> None:
     for row in range(len(sums)):
-        total = np.int32(0)
-        for at in range(len(vector)):
-            total = np.int32(total + np.int32(matrix.rows[row, at]) * np.int32(vector[at]))
-        sums[row] += np.float32(total) * matrix.scales[row] * np.float32(scale) + matrix.biases[row]
+        total = np.float32(dot(matrix.rows[row], vector))
+        sums[row] += total * matrix.scales[row] * np.float32(scale) + matrix.biases[row]
 
 
 @inlined

@@ -1,12 +1,14 @@
 from dataclasses import replace
 from itertools import combinations, pairwise
 
+import numba
 import numpy as np
 import pytest
 from scipy.special import expit
 
 import najimi
-from najimi.conversion.second_pass.lstm import Lstm
+from najimi.conversion.second_pass.dot import BLOCK, dot
+from najimi.conversion.second_pass.lstm import MAX_WIDTH, ONE, Lstm
 from najimi.conversion.second_pass.network import HISTORY, Network, quantised
 from najimi.conversion.second_pass.subwords import START, UNKNOWN
 from najimi.evaluation.probe import probe
@@ -14,6 +16,8 @@ from najimi.lm.arrayfile import pack_lines
 
 SPELLINGS = ["<unk>", "<s>", "あ", "い", "う", "あい", "いう", "あいう", "うう"]
 EMBEDDING, HIDDEN = 24, 40
+
+compiled_dot = numba.njit(lambda row, vector: dot(row, vector))
 
 
 @pytest.fixture(scope="module")
@@ -48,6 +52,14 @@ def test_the_kernel_is_an_lstm_whatever_prefixes_the_texts_share(network):
     short = texts(30, HISTORY)
     expected = [(slow_log_p(network, text), len(network.subwords.ids(text))) for text in short]
     assert network.measure(short) == pytest.approx(np.array(expected), abs=0.02)
+
+
+@pytest.mark.parametrize("length", [0, BLOCK - 1, BLOCK, 3 * BLOCK + 5, MAX_WIDTH])
+def test_a_dot_product_is_exact_at_any_length(length):
+    rng = np.random.default_rng(length)
+    drawn = rng.integers(-127, 128, length), rng.integers(-ONE, ONE + 1, length)
+    for row, vector in (drawn, (np.full(length, -127), np.full(length, ONE))):
+        assert compiled_dot(row.astype(np.int8), vector.astype(np.int16)) == row @ vector
 
 
 def test_a_text_is_cut_into_its_likeliest_subwords(network):
