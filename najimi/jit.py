@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils, event
+from numba.core import caching, cgutils, event
 
 from najimi.cache import cache_folder
 
@@ -74,13 +74,24 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         """Numba requires it."""
 
 
+class _Locator(caching.InTreeCacheLocator):  # type: ignore[misc]
+    """Files a kernel under its source alone, so that every copy of Najimi shares it."""
+
+    def __init__(self, function: Callable[..., Any], file: str) -> None:
+        super().__init__(function, file)
+        self._folder = str(cache_folder() / "kernels" / _stamp(function.__module__))
+
+    def get_cache_path(self) -> str:
+        return self._folder
+
+
 def _cached(function: Function, **options: bool) -> Function:
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder() / "kernels" / _stamp(function.__module__))
+    usual = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
     try:
         return cast(Function, numba.njit(function, cache=True, nogil=True, **options))
     finally:
-        numba.config.CACHE_DIR = usual
+        numba.config.CACHE_LOCATOR_CLASSES = usual
 
 
 @cache
