@@ -55,16 +55,19 @@ def corrections_in(source: Source) -> Sequence[object]:
     ]
 
 
-def roster_in(source: str | os.PathLike[str] | Iterable[str]) -> Roster:
+def roster_in(source: str | os.PathLike[str] | Iterable[str], skipped: list[str]) -> Roster:
+    """Each line that gives no name joins `skipped`: whoever it names is not protected."""
     if not isinstance(source, str | os.PathLike):
         return Roster(source)
     try:
-        return Roster(read_roster(Path(source).expanduser())[0])
+        names, faults = read_roster(Path(source).expanduser())
     except OSError as error:
         raise InputError(
             f"{str(source)[:NAME_SHOWN]!r} cannot be read ({error.strerror}). Name a file of "
             "names, or give a list of them."
         ) from error
+    skipped += (f"The roster, line {line}: {reason}" for line, reason in faults)
+    return Roster(names)
 
 
 def _read(source: Source, role: str) -> Iterator[Sentence | str]:

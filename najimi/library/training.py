@@ -102,7 +102,8 @@ def adapt(
     `(reading, text, context)`. For `style`, it is the style or its file.
 
     `roster` is a file of names, or the names, that count as personal data wherever they stand.
-    `redact` replaces all personal data before anything is learned.
+    `redact` replaces all personal data in the texts before anything is learned. Corrections and a
+    style stay as they are given.
 
     >>> notes = [("かみしろざわさんにきく", "神代澤さんに聞く"), "再校が届きました。"]
     >>> result = adapt(notes, "interpolation")
@@ -120,7 +121,7 @@ def adapt(
     elif chosen.amends:
         params = {"corrections": corrections_in(text), **(params or {})}
     registry.validated(chosen, params or {})
-    names, redacted = roster_in(roster), Counter[str]()
+    names, redacted = roster_in(roster, skipped), Counter[str]()
 
     def read(source: Source, role: str) -> list[Sentence]:
         sentences = read_source(source, role, skipped)

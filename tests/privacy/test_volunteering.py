@@ -122,7 +122,9 @@ def test_protection_travels_in_the_models_files(protected, base, tmp_path):
 def test_the_library_redacts_and_saves_without_sentences(tmp_path):
     pairs = [(sentence.reading, sentence.text) for sentence in NOTES]
     test = [("しんかぶつうがつづく", "心窩部痛が続く")]
-    result = najimi.adapt(pairs, "interpolation", test=test, redact=True, roster=[UNMARKED.surface])
+    (roster := tmp_path / "roster").write_text(f"{UNMARKED.surface}\n12345\n")
+    result = najimi.adapt(pairs, "interpolation", test=test, redact=True, roster=roster)
+    assert [reason.split(":")[0] for reason in result.skipped] == ["The roster, line 2"]
     assert result.redacted == {"name": 21, "phone": 1}
     assert result.converter.texts(TERM.reading + "がある") == [TERM.surface + "がある"]
     assert (
