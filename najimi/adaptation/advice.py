@@ -10,10 +10,10 @@ from typing import get_args
 from najimi.adaptation.corpus import Corpus
 from najimi.adaptation.ngram.interpolation import ESTIMATOR
 from najimi.conversion.analysis.folded import analyses_of
-from najimi.conversion.converter import MAX_READING, Converter
+from najimi.conversion.converter import Converter
 from najimi.conversion.layer import with_room
 from najimi.evaluation.domains import Advice, Verdict
-from najimi.evaluation.sampling import sample_corpus
+from najimi.evaluation.sampling import sample_corpus, scorable
 from najimi.evaluation.scores import count_errors
 from najimi.text.sentence import Sentence
 from najimi.threads import pause_point
@@ -70,8 +70,7 @@ def ranked(advice: Iterable[Advice]) -> list[Advice]:
 
 
 def usable(sentences: Iterable[Sentence]) -> list[Sentence]:
-    typed = (s for s in sentences if s.labelled and len(s.reading or "") <= MAX_READING)
-    return sample_corpus(typed, MAX_SENTENCES)
+    return sample_corpus(scorable(sentences), MAX_SENTENCES)
 
 
 def expected_gain(in_trial: float) -> float:

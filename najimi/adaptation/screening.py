@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from najimi.conversion.converter import MAX_READING, Converter
+from najimi.conversion.converter import Converter
 from najimi.conversion.differences import differences, part, spelled
-from najimi.evaluation.sampling import sample_corpus
+from najimi.evaluation.sampling import sample_corpus, scorable
 from najimi.evaluation.scores import fold
 from najimi.text.sentence import Sentence, Word
 
@@ -28,14 +28,15 @@ class Contradiction(NamedTuple):
 
 class Screen:
     def __init__(self, established: Iterable[Sentence], converter: Converter) -> None:
-        self._sample, self._converter = _sample(established, MAX_ESTABLISHED), converter
+        self._sample = sample_corpus(scorable(established), MAX_ESTABLISHED)
+        self._converter = converter
         self._text = "\n".join(fold(sentence.text or "") for sentence in self._sample)
 
     def evidence_against(self, sentences: Iterable[Sentence]) -> list[Contradiction]:
         """Empty unless there are far more than sound text has."""
         if len(self._sample) < MIN_ESTABLISHED:
             return []
-        found, rate = self._contradictions(_sample(sentences, MAX_CONVERTED))
+        found, rate = self._contradictions(sample_corpus(scorable(sentences), MAX_CONVERTED))
         is_many = len(found) >= MIN_CONTRADICTIONS and rate >= MIN_RATE
         return found if is_many and rate >= TIMES_USUAL * self._usual_rate else []
 
@@ -62,8 +63,3 @@ class Screen:
             text = spelled(Word(best.reading, sentence.text or ""), self._converter.folds_numbers)
             for usual, written in differences(best, text):
                 yield Contradiction(fold(part(best, usual).text), fold(part(text, written).text))
-
-
-def _sample(sentences: Iterable[Sentence], count: int) -> list[Sentence]:
-    typed = (s for s in sentences if s.text and 0 < len(s.reading or "") <= MAX_READING)
-    return sample_corpus(typed, count)

@@ -2,8 +2,9 @@
 
 import hashlib
 import heapq
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
+from najimi.conversion.converter import MAX_READING
 from najimi.evaluation.entropy import as_mixture
 from najimi.lm.generation import MixtureSampler
 from najimi.lm.mixture import Mixture
@@ -26,6 +27,11 @@ def sample_corpus(sentences: Iterable[Sentence], count: int) -> list[Sentence]:
         if len(kept) > 2 * count:
             kept = {key: kept[key] for key in heapq.nsmallest(count, kept)}
     return [kept[key] for key in heapq.nsmallest(count, kept)]
+
+
+def scorable(sentences: Iterable[Sentence]) -> Iterator[Sentence]:
+    """Those that can be converted, and whose errors can then be counted."""
+    return (s for s in sentences if s.text and 0 < len(s.reading or "") <= MAX_READING)
 
 
 def sample_model(model: Trigram | Mixture, words: int) -> list[list[str]]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from najimi.adaptation.data import MIN_DISTINCT_TO_SPLIT, Data, divide
-from najimi.conversion.converter import MAX_READING
 from najimi.errors import InputError
+from najimi.evaluation.sampling import scorable
 from najimi.evaluation.scores import fingerprint
 from najimi.text.sentence import Sentence
 
@@ -28,10 +28,7 @@ class Domain:
 def domain_of(name: str, data: Data, seed: int) -> Domain:
     """Text that comes undivided is shuffled, so that a small size is not one document."""
     parts = divide(data)
-    train, heldout, test = (
-        [s for s in part if s.labelled and len(s.reading or "") <= MAX_READING]
-        for part in (parts.train, parts.heldout, parts.test)
-    )
+    train, heldout, test = (list(scorable(p)) for p in (parts.train, parts.heldout, parts.test))
     if not (train and heldout and test):
         raise InputError(
             f"The domain {name} has too little Japanese text to train, tune and test on. Give "

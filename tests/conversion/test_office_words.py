@@ -30,7 +30,7 @@ WRITTEN = """
 """
 
 
-@pytest.mark.parametrize(("reading", "text"), map(str.split, WRITTEN.strip().splitlines()))
+@pytest.mark.parametrize(("reading", "text"), [*map(str.split, WRITTEN.strip().splitlines())])
 def test_it_comes_first(base, reading, text):
     assert base.texts(reading) == [text]
 

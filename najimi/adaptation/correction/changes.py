@@ -47,7 +47,7 @@ def changes_in(reading: str, offered: str, text: str, context: str = "") -> list
         joined([lead, spelled(Word(reading, t), folded=True)], 0, 0) for t in (offered, text)
     )
     private = [span[:2] for span in find(new.text)]
-    offsets = [0, *new.path["text_end"].tolist()]
+    offsets = new.text_offsets
     found = [
         change
         for change, words in _changes(old, new)

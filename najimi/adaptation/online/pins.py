@@ -49,7 +49,7 @@ def with_pins(
 ) -> Candidate:
     """Wherever the version keeps a pin, its words replace the user's. Not scored."""
     kept = [(a, z) for a, z, texts in pins if any(text in unlearned.text for text in texts)]
-    offsets = [0, *unlearned.path["end"].tolist()]
+    offsets = unlearned.offsets
     for own, pinned in reversed(list(differences(best, unlearned))):
         if any(a < offsets[pinned.stop] and offsets[pinned.start] < z for a, z in kept):
             best = replaced(best, own, part(unlearned, pinned))

@@ -115,8 +115,8 @@ class _Draft:
 
     def _become(self, best: Candidate) -> None:
         self.best = best
-        self._offsets = [0, *best.path["end"].tolist()]
-        self._text_ends = [0, *best.path["text_end"].tolist()]
+        self._offsets = best.offsets
+        self._text_ends = best.text_offsets
 
     def _covering(self, start: int, end: int) -> slice:
         return slice(bisect_right(self._offsets, start) - 1, bisect_left(self._offsets, end))

@@ -216,10 +216,10 @@ def _differences(
 ) -> Iterator[tuple[int, int, Candidate, slice]]:
     """The chosen words from start to end, and the stretch of a rival that spells them otherwise."""
     shared_steps = set(_identities(chosen.path))
-    index = {end: at for at, end in enumerate([0, *chosen.path["end"].tolist()])}
-    offsets = [0, *chosen.path["text_end"].tolist()]
+    index = {end: at for at, end in enumerate(chosen.offsets)}
+    offsets = chosen.text_offsets
     for rival in rivals:
-        steps, text_ends, at = _identities(rival.path), [0, *rival.path["text_end"].tolist()], 0
+        steps, text_ends, at = _identities(rival.path), rival.text_offsets, 0
         for is_shared, group in groupby(steps, shared_steps.__contains__):
             first, at = at, at + len(list(group))
             if not is_shared:
