@@ -60,7 +60,9 @@ def _until(future: Future[object]) -> Iterator[object]:
 
 
 def _wait_for_bulk(api: Client, requests: int) -> None:
+    deadline = time.monotonic() + 120
     while f"\nnajimi_bulk_requests {requests}.0\n" not in api.get("/metrics").text:
+        assert time.monotonic() < deadline, f"The server never had {requests} bulk requests."
         time.sleep(0.02)
 
 

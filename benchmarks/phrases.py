@@ -135,9 +135,5 @@ def _phrases(words: Sequence[Word], classes: Sequence[int]) -> Iterator[Phrase]:
                 and (last > first or not is_stem)
             ):
                 own = slice(first, last + 1)
-                around = _joined(words[:first]), _joined(words[last + 1 :])
+                around = Word.joined(words[:first]), Word.joined(words[last + 1 :])
                 yield Phrase(tuple(words[own]), tuple(classes[own]), *around)
-
-
-def _joined(words: Sequence[Word]) -> Word:
-    return Word.joined(words)

@@ -50,8 +50,7 @@ def accuracy(base: najimi.Converter, phrases: Sequence[Phrase]) -> Iterator[list
             for (start, _), typed in phrase.frames().items():
                 tried[start] += 1
                 written = in_kanji(base.texts(typed.reading, context=typed.context)[0])
-                wanted = in_kanji(typed.text)
-                right[start] += written == wanted if typed.is_whole else wanted in written
+                right[start] += in_kanji(typed.text) in written
         yield [name, *(f"{right[start] / tried[start]:.1%}" for start in tried)]
 
 

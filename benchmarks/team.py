@@ -47,7 +47,7 @@ def errors(api: harness.Client, sentences: list[Sentence], model: str = "default
 
 
 def accept(api: harness.Client) -> str:
-    """As the console does. Gives what became of them."""
+    """Sends those that are not contested through the gate. Gives what became of them."""
     items = [s for s in api.read("/v1/suggestions", limit=500)["items"] if not s["contested"]]
     spellings = [
         {"avoid": s["offered"], "write": s["text"]} for s in items if s["kind"] == "spelling"

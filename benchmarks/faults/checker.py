@@ -1,6 +1,5 @@
 """Holds what a deployment has against what its clients were told."""
 
-import re
 import subprocess
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -123,7 +122,7 @@ def _jobs(state: _State) -> Iterator[str]:
     for job in state.jobs:
         if not job["finished_at"]:
             yield f"{job['id']} is still {job['status']}."
-        elif job["status"] == "failed" and not re.search("disk is full|was deleted", job["error"]):
+        elif job["status"] == "failed" and job["error_code"] != "disk_full":
             yield f"{job['id']} failed: {job['error']}"
         if _has_changed(endings.get(job["id"], job), job):
             yield f"{job['id']} ended twice: as {endings[job['id']]}, and as {job}."
