@@ -45,9 +45,9 @@ def run_job(api: harness.Client, method: str, fields: dict[str, object]) -> Cost
     began, job, peak, cpu = time.perf_counter(), api.submit(method=method, **fields), 0, 0.0
     while job["status"] in ("queued", "running"):
         time.sleep(0.2)
-        for child in server.children():
+        for child in server.children(recursive=True):
             with suppress(psutil.Error):
-                if job["id"] in child.cmdline():
+                if "workers.runner" in child.cmdline():  # The job's own process comes last.
                     memory, cpu = child.memory_info(), sum(child.cpu_times()[:2])
                     peak = max(peak, memory.rss - memory.shared)
         job = api.read(f"/v1/jobs/{job['id']}")

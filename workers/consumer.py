@@ -1,18 +1,17 @@
 """Takes jobs from the queue and watches over each while a process of its own runs it."""
 
 import logging
-import subprocess
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from concurrent.futures import Future, wait
 from functools import partial
 
 from app.service.context import Context
 from app.service.jobs import jobs, leases
-from app.service.subprocesses import start_child
 from app.store.database import OUTAGES
 from app.store.queue import QueueError
 from workers.reconciler import reconcile
+from workers.runners import Order, Runners
 
 POLL_SECONDS = 0.2
 RENEW_SECONDS = 0.5
@@ -27,9 +26,10 @@ class Worker:
 
     def __init__(self, context: Context) -> None:
         self._context, self._stopping = context, threading.Event()
-        settings = context.settings
+        self._runners, settings = Runners(), context.settings
         loops: list[tuple[Callable[[], None], float]] = [
             (partial(reconcile, context), settings.lease_seconds / RECONCILES_A_LEASE),
+            (self._runners.end_idle, RETRY_SECONDS),
             *[(self._work, POLL_SECONDS)] * settings.worker_jobs,
         ]
         self._threads = [threading.Thread(target=self._repeat, args=loop) for loop in loops]
@@ -44,6 +44,7 @@ class Worker:
         self._stopping.set()
         for thread in self._threads:
             thread.join()
+        self._runners.end_idle(after=0)
 
     def _repeat(self, step: Callable[[], None], pause: float) -> None:
         while not self._stopping.is_set():
@@ -73,41 +74,28 @@ class Worker:
 
     def _supervise(self, lease: leases.Lease) -> None:
         """Run one attempt. If it ends without an outcome, the job goes back to the queue."""
-        with self._context.scratch() as folder, self._start(lease, str(folder)) as process:
-            try:
-                self._wait(process, lease)
-            finally:
-                process.kill()
-        if met_outage := process.returncode == leases.OUTAGE_STATUS:
-            self._stopping.wait(self._context.settings.lease_seconds / 2)
+        settings = self._context.settings
+        with (
+            self._context.scratch() as folder,
+            self._runners.running(Order(settings=settings, lease=lease, scratch=folder)) as status,
+        ):
+            self._wait(status, lease)
+        if met_outage := status.result() == leases.OUTAGE_STATUS:
+            self._stopping.wait(settings.lease_seconds / 2)
         is_blameless = met_outage or self._stopping.is_set()
         (leases.release if is_blameless else leases.retry_crashed)(self._context, lease)
 
-    def _wait(self, process: "subprocess.Popen[bytes]", lease: leases.Lease) -> None:
+    def _wait(self, status: Future[int], lease: leases.Lease) -> None:
         """Renew the lease until the process ends, the lease does, or the worker is stopping."""
         while not self._stopping.is_set() and self._holds(lease):
-            if _ends_within(process, RENEW_SECONDS):
+            if wait([status], RENEW_SECONDS).done:
                 return
         # A lease also ends with success, and the process then has a little tidying to do.
         if jobs.get(self._context, lease.job_id).status == "succeeded":
-            _ends_within(process, self._context.settings.lease_seconds)
+            wait([status], self._context.settings.lease_seconds)
 
     def _holds(self, lease: leases.Lease) -> bool:
         try:
             return leases.renew(self._context, lease)
         except OUTAGES:
             return True  # The database may be back before the lease lapses.
-
-    def _start(self, lease: leases.Lease, scratch: str) -> "subprocess.Popen[bytes]":
-        """A new interpreter can be killed, gives its memory back, and does not fork Numba."""
-        arguments = *map(str, lease), scratch
-        process = start_child("workers.runner", *arguments, bufsize=0, start_new_session=True)
-        if process.stdin:
-            process.stdin.write(self._context.settings.model_dump_json().encode() + b"\n")
-        return process
-
-
-def _ends_within(process: "subprocess.Popen[bytes]", seconds: float) -> bool:
-    with suppress(subprocess.TimeoutExpired):
-        process.wait(seconds)
-    return process.returncode is not None

@@ -1,14 +1,13 @@
-"""The process that runs one attempt at one job.
+"""Runs attempts at jobs: an order comes on standard input, and its exit status goes to the output.
 
-Its arguments are the job's id, the attempt and a scratch folder. Settings come on standard input,
-where no other user can read their passwords.
+Each attempt has a forked process of its own, which can be killed and gives its memory back. This
+process only imports. It starts no thread and opens no database, and so is safe to fork.
 """
 
 import logging
 import os
 import sys
 from contextlib import suppress
-from pathlib import Path
 
 from app import logs
 from app.service.context import Context
@@ -16,11 +15,11 @@ from app.service.errors import DiskFullError
 from app.service.jobs import ingestion, jobs, leases, training
 from app.service.subprocesses import exit_with_parent
 from app.service.versions import comparisons
-from app.settings import Settings
 from app.store.database import OUTAGES, is_disk_full, is_read_only
 from najimi.errors import NajimiError, UnavailableError
+from workers.runners import CAN_FORK, CRASHED, Order
 
-RUNNERS = {"train": training.run, "ingest": ingestion.run, "compare": comparisons.run}
+BY_KIND = {"train": training.run, "ingest": ingestion.run, "compare": comparisons.run}
 NICENESS = 5
 MAX_ATTEMPTS_IN_OUTAGES = 30  # Wrong credentials look like an outage that never ends.
 
@@ -31,7 +30,7 @@ def run(context: Context, lease: leases.Lease) -> None:
     job = jobs.get(context, lease.job_id)
     try:
         with suppress(leases.LeaseLostError):
-            RUNNERS[job.kind](context, lease, job.request)
+            BY_KIND[job.kind](context, lease, job.request)
     except Exception as error:
         if (_is_outage(error) or is_read_only(error)) and lease.attempt < MAX_ATTEMPTS_IN_OUTAGES:
             raise  # No fault of the job's: ending without an outcome has it tried again.
@@ -74,21 +73,39 @@ def yield_to_conversions() -> None:
         os.nice(NICENESS)
 
 
-def main() -> None:
-    job_id, attempt, scratch = sys.argv[1:]
-    context = Context(Settings.model_validate_json(sys.stdin.buffer.readline()))
-    context.scratch_root = Path(scratch)  # The worker removes it, even if this process is killed.
+def attempt(order: Order) -> int:
+    """Gives the exit status."""
     exit_with_parent()
-    yield_to_conversions()
-    logs.configure(context.settings)
-    logs.subject.set({"job_id": job_id})
+    logs.configure(order.settings)
+    logs.subject.set({"job_id": order.lease.job_id})
     try:
-        run(context, leases.Lease(job_id, int(attempt)))
+        context = Context(order.settings)
+        context.scratch_root = order.scratch  # The worker removes it, even if this is killed.
+        run(context, order.lease)
     except Exception as error:
         log.exception("The attempt ended without an outcome.")
-        raise SystemExit(
-            leases.OUTAGE_STATUS if _is_outage(error) or is_read_only(error) else 1
-        ) from None
+        return leases.OUTAGE_STATUS if _is_outage(error) or is_read_only(error) else CRASHED
+    return 0
+
+
+def _in_child(order: Order) -> int:
+    if child := os.fork():
+        return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+    status = CRASHED
+    try:
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # Only the parent answers the worker.
+        status = attempt(order)
+    finally:
+        os._exit(status)
+
+
+def main() -> None:
+    yield_to_conversions()
+    for line in sys.stdin.buffer:
+        order = Order.model_validate_json(line)
+        status = _in_child(order) if CAN_FORK else attempt(order)
+        with suppress(BrokenPipeError):  # The worker has died.
+            os.write(sys.stdout.fileno(), b"%d\n" % status)
 
 
 if __name__ == "__main__":

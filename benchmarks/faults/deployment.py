@@ -94,12 +94,7 @@ class Process:
         return harness.connect(self.port, self._key)
 
     def jobs(self) -> list[psutil.Process]:
-        """The processes in which it is running jobs."""
-        try:
-            children = psutil.Process(self.process.pid).children()
-            return [child for child in children if "workers.runner" in child.cmdline()]
-        except psutil.NoSuchProcess:
-            return []
+        return harness.job_processes(self.process.pid)
 
     def kill(self) -> None:
         self.process.kill()

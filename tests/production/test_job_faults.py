@@ -6,7 +6,9 @@ from tests.service.harness import (
     TERM,
     TERM_READING,
     has_ended,
+    job_processes,
     najimi,
+    ok,
     opened,
     serving,
     wait_for,
@@ -29,22 +31,36 @@ def test_a_job_outlives_a_killed_worker_and_a_stopped_one(shared, tmp_path, long
         job = api.submit(api.upload(long_corpus)["id"])["id"]
         with najimi(tmp_path / "killed", "worker", **shared) as worker:
             training(api, job, 1)
-            (runner,) = psutil.Process(worker.pid).children()
+            family = psutil.Process(worker.pid).children(recursive=True)
             worker.kill()
-            wait_for(lambda: has_ended(runner))
+            wait_for(lambda: all(map(has_ended, family)))
         with najimi(tmp_path / "stopped", "worker", **shared) as worker:
             wait_for(lambda: api.read(f"/v1/jobs/{job}")["attempt"] == 2)
             # Paused as it starts, or it might end before the worker is stopped.
-            (runner,) = wait_for(psutil.Process(worker.pid).children)
-            wait_for(lambda: "workers.runner" in " ".join(runner.cmdline()))
-            runner.suspend()
-        assert has_ended(runner)
+            (attempt,) = wait_for(lambda: job_processes(worker.pid))
+            attempt.suspend()
+        wait_for(lambda: has_ended(attempt))
         assert worker.returncode == 0
         assert api.read(f"/v1/jobs/{job}")["status"] == "queued"
         with najimi(tmp_path / "last", "worker", **shared):
             done = api.wait(job)
         assert (done["status"], done["attempt"]) == ("succeeded", 3)
         assert [version["job_id"] for version in api.every("/v1/models")] == [job, None]
+
+
+def test_jobs_share_a_runner_and_outlive_its_death(folder, long_corpus):
+    with serving(folder) as api:
+        server, corpus = psutil.Process(api.process.pid), api.upload(EXAMPLE.read_bytes())["id"]
+        api.train(corpus)
+        wait_for(lambda: "is now succeeded" in api.log.read_text())
+        (runner,) = server.children()
+        job = api.submit(api.upload(long_corpus)["id"], "auto")["id"]
+        (attempt,) = wait_for(runner.children)
+        attempt.suspend()
+        runner.kill()
+        wait_for(lambda: has_ended(attempt) and api.read(f"/v1/jobs/{job}")["attempt"] == 2)
+        ok(api.post(f"/v1/jobs/{job}/cancel"))
+        wait_for(lambda: not server.children())
 
 
 def test_a_job_that_kills_every_worker_fails_and_the_next_one_runs(shared, tmp_path, long_corpus):

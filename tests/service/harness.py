@@ -8,6 +8,8 @@ import sys
 import tempfile
 import time
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import fsspec
@@ -19,6 +21,7 @@ ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "publishing.txt"
 READING, ADAPTED = "さいこうをかくにんしてください", "再校を確認してください"
 TERM_READING, TERM = "せきりょうです", "責了です"  # Even a small base learns this from EXAMPLE.
+PRUNED_NGRAMS = 500_000
 EMPTY_ARPA = "\\data\\\nngram 1=4\n\\1-grams:\n-99 <s>\n-1 </s>\n-5 <unk>\n-0.05 rest\n\\end\\\n"
 
 
@@ -35,6 +38,14 @@ def has_ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def job_processes(pid):
+    """Those in which this server or worker is running jobs. Each is forked by a runner."""
+    with suppress(psutil.NoSuchProcess):
+        runners = [c for c in psutil.Process(pid).children() if "workers.runner" in c.cmdline()]
+        return [job for runner in runners for job in runner.children()]
+    return []
 
 
 @contextmanager
@@ -171,13 +182,35 @@ def small_model(scratch):
     return Model(read_arpa(arpa, corpus_size=1_000), system_dictionary().hash)
 
 
+@cache
+def pruned_model():
+    """The packaged base's commonest n-grams, with no reranking. It converts ten times as fast."""
+    from najimi.conversion.base import base_converter
+    from najimi.lm.pruning import Pruner
+
+    model = base_converter().model
+    pruner = Pruner(model.trigram)
+    trigram = pruner.prune(pruner.threshold_for_ngrams(PRUNED_NGRAMS))
+    return replace(model, trigram=trigram, context=None, network=None)
+
+
 def small_base(folder, package=None, **settings):
     """Stand a small model in for the packaged base, so that jobs are quick."""
-    from app.service.ops.startup import install_base
+    with tempfile.TemporaryDirectory() as name:
+        install_base(small_model(Path(name)), folder, package, **settings)
+
+
+def pruned_base(folder, **settings):
+    """The same, for a test that needs ordinary Japanese converted rightly."""
+    install_base(pruned_model(), folder, **settings)
+
+
+def install_base(model, folder, package=None, **settings):
+    from app.service.ops import startup
     from najimi.conversion.base import packaged_id
 
     with opened(folder, **settings) as context, tempfile.TemporaryDirectory() as name:
-        install_base(context, package or packaged_id(), small_model(Path(name)).save(Path(name)))
+        startup.install_base(context, package or packaged_id(), model.save(Path(name)))
 
 
 class Client(httpx.Client):

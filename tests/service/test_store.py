@@ -140,7 +140,7 @@ def test_an_outage_fails_a_job_only_in_the_end_and_with_its_own_cause(context, j
     def away(*_):
         raise UnavailableError("The blob storage did not answer.")
 
-    monkeypatch.setitem(runner.RUNNERS, "train", away)
+    monkeypatch.setitem(runner.BY_KIND, "train", away)
     while lease := leases.claim(context, job_id):
         with suppress(UnavailableError):
             runner.run(context, lease)
