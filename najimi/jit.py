@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import ir
 from numba.core import caching, cgutils, event
+from numba.core.runtime import rtsys
 
 from najimi.cache import cache_folder
 
@@ -85,13 +86,24 @@ class _Locator(caching.InTreeCacheLocator):  # type: ignore[misc]
         return self._folder
 
 
+class _Files(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    _impl_class = _Files
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first load all of its compiler, and SciPy. Its runtime is enough."""
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
+
+
 def _cached(function: Function, **options: bool) -> Function:
-    usual = numba.config.CACHE_LOCATOR_CLASSES
-    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{_Locator.__name__}"
-    try:
-        return cast(Function, numba.njit(function, cache=True, nogil=True, **options))
-    finally:
-        numba.config.CACHE_LOCATOR_CLASSES = usual
+    dispatcher = numba.njit(function, nogil=True, **options)
+    dispatcher._cache = _Cache(function)
+    return cast(Function, dispatcher)
 
 
 @cache
