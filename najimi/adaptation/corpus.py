@@ -33,7 +33,7 @@ class Corpus:
         """The words that the dictionary and the static model lack, and nothing learned yet."""
         new = {entry for analysis in self.analyses for entry in analysis.new_words}
         new.update(self._terms.values())
-        known = {entry.word for entry in self.parent.words.entries()} if new else set()
+        known = self.parent.words.words() if new else set()
         words = AddedWords().plus(entry for entry in new if entry.word not in known)
         return Layer(Component(self.trigram), words)
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from najimi.conversion.dictionary.lexicon import CLASSES, ENTRY, Entry
 from najimi.lm.arrayfile import Array
+from najimi.text.sentence import Word
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,9 @@ class AddedWords:
     def entries(self) -> list[Entry]:
         spellings = json.loads(self.spellings.tobytes())
         return [Entry(*w, *row) for w, row in zip(spellings, self.rows.tolist(), strict=True)]
+
+    def words(self) -> set[Word]:
+        return set(map(Word._make, json.loads(self.spellings.tobytes())))
 
     def plus(self, entries: Iterable[Entry]) -> "AddedWords":
         """A word that is here already keeps the entries that it has."""

@@ -23,7 +23,9 @@ _LETTER = "ぁ-ゖァ-ヺー々\u4e00-\u9fff、，"
 # Six characters from where a word meets its particle or ending. Labels and codes have none.
 _SHINGLE = re.compile(f"(?=([ァ-ヺー\u4e00-\u9fff][ぁ-ゖ][{_LETTER}]{{3}}[{_LETTER}。．]))")
 _PASSAGE = re.compile(r'[^\n\t<>"。．]{6,}+[。．]?')
-_ESCAPE = re.compile(r"(?:\\u[0-9a-fA-F]{4})+|(?:&#x?[0-9a-fA-F]{2,6};)+")
+_JSON_ESCAPE, _XML_ESCAPE = r"\\u[0-9a-fA-F]{4}", "&#x?[0-9a-fA-F]{2,6};"
+# A pattern that began with the repeat would be tried at every character.
+_ESCAPE = re.compile(f"{_JSON_ESCAPE}(?:{_JSON_ESCAPE})*|{_XML_ESCAPE}(?:{_XML_ESCAPE})*")
 _HIRAGANA = re.compile("[ぁ-ゖ]")
 _MARKUP = re.compile(r"</?[A-Za-z][^<>]*>|\\[A-Za-z]+[{\[]|\{\{|\[\[|\|.*\||\w+=[\"']|\": ")
 

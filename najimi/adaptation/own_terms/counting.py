@@ -11,7 +11,6 @@ from functools import cached_property
 import numpy as np
 
 from najimi.adaptation.own_terms.nouns import Shape, is_whole, shape_of
-from najimi.conversion.added_words import AddedWords
 from najimi.conversion.model import Model
 from najimi.conversion.numbers.classes import NUMBER_TOKENS
 from najimi.conversion.tokens import spell, word_of
@@ -55,18 +54,16 @@ def _parts(model: Model, base: Model) -> Iterator[tuple["_Corpus | None", Weight
     """Each layer, and the static part, into which release 0.1.0 and `mdi` mix what they learn."""
     on_this_base = _extends(model.trigram, base.trigram)
     static = None if model.trigram is base.trigram else _Corpus(model.trigram, base.trigram, True)
-    yield static, model.weights, _added(model.words, base.words) if on_this_base else []
+    known = base.words.words()
+    has_own = on_this_base and model.words is not base.words
+    yield static, model.weights, list(model.words.words() - known) if has_own else []
     for layer in model.layers:
         corpus = _Corpus(layer.component.trigram, base.trigram, layer.replaces)
-        yield corpus, layer.weights, _added(layer.words, base.words)
+        yield corpus, layer.weights, list(layer.words.words() - known)
 
 
 def _extends(trigram: Trigram, base: Trigram) -> bool:
     return trigram.vocabulary.packed.tobytes().startswith(base.vocabulary.packed.tobytes())
-
-
-def _added(words: AddedWords, known: AddedWords) -> list[Word]:
-    return list({entry.word for entry in words.entries()} - {e.word for e in known.entries()})
 
 
 def _by_weight(weights: Weights, added: Sequence[Word]) -> Shares:

@@ -63,9 +63,9 @@ def _beyond(model: Model, base: Model) -> set[Word]:
     if model is base:
         return set()
     added = [model.words, *(layer.words for layer in model.layers)]
-    words = {entry.word for each in added for entry in each.entries()}
+    words = {word for each in added for word in each.words()}
     words |= {entry.word for entry in model.new_words}
-    words -= {entry.word for entry in base.words.entries()}
+    words -= base.words.words()
     trigrams = [layer.component.trigram for layer in model.layers]
     trigrams += [model.trigram] if model.trigram is not base.trigram else []
     tokens = {token for trigram in trigrams for token in trigram.vocabulary.tokens}

@@ -49,7 +49,11 @@ def _embedded(data: bytes, limits: Limits, depth: int) -> Iterator[str | InputEr
     if data.startswith(ZIP_MAGIC):
         yield from _paragraphs(data, limits, depth)
     elif data.startswith(b"{\\rtf"):
-        yield InputError("It is embedded rich text (RTF). Open the file in Word, and save it.")
+        yield InputError(
+            "It is embedded rich text (RTF). Open the file in Word, and save it.",
+            "file_must_be_saved_as",
+            format="docx",
+        )
     elif mail_format(data):
         yield from (block.text for block in mail.parse(data, limits) if isinstance(block, Line))
     else:
