@@ -7,8 +7,9 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/najimi serve $(ARGS)
 
+# The tests start hundreds of processes, and in each the threads of BLAS would spin for a while.
 test: .venv/installed-dev .venv/generators/installed
-	$(BIN)/pytest --numprocesses=2 $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses=2 $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

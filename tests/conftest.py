@@ -6,8 +6,10 @@ import pytest
 from app.garbage import collect_less
 from najimi.adaptation.online import Choice, Profile, make_update
 from najimi.conversion.base import base_converter
+from najimi.conversion.converter import Converter
 from najimi.text.dictionaries import make_entry
 from tests import servers
+from tests.service.harness import pruned_model
 
 collect_less()
 # A run that a script started in the background ignores SIGINT, and so would every child of it.
@@ -17,6 +19,12 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 @pytest.fixture(scope="session")
 def base():
     return base_converter()
+
+
+@pytest.fixture(scope="session")
+def pruned():
+    """Stands in for the base where a test trains or reports, and does not judge the base itself."""
+    return Converter(pruned_model())
 
 
 @pytest.fixture

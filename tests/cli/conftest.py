@@ -3,7 +3,7 @@ import subprocess
 
 import pytest
 
-from tests.service.harness import EXAMPLE, invocation, make_key, serving
+from tests.service.harness import EXAMPLE, invocation, make_key, pruned_base, serving
 
 
 class Shell:
@@ -32,7 +32,7 @@ class Shell:
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     """It has keys, and makes jobs of uploads and comparisons at a small size."""
-    folder = tmp_path_factory.mktemp("server")
+    pruned_base(folder := tmp_path_factory.mktemp("server"))
     key = make_key(folder, "admin")
     with serving(folder, inline_upload_characters=5_000, inline_compare_sentences=100) as client:
         client.headers["Authorization"], client.key = f"Bearer {key}", key

@@ -6,6 +6,7 @@ import zipfile
 
 import pytest
 
+from tests.cli.conftest import Shell
 from tests.service.harness import (
     EMPTY_ARPA,
     EXAMPLE,
@@ -39,9 +40,9 @@ def test_a_folder_and_a_server_give_one_line_for_each(local, remote, server, ada
         assert printed.split("\n") == [*expected, ""]
 
 
-def test_converting_with_no_data_folder_leaves_none(local, server, tmp_path):
-    printed, _ = type(local)(tmp_path).run("convert", READING)
-    assert printed == server.first(READING, model="base") + "\n"
+def test_converting_with_no_data_folder_leaves_none(base, tmp_path):
+    printed, _ = Shell(tmp_path).run("convert", READING)
+    assert printed.split() == base.texts(READING)
     assert not list(tmp_path.iterdir())
 
 

@@ -12,6 +12,7 @@ from tests.service.harness import (
     free_port,
     make_key,
     ok,
+    pruned_base,
     require,
     running,
     serving,
@@ -39,7 +40,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("console")
+    pruned_base(folder := tmp_path_factory.mktemp("console"))
     with serving(folder, inline_upload_characters=20_000) as client:
         yield client
 

@@ -4,6 +4,7 @@ import pytest
 
 from najimi.adaptation.data import Data
 from najimi.adaptation.registry import adapt
+from najimi.conversion.base import base_converter
 from najimi.conversion.corrections import Correction, Rule
 from najimi.conversion.tokens import word_of
 from najimi.evaluation.at_risk import at_risk, outranked
@@ -15,6 +16,11 @@ from najimi.evaluation.schema import MAX_BROKEN, Everyday, Report
 from najimi.lm.kneser_ney import estimate
 from najimi.text.sentence import Sentence, Word
 from tests.evaluation.weighted import APPROVAL, PROVISIONAL, corrected_by_weights
+
+
+@pytest.fixture(scope="module")
+def base(pruned):
+    return pruned
 
 
 def text_for(base, purpose):
@@ -58,9 +64,11 @@ def test_no_text_is_for_both_tuning_and_reports(generated):
         ("冷蔵庫/れいぞうこ の/の 判決/はんけつ", False),
     ],
 )
-def test_only_a_phrase_that_people_write_reads_well(base, words, expected):
+def test_only_a_phrase_that_people_write_reads_well(words, expected):
     cut = tuple(Word(*word.split("/")[::-1]) for word in words.split())
-    assert bool(text_for(base, None).times_seen(Sentence("", "", words=cut))) == expected
+    assert (
+        bool(text_for(base_converter(), None).times_seen(Sentence("", "", words=cut))) == expected
+    )
 
 
 @pytest.mark.parametrize(("given", "loser"), [(APPROVAL, "決済"), (PROVISIONAL, "家庭")])

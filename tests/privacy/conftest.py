@@ -6,6 +6,11 @@ from tests.privacy.notes import NOTES
 
 
 @pytest.fixture(scope="session")
+def base(pruned):
+    return pruned
+
+
+@pytest.fixture(scope="session")
 def train(base):
     def run(method="interpolation", sentences=NOTES, parent=base, roster=None, **params):
         options = {"roster": roster} if roster else {}

@@ -97,11 +97,13 @@ def test_metrics_outlive_a_server_process_and_no_process_its_supervisor(folder):
 
     with serving(folder, "--processes", 2) as api:
         wait_for(lambda: api.log.read_text().count("Ready to convert") == 2)
-        for total, child in enumerate(children(), 1):  # With one paused, the other must answer.
+        both = children()
+        for total, child in enumerate(both, 1):  # With one paused, the other must answer.
             child.suspend()
             convert_anew(total)
             child.resume()
-        child.kill()
+        # Uvicorn is still waiting to hear from the other, and would go on waiting for a minute.
+        both[0].kill()
         wait_for(lambda: api.log.read_text().count("Ready to convert") == 3)
         convert_anew(3)
         assert 'route="/v1/convert",status="200"} 3.0' in api.get("/metrics").text

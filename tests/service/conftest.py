@@ -1,7 +1,7 @@
 import pytest
 
 from tests import servers
-from tests.service.harness import EXAMPLE, najimi, ok, serving
+from tests.service.harness import EXAMPLE, najimi, ok, pruned_base, serving
 
 # Knows two words, and makes one of them of whatever it can.
 WRECKING_ARPA = """\\data\\
@@ -36,7 +36,8 @@ def backend(request, tmp_path_factory):
 def api(backend, tmp_path_factory):
     limits = {"max_upload_bytes": 100 << 20, "max_json_bytes": 1 << 20, "loaded_versions": 4}
     inline = {"inline_upload_characters": 20_000, "inline_compare_sentences": 200}
-    with serving(tmp_path_factory.mktemp("service"), **limits, **inline, **backend) as client:
+    pruned_base(folder := tmp_path_factory.mktemp("service"), **backend)
+    with serving(folder, **limits, **inline, **backend) as client:
         yield client
 
 

@@ -139,7 +139,7 @@ def test_text_that_grows_when_it_is_normalised_is_read(api):
 
 
 def test_a_job_takes_several_corpora_and_their_words_reach_reconversion(api):
-    rows = "かみしろざわさんにきく\t神代澤さんに聞く\n", "ぽよのすけとはなす\t歩余之助と話す\n"
+    rows = "かみしろざわさんにきく\t神代澤さんに聞く\n", "ぽよすけとはなす\t歩余介と話す\n"
     once = "ぽゆきさん\t歩雪さん\n"
     ids = [api.upload(row * 40 + once)["id"] for row in rows]
     version = api.train(None, corpus_ids=ids, params={"weight": 0.3})

@@ -3,7 +3,7 @@ from uuid import uuid4
 
 import pytest
 
-from tests.service.harness import ADAPTED, READING, ok, refused, serving
+from tests.service.harness import ADAPTED, READING, ok, pruned_base, refused, serving
 
 PICKS = [
     ("しりあらいざをかく", "シリアライザを書く"),
@@ -39,8 +39,9 @@ def test_feedback_is_in_force_at_once_and_for_that_user_alone(api, user):
 
 def test_feedback_keeps_its_context(api, user):
     teach(api, user, "はし", "嘴", context="昨日のこと。" * 9 + "川に架かる")
+    teach(api, user, "はし", "箸", context="長い")
     assert api.first("はし", user=user, context="川に架かる") == "嘴"
-    assert api.first("はし", user=user, context="長い") != "嘴"
+    assert api.first("はし", user=user, context="長い") == "箸"
 
 
 @pytest.mark.parametrize("undone", [1, 2])
@@ -135,6 +136,7 @@ def test_a_log_becomes_a_corpus_for_a_job(api, user):
 
 
 def test_two_processes_and_a_restart_agree(tmp_path, user):
+    pruned_base(tmp_path)
     with serving(tmp_path) as one, serving(tmp_path) as other:
         ids = []
         for at, (reading, text) in enumerate(PICKS):

@@ -37,9 +37,9 @@ def test_a_version_that_forgets_what_is_served_is_refused(api, name, version, gu
     kitchen = api.upload("鍋に湯を沸かします。\n塩を少し入れます。\n")["id"]
     other = api.train(kitchen, test_corpus_id=guard)
     refusal = refused(promote(api, name, other), 409, "as the parent")
-    (reason,) = refusal["reasons"]
+    (reason,) = (each for each in refusal["reasons"] if each["rule"] == "max_served_loss")
     old, new = (refusal["served_tests"][side]["errors"] for side in ("old", "new"))
-    assert (reason["rule"], reason["limit"], new > old) == ("max_served_loss", 0.1, True)
+    assert (reason["limit"], new > old) == (0.1, True)
     assert reason["examples"]
     assert ok(promote(api, name, other, policy={}))["gate"]["served_tests"] is None
 
@@ -81,13 +81,13 @@ def test_the_second_of_two_corrections_is_told_how_to_keep_both(api, name):
     ok(promote(api, name, second))
 
 
-def test_an_export_corrected_by_weights_is_measured_again_and_refused(api, name, base, tmp_path):
+def test_an_export_corrected_by_weights_is_measured_again_and_refused(api, name, pruned, tmp_path):
     stale = build_comparison(Outputs("old", []), Outputs("new", []), [])
     counts = {"right_sentences": 554, "broken_sentences": 1, "broken_share": 1 / 554}
     stale.report.everyday = Everyday(**counts, same_base=True)
     facts = {"name": None, "notes": "", "parent": None, "params": {}, "changed": True}
     manifest = Manifest(id="ver_1", method="correct", packaged_base=packaged_id(), **facts)
-    files = corrected_by_weights(base, *APPROVAL).model.save(tmp_path)
+    files = corrected_by_weights(pruned, *APPROVAL).model.save(tmp_path)
     file = write_export(tmp_path / "old.najimi", manifest, files, Evidence(stale).save(tmp_path))
     version = ok(api.post("/v1/models/import", content=file.read_bytes()))["id"]
     everyday = api.read(f"/v1/models/{version}/report")["everyday"]

@@ -1,7 +1,9 @@
 """The library and a server give the same candidates and reports, and read each other's files."""
 
+import pytest
+
 import najimi
-from tests.service.harness import ADAPTED, EXAMPLE, READING, ok, on_one_backend
+from tests.service.harness import ADAPTED, EXAMPLE, READING, ok, serving
 
 READINGS = (READING, "はっぴゃく", "さんぼんの", "やじるし", "pdfを", "かく", "")
 
@@ -9,11 +11,18 @@ READINGS = (READING, "はっぴゃく", "さんぼんの", "やじるし", "pdf�
 def without_ids(report):
     for figures in (report, *report["guards"]):
         figures["old"]["model"] = figures["new"]["model"] = None
-    return report | {"guards": report["guards"][:1], "warnings": report["warnings"][:1]}
+    return report | {"warnings": report["warnings"][:1]}
 
 
-@on_one_backend
-def test_the_library_agrees_with_the_server(api, version, tmp_path):
+@pytest.fixture
+def api(tmp_path):
+    """On the packaged base, which the library has."""
+    with serving(tmp_path) as client:
+        yield client
+
+
+def test_the_library_agrees_with_the_server(api, tmp_path):
+    version = api.train(api.upload(EXAMPLE.read_bytes())["id"])
     exported = tmp_path / "served.najimi"
     exported.write_bytes(api.get(f"/v1/models/{version}/export").content)
     result = najimi.adapt(EXAMPLE, "interpolation")
@@ -27,4 +36,3 @@ def test_the_library_agrees_with_the_server(api, version, tmp_path):
             results = ok(api.post("/v1/convert/batch", json=body))["results"]
             served = [[found["text"] for found in row["candidates"]] for row in results]
             assert served == [converter.texts(r, 10, context="手紙を", mode=mode) for r in READINGS]
-    ok(api.delete(f"/v1/models/{imported['id']}"))
