@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from najimi.text.sentence import Word
     from najimi.text.style import Spelling, Style
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Adaptation",
     "Candidate",

@@ -22,6 +22,12 @@ from najimi.threads import in_threads
 
 FORMAT_VERSION = 1
 BASE = "base"
+# These turn off what Najimi has added to each method.
+PAPERS_PARAMS: dict[str, dict[str, object]] = {
+    "mdi": {"absences": False},
+    "msr": {"margin": 0, "runs": 1},
+    "unsupervised": {"damping": 0},
+}
 
 
 class Cell(BaseModel, frozen=True):
@@ -60,7 +66,9 @@ def run(cell: Cell, folder: Path) -> Result:
         if METHODS[cell.method].needs == "readings":
             train = [replace(sentence, text=None, words=()) for sentence in train]
         data = Data(train, list(read_sentences(folder / cell.heldout)), [])
-        params = {"seed": cell.seed, "scope": "everywhere" if cell.as_papers else "matching"}
+        params: dict[str, object] = {"seed": cell.seed}
+        if cell.as_papers:
+            params |= {"scope": "everywhere", **PAPERS_PARAMS.get(cell.method, {})}
         outcome = adapt(cell.method, base, data, params)
         version = base.derive(outcome.model)
         chosen = next((point for point in outcome.curve if point.chosen), None)

@@ -21,7 +21,7 @@ def study(
     sizes: Annotated[str, Option(help="Numbers of training sentences, or all.")] = "200,800,3200",
     seed: Annotated[int, Option(min=0, help="The same seed gives the same figures.")] = 0,
     as_papers: Annotated[
-        bool, Option("--as-papers", help="Adapt the trigram alone, with no scope and no reranking.")
+        bool, Option("--as-papers", help="The methods as published, with no scope or reranking.")
     ] = False,
     mode: Mode = SearchMode.lattice,
     processes: Annotated[int | None, Option(min=1, help="One a core if left out.")] = None,

@@ -27,9 +27,9 @@ class BoostingParams(ListParams):
     iterations: int = Field(
         default=32_000, ge=1, le=1_000_000, description="The most weights updated in each round."
     )
-    smoothing: float = Field(default=2e-4, gt=0, le=1, description="The ε of equation 13.")
+    smoothing: float = Field(default=0.005, gt=0, le=1, description="The ε of equation 13.")
     sharpness: float = Field(
-        default=0.7, ge=0.1, le=10, description="Margins are multiplied by this inside the loss."
+        default=0.3, ge=0.1, le=10, description="Margins are multiplied by this inside the loss."
     )
 
 

@@ -41,6 +41,13 @@ class MsrParams(ListParams):
         le=32,
         description="Runs to average, each over a random subset of the features. 1 is the paper's.",
     )
+    margin: float = Field(
+        default=1.5,
+        ge=0,
+        le=20,
+        description="A worse candidate counts as chosen unless it trails by this much, so that "
+        "near misses teach too. 0 is the paper's.",
+    )
     max_step: float = Field(
         default=3.0, gt=0, le=20, description="How far one line search may look."
     )
@@ -49,6 +56,8 @@ class MsrParams(ListParams):
 def learn(lists: Lists, params: MsrParams) -> Checkpoints:
     """One run fits each weight to the few sentences that it fixes. A mean of runs breaks less."""
     land, rng = Landscape.of(lists), np.random.default_rng(params.seed)
+    is_worse = lists.errors > lists.errors[lists.targets][lists.owner]
+    land = land._replace(scores=land.scores + params.margin * is_worse)
     selected = select_features(land, params)
     size = len(selected) if params.runs == 1 else math.ceil(SUBSET * len(selected))
     subsets = (selected[np.sort(rng.permutation(len(selected))[:size])] for _ in range(params.runs))

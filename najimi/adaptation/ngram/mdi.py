@@ -6,6 +6,9 @@ pass of iterative scaling for each order, unigrams first, multiplies the model b
     (target / expectation) ** damping
 
 wherever a feature applies, and normalises again (equation 2).
+
+With those features alone, one pass leaves the words that the corpus lacks most of their mass, so
+digits would stay likely in statutes that have none. The absent words are therefore constrained too.
 """
 
 from dataclasses import replace
@@ -27,6 +30,7 @@ from najimi.lm.vocabulary import END, START
 from najimi.progress import Progress
 
 Normalisation = Literal["full", "listed_mass"]
+LEAST_COUNT = 0.01  # No absent word may become impossible, even with no discount.
 
 
 class MdiParams(TunedParams):
@@ -43,6 +47,11 @@ class MdiParams(TunedParams):
     discount: float = Field(
         default=0.7, ge=0, lt=1, description="Taken from each count for its target."
     )
+    absences: bool = Field(
+        default=True,
+        description="Also lower the words that the parent expects and the corpus lacks. False is "
+        "the paper's, and learns less from a small corpus.",
+    )
     normalisation: Normalisation = Field(
         default="full",
         description="`full` divides by the whole sum, as in equation 2. `listed_mass` is the "
@@ -51,13 +60,16 @@ class MdiParams(TunedParams):
 
 
 def combine(
-    sample: Sample, order: int, damping: float, discount: float, normalisation: Normalisation
+    sample: Sample,
+    order: int,
+    damping: float,
+    discount: float,
+    normalisation: Normalisation,
+    absences: bool = False,
 ) -> Trigram:
     model = sample.background
     for level in range(order):
-        seen, targets = _targets(sample, level, discount)
-        change = np.zeros(len(model.log_p[level]), np.float32)
-        change[seen] = damping * np.log(targets / expectations(model, level)[seen])
+        change = damping * _log_factors(sample, model, level, discount, absences)
         model = _rescaled(model, level, change).renormalised()
         if normalisation == "listed_mass":
             model = _with_listed_mass(model, sample)
@@ -93,13 +105,27 @@ def _as_history(model: Trigram, level: int) -> Array:
     return np.where(last == END, 0, model.frequency[level])
 
 
-def _targets(sample: Sample, level: int, discount: float) -> tuple[Array, Array]:
-    counts, ngrams = sample.counts[level], sample.domain.ngrams
-    seen = np.flatnonzero(counts)
+def _log_factors(
+    sample: Sample, model: Trigram, level: int, discount: float, absences: bool
+) -> Array:
+    """log(target / expectation) for each n-gram, with both as counts in the corpus."""
+    ngrams, counts = model.ngrams, sample.counts[level].copy()
     if level == 0:
-        seen = seen[seen != START]
-        return seen, (counts[seen] - discount) / sample.domain.size
-    return seen, (counts[seen] - discount) / sample.counts[level - 1][ngrams.history[level][seen]]
+        counts[START] = 0
+    history, seen = ngrams.history[level], counts > 0
+    totals = ngrams.sum_by_history(level, counts)
+    expected = expectations(model, level) * totals[history]
+    # Chance could explain why an n-gram is absent, but only up to about the discount.
+    most = max(discount, LEAST_COUNT) if absences else np.inf
+    targets = np.where(seen, counts - discount, np.minimum(expected, most))
+    factors, moved = np.zeros(len(counts), np.float32), targets != expected
+    factors[moved] = np.log(targets[moved] / expected[moved])
+    if absences:
+        # Together they get no more than was discounted. That is the same as raising the others.
+        spared = most * ngrams.sum_by_history(level, seen)
+        left = totals - ngrams.sum_by_history(level, np.where(seen, expected, expected - targets))
+        factors[seen] += np.log(np.maximum(left[history[seen]] / spared[history[seen]], 1))
+    return factors
 
 
 def _rescaled(model: Trigram, level: int, change: Array) -> Trigram:
@@ -136,7 +162,7 @@ def run(context: TrainingContext, params: MdiParams, progress: Progress) -> Tria
     )
 
 
-ESTIMATOR = Estimator("mdi", component, "damping", (0.1, 0.25, 0.4, 0.55, 0.7, 0.85), 0.25)
+ESTIMATOR = Estimator("mdi", component, "damping", (0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1.0), 0.25)
 METHOD = Method(
     "mdi",
     "Moves the parent's trigram as little as will match the corpus's n-gram frequencies.",

@@ -62,6 +62,28 @@ def test_one_mdi_pass_is_equation_2(sample):
             assert probability(adapted, *history, word) == pytest.approx(expected, rel=1e-5)
 
 
+def test_mdi_lowers_a_word_that_the_corpus_lacks_by_how_often_it_was_expected():
+    background = [["a", "b"], ["a", "b"], ["b", "a"], ["a", "c"]] + [["a", "b"]] * 20
+    sample = Sample(estimate(background), [["a", "a", "a", "a", "a"]])
+
+    def odds(word, **options):
+        model = mdi.combine(sample, 1, damping=1, discount=0.5, normalisation="full", **options)
+        return probability(model, "a", word) / probability(model, "a", "c")
+
+    tokens = sample.background.vocabulary.tokens
+    expected = dict(zip(tokens, 6 * mdi.expectations(sample.background, 0), strict=True))
+    assert expected["b"] > 0.5 > expected["c"]
+    assert odds("b", absences=True) == pytest.approx(odds("b") * 0.5 / expected["b"], rel=1e-5)
+    assert odds("a", absences=True) == pytest.approx(odds("a"), rel=1e-5)
+
+
+def test_mdi_leaves_absent_words_no_more_than_was_discounted():
+    background = [[word] for word in "abcdefghijklmnopqrst"]
+    sample = Sample(estimate(background), [["a"]] * 10)
+    model = mdi.combine(sample, 2, damping=1, discount=0.5, normalisation="full", absences=True)
+    assert probability(model, "<s>", "a") == pytest.approx(9.5 / 10, abs=0.001)
+
+
 def test_mdi_can_keep_the_listed_mass_of_known_histories(sample):
     adapted = mdi.combine(sample, order=3, damping=1, discount=0.5, normalisation="listed_mass")
     listed = probability(adapted, "<s>", "a", "a") + probability(adapted, "<s>", "a", "b")
@@ -85,4 +107,6 @@ def test_every_method_stays_normalised_on_any_parent(background, domain, value, 
     own = estimate_stream(*numbered(domain), others=len(parent.vocabulary))
     for component in (Component(own, 0.999 * value), by_counts(own, parent, 1000**value)):
         assert_normalised(Mixture(parent, [component]).flattened())
-    assert_normalised(mdi.combine(sample, order, value, 0.7, "full" if full else "listed_mass"))
+    for discount, absences in ((0.7, False), (0.7, True), (0, True)):
+        normalisation = "full" if full else "listed_mass"
+        assert_normalised(mdi.combine(sample, order, value, discount, normalisation, absences))
