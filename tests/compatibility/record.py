@@ -11,14 +11,26 @@ import sqlite3
 import tempfile
 import threading
 from contextlib import closing, contextmanager
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from unittest.mock import patch
 
+import numpy as np
 import uvicorn
 
+import najimi.grammar
 from app.api.application import create_api
 from app.service.ops.backup import back_up
 from najimi import __version__
+from najimi.conversion.base import base_converter, write_base
+from najimi.conversion.context_model.model import ContextModel
+from najimi.conversion.model import MEMBERS
+from najimi.conversion.second_pass.lstm import Lstm
+from najimi.conversion.second_pass.network import Network, quantised
+from najimi.conversion.weights import Weights
+from najimi.lm.arrayfile import pack_lines
+from tests.grammar import toy
 from tests.service import harness
 from tests.service.harness import EXAMPLE, TERM_READING, ok
 from workers.consumer import Worker
@@ -33,7 +45,12 @@ CONVERSIONS = [
     {"text": "ぐぐった", "user": "hana"},
     {"text": "おせわ", "user": "hana"},
     {"text": FIX["reading"]},
+    {"text": "はい、こどもです"},
+    {"text": "きかん", "user": "aoi"},
 ]
+STYLE = {"punctuation": "，．", "spellings": [{"avoid": "子供", "write": "子ども"}]}
+CHANGES = [("はしをわたる", "橋を渡る", "端を渡る"), ("きかん", "期間", "器官")]
+QUALITY_DAYS = 3_660
 
 
 def fill(api):
@@ -57,13 +74,57 @@ def fill(api):
         )
     )
     api.teach("hana", "げらをわたす", "下良を渡す", headers={"Idempotency-Key": "first"})
+    styled, of_the_team = fill_for_a_team(api, fixed)
     lists = ["corpora", "jobs", "aliases/default", "aliases/default/history", "dictionary"]
-    versions = [version, child, fixed]
+    versions = [version, child, fixed, styled]
     parts = (f"models/{each}{part}" for each in versions for part in ("", "/report"))
     rest = [f"corpora/{each}/sentences" for each in (guard, tickets)]
     rest += [f"models/{version}/differences", "users/hana/export"]
     compared = f"compare?old={child}&new={version}&corpus_id={guard}"
-    return [f"/v1/{path}" for path in (*lists, *parts, *rest, compared)], versions
+    return [f"/v1/{path}" for path in (*lists, *parts, *rest, compared, *of_the_team)], versions
+
+
+def fill_for_a_team(api, parent):
+    """A style, a collection, a roster and what several people typed."""
+    styled = api.train(None, "style", parent=parent, params={"style": STYLE})
+    ok(api.put("/v1/aliases/house", json={"model": styled, "force": True}))
+    ok(api.patch("/v1/aliases/house/policy", json={"max_drift": 0.05}))
+    ok(api.put("/v1/roster", content="薬袋 花子\n"))
+    ok(api.put("/v1/collections/mail", json={"keep_days": 36_500}))
+    once = {"params": {"collection": "mail", "redact": True}, "headers": {"Idempotency-Key": "1"}}
+    mail = ok(api.post("/v1/corpora", content="薬袋さんに再校を渡します。\n", **once))["id"]
+    readings = {"readings": [{"surface": "再校", "reading": "にこう"}]}
+    revised = ok(api.post(f"/v1/corpora/{mail}/revisions", json=readings))["id"]
+    for user, (reading, offered, text) in product(("aoi", "ren", "mio"), CHANGES):
+        event = {"reading": reading, "offered": offered, "text": text}
+        ok(api.post(f"/v1/users/{user}/feedback", json=event))
+    first, _ = api.every("/v1/suggestions")
+    ok(api.delete(f"/v1/suggestions/{first['id']}"))
+    paths = [f"models/{styled}/style", "aliases/house", "aliases/house/pins", "roster"]
+    paths += ["collections/mail", f"corpora/{revised}/sentences", "users/aoi/export"]
+    return styled, [*paths, "suggestions", f"quality?days={QUALITY_DAYS}"]
+
+
+def small_base(scratch):
+    """It has a little of every part that the packaged base has."""
+    rng, names = np.random.default_rng(0), ["<unk>", "<s>", "の", "を", "再校"]
+    shapes = (len(names), 4), (16, 4), (16, 4), (4, 4)
+    lstm = Lstm(*(quantised(rng.normal(0, 0.3, shape), np.zeros(shape[0])) for shape in shapes))
+    log_p = np.full(len(names), -2, np.float32)
+    whole = base_converter().model
+    words, vectors = (rows[:8] for rows in (whole.context.words, whole.context.vectors))
+    return replace(
+        harness.small_model(scratch),
+        weights=Weights().plus({MEMBERS["<surname>"]: {"薬袋/みない": -9.0}}),
+        context=ContextModel(words, vectors, 0.01 * whole.context.weights),
+        network=Network(pack_lines(names), log_p, lstm, np.array([0.01, 0.0])),
+    )
+
+
+def record_files(base, target):
+    """Those that are written with no server."""
+    write_base(base, target / "base")
+    najimi.grammar.train(toy.trees(toy.treebank(20, seed=0))).save(target / "toy.grammar")
 
 
 def lasting(reply):
@@ -72,7 +133,8 @@ def lasting(reply):
 
 
 def record(folder, target):
-    harness.small_base(folder, "small")
+    harness.install_base(base := small_base(folder), folder, "small")
+    record_files(base, target)
     key = harness.make_key(folder, "admin")
     # The folder brings its own base, so it stays small and its scores never depend on ours.
     with (

@@ -7,6 +7,9 @@ from pathlib import Path
 import pytest
 
 from app.service.versions import aliases
+from najimi import __version__, grammar
+from najimi.conversion.base import read_base
+from najimi.conversion.converter import Converter
 from tests.service.harness import (
     TERM,
     TERM_READING,
@@ -18,7 +21,8 @@ from tests.service.harness import (
     small_base,
 )
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/data"))
+HERE = Path(__file__).parent
+RELEASES = sorted(path.parent for path in HERE.glob("*/data"))
 
 
 def kept(old, new):
@@ -66,8 +70,22 @@ def test_all_that_a_release_stored_is_still_there(release, source, tmp_path, req
             assert "\t初校\t" in api.get(f"/v1/models/{model}/dictionary").text
 
 
+@pytest.mark.parametrize("file", sorted(HERE.glob("*/toy.grammar")), ids=lambda f: f.parent.name)
+def test_a_releases_grammar_and_packed_base_still_open(file):
+    [(tree, _)] = grammar.parse(grammar.load(file), "猫 を 見る 。")
+    assert [child.label for child in tree.children] == ["PP", "VB", "PU"]
+    base = read_base(file.with_name("base"))
+    base.verify()
+    assert base.context and base.network and base.has_name_classes
+    assert Converter(base).texts("てんき") == ["天気"]
+
+
+def test_this_release_has_its_fixtures():
+    assert HERE / __version__ in RELEASES, "Run python -m tests.compatibility.record."
+
+
 def test_default_follows_a_new_base_and_old_versions_can_be_trained_again(tmp_path):
-    release = Path(__file__).with_name("0.1.0")
+    release = HERE / "0.1.0"
     key = json.loads((release / "expected.json").read_text())["key"]
     shutil.copytree(release / "data", tmp_path / "najimi-data")
     with opened(tmp_path) as context:
@@ -92,7 +110,7 @@ def test_default_follows_a_new_base_and_old_versions_can_be_trained_again(tmp_pa
 
 
 def test_corrections_of_0_2_0_can_be_made_again_as_rules(tmp_path):
-    release = Path(__file__).with_name("0.2.0")
+    release = HERE / "0.2.0"
     shutil.copytree(release / "data", tmp_path / "najimi-data")
     with serving(tmp_path) as api:
         key = json.loads((release / "expected.json").read_text())["key"]

@@ -142,10 +142,18 @@ def test_the_line_search_equals_brute_force(seed):
 def test_sample_risk_never_rises(seed, monkeypatch):
     monkeypatch.setattr(msr, "doubling", lambda _, last: range(1, last + 1))
     lists = random_lists(seed)
-    steps = [np.zeros(12), *(w for _, w in msr.learn(lists, msr.MsrParams(passes=3, runs=1)))]
+    papers = msr.MsrParams(passes=3, runs=1, margin=0)
+    steps = [np.zeros(12), *(w for _, w in msr.learn(lists, papers))]
     risks = [lists.risk(weights) for weights in steps]
     assert risks == sorted(risks, reverse=True)
     assert risks[-1] < risks[0]
+
+
+@pytest.mark.parametrize(("lead", "learns"), [(1, True), (2, False)])
+def test_sample_risk_counts_a_near_miss(lead, learns):
+    lists = lists_of([(0, 0, [1]), (-lead, 1, [0])])
+    *_, (_, weights) = msr.learn(lists, msr.MsrParams(margin=1.5))
+    assert (weights[0] > 0.5) == learns
 
 
 def test_feature_selection_passes_over_a_feature_that_helps_the_same_sentences():
