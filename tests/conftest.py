@@ -1,5 +1,6 @@
 import os
 import signal
+import sys
 
 import pytest
 
@@ -9,9 +10,10 @@ from najimi.conversion.base import base_converter
 from najimi.conversion.converter import Converter
 from najimi.text.dictionaries import make_entry
 from tests import servers
-from tests.service.harness import pruned_model
+from tests.service import harness
 
 collect_less()
+harness.FORKS = sys.platform == "linux"
 # A run that a script started in the background ignores SIGINT, and so would every child of it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
@@ -24,7 +26,7 @@ def base():
 @pytest.fixture(scope="session")
 def pruned():
     """Stands in for the base where a test trains or reports, and does not judge the base itself."""
-    return Converter(pruned_model())
+    return Converter(harness.pruned_model())
 
 
 @pytest.fixture

@@ -129,9 +129,11 @@ def promote_and_roll_back(page, server):
     policy = server.read("/v1/aliases/default")["policy"]
     assert (policy["max_error_ratio"], round(policy["max_served_loss"], 9)) == (None, 0.011)
     for is_adapted in (True, False):
-        press(page, "Roll back")
+        button = page.get_by_role("button", name="Roll back").element_handle()
+        button.click()
         confirm(page, "Roll back")
-        expect(page.get_by_role("dialog")).to_have_count(0)
+        # Until the page is drawn again, it knows only the earlier revision, which is refused.
+        button.wait_for_element_state("hidden")
         assert (server.first(READING) == ADAPTED) is is_adapted
 
 

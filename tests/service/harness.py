@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -17,10 +17,13 @@ import httpx
 import psutil
 import pytest
 
+from tests.forking import Forked
+
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "publishing.txt"
 READING, ADAPTED = "さいこうをかくにんしてください", "再校を確認してください"
 TERM_READING, TERM = "せきりょうです", "責了です"  # Even a small base learns this from EXAMPLE.
+FORKS = False  # The tests turn this on. Benchmarks measure real starts.
 PRUNED_NGRAMS = 500_000
 EMPTY_ARPA = "\\data\\\nngram 1=4\n\\1-grams:\n-99 <s>\n-1 </s>\n-5 <unk>\n-0.05 rest\n\\end\\\n"
 
@@ -95,30 +98,47 @@ def invocation(folder, *arguments, **settings):
     return [*command, *map(str, arguments)], {"cwd": folder, "env": inherited | own}
 
 
-def najimi(folder, *arguments, **settings):
+@contextmanager
+def _started(folder, arguments, settings, **outputs):
+    """Forked, unless how it starts may be the point. `outputs` are paths for its two streams."""
     command, options = invocation(folder, *arguments, **settings)
-    return running(command, **options)
+    is_usual = not ("--processes" in arguments or "cache_dir" in settings)
+    with ExitStack() as stack:
+        files = {name: stack.enter_context(path.open("wb")) for name, path in outputs.items()}
+        if FORKS and is_usual and not os.environ.get("NAJIMI_TEST_COMMAND"):
+            process = stack.enter_context(Forked(arguments, **options, **outputs))
+        else:
+            process = stack.enter_context(subprocess.Popen(command, **options, **files))
+        stack.callback(process.terminate)
+        yield process
+
+
+def najimi(folder, *arguments, **settings):
+    return _started(folder, arguments, settings)
 
 
 def finished(folder, *arguments, status=0, **settings):
     """Run a command to its end, and give what it printed: its error, if it was to fail."""
-    command, options = invocation(folder, *arguments, **settings)
-    result = subprocess.run(command, capture_output=True, text=True, timeout=180, **options)
-    assert result.returncode == status, result.stderr
-    assert "Traceback" not in result.stderr
-    return (result.stderr if status else result.stdout).strip()
+    with tempfile.TemporaryDirectory() as name:
+        outputs = {stream: Path(name, stream) for stream in ("stdout", "stderr")}
+        with _started(folder, arguments, settings, **outputs) as process:
+            process.wait(180)
+        printed, told = (path.read_text() for path in outputs.values())
+    assert process.returncode == status, told
+    assert "Traceback" not in told
+    return (told if status else printed).strip()
 
 
 @contextmanager
 def serving(folder, *arguments, ready=True, **settings):
     """The server's log is `client.log`, and is printed when it stops."""
     port = free_port()
-    command, options = invocation(folder, "serve", "--port", port, *arguments, **settings)
     log = folder / f"{port}.log"
     try:
         with (
-            log.open("wb") as stderr,
-            running(command, stderr=stderr, **options) as process,
+            _started(
+                folder, ("serve", "--port", port, *arguments), settings, stderr=log
+            ) as process,
             connect(port) as client,
         ):
             client.process, client.data_dir, client.log = process, folder / "najimi-data", log

@@ -9,6 +9,7 @@ import pytest
 from tests.service.harness import (
     ADAPTED,
     READING,
+    finished,
     free_port,
     najimi,
     ok,
@@ -209,8 +210,6 @@ def test_a_stalled_or_foreign_client_holds_up_nobody(skkserv):
 @pytest.mark.parametrize(
     ("model", "mention"), [("missing", "'missing'"), ("base", "Cannot listen")]
 )
-def test_skkserv_says_why_it_cannot_start(api, skkserv, capfd, model, mention):
+def test_skkserv_says_why_it_cannot_start(api, skkserv, model, mention):
     arguments = "skkserv", "--port", skkserv, "--model", model
-    with najimi(api.data_dir.parent, *arguments, **api.settings) as process:
-        assert process.wait(120) == 1
-    assert mention in capfd.readouterr().err
+    assert mention in finished(api.data_dir.parent, *arguments, status=1, **api.settings)
