@@ -47,8 +47,8 @@ def run_job(api: harness.Client, method: str, fields: dict[str, object]) -> Cost
         time.sleep(0.2)
         for child in server.children(recursive=True):
             with suppress(psutil.Error):
-                if "workers.runner" in child.cmdline():  # The job's own process comes last.
-                    memory, cpu = child.memory_info(), sum(child.cpu_times()[:2])
+                if "workers.runner" in child.cmdline():  # The job, or the runner that forked it.
+                    memory, cpu = child.memory_info(), max(cpu, sum(child.cpu_times()[:2]))
                     peak = max(peak, memory.rss - memory.shared)
         job = api.read(f"/v1/jobs/{job['id']}")
     ended = time.perf_counter()
