@@ -46,7 +46,7 @@ class Booster(NamedTuple):
 
     @classmethod
     def of(cls, lists: Lists, sharpness: float) -> "Booster":
-        rivals = np.flatnonzero(lists.errors > lists.errors[lists.targets][lists.owner])
+        rivals = np.flatnonzero(lists.is_worse)
         targets = lists.targets[lists.owner[rivals]]
         pairs = lists.matrix[targets] - lists.matrix[rivals]
         margins = sharpness * (lists.scores[targets] - lists.scores[rivals])

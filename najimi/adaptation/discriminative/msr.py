@@ -56,8 +56,7 @@ class MsrParams(ListParams):
 def learn(lists: Lists, params: MsrParams) -> Checkpoints:
     """One run fits each weight to the few sentences that it fixes. A mean of runs breaks less."""
     land, rng = Landscape.of(lists), np.random.default_rng(params.seed)
-    is_worse = lists.errors > lists.errors[lists.targets][lists.owner]
-    land = land._replace(scores=land.scores + params.margin * is_worse)
+    land = land._replace(scores=land.scores + params.margin * lists.is_worse)
     selected = select_features(land, params)
     size = len(selected) if params.runs == 1 else math.ceil(SUBSET * len(selected))
     subsets = (selected[np.sort(rng.permutation(len(selected))[:size])] for _ in range(params.runs))

@@ -78,6 +78,12 @@ class Lists:
         """Each list's candidate with the fewest errors; among those, the best scored."""
         return np.lexsort([-self.scores, self.errors, self.owner])[self.starts[:-1]]
 
+    @property
+    def is_worse(self) -> Array:
+        """Whether each candidate has more errors than its list's target."""
+        worse: Array = self.errors > self.errors[self.targets][self.owner]
+        return worse
+
     def risk(self, weights: Array) -> int:
         """The errors of the candidates that these weights choose (Gao et al., equation 9)."""
         ranked = np.lexsort([-(self.scores + self.matrix @ weights), self.owner])
